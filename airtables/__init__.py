@@ -1,0 +1,43 @@
+"""Tables of high-temperature air, and other ideal gases, in chemical equilibrium.
+
+The names in `__all__` are the public interface; everything else is private. They load on
+first use, so importing the package costs nothing.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from ._errors import AirtablesError, ConvergenceError, InputError, StorageError
+from ._version import __version__
+
+if TYPE_CHECKING:
+    from ._gas.gas import Gas
+    from ._gas.state import Spectrum, State
+
+__all__ = [
+    "AirtablesError",
+    "ConvergenceError",
+    "Gas",
+    "InputError",
+    "Spectrum",
+    "State",
+    "StorageError",
+    "__version__",
+]
+
+_HOMES = {
+    "Gas": "_gas.gas",
+    "Spectrum": "_gas.state",
+    "State": "_gas.state",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'airtables' has no attribute {name!r}")
+    globals()[name] = getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,155 @@
+"""The compiled entry point: relaxation modes of each state, and the spectrum that they give.
+
+a^2(omega) = a_inf^2 - sum_k strength_k / (1 + i omega tau_k), where 1/tau_k are the eigenvalues
+of a symmetric matrix: the rates, scaled by the Hessian of the entropy.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._compiled import (
+    LANES,
+    Pack,
+    PackArray,
+    entry_point,
+    inline,
+    log,
+    maximum,
+    minimum,
+    splat,
+    sqrt,
+    store_rows,
+)
+from .._thermo.samples import Samples, SampleWork, load_samples
+from .._thermo.tabulate import ThermoData
+from .factor import FASTEST, SLOWEST, FactorWork, factor_rates
+from .jacobi import diagonalise
+from .kinetics import Kinetics
+from .rates import reaction_rates, vibration_rates
+from .vibration import Vibration, split_heat_capacity
+
+
+class ModeWork(NamedTuple):
+    samples: SampleWork
+    factor: FactorWork
+    vibrating: PackArray  # cv/R of each species' vibration
+    vibration_rates: PackArray
+    heat: PackArray  # the energy that each coordinate takes from translation
+    matrix: PackArray
+    coupling: PackArray  # of each coordinate to a compression
+    tau: PackArray
+    strength: PackArray
+    a_phase: PackArray
+    absorption: PackArray
+
+    @classmethod
+    def allocate(cls, kinetics: Kinetics, frequencies: int) -> "ModeWork":
+        species, modes = kinetics.changes.shape[1], count_modes(kinetics)
+        return cls(
+            samples=SampleWork.allocate(species),
+            factor=FactorWork.allocate(kinetics),
+            vibrating=PackArray(species),
+            vibration_rates=PackArray(len(kinetics.molecules)),
+            heat=PackArray(modes),
+            matrix=PackArray(modes, modes),
+            coupling=PackArray(modes),
+            tau=PackArray(modes),
+            strength=PackArray(modes),
+            a_phase=PackArray(frequencies),
+            absorption=PackArray(frequencies),
+        )
+
+
+class ModeOutput(NamedTuple):
+    """A row per state. An array with no columns is not wanted."""
+
+    a_phase: NDArray[np.float64]
+    absorption: NDArray[np.float64]
+    tau: NDArray[np.float64]
+    strength: NDArray[np.float64]
+
+
+def count_modes(kinetics: Kinetics) -> int:
+    return kinetics.independent + len(kinetics.molecules)
+
+
+@entry_point("the sound spectra")
+def relaxation_spectra(
+    thermo: ThermoData,
+    vibration: Vibration,
+    kinetics: Kinetics,
+    samples: Samples,
+    frequency: NDArray[np.float64],
+    work: ModeWork,
+    out: ModeOutput,
+) -> int:
+    """Return -1, or the first state of a pack whose modes were not found."""
+    modes, x = kinetics.independent + len(kinetics.molecules), work.samples.fractions
+    for first in range(0, len(samples.T), LANES):
+        gas = load_samples(thermo, samples, first, work.samples)
+        cv = split_heat_capacity(vibration, gas.T, work.samples, work.vibrating)
+        for j in range(len(samples.position)):
+            work.factor.ln_x[j], work.factor.root_x[j] = log(x[j]), sqrt(x[j])
+        reaction_rates(kinetics, gas, x, work.factor.ln_x, work.factor.ln_rates)
+        vibration_rates(kinetics, gas, x, work.vibration_rates)
+        factor_rates(kinetics, work.factor)
+        _assemble(kinetics, work, 1.0 / cv)
+        if not diagonalise(work.matrix, work.coupling, modes):
+            return first
+        pv = gas.p / gas.rho
+        for k in range(modes):
+            tau = work.tau[k] = 1.0 / work.matrix[k, k]
+            work.strength[k] = pv * work.coupling[k] * work.coupling[k] * tau
+        _disperse(work, modes, pv * (1.0 + 1.0 / cv), frequency)
+        store_rows(out.a_phase, first, work.a_phase)
+        store_rows(out.absorption, first, work.absorption)
+        store_rows(out.tau, first, work.tau)
+        store_rows(out.strength, first, work.strength)
+    return -1
+
+
+@inline
+def _assemble(kinetics: Kinetics, work: ModeWork, per_cv: Pack) -> None:
+    """L^T (I + g g^T / cv) L, the chemical coordinates first and then one per molecule."""
+    chemical, species = kinetics.independent, kinetics.changes.shape[1]
+    L, matrix = work.factor.L, work.matrix
+    for k in range(chemical):
+        moles, heat = splat(0.0), splat(0.0)
+        for j in range(species):
+            made = L[k, j] * work.factor.root_x[j]
+            moles += made
+            heat += made * work.samples.species.energy[j]
+        work.heat[k], work.coupling[k] = heat, moles - heat * per_cv
+        for other in range(k + 1):
+            total = heat * per_cv * work.heat[other]
+            for j in range(species):
+                total += L[k, j] * L[other, j]
+            matrix[k, other] = total
+    for m in range(len(kinetics.molecules)):
+        k, j = chemical + m, kinetics.molecules[m]
+        rate = minimum(FASTEST, maximum(SLOWEST, work.vibration_rates[m]))
+        heat = sqrt(rate * work.vibrating[j]) * work.factor.root_x[j]
+        work.heat[k], work.coupling[k] = heat, -heat * per_cv
+        for other in range(k + 1):
+            matrix[k, other] = heat * per_cv * work.heat[other]
+        matrix[k, k] += rate
+
+
+@inline
+def _disperse(work: ModeWork, modes: int, a_inf_squared: Pack, frequency: NDArray[np.float64]) -> None:
+    """With k = omega/a for the complex speed a: omega/Re k, and 2 pi |Im k|/Re k."""
+    for f in range(len(frequency)):
+        omega = 2.0 * math.pi * frequency[f]
+        real, imaginary = a_inf_squared, splat(0.0)
+        for k in range(modes):
+            lag = omega * work.tau[k]
+            relaxed = work.strength[k] / (1.0 + lag * lag)
+            real -= relaxed
+            imaginary += relaxed * lag
+        modulus = sqrt(real * real + imaginary * imaginary)
+        inverse = 1.0 / (modulus + real)
+        work.a_phase[f] = modulus * sqrt(2.0 * inverse)
+        work.absorption[f] = 2.0 * math.pi * imaginary * inverse

@@ -1,0 +1,139 @@
+"""The three ways a function is compiled, and the cache that keeps the result.
+
+Numba's own `cache=True` misses edits to callees in other files, raises when nothing is
+writable, and lets processes that compile different signatures overwrite each other's code.
+So the cache lives in a directory named for every kernel's source and the CPU, and each
+entry point has one signature: two processes can only ever write the same thing.
+"""
+
+import contextlib
+import functools
+import hashlib
+import logging
+import os
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import llvmlite.binding
+import numba
+import platformdirs
+from numba.core import event
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_PACKAGE = Path(__file__).parents[1]
+_log = logging.getLogger("airtables")
+_first_call = threading.Lock()
+
+# Kernels allocate nothing, so they run without reference counting (`_nrt`).
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a step that only other compiled code calls."""
+    return numba.njit(function, no_cpython_wrapper=True, forceinline=False, **_OPTIONS)
+
+
+def inline(function: _Function) -> _Function:
+    """Like `kernel`, for a step so small that a call would cost more than its work."""
+    return numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+
+
+class EntryPoint:
+    """A kernel that Python calls: compiled on first use, cached, run without the GIL.
+
+    Its first call fixes its argument types.
+    """
+
+    def __init__(self, function: Callable[..., Any], purpose: str) -> None:
+        self._function = function
+        self._purpose = purpose
+        self._compiled: Callable[..., Any] | None = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        if self._compiled is None:
+            with _first_call:
+                if self._compiled is None:
+                    self._compiled = self._load(tuple(map(numba.typeof, arguments)))
+        return self._compiled(*arguments)
+
+    def assembly(self, *arguments: Any) -> str:
+        """Compile afresh, since cached code cannot be inspected, and return the assembly."""
+        signature = tuple(map(numba.typeof, arguments))
+        return self._dispatcher(cache=False, signature=signature).inspect_asm(signature)
+
+    def _dispatcher(self, cache: bool, signature: Any = None) -> Any:
+        return numba.njit(signature, nogil=True, cache=cache, **_OPTIONS)(self._function)
+
+    def _load(self, signature: tuple[Any, ...]) -> Callable[..., Any]:
+        directory = cache_directory()
+        users_setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(directory or "")
+        try:
+            dispatcher = self._dispatcher(cache=directory is not None)
+        finally:
+            numba.config.CACHE_DIR = users_setting
+        with event.install_listener("numba:compile", _Announcer(self._purpose, directory)):
+            try:
+                dispatcher.compile(signature)
+            except Exception:
+                # A full disk or a damaged cache file must cost time, not the result.
+                if not dispatcher.signatures:
+                    dispatcher = self._dispatcher(cache=False, signature=signature)
+        dispatcher.disable_compile()
+        return dispatcher
+
+
+def entry_point(purpose: str) -> Callable[[Callable[..., Any]], EntryPoint]:
+    """Make an `EntryPoint`; `purpose` is what the user is told is being compiled."""
+    return lambda function: EntryPoint(function, purpose)
+
+
+class _Announcer(event.Listener):
+    """Says once why the user waits. Loading from the cache sends no event."""
+
+    def __init__(self, purpose: str, directory: Path | None) -> None:
+        later = "later runs reuse it" if directory else "set NUMBA_CACHE_DIR to keep it"
+        self._message: str | None = f"Compiling {purpose} for this CPU; {later}."
+
+    def on_start(self, _event: Any) -> None:
+        if self._message:
+            _log.info(self._message)
+        self._message = None
+
+    def on_end(self, _event: Any) -> None:
+        pass
+
+
+@functools.cache
+def cache_directory() -> Path | None:
+    """The first writable home for compiled code, or None to compile in every process."""
+    name = f"airtables-{_fingerprint()}"
+    homes = [
+        os.environ.get("NUMBA_CACHE_DIR"),
+        _PACKAGE / "__pycache__",
+        platformdirs.user_cache_dir("airtables"),
+    ]
+    for home in filter(None, homes):
+        with contextlib.suppress(OSError):
+            directory = Path(home, name)
+            directory.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=directory).close()
+            return directory
+    return None
+
+
+def _fingerprint() -> str:
+    """Digest everything that compiled code depends on."""
+    cpu = numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
+    features = numba.config.CPU_FEATURES
+    if features is None:
+        features = llvmlite.binding.get_host_cpu_features().flatten()
+    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {cpu} {features}".encode())
+    for path in sorted(_PACKAGE.rglob("*.py")):
+        source = path.read_bytes()
+        if path.stem == "_constants" or b"_compiled" in source + bytes(path.parent.name, "utf-8"):
+            digest.update(source)
+    return digest.hexdigest()[:16]

@@ -1,0 +1,322 @@
+"""A Numba type for LANES doubles that move through arithmetic together.
+
+A pack lowers to one LLVM vector, which LLVM splits into the widest registers the CPU has.
+Kernels therefore read as scalar mathematics yet never depend on the auto-vectoriser.
+Comparisons give masks; branch with `where`, or on `any_lane` and `all_lanes`.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import (
+    NativeValue,
+    intrinsic,
+    lower_builtin,
+    models,
+    register_model,
+    type_callable,
+    unbox,
+)
+
+# Four AVX2 registers: enough independent work to hide the latency of a multiply-add.
+LANES = 16
+_PACK_BYTES = 8 * LANES
+
+# These exist only inside compiled code, where mypy cannot follow.
+Pack: TypeAlias = Any
+Mask: TypeAlias = Any
+
+DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
+_BITS = ir.VectorType(ir.IntType(1), LANES)
+_INT32, _INT64 = ir.IntType(32), ir.IntType(64)
+
+
+class _PackType(types.Type):
+    pass
+
+
+class _MaskType(types.Type):
+    pass
+
+
+class _PackArrayType(types.Type):
+    pass
+
+
+pack_type = _PackType("Pack")
+_mask_type = _MaskType("Mask")
+_pack_array_type = _PackArrayType("PackArray")
+_ARRAY_LAYOUT = ir.LiteralStructType([DOUBLES.as_pointer(), _INT64])  # data, row length
+
+
+def _represent(numba_class: type, llvm_type: ir.Type) -> None:
+    @register_model(numba_class)
+    class Model(models.PrimitiveModel):
+        def __init__(self, manager: Any, numba_type: Any) -> None:
+            super().__init__(manager, numba_type, llvm_type)
+
+
+_represent(_PackType, DOUBLES)
+_represent(_MaskType, _BITS)
+_represent(_PackArrayType, _ARRAY_LAYOUT)
+
+
+class PackArray:
+    """Scratch memory for a kernel: a zeroed, aligned vector or matrix of packs.
+
+    Compiled code sees a bare pointer, indexed as `array[i]` or `array[i, j]`, with no shape
+    and no bounds check. Python must keep the object alive during the call.
+    """
+
+    _numba_type_ = _pack_array_type
+
+    def __init__(self, rows: int, columns: int = 1) -> None:
+        self._memory = np.zeros((rows * columns + 1) * LANES)
+        start = self._memory.ctypes.data
+        self.address = start + -start % _PACK_BYTES
+        self.row_length = columns
+
+
+@unbox(_PackArrayType)
+def _unbox_pack_array(_type: Any, instance: Any, call: Any) -> Any:
+    def read(attribute: str) -> Any:
+        boxed = call.pyapi.object_getattr_string(instance, attribute)
+        value = call.pyapi.long_as_longlong(boxed)
+        call.pyapi.decref(boxed)
+        return value
+
+    data = call.builder.inttoptr(read("address"), DOUBLES.as_pointer())
+    return NativeValue(cgutils.make_anonymous_struct(call.builder, [data, read("row_length")]))
+
+
+def _is_numeric(numba_type: Any) -> bool:
+    return numba_type == pack_type or isinstance(numba_type, (types.Float, types.Integer))
+
+
+def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
+    """Pass a pack through, or copy a scalar to every lane."""
+    if numba_type == pack_type:
+        return value
+    scalar = context.cast(builder, value, numba_type, types.float64)
+    single = builder.insert_element(DOUBLES(ir.Undefined), scalar, _INT32(0))
+    return builder.shuffle_vector(single, single, ir.VectorType(_INT32, LANES)(None))
+
+
+def _on_vectors(emit: Callable[..., Any]) -> Callable[..., Any]:
+    """Make a lowering function that calls `emit(builder, *vectors)`."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = zip(values, signature.args, strict=True)
+        return emit(builder, *(_as_vector(context, builder, *pair) for pair in pairs))
+
+    return lower
+
+
+def _call_llvm(builder: Any, name: str, vector: Any) -> Any:
+    signature = ir.FunctionType(DOUBLES, [DOUBLES])
+    function = cgutils.get_or_insert_function(builder.module, signature, f"{name}.v{LANES}f64")
+    return builder.call(function, [vector])
+
+
+def _define_binary(operation: Any, result: Any, emit: Callable[..., Any]) -> None:
+    def typer(left: Any, right: Any) -> Any:
+        usable = pack_type in (left, right) and _is_numeric(left) and _is_numeric(right)
+        return result if usable else None
+
+    type_callable(operation)(lambda _context: typer)
+    for operands in (_PackType, _PackType), (_PackType, types.Number), (types.Number, _PackType):
+        lower_builtin(operation, *operands)(_on_vectors(emit))
+
+
+def _define_unary(operation: Any, operand: Any, emit: Callable[..., Any]) -> None:
+    type_callable(operation)(lambda _context: lambda value: operand if value == operand else None)
+    lower_builtin(operation, type(operand))(lambda _c, builder, _s, values: emit(builder, *values))
+
+
+def _define_arithmetic(operation: Any, in_place: Any, instruction: str) -> None:
+    def emit(builder: Any, left: Any, right: Any) -> Any:
+        # `contract` allows fused multiply-adds and, unlike fastmath, keeps NaN checks.
+        return getattr(builder, instruction)(left, right, flags=("contract",))
+
+    _define_binary(operation, pack_type, emit)
+    _define_binary(in_place, pack_type, emit)
+
+
+def _define_comparison(operation: Any, symbol: str) -> None:
+    _define_binary(operation, _mask_type, lambda builder, *xy: builder.fcmp_ordered(symbol, *xy))
+
+
+def _define_logic(operation: Any, instruction: str) -> None:
+    def typer(left: Any, right: Any) -> Any:
+        return _mask_type if left == right == _mask_type else None
+
+    type_callable(operation)(lambda _context: typer)
+    lower_builtin(operation, _MaskType, _MaskType)(
+        lambda _c, builder, _s, masks: getattr(builder, instruction)(*masks)
+    )
+
+
+_define_arithmetic(operator.add, operator.iadd, "fadd")
+_define_arithmetic(operator.sub, operator.isub, "fsub")
+_define_arithmetic(operator.mul, operator.imul, "fmul")
+_define_arithmetic(operator.truediv, operator.itruediv, "fdiv")
+_define_comparison(operator.lt, "<")
+_define_comparison(operator.le, "<=")
+_define_comparison(operator.gt, ">")
+_define_comparison(operator.ge, ">=")
+_define_comparison(operator.eq, "==")
+_define_logic(operator.and_, "and_")
+_define_logic(operator.or_, "or_")
+_define_unary(operator.neg, pack_type, lambda builder, x: builder.fneg(x))
+_define_unary(abs, pack_type, lambda builder, x: _call_llvm(builder, "llvm.fabs", x))
+_define_unary(operator.invert, _mask_type, lambda builder, x: builder.xor(x, _BITS([1] * LANES)))
+
+
+def _larger(builder: Any, left: Any, right: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", left, right), left, right)
+
+
+def _smaller(builder: Any, left: Any, right: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", left, right), left, right)
+
+
+@intrinsic
+def splat(_context: Any, value: Any) -> Any:
+    """A pack with `value` in every lane."""
+    return pack_type(value), _on_vectors(lambda _builder, vector: vector)
+
+
+@intrinsic
+def sqrt(_context: Any, value: Any) -> Any:
+    return pack_type(value), _on_vectors(lambda builder, x: _call_llvm(builder, "llvm.sqrt", x))
+
+
+@intrinsic
+def maximum(_context: Any, left: Any, right: Any) -> Any:
+    """The larger in each lane; `right` where either is NaN."""
+    return pack_type(left, right), _on_vectors(_larger)
+
+
+@intrinsic
+def minimum(_context: Any, left: Any, right: Any) -> Any:
+    """The smaller in each lane; `right` where either is NaN."""
+    return pack_type(left, right), _on_vectors(_smaller)
+
+
+@intrinsic
+def largest(_context: Any, value: Any) -> Any:
+    """The largest lane, as a scalar."""
+
+    def fold(builder: Any, vector: Any) -> Any:
+        for level in range(1, int(math.log2(LANES)) + 1):
+            width = LANES >> level
+            lanes = ir.VectorType(_INT32, width)
+            low = builder.shuffle_vector(vector, vector, lanes(list(range(width))))
+            high = builder.shuffle_vector(vector, vector, lanes(list(range(width, 2 * width))))
+            vector = _larger(builder, low, high)
+        return builder.extract_element(vector, _INT32(0))
+
+    return types.float64(value), _on_vectors(fold)
+
+
+@intrinsic
+def where(_context: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
+    def lower(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return builder.select(
+            values[0],
+            _as_vector(context, builder, values[1], chosen),
+            _as_vector(context, builder, values[2], otherwise),
+        )
+
+    return pack_type(mask, chosen, otherwise), lower
+
+
+def _compare_bits(symbol: str, bits: int) -> Callable[..., Any]:
+    def lower(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        word = ir.IntType(LANES)
+        return builder.icmp_unsigned(symbol, builder.bitcast(values[0], word), word(bits))
+
+    return lower
+
+
+@intrinsic
+def any_lane(_context: Any, mask: Any) -> Any:
+    return types.boolean(mask), _compare_bits("!=", 0)
+
+
+@intrinsic
+def all_lanes(_context: Any, mask: Any) -> Any:
+    return types.boolean(mask), _compare_bits("==", -1)
+
+
+def _locate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """Point at the pack that the first two arguments, an array and an index, name."""
+    array, index, index_type = values[0], values[1], signature.args[1]
+    if isinstance(index_type, types.BaseTuple):
+        row, column = (
+            context.cast(builder, builder.extract_value(index, axis), index_type[axis], types.int64)
+            for axis in (0, 1)
+        )
+        offset = builder.add(builder.mul(row, builder.extract_value(array, 1)), column)
+    else:
+        offset = context.cast(builder, index, index_type, types.int64)
+    return builder.gep(builder.extract_value(array, 0), [offset], inbounds=True)
+
+
+@type_callable(operator.getitem)
+def _type_load(_context: Any) -> Any:
+    return lambda array, _index: pack_type if array == _pack_array_type else None
+
+
+@type_callable(operator.setitem)
+def _type_store(_context: Any) -> Any:
+    def typer(array: Any, index: Any, value: Any) -> Any:
+        if array == _pack_array_type and _is_numeric(value):
+            return types.none(array, index, value)
+        return None
+
+    return typer
+
+
+@lower_builtin(operator.getitem, _PackArrayType, types.Any)
+def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.load(_locate(context, builder, signature, values))
+
+
+@lower_builtin(operator.setitem, _PackArrayType, types.Any, types.Any)
+def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    vector = _as_vector(context, builder, values[2], signature.args[2])
+    builder.store(vector, _locate(context, builder, signature, values))
+    return context.get_dummy_value()
+
+
+def _locate_lane(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    pack = _locate(context, builder, signature, values)
+    return builder.gep(builder.bitcast(pack, ir.DoubleType().as_pointer()), [values[2]])
+
+
+@intrinsic
+def get_lane(_context: Any, array: Any, index: Any, _lane: Any) -> Any:
+    """One lane of `array[index]`."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_locate_lane(context, builder, signature, values))
+
+    return types.float64(array, index, types.int64), lower
+
+
+@intrinsic
+def set_lane(_context: Any, array: Any, index: Any, _lane: Any, _value: Any) -> Any:
+    """Overwrite one lane of `array[index]`."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[3], _locate_lane(context, builder, signature, values))
+        return context.get_dummy_value()
+
+    return types.none(array, index, types.int64, types.float64), lower

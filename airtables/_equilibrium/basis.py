@@ -1,0 +1,76 @@
+"""Rewrite the balance equations in terms of each lane's most abundant independent species.
+
+When one compound holds two elements, their balances differ only by traces that round-off
+hides. In this basis a component's equation has no species more abundant than the component
+itself, so every trace keeps its relative accuracy.
+"""
+
+import math
+
+from .._compiled import (
+    Pack,
+    PackArray,
+    any_lane,
+    gather_row,
+    inline,
+    kernel,
+    splat,
+    where,
+)
+from .system import System
+from .workspace import Basis
+
+_ZERO = 1e-9  # formulas are ratios of small numbers, so anything less is round-off
+_STOICHIOMETRIC = 4e-15  # a surplus this small, relative to its terms, was meant to be none
+
+
+@kernel
+def choose_basis(system: System, ln_amounts: PackArray, basis: Basis) -> None:
+    """Start from the elements and exchange each for the most abundant species that holds it."""
+    rows, elements = system.formulas.shape
+    species = len(system.position)
+    for j in range(rows):
+        for k in range(elements):
+            basis.formulas[j, k] = system.formulas[j, k]
+    for k in range(elements):
+        most, chosen = splat(-math.inf), splat(0.0)
+        for j in range(species):
+            better = (abs(basis.formulas[j, k]) > 0.0) & (ln_amounts[j] > most)
+            most, chosen = where(better, ln_amounts[j], most), where(better, j, chosen)
+        _exchange(basis, rows, elements, k, chosen)
+    for k in range(elements):
+        _sum_mixture(system, basis, k)
+        count = 0
+        for j in range(species):
+            basis.members[k, count + 1] = j
+            count += any_lane(abs(basis.formulas[j, k]) > 0.0)
+        basis.members[k, 0] = count
+
+
+@inline
+def without_round_off(coefficient: Pack) -> Pack:
+    return where(abs(coefficient) > _ZERO, coefficient, 0.0)
+
+
+@inline
+def _exchange(basis: Basis, rows: int, elements: int, k: int, chosen: Pack) -> None:
+    """One Gauss-Jordan step, which makes the chosen species component k."""
+    formulas, pivot = basis.formulas, basis.pivot
+    gather_row(formulas, chosen, elements, pivot)
+    inverse = 1.0 / pivot[k]
+    for j in range(rows):
+        share = formulas[j, k] * inverse
+        if any_lane(abs(share) > 0.0):
+            for other in range(elements):
+                formulas[j, other] = without_round_off(formulas[j, other] - share * pivot[other])
+            formulas[j, k] = share
+
+
+@inline
+def _sum_mixture(system: System, basis: Basis, k: int) -> None:
+    total, size = splat(0.0), splat(0.0)
+    for m in range(len(system.mixture)):
+        term = system.mixture[m] * basis.formulas[len(system.position) + m, k]
+        total += term
+        size += abs(term)
+    basis.totals[k] = where(abs(total) > _STOICHIOMETRIC * size, total, 0.0)

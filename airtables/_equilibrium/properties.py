@@ -1,0 +1,109 @@
+"""The variables that users ask for, from a converged pack."""
+
+from typing import NamedTuple
+
+from .._compiled import Pack, all_lanes, exp, inline, splat, sqrt, where
+from .._constants import GAS_CONSTANT
+from .balance import VANISHED, ln_amount_step
+from .newton import Solution
+from .system import System
+from .workspace import LN_T, LN_V, Workspace
+
+OUTSIDE_DATA = 1  # a bit of `status`
+MATTERS = 1e-6  # the mole fraction from which a species outside its data's range sets that bit
+
+
+class Properties(NamedTuple):
+    """In SI units, named as in the registry of variables."""
+
+    p: Pack
+    T: Pack
+    rho: Pack
+    e: Pack
+    h: Pack
+    s: Pack
+    molar_mass: Pack
+    Z: Pack
+    cp_eq: Pack
+    cv_eq: Pack
+    gamma_eq: Pack
+    gamma_s: Pack
+    a_eq: Pack
+    cp_frozen: Pack
+    cv_frozen: Pack
+    gamma_frozen: Pack
+    a_frozen: Pack
+    dp_drho_e: Pack
+    dp_de_rho: Pack
+    dT_drho_e: Pack
+    dT_de_rho: Pack
+
+
+@inline
+def settle_amounts(system: System, work: Workspace) -> Pack:
+    """Apply the last step to the amounts, and return their sum."""
+    moles = splat(0.0)
+    for j in range(len(system.position)):
+        n = work.amounts[j]
+        n = where(n > 1e5 * VANISHED, n + n * ln_amount_step(system, work, j), 0.0)
+        work.amounts[j] = n
+        moles += n
+    return moles
+
+
+@inline
+def derive_properties(
+    work: Workspace, solution: Solution, moles: Pack, starting_mass: float, energy_shift: float
+) -> Properties:
+    """`work.unknowns` must already include the last step."""
+    gas, d_ln_v, d_ln_T = solution.gas, work.step[LN_V], work.step[LN_T]
+    T = solution.T + solution.T * d_ln_T
+    rho = exp(-work.unknowns[LN_V])
+    heat = gas.moles_by_ln_T * d_ln_v + gas.cv_eq * d_ln_T
+    e = GAS_CONSTANT * solution.T * (gas.energy + heat) + energy_shift
+    pv = GAS_CONSTANT * moles * T
+    molar_mass, per_cv = 1.0 / moles, 1.0 / gas.cv_eq
+
+    # d ln p / d ln rho at constant T, and d ln p / d ln T at constant rho.
+    by_density = 1.0 - gas.moles_by_ln_v * molar_mass
+    by_temperature = 1.0 + gas.moles_by_ln_T * molar_mass
+    gruneisen = moles * by_temperature * per_cv
+    gamma_s = by_density + by_temperature * gruneisen
+    gamma_eq = gamma_s / by_density
+    gamma_frozen = 1.0 + moles / gas.cv_frozen
+    return Properties(
+        p=pv * rho,
+        T=T,
+        rho=rho,
+        e=e,
+        h=e + pv,
+        s=GAS_CONSTANT * (gas.entropy + heat + moles * d_ln_v),
+        molar_mass=molar_mass,
+        Z=moles * starting_mass,
+        cp_eq=GAS_CONSTANT * gas.cv_eq * gamma_eq,
+        cv_eq=GAS_CONSTANT * gas.cv_eq,
+        gamma_eq=gamma_eq,
+        gamma_s=gamma_s,
+        a_eq=sqrt(gamma_s * pv),
+        cp_frozen=GAS_CONSTANT * (gas.cv_frozen + moles),
+        cv_frozen=GAS_CONSTANT * gas.cv_frozen,
+        gamma_frozen=gamma_frozen,
+        a_frozen=sqrt(gamma_frozen * pv),
+        dp_drho_e=pv * (gamma_s - gruneisen),
+        dp_de_rho=rho * gruneisen,
+        dT_drho_e=T * gas.moles_by_ln_T * per_cv / rho,
+        dT_de_rho=per_cv * (1.0 / GAS_CONSTANT),
+    )
+
+
+@inline
+def data_status(system: System, work: Workspace, T: Pack, moles: Pack) -> Pack:
+    status = splat(0.0)
+    # A state on the very edge, found by inversion, must not be flagged for its round-off.
+    warmer, cooler = T * (1.0 + 1e-11), T * (1.0 - 1e-11)
+    if not all_lanes((warmer >= system.T_min) & (cooler <= system.T_max)):
+        for j in range(len(system.position)):
+            species = system.thermo.species[j]
+            outside = (warmer < species.T_min) | (cooler > species.T_max)
+            status = where(outside & (work.amounts[j] > MATTERS * moles), OUTSIDE_DATA, status)
+    return status

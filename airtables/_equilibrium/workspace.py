@@ -1,0 +1,62 @@
+"""The scratch memory of one pack of states."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._compiled import PackArray
+from .._thermo.evaluate import SpeciesState
+from .system import System
+
+# Entries of `unknowns` and `step`. The element potentials follow from POTENTIALS on.
+LN_T, LN_V, POTENTIALS = 0, 1, 2
+
+# Rows that border the Hessian in `matrix`, counted from its end.
+BY_VOLUME, BY_TEMPERATURE, SHORTFALL, LOG_SHORTFALL = range(4)
+BORDER = 4
+
+
+class Basis(NamedTuple):
+    """Each lane's most abundant independent species, its components."""
+
+    formulas: PackArray  # System.formulas in terms of the components
+    totals: PackArray  # amount of each component that the mixture amounts to
+    members: NDArray[np.uint64]  # per component: how many species hold it in some lane, and which
+    pivot: PackArray
+
+
+class Workspace(NamedTuple):
+    species: SpeciesState
+    basis: Basis
+    unknowns: PackArray
+    step: PackArray
+    ln_amounts: PackArray
+    amounts: PackArray  # mol/kg
+    weighted: PackArray  # amounts times one column of the basis
+    matrix: PackArray  # lower triangle of the Hessian, and its border
+    diagonal: PackArray  # of the Hessian, kept through the elimination
+    inverse_pivots: PackArray
+    component_step: PackArray
+
+    @classmethod
+    def allocate(cls, system: System) -> "Workspace":
+        species, (rows, elements) = len(system.position), system.formulas.shape
+        return cls(
+            species=SpeciesState.allocate(species),
+            basis=Basis(
+                formulas=PackArray(rows, elements),
+                totals=PackArray(elements),
+                members=np.zeros((elements, 1 + species), np.uint64),
+                pivot=PackArray(elements + 1),
+            ),
+            unknowns=PackArray(POTENTIALS + elements),
+            step=PackArray(POTENTIALS + elements),
+            ln_amounts=PackArray(species),
+            amounts=PackArray(species),
+            weighted=PackArray(species),
+            matrix=PackArray(elements + BORDER, elements),
+            diagonal=PackArray(elements),
+            inverse_pivots=PackArray(elements),
+            component_step=PackArray(elements),
+        )

@@ -1,0 +1,62 @@
+"""The exceptions the package raises, and the wording they share."""
+
+import difflib
+from collections.abc import Iterable
+
+_LONGEST_LISTING = 16
+
+
+class AirtablesError(Exception):
+    """Base class of every refusal and failure that airtables reports."""
+
+
+class InputError(AirtablesError, ValueError):
+    """An argument, configuration or data file that cannot be used."""
+
+
+class ConvergenceError(AirtablesError, RuntimeError):
+    """A state for which the solver found no answer."""
+
+
+class StorageError(AirtablesError, OSError):
+    """A file that could not be written."""
+
+
+def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """Build the refusal of a name, offering the nearest known one."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    nearest = difflib.get_close_matches(str(name).casefold(), by_folded, n=1, cutoff=0.5)
+    message = f"unknown {kind} {shorten(name)}"
+    if nearest:
+        return InputError(f"{message}; did you mean {by_folded[nearest[0]]!r}?")
+    if 0 < len(by_folded) <= 2 * _LONGEST_LISTING:
+        return InputError(f"{message}; choose from {', '.join(by_folded.values())}")
+    return InputError(message)
+
+
+def match_name(kind: str, name: object, known: Iterable[str]) -> str:
+    """Return the known name meant: the exact one, else the only one that differs in case."""
+    known = list(known)
+    if isinstance(name, str):
+        name = name.strip()
+        if name in known:
+            return name
+        alike = [candidate for candidate in known if candidate.casefold() == name.casefold()]
+        if len(alike) == 1:
+            return alike[0]
+        if alike:
+            raise InputError(f"{kind} {name!r} could be {' or '.join(alike)}; match its case")
+    raise unknown_name(kind, name, known)
+
+
+def listing(names: Iterable[str]) -> str:
+    """Join names for a message, cutting a long list short."""
+    names = list(names)
+    rest = len(names) - _LONGEST_LISTING
+    return ", ".join(names[:_LONGEST_LISTING]) + (f" and {rest} more" if rest > 0 else "")
+
+
+def shorten(value: object) -> str:
+    """Quote a user's value in at most one short line."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."

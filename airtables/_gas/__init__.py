@@ -1,0 +1,1 @@
+"""The `Gas` that users hold, and the results it returns."""

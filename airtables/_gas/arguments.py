@@ -1,0 +1,113 @@
+"""Check the arrays and names that users pass, and say which one is wrong."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from .._equilibrium.targets import T_HIGHEST, T_LOWEST
+from .._errors import InputError, listing, shorten, unknown_name
+from .._input.numbers import parse_quantity
+from .._variables import POSITIVE_INPUTS, VARIABLES, Floats, default_fields, field_names, state_pair
+
+STATE_VARIABLES = ("p", "T", "rho", "e", "h", "s")
+_HIGHEST_FREQUENCY = 1e30  # keeps (omega tau)^2 finite
+
+
+def as_floats(name: str, value: Any, unit: str) -> Floats:
+    """Numbers, text such as "1 atm", or a pint quantity, as an array in `unit`."""
+    try:
+        if hasattr(value, "magnitude"):
+            value = value.magnitude * 1.0 if not unit else _from_pint(value, unit)
+        if isinstance(value, str):
+            value = parse_quantity(value, unit)
+        elif isinstance(value, (list, tuple)) and any(isinstance(one, str) for one in value):
+            value = [parse_quantity(one, unit) for one in value]
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    if np.ma.is_masked(value):
+        raise InputError(f"{name} has masked values")
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise InputError(f"{name} has rows of different lengths") from None
+    if array.dtype.kind not in "fiu":
+        raise InputError(f"{name} must be real numbers, not {shorten(value)}")
+    return array.astype(np.float64, copy=False)
+
+
+def _from_pint(quantity: Any, unit: str) -> Any:
+    try:
+        return quantity.m_as(unit.replace("m3", "m**3"))
+    except TypeError as error:
+        raise InputError(str(error)) from None
+
+
+def require(name: str, values: Floats, good: Any, demand: str) -> None:
+    """Refuse `values` unless all are `good`, quoting the first that is not."""
+    if not np.all(good):
+        index = tuple(int(i) for i in np.argwhere(~np.atleast_1d(good))[0])
+        place = f" at index {index[0] if len(index) == 1 else index}" if values.ndim else ""
+        raise InputError(f"{name} must be {demand}; got {np.atleast_1d(values)[index]:g}{place}")
+
+
+def checked_values(name: str, value: Any) -> Floats:
+    """A state variable or a frequency, within the range where it has a meaning."""
+    values = as_floats(name, value, "Hz" if name == "frequency" else VARIABLES[name].unit)
+    require(name, values, np.isfinite(values), "finite")
+    if name == "frequency":
+        require(name, values, (values >= 0) & (values <= _HIGHEST_FREQUENCY), "from 0 to 1e30 Hz")
+    elif name in POSITIVE_INPUTS:
+        require(name, values, values > 0, "positive")
+    if name == "T":
+        within = (values >= T_LOWEST) & (values <= T_HIGHEST)
+        require(name, values, within, f"from {T_LOWEST:g} to {T_HIGHEST:g} K")
+    return values
+
+
+def given_pair(state: Mapping[str, Any]) -> dict[str, Any]:
+    """The two state arguments in the order of a table's axes; None counts as not given."""
+    for name in state.keys() - set(STATE_VARIABLES):
+        raise unknown_name("argument", name, [*STATE_VARIABLES, "fields", "frequency"])
+    return {name: state[name] for name in state_pair(n for n in state if state[n] is not None)}
+
+
+def broadcast(arrays: Mapping[str, Floats]) -> tuple[dict[str, Floats], tuple[int, ...]]:
+    """Flatten arrays to a common length, and return their common shape."""
+    try:
+        shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        shapes = listing(f"{name} {array.shape}" for name, array in arrays.items())
+        raise InputError(f"shapes do not broadcast together: {shapes}") from None
+    return {name: np.broadcast_to(array, shape).ravel() for name, array in arrays.items()}, shape
+
+
+def checked_axis(name: str, value: Any) -> Floats:
+    axis = np.array(checked_values(name, value), ndmin=1)
+    if axis.ndim > 1 or not axis.size:
+        raise InputError(f"{name}: an axis is a non-empty list of numbers, not shape {axis.shape}")
+    rising = np.diff(axis) > 0
+    if not rising.all():
+        before, after = axis[np.argmin(rising) :][:2]
+        raise InputError(f"{name}: an axis must rise, but {after:g} follows {before:g}")
+    return axis
+
+
+def checked_frequency(value: Any) -> Floats | None:
+    """A number or a list of them."""
+    if value is None:
+        return None
+    frequency = checked_values("frequency", value)
+    if frequency.ndim > 1:
+        raise InputError(f"frequency: expected a list of numbers, not shape {frequency.shape}")
+    return frequency
+
+
+def wanted_fields(fields: str | Iterable[str] | None, with_frequency: bool) -> list[str]:
+    if fields is None:
+        return default_fields(with_frequency)
+    names = field_names(fields)
+    spectra = [name for name in names if VARIABLES[name].dimension == "frequency"]
+    if spectra and not with_frequency:
+        raise InputError(f"fields: {listing(spectra)} cannot be computed without `frequency`")
+    return names

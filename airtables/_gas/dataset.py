@@ -1,0 +1,131 @@
+"""How variables and a gas are laid out in a Dataset, and so in a file."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pydantic
+import xarray
+
+from .._equilibrium.properties import OUTSIDE_DATA
+from .._errors import InputError, shorten
+from .._input.toml import describe_problem, first_problem
+from .._variables import VARIABLES, Fields, Floats
+from .._version import __version__
+from .definition import GasDefinition
+from .model import energy_offset
+
+FORMAT_VERSION = 1
+
+
+def attributes(name: str) -> dict[str, Any]:
+    """The CF attributes of a variable."""
+    variable = VARIABLES[name]
+    if name == "status":
+        return {
+            "long_name": variable.meaning,
+            "flag_masks": np.array([OUTSIDE_DATA], np.uint8),
+            "flag_meanings": "outside_temperature_range_of_data",
+        }
+    return {"long_name": variable.meaning, "units": variable.cf_unit}
+
+
+def stored_type(name: str, precision: str = "float64") -> np.dtype[Any]:
+    """The type that a variable has in a file."""
+    if name == "status":
+        return np.dtype(np.uint8)
+    return np.dtype(np.float32 if VARIABLES[name].dimension == "frequency" else precision)
+
+
+def extra_coordinates(
+    fields: Iterable[str], species: Sequence[str], frequency: Floats | None
+) -> dict[str, xarray.Variable]:
+    """The `species` and `frequency` axes, where a field runs over them."""
+    used = {VARIABLES[name].dimension for name in fields}
+    coordinates = {}
+    if "species" in used:
+        # Characters, because Fortran cannot read NetCDF's variable-length strings.
+        encoding = {"dtype": "S1", "char_dim_name": "name_length"}
+        names = np.array(species)
+        coordinates["species"] = xarray.Variable("species", names, {"long_name": "species"}, encoding)
+    if "frequency" in used and frequency is not None and frequency.ndim:
+        described = {"long_name": "frequency", "units": "Hz"}
+        coordinates["frequency"] = xarray.Variable("frequency", frequency, described, {"_FillValue": None})
+    return coordinates
+
+
+def states_as_dataset(
+    values: Mapping[str, Any], species: Sequence[str], frequency: Floats | None
+) -> xarray.Dataset:
+    coordinates = extra_coordinates(values, species, frequency)
+    if isinstance(values["status"], xarray.DataArray):
+        return xarray.Dataset(values)
+    dims = [f"dim_{axis}" for axis in range(np.ndim(values["status"]))]
+    return xarray.Dataset(_variables(values, dims, coordinates), coordinates)
+
+
+def table_as_dataset(
+    definition: GasDefinition, axes: Mapping[str, Floats], frequency: Floats | None, values: Fields
+) -> xarray.Dataset:
+    coordinates = {
+        name: xarray.Variable(name, axis, attributes(name), {"_FillValue": None})
+        for name, axis in axes.items()
+    } | extra_coordinates(values, list(definition.species), frequency)
+    variables = _variables(values, list(axes), coordinates)
+    for name, variable in variables.items():
+        variable.encoding = {"dtype": stored_type(name), "_FillValue": None}
+    return xarray.Dataset(variables, coordinates, _table_attributes(definition, axes))
+
+
+def _variables(
+    values: Mapping[str, Any], dims: list[str], coordinates: Mapping[str, Any]
+) -> dict[str, xarray.Variable]:
+    variables = {}
+    for name, array in values.items():
+        extra = [dim for dim in coordinates if dim == VARIABLES[name].dimension]
+        variables[name] = xarray.Variable(dims + extra, array, attributes(name))
+    return variables
+
+
+def _table_attributes(definition: GasDefinition, axes: Iterable[str]) -> dict[str, Any]:
+    offset = energy_offset(definition)
+    sources = dict.fromkeys(one.source for one in definition.species.values() if one.source)
+    return {
+        "Conventions": "CF-1.11",
+        "title": f"{definition.name} in chemical equilibrium on ({', '.join(axes)})",
+        "source": f"airtables {__version__}",
+        "references": "; ".join(sources),
+        "format_version": np.int32(FORMAT_VERSION),
+        "airtables_version": __version__,
+        "state_pair": " ".join(axes),
+        "energy_zero": definition.energy_zero,
+        "energy_0K_minus_298K": math.nan if offset is None else offset,
+        "gas_definition": json.dumps(definition.model_dump(mode="json")),
+    }
+
+
+def require_known_format(attrs: Mapping[Any, Any], label: str) -> None:
+    """Refuse what is not a table, or is one from a later release."""
+    version = attrs.get("format_version")
+    if version is None or not {"state_pair", "gas_definition"} <= attrs.keys():
+        raise InputError(f"{label} is not an airtables table: it lacks the attributes of one")
+    if not isinstance(version, (int, np.integer)) or version < 1:
+        raise InputError(f"{label} is damaged: its format version is {shorten(version)}")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{label} has format {version}, newer than the format {FORMAT_VERSION} that "
+            f"airtables {__version__} reads; upgrade airtables"
+        )
+
+
+def stored_definition(attrs: Mapping[Any, Any], label: str) -> GasDefinition:
+    require_known_format(attrs, label)
+    try:
+        return GasDefinition.model_validate(json.loads(attrs["gas_definition"]))
+    except pydantic.ValidationError as error:
+        reason = describe_problem(*first_problem(error))
+    except (ValueError, TypeError, RecursionError) as error:
+        reason = str(error)
+    raise InputError(f"{label} is damaged: its gas definition cannot be read: {reason}")

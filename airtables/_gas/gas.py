@@ -1,0 +1,248 @@
+"""The `Gas` class."""
+
+import functools
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._errors import InputError
+from .._variables import VARIABLES, Floats, default_fields
+from .arguments import checked_axis, checked_frequency, checked_values, given_pair, wanted_fields
+from .definition import GasDefinition, define_gas
+from .model import Model, energy_offset
+from .pointwise import pointwise
+from .state import Spectrum, State
+
+if TYPE_CHECKING:
+    import xarray
+
+_Path = str | os.PathLike[str]
+_Mixture = str | Mapping[str, float | str]
+_Names = str | Iterable[str]
+
+
+class Gas:
+    """An ideal-gas mixture and the species it can turn into.
+
+    A gas never changes, can be shared between threads, and pickles with all its data.
+
+    Parameters
+    ----------
+    preset : str, optional
+        A ready gas, such as ``"air11"``. The other arguments replace its parts.
+    mixture, mixture_by_mass : mapping or str, optional
+        The unreacted mixture by mole or by mass, as ``{"N2": 0.79, "O2": 0.21}`` or
+        ``"N2:0.79, O2:0.21"``. It is normalised. Its species need not be among `species`.
+    species : sequence of str, optional
+        The species allowed in equilibrium. By default, all those of the mixture's elements.
+    data : path or list of paths, optional
+        Your own data: NASA's thermo.inp, Cantera YAML or airtables TOML.
+    thermo : {"nasa9", "rrho"}, optional
+        The bundled data to use. NASA-9 unless the preset says otherwise.
+    ions : bool, optional
+        True adds charged species to an automatic set; False takes them out of any set.
+    energy_zero : {"0K", "298K"}
+        Whether e is zero for the unreacted mixture at 0 K, or h is the formation enthalpy at
+        298.15 K as in CEA and Cantera.
+    electronic : {"equilibrium", "frozen"}
+        Whether electronic excitation follows a sound wave.
+
+    Examples
+    --------
+    >>> air = Gas("air11")
+    >>> round(float(air.equilibrate(p="1 atm", T=300).a_eq))
+    348
+    """
+
+    def __init__(
+        self,
+        preset: str | None = None,
+        *,
+        mixture: _Mixture | None = None,
+        mixture_by_mass: _Mixture | None = None,
+        species: Sequence[str] | None = None,
+        data: _Path | Sequence[_Path] | None = None,
+        thermo: str | None = None,
+        ions: bool | None = None,
+        energy_zero: str = "0K",
+        electronic: str = "equilibrium",
+    ) -> None:
+        self._adopt(
+            define_gas(
+                preset, mixture, mixture_by_mass, species, data, thermo, ions, energy_zero, electronic
+            )
+        )
+
+    def _adopt(self, definition: GasDefinition) -> None:
+        self._definition = definition
+        self._reacting = Model(definition, frozen=False)
+
+    @classmethod
+    def _from_definition(cls, definition: GasDefinition) -> "Gas":
+        gas = cls.__new__(cls)
+        gas._adopt(definition)
+        return gas
+
+    @functools.cached_property
+    def _unreacted(self) -> Model:
+        return Model(self._definition, frozen=True)
+
+    @property
+    def name(self) -> str:
+        """The preset's name, "modified" and that name, or "custom"."""
+        return self._definition.name
+
+    @property
+    def species(self) -> tuple[str, ...]:
+        """The names along the last axis of `X` and `Y`."""
+        return tuple(self._definition.species)
+
+    @property
+    def mixture(self) -> dict[str, float]:
+        """Mole fractions of the unreacted mixture."""
+        return {name: one.fraction for name, one in self._definition.mixture.items()}
+
+    @property
+    def molar_masses(self) -> Floats:
+        """The molar mass of each of `species`, kg/mol."""
+        return np.array([one.kg_per_mol for one in self._definition.species.values()])
+
+    @property
+    def energy_zero(self) -> str:
+        """The scale of e and h: "0K" or "298K"."""
+        return self._definition.energy_zero
+
+    @property
+    def energy_offset(self) -> float | None:
+        """e on the "0K" scale less e on the "298K" scale, J/kg; None if the data do not tell."""
+        return energy_offset(self._definition)
+
+    def equilibrate(
+        self, *, fields: _Names | None = None, frequency: ArrayLike | None = None, **state: Any
+    ) -> State:
+        """Solve for chemical equilibrium at scattered states.
+
+        Parameters
+        ----------
+        **state : array_like
+            One pair of (p,T), (rho,T), (rho,e), (p,h), (p,s), (rho,s), (rho,p) and (h,s), in
+            Pa, K, kg/m3, J/kg and J/(kg K). The two broadcast together. Text such as
+            ``"1 atm"`` and DataArrays work too.
+        fields : list of str, optional
+            The variables wanted. By default all, with transport computed on first use.
+        frequency : array_like, optional
+            Frequencies in Hz, for the spectra.
+
+        Returns
+        -------
+        State
+
+        Raises
+        ------
+        AirtablesError
+            For bad input, an unreachable target, or a state that does not converge.
+        """
+        return _solve(self._reacting, state, fields, checked_frequency(frequency))
+
+    def frozen(
+        self, *, fields: _Names | None = None, frequency: ArrayLike | None = None, **state: Any
+    ) -> State:
+        """Like `equilibrate`, but the mixture does not react; `X` and `Y` run over its species."""
+        return _solve(self._unreacted, state, fields, checked_frequency(frequency))
+
+    def table(
+        self, *, fields: _Names | None = None, frequency: ArrayLike | None = None, **axes: Any
+    ) -> "xarray.Dataset":
+        """Solve on a grid, each node warm-started from its neighbours.
+
+        Parameters
+        ----------
+        **axes : array_like
+            One state pair, as in `equilibrate`; each a rising list of values.
+        fields : list of str, optional
+            The variables wanted. By default all but transport. `status` is always there.
+        frequency : array_like, optional
+            A rising list of frequencies in Hz, for the spectra.
+
+        Returns
+        -------
+        xarray.Dataset
+            With the gas in its attributes, so that `open_table` accepts it.
+        """
+        from .dataset import table_as_dataset
+
+        grid = {name: checked_axis(name, axis) for name, axis in given_pair(axes).items()}
+        frequencies = None if frequency is None else checked_axis("frequency", frequency)
+        names = wanted_fields(fields, frequencies is not None)
+        values = self._reacting.compute(grid, names, frequencies, on_grid=True)
+        return table_as_dataset(self._definition, grid, frequencies, values)
+
+    def spectrum(self, frequency: ArrayLike, **state: Any) -> Spectrum:
+        """Dispersion and absorption of plane sound waves in the gas at equilibrium.
+
+        Parameters
+        ----------
+        frequency : array_like
+            Hz; it becomes the last axis.
+        **state : array_like
+            One state pair, as in `equilibrate`.
+
+        Returns
+        -------
+        Spectrum
+        """
+        frequencies = checked_frequency(frequency)
+        if frequencies is None:
+            raise InputError("frequency must be real numbers, not None")
+        plain = {name: checked_values(name, value) for name, value in given_pair(state).items()}
+        found = _fields(self._reacting, plain, default_fields(True), frequencies, with_modes=True)
+        tau, strength = found.pop("tau"), found.pop("strength")
+        undisturbed = State(found, self.species, frequencies)
+        return Spectrum(frequencies, found["a_phase"], found["absorption"], tau, strength, undisturbed)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._from_definition, (self._definition,)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Gas) and self._definition == other._definition and self.species == other.species
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.species))
+
+    def __repr__(self) -> str:
+        mixture = ", ".join(f"{name}:{fraction:.6g}" for name, fraction in self.mixture.items())
+        return f"<Gas {self.name}: {len(self.species)} species from {mixture}>"
+
+
+def _solve(
+    model: Model, state: Mapping[str, Any], fields: _Names | None, frequency: Floats | None
+) -> State:
+    pair = given_pair(state)
+    found = _fields(model, pair, wanted_fields(fields, frequency is not None), frequency)
+    later = None
+    if fields is None:
+        transport = [
+            name
+            for name, variable in VARIABLES.items()
+            if variable.stage == "transport" and (frequency is not None or not variable.dimension)
+        ]
+        later = functools.partial(_fields, model, {name: found[name] for name in pair}, transport, frequency)
+    return State(found, list(model.species), frequency, later)
+
+
+def _fields(
+    model: Model,
+    pair: Mapping[str, Any],
+    names: list[str],
+    frequency: Floats | None,
+    with_modes: bool = False,
+) -> dict[str, Any]:
+    model.require_data_for(names)
+    flat_frequency = None if frequency is None else frequency.ravel()
+    compute = functools.partial(
+        model.compute, fields=names, frequency=flat_frequency, with_modes=with_modes
+    )
+    return pointwise(checked_values, compute, pair, names, list(model.species), frequency)

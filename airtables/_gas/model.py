@@ -1,0 +1,91 @@
+"""Run the stages that the wanted fields need: equilibrium, then acoustics."""
+
+import functools
+from collections.abc import Collection, Mapping
+
+from .._acoustics.sound import Acoustics
+from .._equilibrium.solver import Solver
+from .._equilibrium.system import frozen_system, reacting_system
+from .._errors import InputError, listing
+from .._species.records import Species
+from .._thermo.samples import SAMPLE_FIELDS, Samples
+from .._thermo.tabulate import enthalpy_at_0K
+from .._variables import VARIABLES, Fields, Floats
+from .definition import GasDefinition
+
+
+class Model:
+    """A gas in equilibrium, or its mixture frozen. It keeps no state, so threads can share it."""
+
+    def __init__(self, definition: GasDefinition, frozen: bool) -> None:
+        self._definition, self._frozen = definition, frozen
+        mixture = [(one.species, one.fraction) for one in definition.mixture.values()]
+        self.species: Mapping[str, Species] = (
+            {name: one.species for name, one in definition.mixture.items()}
+            if frozen
+            else definition.species
+        )
+        system = frozen_system(mixture) if frozen else reacting_system(self.species, mixture)
+        shift = energy_offset(definition) if definition.energy_zero == "0K" else 0.0
+        if shift is None:
+            lacking = [name for name, one in definition.mixture.items() if enthalpy_at_0K(one.species) is None]
+            raise InputError(
+                f"the data lack the 0 K enthalpy of {listing(lacking)}, so energies cannot be "
+                'counted from 0 K; use energy_zero="298K"'
+            )
+        self.solver = Solver(system, shift)
+        names = list(self.species)
+        self._possible = {names[j]: self.species[names[j]] for j in system.position}
+
+    @functools.cached_property
+    def acoustics(self) -> Acoustics:
+        mechanism = self._definition.mechanism
+        if self._frozen:
+            mechanism = mechanism.model_copy(update={"reactions": ()})
+        follows = self._definition.electronic == "equilibrium"
+        return Acoustics(self._possible, self.solver.system, mechanism, follows)
+
+    def require_data_for(self, fields: Collection[str]) -> None:
+        """Raise now, rather than after the solve, if a field cannot be computed."""
+        if "spectrum" in {VARIABLES[name].stage for name in fields}:
+            _ = self.acoustics.kinetics
+
+    def compute(
+        self,
+        state: dict[str, Floats],
+        fields: Collection[str],
+        frequency: Floats | None = None,
+        on_grid: bool = False,
+        with_modes: bool = False,
+    ) -> Fields:
+        """The `fields` other than the given pair, and `status`."""
+        self.require_data_for(fields)
+        stages = {VARIABLES[name].stage for name in fields} - {"equilibrium"}
+        needed = {*fields, *(SAMPLE_FIELDS if stages else ())} - state.keys()
+        found = self.solver.solve(state, needed, on_grid).fields
+        if stages:
+            first, second = state
+            given = {first: state[first][:, None] if on_grid else state[first], second: state[second]}
+            samples = Samples.of(found | given, self.solver.system.position)
+            rows: Fields = {}
+            if "vibration" in stages:
+                rows["a_inf"] = self.acoustics.a_inf(samples)
+            if "spectrum" in stages:
+                assert frequency is not None
+                rows |= self.acoustics.spectra(samples, frequency, with_modes)
+            shape = found["status"].shape
+            found |= {name: array.reshape(shape + array.shape[1:]) for name, array in rows.items()}
+        kept = [*fields, "status", *(("tau", "strength") if with_modes else ())]
+        return {name: found[name] for name in kept if name not in state}
+
+
+def energy_offset(definition: GasDefinition) -> float | None:
+    """J/kg by which e on the "0K" scale exceeds e on the "298K" scale, if the data tell."""
+    energy = mass = 0.0
+    for ingredient in definition.mixture.values():
+        enthalpy = enthalpy_at_0K(ingredient.species)
+        if enthalpy is None:
+            return None
+        energy -= ingredient.fraction * enthalpy
+        mass += ingredient.fraction * ingredient.species.kg_per_mol
+    return energy / mass

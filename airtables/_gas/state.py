@@ -1,0 +1,136 @@
+"""The results that users receive."""
+
+import dataclasses
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._errors import AirtablesError, listing, unknown_name
+from .._variables import VARIABLES, Floats
+from .arguments import checked_values
+
+if TYPE_CHECKING:
+    import xarray
+
+
+class MissingFieldError(AirtablesError, AttributeError):
+    """A variable that a `State` does not hold."""
+
+
+class State:
+    """Gas states: one attribute per variable, in SI units and per unit mass.
+
+    Each has the shape of the inputs. `X` and `Y` add a last axis over `species`, and spectra
+    one over `frequency`. docs/variables.md lists the variables. `state["T"]` is `state.T`.
+
+    Attributes
+    ----------
+    species : tuple of str
+        The names along the last axis of `X` and `Y`.
+    frequency : ndarray or None
+        The frequencies of the spectra, Hz.
+    """
+
+    def __init__(
+        self,
+        values: Mapping[str, Any],
+        species: Sequence[str],
+        frequency: Floats | None = None,
+        compute_more: Callable[[], Mapping[str, Any]] | None = None,
+    ) -> None:
+        self._values = dict(values)
+        self._compute_more = compute_more
+        self.species = tuple(species)
+        self.frequency = frequency
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        """The names of the variables held."""
+        return tuple(name for name in VARIABLES if name in self._values)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name not in VARIABLES:
+            raise MissingFieldError(str(unknown_name("variable", name, VARIABLES)))
+        if name not in self._values and VARIABLES[name].stage == "transport" and self._compute_more:
+            self._values = {**self._compute_more(), **self._values}
+        if name not in self._values:
+            needs = "`frequency` and " if VARIABLES[name].dimension == "frequency" else ""
+            raise MissingFieldError(
+                f"{name} was not computed; check {needs}`fields`. "
+                f"This state holds {listing(self.fields)}"
+            )
+        return self._values[name]
+
+    def __getitem__(self, name: str) -> Any:
+        return getattr(self, name)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self.fields]
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """Return the variables as a Dataset, with units and with species as a coordinate."""
+        from .dataset import states_as_dataset
+
+        values = {name: self._values[name] for name in self.fields}
+        return states_as_dataset(values, self.species, self.frequency)
+
+    def __repr__(self) -> str:
+        shape = np.shape(self._values["status"])
+        if shape:
+            return f"<State of shape {shape}: {', '.join(self.fields)}>"
+        shown = [name for name in self.fields if not VARIABLES[name].dimension][:4]
+        values = ", ".join(VARIABLES[name].describe(float(self[name]), 6) for name in shown)
+        return f"<State {values}; {len(self.fields)} fields>"
+
+
+@dataclasses.dataclass(frozen=True, repr=False, eq=False)
+class Spectrum:
+    """Dispersion and absorption of sound, and the relaxation modes that cause them.
+
+    The complex sound speed obeys a^2 = a_inf^2 - sum(strength / (1 + i omega tau)).
+
+    Attributes
+    ----------
+    frequency : ndarray
+        Hz.
+    a_phase : ndarray
+        Phase speed, m/s, with frequency as the last axis.
+    absorption : ndarray
+        Amplitude decay in nepers per wavelength, likewise.
+    tau : ndarray
+        Relaxation times in s, slowest first along the last axis. Capped at 1e120.
+    strength : ndarray
+        Each mode's share of a^2, m2/s2.
+    state : State
+        The undisturbed gas.
+    """
+
+    frequency: Floats
+    a_phase: Floats
+    absorption: Floats
+    tau: Floats
+    strength: Floats
+    state: State
+
+    @property
+    def bulk_viscosity(self) -> Floats:
+        """The low-frequency limit rho sum(strength tau), Pa s.
+
+        It describes waves slower than every mode. In cold gas the slowest chemistry takes
+        aeons and dwarfs the rest; see `bulk_viscosity_at`.
+        """
+        return self.bulk_viscosity_at(0.0)
+
+    def bulk_viscosity_at(self, frequency: float) -> Floats:
+        """The bulk viscosity, Pa s, that absorbs like this gas at one frequency, Hz."""
+        lag = 2 * np.pi * checked_values("frequency", frequency)[..., None] * self.tau
+        return np.asarray(self.state.rho) * np.sum(self.strength * self.tau / (1 + lag**2), axis=-1)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Spectrum of shape {self.tau.shape[:-1]}: "
+            f"{self.frequency.size} frequencies, {self.tau.shape[-1]} modes>"
+        )

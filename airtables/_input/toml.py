@@ -1,0 +1,139 @@
+"""Read a TOML file into a pydantic model, with errors that give file, line and key."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+import pydantic
+
+from .._errors import InputError, shorten, unknown_name
+from .numbers import DECIMAL_COMMA, parse_number
+from .text import read_text, require_decoded
+
+_Model = TypeVar("_Model", bound=pydantic.BaseModel)
+
+_TOKEN = re.compile(
+    r"""(?P<comment>\#.*)
+      | (?P<string>"{3}[\s\S]*?"{3} | '{3}[\s\S]*?'{3} | "(?:\\.|[^"\\\n])*+" | '[^'\n]*')
+      | (?<![\w.])(?P<mantissa>[0-9]++(?:\.[0-9]++)?)\.?[dD](?=[-+]?[0-9]+\s*(?:[,\]}\#]|$))
+      | (?P<space>[\xa0\u2000-\u200b\u202f\ufeff\f])""",
+    re.VERBOSE | re.MULTILINE,
+)
+
+
+def _as_number(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise InputError("expected a number, not true or false")
+    return parse_number(value) if isinstance(value, str) else value
+
+
+Number = Annotated[float, pydantic.BeforeValidator(_as_number), pydantic.AllowInfNan(False)]
+Positive = Annotated[Number, pydantic.Field(gt=0)]
+NonNegative = Annotated[Number, pydantic.Field(ge=0)]
+
+
+class Record(pydantic.BaseModel):
+    """An immutable model that refuses an unknown key and offers the nearest."""
+
+    model_config = pydantic.ConfigDict(
+        frozen=True, extra="forbid", str_strip_whitespace=True, defer_build=True
+    )
+
+    @pydantic.model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        if isinstance(given, dict):
+            for key in given.keys() - cls.model_fields.keys():
+                raise _UnknownKey(key, cls.model_fields)
+        return given
+
+
+class _UnknownKey(InputError):
+    def __init__(self, key: str, known: Iterable[str]) -> None:
+        super().__init__(str(unknown_name("key", key, known)))
+        self.key = key
+
+
+def load_toml(path: Path, model: type[_Model]) -> _Model:
+    """Read and validate a file."""
+    text = _TOKEN.sub(_standard_spelling, read_text(path))
+    lines = text.split("\n")
+    if "\ufffd" in text:
+        for number, line in enumerate(lines, start=1):
+            require_decoded(line, f"{path}:{number}")
+    try:
+        content = tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{path}: brackets are nested too deeply") from None
+    except ValueError as error:
+        raise _syntax_error(path, lines, str(error)) from None
+    try:
+        return model.model_validate(content)
+    except pydantic.ValidationError as error:
+        keys, reason = first_problem(error)
+        line_number = _line_of(keys, lines)
+        place = f"{path}:{line_number}" if line_number else str(path)
+        raise InputError(f"{place}: {describe_problem(keys, reason)}") from None
+
+
+def first_problem(error: pydantic.ValidationError) -> tuple[list[str | int], str]:
+    """The keys leading to pydantic's first complaint, and the complaint in plain words."""
+    problem = error.errors()[0]
+    # Tags in angle brackets only say which member of a union was tried.
+    keys = [key for key in problem["loc"] if not str(key).startswith("<")]
+    cause = problem.get("ctx", {}).get("error")
+    if isinstance(cause, _UnknownKey):
+        return [*keys, cause.key], str(cause)
+    if cause is not None:
+        return keys, str(cause)
+    if problem["type"] == "missing":
+        return keys, "is required"
+    if problem["type"] in ("model_type", "dict_type"):
+        return keys, f"should be a table of keys, not {shorten(problem['input'])}"
+    wanted = problem["msg"].removeprefix("Input ").replace("valid tuple", "list")
+    return keys, f"{wanted} (got {shorten(problem['input'])})"
+
+
+def describe_problem(keys: Sequence[str | int], reason: str) -> str:
+    """Prefix a complaint with its keys, as in `tables.pT.T[2]`."""
+    path = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in keys)
+    return f"{path[1:]}: {reason}" if keys else reason
+
+
+def _standard_spelling(token: re.Match[str]) -> str:
+    if token["mantissa"]:
+        return token["mantissa"] + "e"
+    return token["string"] or " "
+
+
+def _syntax_error(path: Path, lines: list[str], message: str) -> InputError:
+    position = re.search(r" \(at line (\d+), column \d+\)", message)
+    if not position:
+        return InputError(f"{path}: not valid TOML: {message}")
+    line = lines[int(position[1]) - 1]
+    reason = message[: position.start()]
+    if re.search(r"=\s*-?\d+,\d", line):
+        reason = DECIMAL_COMMA
+    elif re.search("[\u2018\u2019\u201c\u201d]", line):
+        reason = "curly quotes are not TOML; use straight ones"
+    elif re.search(r"=\s*-?[\d.]++(?:[eE][-+]?\d+)?+ *[A-Za-z%°]", line):
+        reason = 'a number with a unit needs quotes, as in "1 atm"'
+    return InputError(f"{path}:{position[1]}: {reason} in {shorten(line.strip())}")
+
+
+def _line_of(keys: Sequence[str | int], lines: list[str]) -> int | None:
+    """Follow the keys down the file as far as they can be found."""
+    found, parent = None, ""
+    for key in keys:
+        if isinstance(key, int):
+            pattern, occurrence = rf"\[\[\s*{parent}\s*\]\]", key
+        else:
+            parent = re.escape(key)
+            pattern, occurrence = rf"""(?:^|[\[{{,.])\s*["']?{parent}["']?\s*[=.\]]""", 0
+        search = re.compile(pattern).search
+        hits = [index for index in range(found or 0, len(lines)) if search(lines[index])]
+        if occurrence < len(hits):
+            found = hits[occurrence]
+    return None if found is None else found + 1

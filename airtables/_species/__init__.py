@@ -1,0 +1,1 @@
+"""Species, reactions and presets: their records, the bundled data and the file readers."""

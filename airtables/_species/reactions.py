@@ -1,0 +1,123 @@
+"""Reaction equations, and the records of the rates at which a gas relaxes."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple, Self
+
+import pydantic
+
+from .._errors import InputError, shorten
+from .._input.toml import NonNegative, Number, Positive, Record
+from .records import ELECTRON, Species
+
+THIRD_BODY = "M"
+
+_ARROW = re.compile("<=>|<->|=>|->|=|⇌")
+# A plus joins terms unless another plus or the end follows, as after an ion.
+_JOIN = re.compile(r"\+(?=\s*[^\s+])")
+_TERM = re.compile(r"(?:([0-9]{1,6}(?:\.[0-9]+)?|\.[0-9]+)(?:/([1-9][0-9]{0,5}))?)?\s*([^\s0-9.]\S*)")
+
+
+class Equation(NamedTuple):
+    """Moles of each species on the two sides, the third body left out."""
+
+    reactants: dict[str, float]
+    products: dict[str, float]
+    third_body: bool
+
+    @property
+    def species(self) -> list[str]:
+        return list(self.reactants | self.products)
+
+    def change(self, name: str) -> float:
+        """Moles of a species made, net."""
+        return self.products.get(name, 0.0) - self.reactants.get(name, 0.0)
+
+
+def parse_equation(text: str) -> Equation:
+    """Read an equation such as "N2 + M <=> 2 N + M"."""
+    sides = _ARROW.split(text) if isinstance(text, str) else []
+    if len(sides) != 2:
+        raise InputError(f"reaction {shorten(text)} needs one arrow, as in 'H2 <=> 2 H'")
+    reactants, products = (_parse_side(side, text) for side in sides)
+    third_bodies = reactants.pop(THIRD_BODY, 0), products.pop(THIRD_BODY, 0)
+    if third_bodies not in ((0, 0), (1, 1)):
+        raise InputError(f"reaction {shorten(text)} needs one M on each side, or none")
+    return Equation(reactants, products, any(third_bodies))
+
+
+def _parse_side(side: str, equation: str) -> dict[str, float]:
+    moles: dict[str, float] = {}
+    for term in _JOIN.split(side):
+        match = _TERM.fullmatch(term.strip())
+        if not match:
+            raise InputError(f"reaction {shorten(equation)}: cannot read {shorten(term.strip())}")
+        count, divisor, name = match.groups()
+        moles[name] = moles.get(name, 0.0) + float(count or 1) / float(divisor or 1)
+    return moles
+
+
+def require_balance(text: str, changes: list[tuple[Species, float]]) -> None:
+    """Refuse a reaction that makes or destroys an element or charge."""
+    surplus: Counter[str] = Counter()
+    for species, moles in changes:
+        surplus.update({element: moles * count for element, count in species.composition.items()})
+    off = ["charge" if name == ELECTRON else name for name, n in surplus.items() if abs(n) > 1e-9]
+    if off:
+        raise InputError(f"reaction {shorten(text)} is not balanced in {' and '.join(off)}")
+
+
+class Reaction(Record):
+    """A reversible reaction with forward rate coefficient C T^eta exp(-theta/T).
+
+    The third body M stands for every species but the electron, each with efficiency 1
+    unless listed.
+    """
+
+    equation: str
+    C: Positive  # in mol, m3 and s
+    eta: Number = 0.0
+    theta: Number = 0.0  # K
+    efficiencies: dict[str, NonNegative] = {}
+
+    @pydantic.model_validator(mode="after")
+    def _is_readable(self) -> Self:
+        if not self.terms.third_body and self.efficiencies:
+            raise InputError("`efficiencies` need a third body M in the equation")
+        return self
+
+    @property
+    def terms(self) -> Equation:
+        return parse_equation(self.equation)
+
+
+class RelaxationTime(Record):
+    """A molecule's vibrational relaxation, whatever the partner: p tau = exp(A T^-1/3) / B."""
+
+    A: Number  # K^(1/3)
+    B: Positive  # 1/(Pa s)
+
+
+class Mechanism(Record):
+    """How fast chemistry and vibration relax. Unlisted molecules follow Millikan and White."""
+
+    reactions: tuple[Reaction, ...] = ()
+    relaxation: dict[str, RelaxationTime] = {}
+    collision_limit: bool = True  # Park's floor under the vibrational relaxation time
+
+    def among(self, species: Mapping[str, Species]) -> "Mechanism":
+        """The part that concerns only the given species."""
+        reactions = []
+        for reaction in self.reactions:
+            terms = reaction.terms
+            if all(name in species for name in terms.species):
+                changes = [(species[name], terms.change(name)) for name in terms.species]
+                require_balance(reaction.equation, changes)
+                partners = {name: e for name, e in reaction.efficiencies.items() if name in species}
+                reactions.append(reaction.model_copy(update={"efficiencies": partners}))
+        return Mechanism(
+            reactions=tuple(reactions),
+            relaxation={name: time for name, time in self.relaxation.items() if name in species},
+            collision_limit=self.collision_limit,
+        )

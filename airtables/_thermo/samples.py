@@ -1,0 +1,61 @@
+"""Solved states, and loading them into packs for the kernels that run after the solver."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._compiled import LANES, Pack, PackArray, inline, load_lanes, log, maximum, set_lane
+from .._variables import Fields
+from .evaluate import SpeciesState, evaluate_species
+from .tabulate import ThermoData
+
+SAMPLE_FIELDS = ("p", "T", "rho", "X")
+_LEAST_FRACTION = 1e-290  # stands in for zero, so that logarithms and reciprocals exist
+
+
+class Samples(NamedTuple):
+    p: NDArray[np.float64]
+    T: NDArray[np.float64]
+    rho: NDArray[np.float64]
+    X: NDArray[np.float64]  # state by listed species
+    position: NDArray[np.uint64]  # columns of X that hold the species that can exist
+
+    @classmethod
+    def of(cls, fields: Fields, position: NDArray[np.uint64]) -> "Samples":
+        X = fields["X"]
+        p, T, rho = (np.broadcast_to(fields[name], X.shape[:-1]).flatten() for name in SAMPLE_FIELDS[:3])
+        return cls(p, T, rho, X.reshape(-1, X.shape[-1]), position)
+
+
+class SampleWork(NamedTuple):
+    species: SpeciesState
+    fractions: PackArray
+    staging: PackArray
+
+    @classmethod
+    def allocate(cls, species: int) -> "SampleWork":
+        return cls(SpeciesState.allocate(species), PackArray(species), PackArray(1))
+
+
+class Conditions(NamedTuple):
+    p: Pack
+    T: Pack
+    ln_T: Pack
+    rho: Pack
+
+
+@inline
+def load_samples(thermo: ThermoData, samples: Samples, first: int, work: SampleWork) -> Conditions:
+    """Fill `work` for the states from `first` on."""
+    for lane in range(LANES):
+        state = min(first + lane, len(samples.T) - 1)
+        for j in range(len(samples.position)):
+            set_lane(work.fractions, j, lane, samples.X[state, samples.position[j]])
+    for j in range(len(samples.position)):
+        work.fractions[j] = maximum(work.fractions[j], _LEAST_FRACTION)
+    T = load_lanes(samples.T, first, work.staging)
+    ln_T = log(T)
+    evaluate_species(thermo, T, ln_T, work.species)
+    p = load_lanes(samples.p, first, work.staging)
+    return Conditions(p, T, ln_T, load_lanes(samples.rho, first, work.staging))

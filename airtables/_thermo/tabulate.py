@@ -1,0 +1,126 @@
+"""Turn species records into the plain arrays that the kernels read.
+
+Both models become the same sum: a polynomial in NASA's form for each temperature range, plus
+harmonic modes, plus electronic levels. A NASA-9 species has only the first. An RRHO species
+has one constant-cp polynomial, for translation and rotation, and the other two.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._constants import AVOGADRO, BOLTZMANN, GAS_CONSTANT, PLANCK, ROOM_TEMPERATURE
+from .._species.bundled import element_enthalpy
+from .._species.records import Nasa9Species, RrhoSpecies, Species
+
+SPECIES_ROW = np.dtype(
+    [
+        # Half-open ranges of rows in the other arrays of ThermoData.
+        ("first_piece", "u8"),
+        ("end_piece", "u8"),
+        ("first_mode", "u8"),
+        ("end_mode", "u8"),
+        ("first_level", "u8"),
+        ("end_level", "u8"),
+        ("molar_mass", "f8"),  # kg/mol
+        ("T_min", "f8"),  # the range in which the data hold
+        ("T_max", "f8"),
+    ]
+)
+
+
+class ThermoData(NamedTuple):
+    """Species data with entropy at 1 mol/m3 and enthalpy on NASA's scale."""
+
+    species: NDArray[np.void]  # of SPECIES_ROW
+    pieces: NDArray[np.float64]  # rows of T_from, T_to, a1..a7, b1, b2
+    modes: NDArray[np.float64]  # vibrational temperatures
+    levels: NDArray[np.float64]  # rows of degeneracy over the ground level's, temperature
+
+
+def tabulate(species: Sequence[Species]) -> ThermoData:
+    rows: list[tuple[float, ...]] = []
+    pieces: list[list[float]] = []
+    modes: list[float] = []
+    levels: list[tuple[float, float]] = []
+    for one in species:
+        first_piece, first_mode, first_level = len(pieces), len(modes), len(levels)
+        if isinstance(one, Nasa9Species):
+            pieces += _fitted_pieces(one)
+        else:
+            pieces.append(_translation_and_rotation(one))
+            modes += one.vibration
+            ground = one.levels[0][0]
+            levels += [(g / ground, energy * one.kelvin_per_unit) for g, energy in one.levels[1:]]
+        spans = first_piece, len(pieces), first_mode, len(modes), first_level, len(levels)
+        rows.append((*spans, one.kg_per_mol, one.temperatures[0], one.temperatures[-1]))
+    return ThermoData(
+        np.array(rows, SPECIES_ROW),
+        np.array(pieces),
+        np.array(modes, float),
+        np.array(levels, float).reshape(-1, 2),
+    )
+
+
+def range_joins(species: Sequence[Species]) -> NDArray[np.float64]:
+    """Temperatures at which a fit hands over to the next, and so may jump."""
+    fitted = (one for one in species if isinstance(one, Nasa9Species))
+    return np.array(sorted({T for one in fitted for T in one.temperatures[1:-1]}), float)
+
+
+def enthalpy_at_0K(species: Species) -> float | None:
+    """J/mol on NASA's scale, or None where the data do not tell."""
+    if isinstance(species, RrhoSpecies):
+        elements = sum(element_enthalpy(name) * n for name, n in species.composition.items())
+        return GAS_CONSTANT * species.formation_energy * species.kelvin_per_unit - elements
+    if species.enthalpy_above_0K is None:
+        return None
+    row = next(piece[2:] for piece in _fitted_pieces(species) if piece[1] > ROOM_TEMPERATURE)
+    return GAS_CONSTANT * _cp_h_s(row, ROOM_TEMPERATURE)[1] - species.enthalpy_above_0K
+
+
+def _fitted_pieces(species: Nasa9Species) -> list[list[float]]:
+    """The fits, with a constant-cp continuation at each end."""
+    edges = [0.0, *species.temperatures, math.inf]
+    rows = [
+        _continuation(species.coefficients[0], edges[1]),
+        *species.coefficients,
+        _continuation(species.coefficients[-1], edges[-2]),
+    ]
+    to_unit_concentration = math.log(species.reference_pressure / GAS_CONSTANT)
+    return [
+        [edges[index], edges[index + 1], *row[:8], row[8] + to_unit_concentration]
+        for index, row in enumerate(rows)
+    ]
+
+
+def _continuation(row: Sequence[float], T: float) -> tuple[float, ...]:
+    cp, h, s = _cp_h_s(row, T)
+    return (0, 0, cp, 0, 0, 0, 0, h - cp * T, s - cp * math.log(T))
+
+
+def _cp_h_s(a: Sequence[float], T: float) -> tuple[float, float, float]:
+    """cp, h and s of one fit, each over R."""
+    ln_T, powers = math.log(T), range(1, 5)
+    cp = sum(a[2 + k] * T**k for k in range(-2, 5))
+    h = -a[0] / T + a[1] * ln_T + a[2] * T + sum(a[2 + k] * T ** (k + 1) / (k + 1) for k in powers)
+    s = -a[0] / T**2 / 2 - a[1] / T + a[2] * ln_T + sum(a[2 + k] * T**k / k for k in powers)
+    return cp, h + a[7], s + a[8]
+
+
+def _translation_and_rotation(species: RrhoSpecies) -> list[float]:
+    """Sackur and Tetrode's entropy and the classical rotor, with the ground level's degeneracy."""
+    cp = 2.5 + species.rotational_freedom / 2
+    mass = species.kg_per_mol / AVOGADRO
+    ln_Q = 1.5 * math.log(2 * math.pi * mass * BOLTZMANN / PLANCK**2) - math.log(AVOGADRO)
+    ln_Q += math.log(species.levels[0][0])
+    if len(species.rotation) == 1:
+        ln_Q -= math.log(species.symmetry * species.rotation[0])
+    elif species.rotation:
+        ln_Q += math.log(math.sqrt(math.pi / math.prod(species.rotation)) / species.symmetry)
+    enthalpy = enthalpy_at_0K(species)
+    assert enthalpy is not None
+    return [0.0, math.inf, 0, 0, cp, 0, 0, 0, 0, enthalpy / GAS_CONSTANT, ln_Q + cp]

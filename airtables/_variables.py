@@ -1,0 +1,109 @@
+"""The one registry of variables: it feeds State, the files' attributes and the manual."""
+
+from collections.abc import Iterable
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import InputError, listing, match_name, shorten
+
+Floats: TypeAlias = NDArray[np.float64]
+Fields: TypeAlias = dict[str, NDArray[Any]]
+Stage: TypeAlias = Literal["equilibrium", "vibration", "spectrum", "transport"]
+
+
+class Variable(NamedTuple):
+    name: str
+    unit: str  # as people write it
+    cf_unit: str  # as UDUNITS reads it
+    meaning: str
+    stage: Stage = "equilibrium"  # what has to run to get it
+    dimension: Literal["species", "frequency"] | None = None
+
+    def describe(self, value: float, digits: int = 9) -> str:
+        return f"{self.name} = {value:.{digits}g} {self.unit}".rstrip()
+
+
+_NONE = "", "1"
+_ENERGY = "J/kg", "J kg-1"
+_HEAT = "J/(kg K)", "J kg-1 K-1"
+_SPEED = "m/s", "m s-1"
+
+VARIABLES = {
+    variable.name: variable
+    for variable in [
+        Variable("p", "Pa", "Pa", "pressure"),
+        Variable("T", "K", "K", "temperature"),
+        Variable("rho", "kg/m3", "kg m-3", "density"),
+        Variable("e", *_ENERGY, "internal energy"),
+        Variable("h", *_ENERGY, "enthalpy"),
+        Variable("s", *_HEAT, "entropy, mixing included"),
+        Variable("X", *_NONE, "mole fraction", dimension="species"),
+        Variable("Y", *_NONE, "mass fraction", dimension="species"),
+        Variable("molar_mass", "kg/mol", "kg mol-1", "mean molar mass"),
+        Variable("Z", *_NONE, "moles per mole of the starting mixture"),
+        Variable("cp_eq", *_HEAT, "equilibrium heat capacity at constant pressure"),
+        Variable("cv_eq", *_HEAT, "equilibrium heat capacity at constant volume"),
+        Variable("gamma_eq", *_NONE, "cp_eq / cv_eq"),
+        Variable("gamma_s", *_NONE, "isentropic exponent, rho a_eq^2 / p"),
+        Variable("a_eq", *_SPEED, "equilibrium sound speed"),
+        Variable("cp_frozen", *_HEAT, "heat capacity at constant pressure and composition"),
+        Variable("cv_frozen", *_HEAT, "heat capacity at constant volume and composition"),
+        Variable("gamma_frozen", *_NONE, "cp_frozen / cv_frozen"),
+        Variable("a_frozen", *_SPEED, "sound speed at fixed composition"),
+        Variable("a_inf", *_SPEED, "sound speed at fixed composition and vibration", "vibration"),
+        Variable("dp_drho_e", *_ENERGY, "dp/drho at constant e"),
+        Variable("dp_de_rho", "kg/m3", "kg m-3", "dp/de at constant rho"),
+        Variable("dT_drho_e", "K m3/kg", "K m3 kg-1", "dT/drho at constant e"),
+        Variable("dT_de_rho", "K kg/J", "K kg J-1", "dT/de at constant rho"),
+        Variable("a_phase", *_SPEED, "phase speed of sound", "spectrum", "frequency"),
+        Variable(
+            "absorption",
+            *_NONE,
+            "absorption by relaxation, nepers per wavelength",
+            "spectrum",
+            "frequency",
+        ),
+        Variable("status", *_NONE, "flags; 0 where all is well"),
+    ]
+}
+
+STATE_PAIRS = [
+    ("p", "T"),
+    ("rho", "T"),
+    ("rho", "e"),
+    ("p", "h"),
+    ("p", "s"),
+    ("rho", "s"),
+    ("rho", "p"),
+    ("h", "s"),
+]
+POSITIVE_INPUTS = ("p", "T", "rho")
+
+
+def state_pair(names: Iterable[str]) -> tuple[str, str]:
+    """Put two state variables in the order that tables use for their axes."""
+    names = list(names)
+    for pair in STATE_PAIRS:
+        if sorted(pair) == sorted(names):
+            return pair
+    choices = ", ".join(f"({first},{second})" for first, second in STATE_PAIRS)
+    raise InputError(f"give one state pair of {choices}; got {listing(names) or 'none'}")
+
+
+def field_names(fields: str | Iterable[str]) -> list[str]:
+    """Check the names that a user asked for."""
+    if not isinstance(fields, Iterable):
+        raise InputError(f"fields: expected a list of names, not {shorten(fields)}")
+    names = [fields] if isinstance(fields, str) else fields
+    return list(dict.fromkeys(match_name("field", name, VARIABLES) for name in names))
+
+
+def default_fields(with_frequency: bool) -> list[str]:
+    """All but transport, which is computed only when asked for."""
+    return [
+        name
+        for name, variable in VARIABLES.items()
+        if variable.stage != "transport" and (with_frequency or variable.dimension != "frequency")
+    ]
