@@ -11,6 +11,9 @@ from ._errors import AirtablesError, ConvergenceError, InputError, StorageError
 from ._version import __version__
 
 if TYPE_CHECKING:
+    from ._build.run import build
+    from ._build.verify import verify
+    from ._lookup.table import Table, open_table
     from ._gas.gas import Gas
     from ._gas.state import Spectrum, State
 
@@ -22,13 +25,21 @@ __all__ = [
     "Spectrum",
     "State",
     "StorageError",
+    "Table",
     "__version__",
+    "build",
+    "open_table",
+    "verify",
 ]
 
 _HOMES = {
     "Gas": "_gas.gas",
     "Spectrum": "_gas.state",
     "State": "_gas.state",
+    "Table": "_lookup.table",
+    "build": "_build.run",
+    "open_table": "_lookup.table",
+    "verify": "_build.verify",
 }
 
 

@@ -12,6 +12,10 @@ Floats: TypeAlias = NDArray[np.float64]
 Fields: TypeAlias = dict[str, NDArray[Any]]
 Stage: TypeAlias = Literal["equilibrium", "vibration", "spectrum", "transport"]
 
+# The bits of `status`.
+OUTSIDE_DATA = 1  # a species that matters is outside the temperature range of its data
+OUTSIDE_TABLE = 2  # a look-up fell outside the table
+
 
 class Variable(NamedTuple):
     name: str
@@ -20,6 +24,7 @@ class Variable(NamedTuple):
     meaning: str
     stage: Stage = "equilibrium"  # what has to run to get it
     dimension: Literal["species", "frequency"] | None = None
+    sign: Literal["positive", "or zero", "any"] = "positive"  # in ordinary gases
 
     def describe(self, value: float, digits: int = 9) -> str:
         return f"{self.name} = {value:.{digits}g} {self.unit}".rstrip()
@@ -38,9 +43,9 @@ VARIABLES = {
         Variable("rho", "kg/m3", "kg m-3", "density"),
         Variable("e", *_ENERGY, "internal energy"),
         Variable("h", *_ENERGY, "enthalpy"),
-        Variable("s", *_HEAT, "entropy, mixing included"),
-        Variable("X", *_NONE, "mole fraction", dimension="species"),
-        Variable("Y", *_NONE, "mass fraction", dimension="species"),
+        Variable("s", *_HEAT, "entropy, mixing included", sign="any"),
+        Variable("X", *_NONE, "mole fraction", dimension="species", sign="or zero"),
+        Variable("Y", *_NONE, "mass fraction", dimension="species", sign="or zero"),
         Variable("molar_mass", "kg/mol", "kg mol-1", "mean molar mass"),
         Variable("Z", *_NONE, "moles per mole of the starting mixture"),
         Variable("cp_eq", *_HEAT, "equilibrium heat capacity at constant pressure"),
@@ -55,7 +60,7 @@ VARIABLES = {
         Variable("a_inf", *_SPEED, "sound speed at fixed composition and vibration", "vibration"),
         Variable("dp_drho_e", *_ENERGY, "dp/drho at constant e"),
         Variable("dp_de_rho", "kg/m3", "kg m-3", "dp/de at constant rho"),
-        Variable("dT_drho_e", "K m3/kg", "K m3 kg-1", "dT/drho at constant e"),
+        Variable("dT_drho_e", "K m3/kg", "K m3 kg-1", "dT/drho at constant e", sign="any"),
         Variable("dT_de_rho", "K kg/J", "K kg J-1", "dT/de at constant rho"),
         Variable("a_phase", *_SPEED, "phase speed of sound", "spectrum", "frequency"),
         Variable(
@@ -64,8 +69,9 @@ VARIABLES = {
             "absorption by relaxation, nepers per wavelength",
             "spectrum",
             "frequency",
+            sign="or zero",
         ),
-        Variable("status", *_NONE, "flags; 0 where all is well"),
+        Variable("status", *_NONE, "flags; 0 where all is well", sign="any"),
     ]
 }
 

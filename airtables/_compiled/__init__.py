@@ -2,7 +2,7 @@
 
 from .decorators import entry_point, inline, kernel
 from .elementary import exp, log
-from .lanes import gather_column, gather_row, load_lanes, store_all, store_lanes, store_rows
+from .lanes import gather_column, gather_row, load_lanes, prefetch, store_all, store_lanes, store_rows
 from .packs import (
     LANES,
     Mask,
@@ -10,6 +10,7 @@ from .packs import (
     PackArray,
     all_lanes,
     any_lane,
+    floor,
     get_lane,
     largest,
     maximum,
@@ -19,8 +20,10 @@ from .packs import (
     sqrt,
     where,
 )
+from .quads import QUAD, stencil_sum
 
 __all__ = [
+    "QUAD",
     "LANES",
     "Mask",
     "Pack",
@@ -29,6 +32,7 @@ __all__ = [
     "any_lane",
     "entry_point",
     "exp",
+    "floor",
     "gather_column",
     "gather_row",
     "get_lane",
@@ -39,9 +43,11 @@ __all__ = [
     "log",
     "maximum",
     "minimum",
+    "prefetch",
     "set_lane",
     "splat",
     "sqrt",
+    "stencil_sum",
     "store_all",
     "store_lanes",
     "store_rows",

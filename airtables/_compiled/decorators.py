@@ -25,11 +25,17 @@ from numba.core import event
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parents[1]
+_KERNEL_INPUTS = {"_compiled", "_constants", "_variables"}  # besides the files that hold kernels
 _log = logging.getLogger("airtables")
 _first_call = threading.Lock()
 
 # Kernels allocate nothing, so they run without reference counting (`_nrt`).
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",
+    "fastmath": {"contract"},  # fused multiply-adds; the other flags would delete NaN checks
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+}
 
 
 def kernel(function: _Function) -> _Function:
@@ -134,6 +140,6 @@ def _fingerprint() -> str:
     digest = hashlib.sha256(f"{sys.version} {numba.__version__} {cpu} {features}".encode())
     for path in sorted(_PACKAGE.rglob("*.py")):
         source = path.read_bytes()
-        if path.stem == "_constants" or b"_compiled" in source + bytes(path.parent.name, "utf-8"):
+        if b"_compiled" in source or {path.stem, path.parent.name} & _KERNEL_INPUTS:
             digest.update(source)
     return digest.hexdigest()[:16]

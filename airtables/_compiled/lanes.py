@@ -3,17 +3,63 @@
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from .decorators import inline
-from .packs import LANES, Pack, PackArray, get_lane, set_lane
+from .packs import DOUBLES, LANES, Pack, PackArray, get_lane, pack_type, set_lane
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """Point into a contiguous array, the first argument, at the flat index that is the second."""
+    array_type = signature.args[0]
+    if array_type.layout != "C":
+        raise TypeError("packs move only through contiguous arrays")
+    return builder.gep(context.make_array(array_type)(context, builder, values[0]).data, [values[1]])
+
+
+@intrinsic
+def _load_whole(_context: Any, array: Any, _first: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = _address(context, builder, signature, values)
+        return builder.load(builder.bitcast(address, DOUBLES.as_pointer()), align=8)
+
+    return pack_type(array, types.int64), lower
+
+
+@intrinsic
+def _store_whole(_context: Any, array: Any, _first: Any, pack: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = _address(context, builder, signature, values)
+        builder.store(values[2], builder.bitcast(address, DOUBLES.as_pointer()), align=8)
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64, pack), lower
+
+
+@intrinsic
+def prefetch(_context: Any, array: Any, _index: Any) -> Any:
+    """Ask for the cache line at a flat index. An index out of bounds is harmless."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = builder.bitcast(_address(context, builder, signature, values), cgutils.voidptr_t)
+        function_type = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        function = cgutils.get_or_insert_function(builder.module, function_type, "llvm.prefetch.p0")
+        read, all_levels, data = map(cgutils.int32_t, (0, 3, 1))
+        builder.call(function, [address, read, all_levels, data])
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64), lower
 
 
 @inline
 def load_lanes(values: NDArray[np.float64], first: int, staging: PackArray) -> Pack:
-    """Pack `values[first:]` through `staging[0]`. Lanes past the end repeat the last value."""
+    """Pack `values[first:]` with the help of `staging[0]`. Lanes past the end repeat the last value."""
+    if first + LANES <= len(values):
+        return _load_whole(values, first)
     for lane in range(LANES):
         set_lane(staging, 0, lane, values[min(first + lane, len(values) - 1)])
     return staging[0]
@@ -22,9 +68,12 @@ def load_lanes(values: NDArray[np.float64], first: int, staging: PackArray) -> P
 @inline
 def store_lanes(values: NDArray[np.float64], first: int, pack: Pack, staging: PackArray) -> None:
     """The reverse of `load_lanes`."""
-    staging[0] = pack
-    for lane in range(min(LANES, len(values) - first)):
-        values[first + lane] = get_lane(staging, 0, lane)
+    if first + LANES <= len(values):
+        _store_whole(values, first, pack)
+    else:
+        staging[0] = pack
+        for lane in range(len(values) - first):
+            values[first + lane] = get_lane(staging, 0, lane)
 
 
 @inline

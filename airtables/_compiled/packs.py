@@ -198,6 +198,11 @@ def sqrt(_context: Any, value: Any) -> Any:
 
 
 @intrinsic
+def floor(_context: Any, value: Any) -> Any:
+    return pack_type(value), _on_vectors(lambda builder, x: _call_llvm(builder, "llvm.floor", x))
+
+
+@intrinsic
 def maximum(_context: Any, left: Any, right: Any) -> Any:
     """The larger in each lane; `right` where either is NaN."""
     return pack_type(left, right), _on_vectors(_larger)

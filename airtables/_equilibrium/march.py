@@ -22,15 +22,13 @@ from .._compiled import (
     store_all,
 )
 from .._thermo.evaluate import SpeciesState, evaluate_species
-from .newton import STALLED, Solution, advance, converge, start_cold
+from .newton import STALLED, Solution, advance, solve
 from .predictor import HISTORY, extrapolate, remember
 from .properties import Properties, data_status, derive_properties, settle_amounts
 from .system import System
-from .targets import DENSITY, TEMPERATURE, Targets
-from .workspace import LN_T, LN_V, POTENTIALS, Workspace
+from .targets import TEMPERATURE, Targets
+from .workspace import LN_T, POTENTIALS, Workspace
 
-_WARM_ITERATIONS = 60  # enough to bisect down to a join
-_COLD_ITERATIONS = 500
 _STATUS = len(Properties._fields)  # its place in `Scratch.results`
 
 
@@ -85,21 +83,11 @@ def march(system: System, work: Workspace, scratch: Scratch, request: Request, o
             extrapolate(scratch.differences, work.unknowns, unknowns, request.axis, node, known)
             outer = _next_target(system, work, scratch, request, first, node)
             targets = Targets(request.inner_kind, request.outer_kind, inner, outer)
-            while True:
-                if known == 0:
-                    start_cold(system, work, targets)
-                elif request.inner_kind == DENSITY:
-                    work.unknowns[LN_V] = inner
-                limit = _WARM_ITERATIONS if known else _COLD_ITERATIONS
-                solution = converge(system, work, targets, known == 0, limit)
-                iterations += solution.iterations * lanes
-                solved = all_lanes(solution.outcome < STALLED)
-                if solved or known == 0:
-                    break
-                known = 0
+            solution = solve(system, work, targets, known > 0)
+            iterations += solution.iterations * lanes
             advance(system, work, splat(1.0), work.step[LN_T])
             remember(scratch.differences, work.unknowns, unknowns, request.axis, node, known)
-            known = known + 1 if solved else 0
+            known = known + 1 if all_lanes(solution.outcome < STALLED) else 0
 
             moles = _finish(system, work, scratch, solution, starting_mass, request.energy_shift)
             state = first * out.inner_stride + node * out.outer_stride

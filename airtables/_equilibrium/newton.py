@@ -6,7 +6,6 @@ from typing import NamedTuple
 from .._compiled import (
     Pack,
     all_lanes,
-    any_lane,
     exp,
     inline,
     kernel,
@@ -27,30 +26,22 @@ from .balance import (
     substitute,
 )
 from .basis import choose_basis
+from .bracket import SETTLED
 from .system import System
-from .targets import (
-    DENSITY,
-    PRESSURE,
-    TEMPERATURE,
-    Targets,
-    beyond_limits,
-    inside_jump,
-    linearise,
-    newton_ln_T,
-    open_bracket,
-    temperature_step,
-    volume_step,
-)
+from .targets import DENSITY, PRESSURE, TEMPERATURE, LN_T_WEIGHT, Point, open_search, Targets, coupled, newton_step, safe_step
 from .workspace import LN_T, LN_V, POTENTIALS, Workspace
 
 # The last step is applied without another evaluation. That leaves the composition and state
 # exact to round-off, and the derivatives within about this much.
 TOLERANCE = 1e-9
-_LN_T_WEIGHT = 10.0  # heat capacities change about this much faster than T
 
 CONVERGED, UNREACHABLE, STALLED = 0, 64, 128  # outcomes, which share a byte with `status`
 
+_WARM_ITERATIONS = 60  # enough to bisect down to a join
+_COLD_ITERATIONS = 2000
 _FIRST_T = 2500.0
+_PATIENCE = 8.0  # unsettled iterations in a row before steps are shortened
+_GOLDEN_RATIO = (1 + math.sqrt(5)) / 2  # its multiples never repeat their fractional part
 _FAR = 0.3  # after a step this long the basis may be stale and a species may overshoot
 _OVERSHOOT = 1.0  # in ln n_j
 
@@ -64,17 +55,34 @@ class Solution(NamedTuple):
     iterations: int
 
 
+@inline
+def solve(system: System, work: Workspace, targets: Targets, warm: bool) -> Solution:
+    """Converge from `work.unknowns` if `warm`, and from nothing if not or if that fails.
+
+    Where T is a target, `work.species` and ln T must already be at that T.
+    """
+    iterations = 0
+    while True:
+        if not warm:
+            _start_cold(system, work, targets)
+        solution = _converge(system, work, targets, warm)
+        iterations += solution.iterations
+        if not warm or all_lanes(solution.outcome < STALLED):
+            return Solution(solution.gas, solution.T, solution.outcome, iterations)
+        warm = False
+
+
 @kernel
-def start_cold(system: System, work: Workspace, targets: Targets) -> None:
+def _start_cold(system: System, work: Workspace, targets: Targets) -> None:
     """Raise all potentials together until the first species would use up an element."""
     unknowns, guess = work.unknowns, system.first_guess
-    if targets.outer_kind != TEMPERATURE:
+    if targets.temperature_kind != TEMPERATURE:
         unknowns[LN_T] = math.log(_FIRST_T)
         evaluate_species(system.thermo, splat(_FIRST_T), unknowns[LN_T], work.species)
-    if targets.inner_kind == DENSITY:
-        unknowns[LN_V] = targets.inner
-    elif targets.inner_kind == PRESSURE:
-        unknowns[LN_V] = log(splat(system.mixture.sum())) + unknowns[LN_T] - targets.inner
+    if targets.volume_kind == DENSITY:
+        unknowns[LN_V] = targets.for_volume
+    elif targets.volume_kind == PRESSURE:
+        unknowns[LN_V] = log(splat(system.mixture.sum())) + unknowns[LN_T] - targets.for_volume
     else:
         unknowns[LN_V] = 0.0
 
@@ -91,35 +99,43 @@ def start_cold(system: System, work: Workspace, targets: Targets) -> None:
 
 
 @inline
-def converge(system: System, work: Workspace, targets: Targets, cold: bool, limit: int) -> Solution:
-    """Iterate from `work.unknowns`. Where T is a target, `work.species` must be at that T."""
-    bracket, far, iteration = open_bracket(), cold, 0
+def _converge(system: System, work: Workspace, targets: Targets, warm: bool) -> Solution:
+    limit = _WARM_ITERATIONS if warm else _COLD_ITERATIONS
+    search, unsettled = open_search(), splat(0.0)
+    far, iteration = not warm, 0
     while True:
         iteration += 1
-        ln_T, ln_v, T = work.unknowns[LN_T], work.unknowns[LN_V], targets.outer
-        if targets.outer_kind != TEMPERATURE:
-            T = exp(ln_T)
-            evaluate_species(system.thermo, T, ln_T, work.species)
+        at = _current_point(system, work, targets)
         gas = _evaluate(system, work, far)
+        newton = newton_step(targets, at, gas, search, system.ln_joins)
+        error = gas.imbalance + abs(newton.ln_v) + LN_T_WEIGHT * abs(newton.ln_T)
+        done = error < TOLERANCE
+        if all_lanes(done) or iteration == limit:
+            d_ln_v, d_ln_T = coupled(targets, newton.ln_v, newton.ln_T, newton.coupling)
+            substitute(system, work, d_ln_v, d_ln_T)
+            outcome = where(done, where(newton.unreachable, UNREACHABLE, CONVERGED), STALLED)
+            return Solution(gas, at.T, outcome, iteration)
 
-        inner = linearise(targets.inner_kind, targets.inner, T, ln_T, ln_v, gas)
-        error = gas.imbalance + abs(inner.shortfall / inner.by_ln_v)
-        d_ln_T, outcome = splat(0.0), splat(CONVERGED)
-        if targets.outer_kind != TEMPERATURE:
-            outer = linearise(targets.outer_kind, targets.outer, T, ln_T, ln_v, gas)
-            newton = newton_ln_T(inner, outer)
-            outcome = where(beyond_limits(ln_T, newton), UNREACHABLE, outcome)
-            newton = where(inside_jump(bracket, system.ln_joins) | (outcome > 0), 0.0, newton)
-            d_ln_T, bracket = temperature_step(ln_T, newton, error, bracket)
-            error += _LN_T_WEIGHT * abs(newton)
+        d_ln_v, d_ln_T, search = safe_step(targets, at, newton, gas.imbalance, done, search)
+        substitute(system, work, d_ln_v, _heating(d_ln_T))
+        # Finished lanes stand still: the least step could carry one across a join.
+        fraction = where(done, 0.0, 1.0)
+        far = not all_lanes(error < _FAR)
+        unsettled = where(gas.imbalance < SETTLED, 0.0, unsettled + 1.0)
+        if far:
+            # Logarithmic steps can, rarely, go round in a circle. Uneven ones break out of it.
+            uneven = where(unsettled > _PATIENCE, iteration * _GOLDEN_RATIO % 1.0, 1.0)
+            fraction *= _safe_fraction(system, work) * uneven
+        advance(system, work, fraction, d_ln_T)
 
-        d_ln_v, done = volume_step(inner, d_ln_T, gas.imbalance), error < TOLERANCE
-        last = all_lanes(done) or iteration == limit
-        far = any_lane(error > _FAR)
-        substitute(system, work, d_ln_v, d_ln_T if last else _heating(d_ln_T))
-        if last:
-            return Solution(gas, T, where(done, outcome, STALLED), iteration)
-        advance(system, work, _safe_fraction(system, work) if far else splat(1.0), d_ln_T)
+
+@inline
+def _current_point(system: System, work: Workspace, targets: Targets) -> Point:
+    ln_T, T = work.unknowns[LN_T], targets.for_temperature
+    if targets.temperature_kind != TEMPERATURE:
+        T = exp(ln_T)
+        evaluate_species(system.thermo, T, ln_T, work.species)
+    return Point(T, ln_T, work.unknowns[LN_V])
 
 
 @inline

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 from .._compiled import Pack, all_lanes, exp, inline, splat, sqrt, where
 from .._constants import GAS_CONSTANT
+from .._variables import OUTSIDE_DATA
 from .balance import VANISHED, ln_amount_step
 from .newton import Solution
 from .system import System
 from .workspace import LN_T, LN_V, Workspace
 
-OUTSIDE_DATA = 1  # a bit of `status`
-MATTERS = 1e-6  # the mole fraction from which a species outside its data's range sets that bit
+MATTERS = 1e-6  # the mole fraction from which a species outside its data's range is flagged
 
 
 class Properties(NamedTuple):

@@ -1,7 +1,8 @@
-"""The two equations that fix the state, and the safeguarded step in ln v and ln T.
+"""The two equations that fix the state, and the step in ln v and ln T that they call for.
 
-The inner target (rho, p or s) fixes v at any T. Along it the outer target rises with T, so a
-bracket on T holds for every pair.
+One target (rho, p or s) is met by moving v, the other by moving T. The search for v nests
+inside that for T, along which the second target rises, so brackets hold. For (h,s) the nesting
+is the other way round: an isentrope can pass a trial T at an absurd density.
 """
 
 import math
@@ -10,29 +11,54 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiled import Mask, Pack, any_lane, inline, log, maximum, minimum, splat, where
+from .._compiled import Mask, Pack, any_lane, inline, kernel, log, maximum, minimum, splat, where
 from .balance import Response
+from .bracket import CLOSED, Bracket, open_bracket, reopen, safeguard
 
 # The kernel takes its targets as T, ln v, ln(p/R), e/R, h/R and s/R.
 TEMPERATURE, DENSITY, PRESSURE, ENERGY, ENTHALPY, ENTROPY = range(6)
 
 T_LOWEST, T_HIGHEST = 10.0, 1e6
 _LN_LOWEST, _LN_HIGHEST = math.log(T_LOWEST), math.log(T_HIGHEST)
-
-_SETTLED = 0.5  # imbalance below which the response is good enough to step the state
 _LONGEST_LN_V_STEP = 5.0
 _LONGEST_LN_T_STEP = 0.9
-_NOISE = 1e-11  # in ln T: a step or a bracket this small says nothing
+# Data continued far past their range can turn a slope negative; a step must still go uphill.
+_LEAST_SLOPE = 1e-2
+LN_T_WEIGHT = 10.0  # heat capacities change about this much faster than T
+_WIDEST_JUMP = 1e-2  # in ln T, between two fits of a user's data
 
 
 class Targets(NamedTuple):
-    inner_kind: int
-    outer_kind: int
-    inner: Pack
-    outer: Pack
+    volume_kind: int
+    temperature_kind: int
+    for_volume: Pack
+    for_temperature: Pack
 
 
-class Equation(NamedTuple):
+class Point(NamedTuple):
+    T: Pack
+    ln_T: Pack
+    ln_v: Pack
+
+
+class Search(NamedTuple):
+    volume: Bracket
+    temperature: Bracket
+    ln_T_at_low_v: Pack
+    ln_T_at_high_v: Pack
+
+
+class StateStep(NamedTuple):
+    """Newton's step. The nested unknown also follows the other's step, by `coupling`."""
+
+    ln_v: Pack
+    ln_T: Pack
+    coupling: Pack
+    at_join: Mask
+    unreachable: Mask
+
+
+class _Equation(NamedTuple):
     """shortfall = by_ln_v d(ln v) + by_ln_T d(ln T), with the composition in equilibrium."""
 
     shortfall: Pack
@@ -40,34 +66,90 @@ class Equation(NamedTuple):
     by_ln_T: Pack
 
 
-class Bracket(NamedTuple):
-    low: Pack  # ln T known to be too cold, or -inf
-    high: Pack
-    last_step: Pack
+@inline
+def open_search() -> Search:
+    return Search(open_bracket(), open_bracket(), splat(0.0), splat(0.0))
 
 
 @inline
-def open_bracket() -> Bracket:
-    return Bracket(splat(-math.inf), splat(math.inf), splat(math.inf))
+def newton_step(
+    targets: Targets, at: Point, gas: Response, search: Search, ln_joins: NDArray[np.float64]
+) -> StateStep:
+    first = _linearise(targets.volume_kind, targets.for_volume, at, gas)
+    none = splat(0.0)
+    if targets.temperature_kind == TEMPERATURE:
+        return StateStep(first.shortfall / first.by_ln_v, none, none, none > 0.0, none > 0.0)
+
+    second = _linearise(targets.temperature_kind, targets.for_temperature, at, gas)
+    if targets.volume_kind == ENTROPY:
+        d_ln_v, per_ln_T = none, 1.0 / maximum(second.by_ln_T, _LEAST_SLOPE)
+        d_ln_T, coupling = second.shortfall * per_ln_T, -second.by_ln_v * per_ln_T
+    else:
+        per_ln_v = 1.0 / first.by_ln_v
+        d_ln_v, coupling = first.shortfall * per_ln_v, -first.by_ln_T * per_ln_v
+        slope = maximum(second.by_ln_T + second.by_ln_v * coupling, _LEAST_SLOPE)
+        d_ln_T = (second.shortfall - second.by_ln_v * d_ln_v) / slope
+    at_join = _closed_on_join(search.temperature, search.temperature.low, search.temperature.high, ln_joins)
+    unreachable = _pressing_on_limit(at.ln_T, d_ln_T)
+    d_ln_T = where(at_join | unreachable, 0.0, d_ln_T)
+    if targets.volume_kind == ENTROPY:
+        coupling = where(at_join | unreachable, 0.0, coupling)
+        slope = maximum(first.by_ln_v + first.by_ln_T * coupling, _LEAST_SLOPE)
+        d_ln_v = (first.shortfall - first.by_ln_T * d_ln_T) / slope
+        in_jump = _closed_on_join(search.volume, search.ln_T_at_low_v, search.ln_T_at_high_v, ln_joins)
+        d_ln_v = where(in_jump, 0.0, d_ln_v)
+    return StateStep(d_ln_v, d_ln_T, coupling, at_join, unreachable)
 
 
 @inline
-def linearise(kind: int, target: Pack, T: Pack, ln_T: Pack, ln_v: Pack, gas: Response) -> Equation:
+def coupled(targets: Targets, d_ln_v: Pack, d_ln_T: Pack, coupling: Pack) -> tuple[Pack, Pack]:
+    """The whole step in ln v and ln T. A NaN coupling, far from balance, meets a zero step."""
+    if targets.volume_kind == ENTROPY:
+        return d_ln_v, d_ln_T + where(abs(d_ln_v) > 0.0, coupling * d_ln_v, 0.0)
+    return d_ln_v + where(abs(d_ln_T) > 0.0, coupling * d_ln_T, 0.0), d_ln_T
+
+
+@kernel
+def safe_step(
+    targets: Targets, at: Point, newton: StateStep, imbalance: Pack, done: Mask, search: Search
+) -> tuple[Pack, Pack, Search]:
+    """Shorten, bisect or hold back Newton's step; return the whole step and the new brackets."""
+    T_is_nested = targets.volume_kind == ENTROPY
+    v_error = imbalance + LN_T_WEIGHT * abs(newton.ln_T) if T_is_nested else imbalance
+    T_error = imbalance if T_is_nested else imbalance + abs(newton.ln_v)
+    d_ln_v = minimum(_LONGEST_LN_V_STEP, maximum(-_LONGEST_LN_V_STEP, newton.ln_v))
+    d_ln_v, volume = safeguard(at.ln_v, where(done, 0.0, d_ln_v), v_error, search.volume)
+    d_ln_T = where(done, 0.0, _within_reach(at.ln_T, newton.ln_T))
+    d_ln_T, temperature = safeguard(at.ln_T, d_ln_T, T_error, search.temperature)
+
+    # The nested unknown's bracket held only where the other stood. A join does not move.
+    if T_is_nested:
+        temperature = reopen(temperature, abs(d_ln_v) > where(newton.at_join, 1e-4, 0.0))
+    else:
+        volume = reopen(volume, abs(d_ln_T) > 0.0)
+    d_ln_v, d_ln_T = coupled(targets, d_ln_v, d_ln_T, newton.coupling)
+    at_low = where(volume.low == search.volume.low, search.ln_T_at_low_v, at.ln_T)
+    at_high = where(volume.high == search.volume.high, search.ln_T_at_high_v, at.ln_T)
+    return d_ln_v, _within_reach(at.ln_T, d_ln_T), Search(volume, temperature, at_low, at_high)
+
+
+@inline
+def _linearise(kind: int, target: Pack, at: Point, gas: Response) -> _Equation:
     if kind == DENSITY:
-        return Equation(target - ln_v, splat(1.0), splat(0.0))
+        return _Equation(target - at.ln_v, splat(1.0), splat(0.0))
     if kind == PRESSURE:
         per_mole = 1.0 / gas.moles
-        return Equation(
-            target + ln_v - ln_T - log(gas.moles),
+        return _Equation(
+            target + at.ln_v - at.ln_T - log(gas.moles),
             gas.moles_by_ln_v * per_mole - 1.0,
             gas.moles_by_ln_T * per_mole + 1.0,
         )
     if kind == ENTROPY:
-        return Equation(target - gas.entropy, gas.moles + gas.moles_by_ln_T, gas.cv_eq)
-    energy = Equation(target / T - gas.energy, gas.moles_by_ln_T, gas.cv_eq)
+        return _Equation(target - gas.entropy, gas.moles + gas.moles_by_ln_T, gas.cv_eq)
+    energy = _Equation(target / at.T - gas.energy, gas.moles_by_ln_T, gas.cv_eq)
     if kind == ENERGY:
         return energy
-    return Equation(
+    return _Equation(
         energy.shortfall - gas.moles,
         energy.by_ln_v + gas.moles_by_ln_v,
         energy.by_ln_T + gas.moles + gas.moles_by_ln_T,
@@ -75,53 +157,27 @@ def linearise(kind: int, target: Pack, T: Pack, ln_T: Pack, ln_v: Pack, gas: Res
 
 
 @inline
-def volume_step(inner: Equation, d_ln_T: Pack, imbalance: Pack) -> Pack:
-    step = (inner.shortfall - inner.by_ln_T * d_ln_T) / inner.by_ln_v
-    step = minimum(_LONGEST_LN_V_STEP, maximum(-_LONGEST_LN_V_STEP, step))
-    return where(imbalance < _SETTLED, step, 0.0)
+def _within_reach(ln_T: Pack, step: Pack) -> Pack:
+    longest_down = maximum(_LN_LOWEST - ln_T, -_LONGEST_LN_T_STEP)
+    return minimum(minimum(_LN_HIGHEST - ln_T, _LONGEST_LN_T_STEP), maximum(longest_down, step))
 
 
 @inline
-def newton_ln_T(inner: Equation, outer: Equation) -> Pack:
-    ratio = outer.by_ln_v / inner.by_ln_v
-    return (outer.shortfall - ratio * inner.shortfall) / (outer.by_ln_T - ratio * inner.by_ln_T)
+def _pressing_on_limit(ln_T: Pack, step: Pack) -> Mask:
+    too_cold = (ln_T < _LN_LOWEST + CLOSED) & (step < -10 * CLOSED)
+    return too_cold | ((ln_T > _LN_HIGHEST - CLOSED) & (step > 10 * CLOSED))
 
 
 @inline
-def beyond_limits(ln_T: Pack, newton: Pack) -> Mask:
-    """Lanes held at the lowest or highest temperature that still want to go on."""
-    too_cold = (ln_T < _LN_LOWEST + _NOISE) & (newton < -100 * _NOISE)
-    return too_cold | ((ln_T > _LN_HIGHEST - _NOISE) & (newton > 100 * _NOISE))
-
-
-@inline
-def inside_jump(bracket: Bracket, ln_joins: NDArray[np.float64]) -> Mask:
-    """Lanes whose bracket has closed on a join of two fits: no T does better."""
-    closed = bracket.high - bracket.low < _NOISE
+def _closed_on_join(
+    bracket: Bracket, ln_T_at_low: Pack, ln_T_at_high: Pack, ln_joins: NDArray[np.float64]
+) -> Mask:
+    """Lanes whose target lies inside the jump between two fits: nothing does better."""
+    closed = bracket.high - bracket.low < CLOSED
     distance = splat(math.inf)
     if any_lane(closed):
+        middle, reach = 0.5 * (ln_T_at_low + ln_T_at_high), 0.5 * abs(ln_T_at_high - ln_T_at_low)
+        closed = closed & (reach < _WIDEST_JUMP)
         for join in range(len(ln_joins)):
-            distance = minimum(distance, abs(bracket.low - ln_joins[join]))
-    return closed & (distance < 2 * _NOISE)
-
-
-@inline
-def temperature_step(
-    ln_T: Pack, newton: Pack, error: Pack, bracket: Bracket
-) -> tuple[Pack, Bracket]:
-    """Take Newton's step where it is safe, bisect where it is not, and wait where unsure.
-
-    `error` is that of the composition and volume. It enters `newton` squared.
-    """
-    sure = (error < _SETTLED) & (abs(newton) > 2.0 * error * error + _NOISE)
-    # A bracket that closed anywhere but on a join was misled; forget it.
-    misled = bracket.high - bracket.low < _NOISE
-    low = where(sure & (newton > 0.0), ln_T, where(misled, -math.inf, bracket.low))
-    high = where(sure & (newton < 0.0), ln_T, where(misled, math.inf, bracket.high))
-
-    step = minimum(_LONGEST_LN_T_STEP, maximum(-_LONGEST_LN_T_STEP, newton))
-    step = minimum(_LN_HIGHEST - ln_T, maximum(_LN_LOWEST - ln_T, step))
-    unsafe = (ln_T + step <= low) | (ln_T + step >= high) | (abs(step) > 0.7 * bracket.last_step)
-    step = where(unsafe & (high - low < math.inf), 0.5 * (low + high) - ln_T, step)
-    step = where(sure, step, where(abs(newton) < 2 * _NOISE, newton, 0.0))
-    return step, Bracket(low, high, where(sure, abs(step), bracket.last_step))
+            distance = minimum(distance, abs(middle - ln_joins[join]) - reach)
+    return closed & (distance < CLOSED)

@@ -9,10 +9,9 @@ import numpy as np
 import pydantic
 import xarray
 
-from .._equilibrium.properties import OUTSIDE_DATA
 from .._errors import InputError, shorten
 from .._input.toml import describe_problem, first_problem
-from .._variables import VARIABLES, Fields, Floats
+from .._variables import OUTSIDE_DATA, OUTSIDE_TABLE, VARIABLES, Fields, Floats
 from .._version import __version__
 from .definition import GasDefinition
 from .model import energy_offset
@@ -26,8 +25,8 @@ def attributes(name: str) -> dict[str, Any]:
     if name == "status":
         return {
             "long_name": variable.meaning,
-            "flag_masks": np.array([OUTSIDE_DATA], np.uint8),
-            "flag_meanings": "outside_temperature_range_of_data",
+            "flag_masks": np.array([OUTSIDE_DATA, OUTSIDE_TABLE], np.uint8),
+            "flag_meanings": "outside_temperature_range_of_data outside_table",
         }
     return {"long_name": variable.meaning, "units": variable.cf_unit}
 
@@ -67,8 +66,13 @@ def states_as_dataset(
 
 
 def table_as_dataset(
-    definition: GasDefinition, axes: Mapping[str, Floats], frequency: Floats | None, values: Fields
+    definition: GasDefinition,
+    axes: Mapping[str, Floats],
+    frequency: Floats | None,
+    values: Fields,
+    lowest: Mapping[str, float] | None = None,
 ) -> xarray.Dataset:
+    """Where `values` are only part of a table, `lowest` gives each field's minimum over it all."""
     coordinates = {
         name: xarray.Variable(name, axis, attributes(name), {"_FillValue": None})
         for name, axis in axes.items()
@@ -76,7 +80,25 @@ def table_as_dataset(
     variables = _variables(values, list(axes), coordinates)
     for name, variable in variables.items():
         variable.encoding = {"dtype": stored_type(name), "_FillValue": None}
+        variable.attrs |= _scale(definition, name, lowest[name] if lowest else values[name].min())
+    for name, axis in axes.items():
+        coordinates[name].attrs |= _scale(definition, name, axis[0])
     return xarray.Dataset(variables, coordinates, _table_attributes(definition, axes))
+
+
+def _scale(definition: GasDefinition, name: str, lowest: float) -> dict[str, float]:
+    """Say whether readers interpolate ln(value - log_origin) rather than the value.
+
+    In logarithms a perfect gas is linear and positive values stay positive.
+    """
+    origin: float | None = 0.0
+    if name in ("e", "h") and definition.energy_zero == "298K":
+        offset = energy_offset(definition)
+        origin = None if offset is None else -offset
+    sign = VARIABLES[name].sign
+    if origin is None or sign == "any" or (sign == "positive" and lowest <= origin):
+        return {}
+    return {"log_origin": origin}
 
 
 def _variables(

@@ -1,0 +1,1 @@
+"""From a configuration to finished files: plan, solve in blocks, measure the accuracy, write."""

@@ -1,0 +1,80 @@
+"""Check everything that can be checked before a build writes anything."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
+
+from .._errors import InputError, StorageError
+from .._files.staging import free_bytes
+from .._gas.gas import Gas
+from .._input.toml import load_toml
+from .config import Config, GasConfig, TableConfig
+from .job import Job
+from .refine import refine
+from .sizes import describe_size
+
+
+class Plan(NamedTuple):
+    directory: Path
+    jobs: dict[str, Job]  # by file name
+    compression: int
+
+    @property
+    def stored_bytes(self) -> int:
+        return sum(job.stored_bytes for job in self.jobs.values())
+
+
+def plan_build(path: Path, output: Path | None, max_size: float | None) -> Plan:
+    config = load_toml(path, Config)
+    limit = max_size or config.output.max_size
+    with _at(path, "gas"):
+        gas = configured_gas(config.gas, path.parent)
+    jobs = {}
+    for name, table in config.tables.items():
+        with _at(path, f"tables.{name}"):
+            jobs[f"{path.stem}_{name}.nc"] = _job(gas, table, config.output.precision, limit)
+    directory = output or _portable(config.output.directory)
+    plan = Plan(directory, jobs, config.output.compression)
+
+    size = describe_size(plan.stored_bytes)
+    if plan.stored_bytes > limit:
+        raise InputError(
+            f"{path}: output.max_size: the tables would take {size}, over the limit of "
+            f"{describe_size(limit)}; raise it there or with --max-size"
+        )
+    if plan.stored_bytes > (free := free_bytes(directory)):
+        raise StorageError(f"the tables would take {size}, but {directory} has {describe_size(free)} free")
+    for name in jobs:
+        if os.path.isdir(directory / name):  # noqa: PTH112 (Path.is_dir raises on a long name)
+            raise StorageError(f"cannot write {directory / name}: it is a directory")
+    return plan
+
+
+def configured_gas(config: GasConfig, folder: Path) -> Gas:
+    files = [config.data] if isinstance(config.data, str) else config.data
+    return Gas(**dict(config) | {"data": [folder / _portable(file) for file in files] or None})
+
+
+def _job(gas: Gas, table: TableConfig, precision: str, limit: float) -> Job:
+    axes = table.grid(dict.fromkeys(table.free_axes, 2))
+    job = Job(gas, axes, table.frequencies(), table.field_list, precision)
+    if job.stored_bytes <= limit:
+        # The corners show an unreachable target or missing data at once.
+        job.solve_at(*(axis[:: max(len(axis) - 1, 1)] for axis in axes.values()))
+    return job if table.tolerance is None else refine(job, table, limit)
+
+
+def _portable(text: str) -> Path:
+    """Accept Windows separators anywhere, so that a configuration can move to a cluster."""
+    path = PureWindowsPath(text).as_posix() if "\\" in text else text
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on an unknown user)
+
+
+@contextlib.contextmanager
+def _at(path: Path, key: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {key}: {error}") from None

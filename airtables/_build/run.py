@@ -1,0 +1,135 @@
+"""Carry out a build."""
+
+import logging
+import math
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._errors import InputError, shorten
+from .._files.netcdf import TableWriter
+from .._files.staging import staging_area
+from .._variables import Fields
+from .accuracy import Errors, as_attributes, measure, rows_needed
+from .config import parse_size
+from .job import Job
+from .plan import Plan, plan_build
+from .sizes import describe_size
+from .workers import Workers, start_workers
+
+Progress = Callable[[str, int, int], None]  # file name, rows written, rows in all
+
+_log = logging.getLogger("airtables")
+
+
+class Built(NamedTuple):
+    path: Path
+    job: Job
+    flagged: int  # nodes with a status
+    errors: Errors
+
+
+def build(
+    config: str | os.PathLike[str],
+    output: str | os.PathLike[str] | None = None,
+    client: Any = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    max_size: float | str | None = None,
+) -> list[Path]:
+    """Build the tables of a configuration.
+
+    Files take their final names only when all are complete, so a failure leaves earlier tables
+    as they were.
+
+    Parameters
+    ----------
+    config : path
+        A TOML file; see docs/configuration.md.
+    output : path, optional
+        The directory to write to, in place of the configuration's.
+    client : dask.distributed.Client, optional
+        A cluster to solve on. Its workers need the package, but no shared disk.
+    workers : int, optional
+        Threads to use on this machine. By default one per core, up to 8.
+    scheduler : str, optional
+        The address of a dask scheduler, in place of `client`.
+    max_size : float or str, optional
+        The largest build allowed, in bytes or as "50 GB", in place of the configuration's.
+
+    Returns
+    -------
+    list of pathlib.Path
+        The files written, in the configuration's order.
+    """
+    built = run_build(config, output, client, workers, scheduler, max_size, lambda *_: None)
+    return [table.path for table in built]
+
+
+def run_build(
+    config: object,
+    output: object,
+    client: Any,
+    threads: int | None,
+    scheduler: str | None,
+    max_size: object,
+    progress: Progress,
+) -> list[Built]:
+    directory = None if output is None else _as_path("output", output)
+    limit = None if max_size is None else parse_size(max_size)
+    with start_workers(threads, client, scheduler) as workers:
+        plan = plan_build(_as_path("config", config), directory, limit)
+        nodes = sum(math.prod(job.shape) for job in plan.jobs.values())
+        size = describe_size(plan.stored_bytes) + (" before compression" * bool(plan.compression))
+        _log.info("Building %s nodes, %s, in %s.", f"{nodes:,}", size, plan.directory)
+        with staging_area(plan.directory) as folder:
+            return [_build_table(plan, name, folder, workers, progress) for name in plan.jobs]
+
+
+def _as_path(name: str, given: object) -> Path:
+    if not isinstance(given, (str, os.PathLike)):
+        raise InputError(f"{name}: expected a path, not {shorten(given)}")
+    return Path(given)
+
+
+def _build_table(plan: Plan, name: str, folder: Path, workers: Workers, progress: Progress) -> Built:
+    job = plan.jobs[name]
+    tally = _Tally(job)
+    writer = TableWriter(folder / name, job.layout(tally.lowest), job.precision, plan.compression)
+    try:
+        progress(name, 0, job.shape[0])
+        for rows, block in workers.solve(job):
+            writer.append(block)
+            tally.add(rows, block)
+            progress(name, rows.stop, job.shape[0])
+        errors: Errors = {}
+        layout = job.layout(tally.lowest)
+        if tally.rows:
+            errors = measure(job, tally.sample, tally.lowest).anywhere
+        writer.finish(layout, as_attributes(layout, errors))
+    finally:
+        writer.abandon()
+    return Built(plan.directory / name, job, tally.flagged, errors)
+
+
+class _Tally:
+    """What must be remembered of the blocks as they stream past."""
+
+    def __init__(self, job: Job) -> None:
+        self.lowest = dict.fromkeys(job.fields, math.inf)
+        self.flagged = 0
+        self.rows = rows_needed(job.shape)
+        self.sample: Fields = {}
+
+    def add(self, rows: slice, block: Fields) -> None:
+        self.flagged += int(np.count_nonzero(block["status"]))
+        start, stop = np.searchsorted(self.rows, [rows.start, rows.stop])
+        for name, values in block.items():
+            self.lowest[name] = min(self.lowest[name], float(values.min()))
+            if name not in self.sample:
+                self.sample[name] = np.empty((len(self.rows), *values.shape[1:]), values.dtype)
+            self.sample[name][start:stop] = values[[row - rows.start for row in self.rows[start:stop]]]

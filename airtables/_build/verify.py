@@ -1,0 +1,92 @@
+"""Check a stored table against its checksums and against fresh solves."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray
+
+from .._errors import AirtablesError, InputError
+from .._files.netcdf import TableSource, axis_names, checksum, label_of, opened
+from .._gas.dataset import stored_definition
+from .._gas.gas import Gas
+from .._variables import VARIABLES
+
+_READ_BYTES = 32e6
+_SAMPLE_SIDE = 24  # nodes along each axis that are solved again
+# Above the jumps between NASA's fits, on either side of which a node may fall.
+_AGREEMENT = {np.dtype(np.float64): 1e-6, np.dtype(np.float32): 2e-6}
+
+
+def verify(source: TableSource) -> list[str]:
+    """Look for damage in a table.
+
+    Every value is read and compared with the build's checksums, and a spread of nodes is solved
+    again from the gas stored in the file.
+
+    Parameters
+    ----------
+    source : path or xarray.Dataset
+
+    Returns
+    -------
+    list of str
+        One line per problem; empty if the table is sound.
+
+    Raises
+    ------
+    AirtablesError
+        If the file cannot be opened as a table at all.
+    """
+    with opened(source) as table:
+        gas = Gas._from_definition(stored_definition(table.attrs, label_of(source)))
+        problems = list(_checksum_problems(table))
+        try:
+            problems += _solve_problems(table, gas)
+        except (AirtablesError, OSError, RuntimeError) as error:
+            problems.append(f"the sample cannot be solved again: {error}")
+    return problems
+
+
+def has_checksums(table: xarray.Dataset) -> bool:
+    """A built table has; one saved from `Gas.table` has not."""
+    return any("crc32" in variable.attrs for variable in table.variables.values())
+
+
+def _checksum_problems(table: xarray.Dataset) -> Iterator[str]:
+    if not has_checksums(table):
+        return
+    for name, variable in table.variables.items():
+        if name not in (*VARIABLES, "frequency"):
+            continue
+        height, crc = max(1, int(_READ_BYTES * len(variable) / variable.nbytes)), 0
+        try:
+            for start in range(0, len(variable), height):
+                crc = checksum(variable[start : start + height].values, crc)
+        except (OSError, RuntimeError) as error:
+            yield f"{name} cannot be read: {error}"
+        else:
+            if f"{crc:08x}" != variable.attrs.get("crc32"):
+                yield f"{name} does not match its checksum"
+
+
+def _solve_problems(table: xarray.Dataset, gas: Gas) -> Iterator[str]:
+    pair = axis_names(table)
+    picks = {name: np.linspace(0, table.sizes[name] - 1, _SAMPLE_SIDE).round() for name in pair}
+    sample = table.isel({name: np.unique(index).astype(int) for name, index in picks.items()})
+    fields = [str(name) for name in table.data_vars if name in VARIABLES]
+    if "species" in table.dims and tuple(table["species"].values) != gas.species:
+        raise InputError("the species differ from those of the stored gas")
+    frequency = table["frequency"].values if "frequency" in table.dims else None
+    fresh = gas.table(fields=fields, frequency=frequency, **{name: sample[name] for name in pair})
+    for name in fields:
+        stored, solved = sample[name].transpose(*fresh[name].dims).values, fresh[name].values
+        scale = abs(solved) if VARIABLES[name].sign == "positive" else 0.0
+        scale = scale + (1e-6 if VARIABLES[name].sign == "positive" else 1.0) * abs(solved).max()
+        if name in ("e", "h", "dT_drho_e"):  # these pass through zero
+            scale = scale + 1.0
+        limit = _AGREEMENT.get(stored.dtype, 0.0) * scale
+        wrong = ~(abs(stored.astype(np.float64) - solved) <= limit)
+        if wrong.any():
+            at = tuple(np.argwhere(wrong)[0])
+            place = ", ".join(VARIABLES[n].describe(sample[n].values[i]) for n, i in zip(pair, at[:2], strict=True))
+            yield f"{name} is {stored[at]:.9g} at {place}, but solving again gives {solved[at]:.9g}"

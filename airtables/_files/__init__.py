@@ -1,0 +1,1 @@
+"""Tables on disk: reading, writing block by block, and replacing files safely."""

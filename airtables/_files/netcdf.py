@@ -1,0 +1,162 @@
+"""Read and write a table's NetCDF-4 file."""
+
+import contextlib
+import errno
+import os
+import shutil
+import threading
+import zlib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+import xarray
+from numpy.typing import NDArray
+
+from .._errors import AirtablesError, InputError, StorageError, shorten
+from .._gas.dataset import require_known_format, stored_type
+from .._variables import STATE_PAIRS, VARIABLES, Fields
+
+TableSource = str | os.PathLike[str] | xarray.Dataset
+
+_HDF5 = threading.RLock()  # the library is not thread-safe
+_CHUNK_BYTES = 2**20
+
+
+def checksum(values: NDArray[Any], so_far: int = 0) -> int:
+    """CRC-32 of the values as stored, in C order and little-endian, continuing `so_far`."""
+    return zlib.crc32(np.ascontiguousarray(values, values.dtype.newbyteorder("<")).data, so_far)
+
+
+def label_of(source: TableSource) -> str:
+    """What to call a table in a message."""
+    return "the dataset" if isinstance(source, xarray.Dataset) else str(source)
+
+
+def axis_names(table: xarray.Dataset) -> tuple[str, str]:
+    first, second = table.attrs["state_pair"].split()
+    return first, second
+
+
+@contextlib.contextmanager
+def opened(source: TableSource) -> Iterator[xarray.Dataset]:
+    """A checked table whose values load on demand. A file is closed afterwards."""
+    if isinstance(source, xarray.Dataset):
+        _require_table(source, label_of(source))
+        yield source
+        return
+    if not isinstance(source, (str, os.PathLike)):
+        raise InputError(f"expected a table's path or a Dataset, not {shorten(source)}")
+    if not Path(source).is_file():
+        raise InputError(f"{source}: no such file")
+    with _HDF5:
+        try:
+            with xarray.open_dataset(Path(source), engine="netcdf4", cache=False) as table:
+                _require_table(table, label_of(source))
+                yield table
+        except AirtablesError:
+            raise
+        except PermissionError as error:
+            raise InputError(f"{source}: cannot be read: {error.strerror}") from None
+        except (OSError, RuntimeError, UnicodeError, AttributeError) as error:
+            raise InputError(f"{source} {_diagnosis(Path(source), error)}") from None
+
+
+def _diagnosis(path: Path, error: Exception) -> str:
+    with path.open("rb") as file:
+        if not file.read(4).startswith((b"\x89HDF", b"CDF")):
+            return "is not an airtables table: it is not a NetCDF file"
+    return f"is truncated or damaged ({getattr(error, 'strerror', None) or error})"
+
+
+def _require_table(table: xarray.Dataset, label: str) -> None:
+    require_known_format(table.attrs, label)
+    pair = tuple(str(table.attrs["state_pair"]).split())
+    if pair not in STATE_PAIRS or not all(name in table.indexes for name in pair):
+        raise InputError(f"{label} lacks the axes {shorten(table.attrs['state_pair'])} of its table")
+    for name, variable in table.data_vars.items():
+        if name in VARIABLES:
+            wanted = {*pair, VARIABLES[str(name)].dimension} - {None}
+            if set(variable.dims) != wanted:
+                raise InputError(f"{label}: {name} has the dimensions {variable.dims}, not {wanted}")
+
+
+class TableWriter:
+    """Fills a new file with blocks of rows, taken in order."""
+
+    def __init__(self, path: Path, layout: xarray.Dataset, precision: str, compression: int) -> None:
+        """`layout` is the table without its values; `compression` is zlib's level."""
+        self._path, self._row = path, 0
+        self._checksums = dict.fromkeys(map(str, layout.data_vars), 0)
+        with self._writing():
+            self._file = netCDF4.Dataset(path, "w", format="NETCDF4")
+            self._file.set_fill_off()
+            self._file.set_auto_maskandscale(False)
+            for name, size in layout.sizes.items():
+                self._file.createDimension(str(name), size)
+            for name, coordinate in layout.coords.items():
+                self._add_coordinate(str(name), coordinate.values)
+            for name, field in layout.data_vars.items():
+                self._add_field(str(name), field, stored_type(str(name), precision), compression)
+
+    def append(self, block: Fields) -> None:
+        rows = slice(self._row, self._row + len(block["status"]))
+        for name, values in block.items():
+            self._checksums[name] = checksum(values, self._checksums[name])
+            with self._writing():
+                self._file[name][rows] = values
+        self._row = rows.stop
+
+    def finish(self, described: xarray.Dataset, notes: Mapping[str, Mapping[str, Any]]) -> None:
+        """Write the attributes of `described`, with `notes` added per field, and close."""
+        with self._writing():
+            for name, variable in described.variables.items():
+                self._file[str(name)].setncatts({**variable.attrs, **notes.get(str(name), {})})
+            for name, crc in self._checksums.items():
+                self._file[name].setncattr("crc32", f"{crc:08x}")
+            # As bytes, text is stored as characters even where it is not ASCII.
+            self._file.setncatts(
+                {key: v.encode() if isinstance(v, str) else v for key, v in described.attrs.items()}
+            )
+            self._file.close()
+
+    def abandon(self) -> None:
+        with _HDF5, contextlib.suppress(OSError, RuntimeError):
+            if self._file.isopen():
+                self._file.close()
+
+    def _add_coordinate(self, name: str, values: NDArray[Any]) -> None:
+        if name == "species":
+            encoded = np.char.encode(values.astype(str), "utf-8")
+            self._file.createDimension("name_length", encoded.itemsize)
+            names = self._file.createVariable(name, "S1", (name, "name_length"))
+            names[:] = encoded.view("S1").reshape(len(encoded), -1)
+            names.setncattr("_Encoding", "utf-8")
+        else:
+            axis = self._file.createVariable(name, "f8", (name,))
+            axis[:] = values
+            axis.setncattr("crc32", f"{checksum(values):08x}")
+
+    def _add_field(self, name: str, field: xarray.DataArray, dtype: Any, compression: int) -> None:
+        options: dict[str, Any] = {"contiguous": True}
+        if compression:
+            # One row high, so that a block never leaves a chunk half written in the cache.
+            node_bytes = dtype.itemsize * int(np.prod(field.shape[2:]))
+            columns = min(field.shape[1], max(1, _CHUNK_BYTES // node_bytes))
+            chunks = (1, columns, *field.shape[2:])
+            options = {"compression": "zlib", "complevel": compression, "chunksizes": chunks}
+            options["chunk_cache"] = 2 * _CHUNK_BYTES
+        self._file.createVariable(name, dtype, tuple(map(str, field.dims)), **options)
+
+    @contextlib.contextmanager
+    def _writing(self) -> Iterator[None]:
+        with _HDF5:
+            try:
+                yield
+            except (OSError, RuntimeError) as error:
+                # HDF5 does not pass on the system's reason.
+                full = shutil.disk_usage(self._path.parent).free < _CHUNK_BYTES
+                reason = os.strerror(errno.ENOSPC) if full else f"{error}; is the disk or quota full?"
+                raise StorageError(f"cannot write {self._path.name}: {reason}") from None

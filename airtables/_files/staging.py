@@ -1,0 +1,73 @@
+"""Give files their final names only once they are whole.
+
+Each run writes into a hidden folder of its own and holds a lock inside it. The system frees
+the lock however the run ends, so a later run can tell leftovers from work in progress.
+"""
+
+import contextlib
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import filelock
+
+from .._errors import AirtablesError, StorageError
+
+_PREFIX = ".airtables-partial-"
+_LOCK = ".lock"
+
+
+@contextlib.contextmanager
+def staging_area(directory: Path) -> Iterator[Path]:
+    """Yield a folder whose files move into `directory` if the block ends without an error."""
+    created = [folder for folder in (directory, *directory.parents) if not os.path.lexists(folder)]
+    try:
+        directory.mkdir(parents=True, exist_ok=True)
+        _clear_leftovers(directory)
+        with _locked_folder(directory) as folder:
+            yield folder
+            for file in sorted(folder.iterdir()):
+                if file.name != _LOCK:
+                    file.replace(directory / file.name)
+    except BaseException as error:
+        for folder in created:
+            with contextlib.suppress(OSError):
+                folder.rmdir()
+        if isinstance(error, OSError) and not isinstance(error, AirtablesError):
+            raise StorageError(f"cannot write to {directory}: {error.strerror or error}") from None
+        raise
+
+
+def free_bytes(directory: Path) -> int:
+    """The space that a new run would find, once leftovers are cleared."""
+    existing = next(one for one in (directory, *directory.absolute().parents) if os.path.exists(one))  # noqa: PTH110
+    if existing == directory:
+        _clear_leftovers(directory)
+    return shutil.disk_usage(existing).free
+
+
+@contextlib.contextmanager
+def _locked_folder(directory: Path) -> Iterator[Path]:
+    while True:
+        folder = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=directory))
+        lock = filelock.FileLock(folder / _LOCK)
+        # Another run may take the folder for a leftover in the instant before it is locked.
+        with contextlib.suppress(FileNotFoundError, filelock.Timeout):
+            lock.acquire(blocking=False)
+            if (folder / _LOCK).exists():
+                break
+            lock.release()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+        lock.release()
+        shutil.rmtree(folder, ignore_errors=True)  # Windows cannot delete a held lock
+
+
+def _clear_leftovers(directory: Path) -> None:
+    for folder in directory.glob(_PREFIX + "*"):
+        with contextlib.suppress(OSError), filelock.FileLock(folder / _LOCK, blocking=False):
+            shutil.rmtree(folder, ignore_errors=True)

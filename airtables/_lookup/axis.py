@@ -1,0 +1,89 @@
+"""One axis of a table: finding a cell, and the weights of the nodes around it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._compiled import inline
+from .spline import basis_polynomials
+
+EDGE_SLACK = 1e-14  # relative: a query this far past an end is still inside
+
+Quad = tuple[float, float, float, float]
+
+
+class Axis(NamedTuple):
+    """Interpolation runs in u, which is ln(x - origin) on a logarithmic axis and x otherwise."""
+
+    low: float
+    high: float
+    inside_from: float  # the ends, widened by EDGE_SLACK
+    inside_to: float
+    logarithmic: bool
+    origin: float
+    uniform: bool  # in u, to round-off
+    even_in_u: bool  # or rather in x: the scale on which the cell is guessed
+    guess_from: float
+    guess_scale: float
+    cells: NDArray[np.float64]  # rows of u at the left node, u at the right, 1/width
+    cubic: NDArray[np.float64]  # see `basis_polynomials`
+
+    @classmethod
+    def of(cls, x: NDArray[np.float64], log_origin: float | None) -> "Axis":
+        u = x if log_origin is None else np.log(x - log_origin)
+        even_in_u = _unevenness(u) <= _unevenness(x)
+        even = u if even_in_u else x
+        return cls(
+            low=float(x[0]),
+            high=float(x[-1]),
+            inside_from=float(x[0] - EDGE_SLACK * abs(x[0])) - math.ulp(0.0),
+            inside_to=float(x[-1] + EDGE_SLACK * abs(x[-1])) + math.ulp(0.0),
+            logarithmic=log_origin is not None,
+            origin=float(log_origin or 0.0),
+            uniform=even_in_u and np.allclose(u, np.linspace(u[0], u[-1], len(u)), 0, 2 * np.spacing(abs(u).max() + 1)),
+            even_in_u=even_in_u,
+            guess_from=float(even[0]),
+            guess_scale=float((len(x) - 1) / (even[-1] - even[0])),
+            cells=np.column_stack([u[:-1], u[1:], 1.0 / np.diff(u)]),
+            cubic=basis_polynomials(u),
+        )
+
+    def to_u(self, x: NDArray[np.float64]) -> NDArray[np.float64]:
+        return np.log(x - self.origin) if self.logarithmic else x
+
+    def to_x(self, u: NDArray[np.float64]) -> NDArray[np.float64]:
+        return np.clip(np.exp(u) + self.origin if self.logarithmic else u, self.low, self.high)
+
+
+def _unevenness(nodes: NDArray[np.float64]) -> float:
+    steps = np.diff(nodes)
+    return float(steps.max() / steps.min())
+
+
+@inline
+def locate(axis: Axis, x: float, u: float) -> tuple[int, float]:
+    """The cell of a point within the axis, and how far across it the point lies."""
+    last = len(axis.cells) - 1
+    guess = ((u if axis.even_in_u else x) - axis.guess_from) * axis.guess_scale
+    cell = np.uint64(max(0, min(int(guess), last)))
+    if not axis.cells[cell, 0] <= u <= axis.cells[cell, 1]:
+        low, high = 0, last
+        while low < high:
+            middle = (low + high + 1) // 2
+            low, high = (middle, high) if axis.cells[middle, 0] <= u else (low, middle - 1)
+        cell = np.uint64(low)
+    return int(np.int64(cell)), (u - axis.cells[cell, 0]) * axis.cells[cell, 2]
+
+
+@inline
+def cubic_stencil(axis: Axis, cell: int, t: float) -> tuple[int, Quad]:
+    """The first of four spline coefficients, and their weights."""
+    c, i = axis.cubic, np.uint64(cell)
+    return max(0, min(cell - 1, len(axis.cells) - 3)), (
+        c[i, 0, 0] + t * (c[i, 0, 1] + t * (c[i, 0, 2] + t * c[i, 0, 3])),
+        c[i, 1, 0] + t * (c[i, 1, 1] + t * (c[i, 1, 2] + t * c[i, 1, 3])),
+        c[i, 2, 0] + t * (c[i, 2, 1] + t * (c[i, 2, 2] + t * c[i, 2, 3])),
+        c[i, 3, 0] + t * (c[i, 3, 1] + t * (c[i, 3, 2] + t * c[i, 3, 3])),
+    )

@@ -1,0 +1,166 @@
+"""One look-up request: find the place, interpolate, and deal with what falls outside."""
+
+import dataclasses
+import functools
+import threading
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+import xarray
+from numpy.typing import NDArray
+
+from .._errors import InputError, listing
+from .._files.netcdf import axis_names
+from .._gas.arguments import require
+from .._gas.gas import Gas
+from .._variables import OUTSIDE_TABLE, VARIABLES, Fields, Floats
+from .axis import EDGE_SLACK
+from .batch import look_up
+from .frequency import frequency_weights, resample
+from .interpolant import Interpolant, build_interpolant, column_counts
+from .inverse import FIRST_AXIS, SECOND_AXIS, Inversion, invert
+
+_REMEMBERED = 8  # sets of fields kept laid out; each is a copy of those fields
+# Of two targets, the earlier is the one met along the first axis.
+_OUTER_FIRST = ["rho", "p", "s", "h", "e", "T"]
+
+
+class Layouts:
+    """A table's values, and the interpolants lately made from them."""
+
+    def __init__(self, dataset: xarray.Dataset) -> None:
+        self.dataset = dataset
+        self.pair = axis_names(dataset)
+        self.axes = {name: np.asarray(dataset[name].values, np.float64) for name in self.pair}
+        self.fields = tuple(name for name in VARIABLES if name in dataset.data_vars)
+        self.frequency = dataset["frequency"].values if "frequency" in dataset.dims else None
+        self._lock = threading.Lock()
+        self._cached = functools.lru_cache(_REMEMBERED)(self._lay_out)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Layouts, (self.dataset,)
+
+    def get(self, fields: Sequence[str], cubic: bool) -> tuple[Interpolant, list[int]]:
+        """The interpolant of some fields, and how many columns each takes."""
+        with self._lock:
+            return self._cached(tuple(fields), cubic)
+
+    def _lay_out(self, fields: tuple[str, ...], cubic: bool) -> tuple[Interpolant, list[int]]:
+        return build_interpolant(self.dataset, fields, cubic), column_counts(self.dataset, fields)
+
+    def describe_range(self) -> str:
+        return " and ".join(
+            f"{name} {axis[0]:.9g} to {axis[-1]:.9g} {VARIABLES[name].unit}"
+            for name, axis in self.axes.items()
+        )
+
+
+@dataclasses.dataclass(frozen=True)
+class Query:
+    """Called with flat arrays of a state pair, it returns the other `fields` and `status`."""
+
+    layouts: Layouts
+    fields: Sequence[str]
+    frequency: Floats | None  # None for the stored ones
+    cubic: bool
+    outside: str
+    gas: Gas | None  # for outside="solve"
+
+    def __call__(self, state: dict[str, Floats]) -> Fields:
+        place, missed = state, None
+        if tuple(state) != self.layouts.pair:
+            place, missed = self._invert(state)
+        found = self._interpolate(place)
+        found |= {name: place[name] for name in place if name not in state}
+        if missed is not None:
+            found["status"][missed] |= OUTSIDE_TABLE
+        if found["status"].max(initial=0) >= OUTSIDE_TABLE:
+            self._handle_outside(state, found, found["status"] >= OUTSIDE_TABLE)
+        if self.frequency is not None:
+            self._handle_outside_frequency(state, found, self.frequency)
+        return {name: found[name] for name in [*self.fields, "status"] if name not in state}
+
+    def _interpolate(self, place: Mapping[str, Floats]) -> Fields:
+        names = [name for name in self.fields if name not in (*place, "status")]
+        table, counts = self.layouts.get(names, self.cubic)
+        values, status = look_up(table, *place.values())
+        found: Fields = {"status": status}
+        start = 0
+        for name, count in zip(names, counts, strict=True):
+            dimension = VARIABLES[name].dimension
+            found[name] = values[start : start + count].T if dimension else values[start]
+            if dimension == "frequency" and self.frequency is not None:
+                assert self.layouts.frequency is not None
+                weights = frequency_weights(self.layouts.frequency, self.frequency, self.cubic)
+                found[name] = resample(found[name], weights)
+            start += count
+        return found
+
+    def _invert(self, state: dict[str, Floats]) -> tuple[dict[str, Floats], NDArray[np.bool_]]:
+        first, second = self.layouts.pair
+        outer, inner = sorted(
+            state, key=lambda name: {first: -1, second: 99}.get(name, _OUTER_FIRST.index(name))
+        )
+        stored = [name for name in (outer, inner) if name not in self.layouts.pair]
+        if lacking := [name for name in stored if name not in self.layouts.fields]:
+            raise InputError(f"a look-up from ({', '.join(state)}) needs {listing(lacking)} in the table")
+        table, _ = self.layouts.get(stored, self.cubic)
+        columns = {first: FIRST_AXIS, second: SECOND_AXIS} | {n: i for i, n in enumerate(stored)}
+        targets = np.column_stack([self._as_stored(name, state[name]) for name in (outer, inner)])
+        unusable = np.isnan(targets).any(axis=1)
+        targets[unusable] = 0.0
+        places, found = np.empty_like(targets), np.empty(len(targets), bool)
+        invert(table, Inversion(columns[outer], columns[inner]), targets, places, found)
+        place = {first: table.first.to_x(places[:, 0]), second: table.second.to_x(places[:, 1])}
+        return place | {name: state[name] for name in place if name in state}, unusable | ~found
+
+    def _as_stored(self, name: str, values: Floats) -> Floats:
+        origin = self.layouts.dataset[name].attrs.get("log_origin")
+        values = np.clip(values, -1e300, 1e300)
+        return values if origin is None else np.log(np.maximum(values - origin, 1e-300))
+
+    def _handle_outside(self, state: dict[str, Floats], found: Fields, outside: NDArray[np.bool_]) -> None:
+        if self.outside != "nan":
+            for name, values in state.items():
+                require(name, values, ~np.isnan(values), "a number")
+        if self.outside == "raise":
+            index = np.argmax(outside)
+            example = ", ".join(VARIABLES[name].describe(state[name][index]) for name in state)
+            raise InputError(
+                f"{outside.sum()} of {outside.size} queries fell outside the table, such as "
+                f"{example}; it covers {self.layouts.describe_range()}. "
+                'Pass outside="clip", "nan" or "solve" to go on'
+            )
+        if self.outside == "nan":
+            for name in found.keys() - {"status"}:
+                found[name][outside] = np.nan
+        if self.outside == "solve":
+            solved = self._solve({name: state[name][outside] for name in state}, list(found))
+            for name in found:
+                found[name][outside] = solved(name)
+            found["status"][outside] |= OUTSIDE_TABLE
+
+    def _handle_outside_frequency(self, state: dict[str, Floats], found: Fields, wanted: Floats) -> None:
+        spectra = [name for name in found if VARIABLES[name].dimension == "frequency"]
+        if not spectra:
+            return
+        assert self.layouts.frequency is not None
+        low, high = self.layouts.frequency[[0, -1]]
+        outside = (wanted < low * (1 - EDGE_SLACK)) | (wanted > high * (1 + EDGE_SLACK))
+        if not outside.any():
+            return
+        if self.outside == "raise":
+            raise InputError(
+                f"{outside.sum()} of {outside.size} frequencies fell outside the table, such as "
+                f"{wanted[outside][0]:.9g} Hz; it covers {low:.9g} to {high:.9g} Hz"
+            )
+        found["status"] |= OUTSIDE_TABLE
+        if self.outside != "clip":
+            solved = self._solve(state, spectra) if self.outside == "solve" else None
+            for name in spectra:
+                found[name][:, outside] = solved(name)[:, outside] if solved else np.nan
+
+    def _solve(self, state: dict[str, Floats], fields: list[str]) -> Callable[[str], Floats]:
+        assert self.gas is not None
+        frequency = self.layouts.frequency if self.frequency is None else self.frequency
+        return self.gas.equilibrate(fields=fields, frequency=frequency, **state).__getitem__

@@ -1,0 +1,213 @@
+"""The `Table` that users look up in."""
+
+import functools
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import xarray
+from numpy.typing import ArrayLike
+
+from .._errors import InputError, listing, match_name
+from .._files.netcdf import TableSource, axis_names, label_of, opened
+from .._gas.arguments import as_floats, checked_frequency, given_pair
+from .._gas.dataset import stored_definition
+from .._gas.gas import Gas
+from .._gas.pointwise import pointwise
+from .._gas.state import State
+from .._variables import VARIABLES, Floats, field_names
+from .query import Layouts, Query
+from .scalar import ScalarLookup, compile_scalar
+
+METHODS = ("linear", "cubic")
+_POLICIES = ("raise", "clip", "nan", "solve")
+
+
+def open_table(source: TableSource, fields: str | Iterable[str] | None = None) -> "Table":
+    """Load a table for look-ups. A file is read into memory and closed again.
+
+    Parameters
+    ----------
+    source : path or xarray.Dataset
+        A built file, or the result of `Gas.table`.
+    fields : list of str, optional
+        Load only these, to save memory.
+
+    Returns
+    -------
+    Table
+
+    Raises
+    ------
+    AirtablesError
+        If the file is missing, truncated, not a table, or of a newer format.
+    """
+    with opened(source) as dataset:
+        stored = [str(name) for name in dataset.data_vars if name in VARIABLES]
+        wanted = stored if fields is None else _available(fields, stored, axis_names(dataset))
+        kept = dataset.drop_vars([name for name in dataset.data_vars if name not in (*wanted, "status")])
+        loaded = kept.compute()
+    loaded.set_close(None)
+    if "status" not in loaded:
+        pair = axis_names(loaded)
+        loaded["status"] = pair, np.zeros([loaded.sizes[name] for name in pair], np.uint8)
+    return Table(loaded, label_of(source))
+
+
+class Table:
+    """A table in memory; call it to look up states. Make one with `open_table`.
+
+    A table can be shared between threads, and pickles.
+    """
+
+    def __init__(self, dataset: xarray.Dataset, label: str) -> None:
+        self._layouts, self._label = Layouts(dataset), label
+        self._definition = stored_definition(dataset.attrs, label)
+        listed = dataset["species"].values if "species" in dataset.dims else self._definition.species
+        self._species = tuple(map(str, listed))
+        self._scalars: dict[tuple[object, ...], ScalarLookup] = {}
+        self._layouts.get([], cubic=False)  # refuses axes that cannot be interpolated
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Table, (self.dataset, self._label)
+
+    @property
+    def dataset(self) -> xarray.Dataset:
+        """The nodes themselves. Treat them as read-only."""
+        return self._layouts.dataset
+
+    @functools.cached_property
+    def gas(self) -> Gas:
+        """The gas, recreated from the table alone."""
+        return Gas._from_definition(self._definition)
+
+    @property
+    def axes(self) -> dict[str, Floats]:
+        """The two state axes, in order."""
+        return {name: axis.copy() for name, axis in self._layouts.axes.items()}
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        """The variables stored."""
+        return self._layouts.fields
+
+    @property
+    def species(self) -> tuple[str, ...]:
+        """The names along the last axis of `X` and `Y`."""
+        return self._species
+
+    @property
+    def errors(self) -> dict[str, dict[str, float]]:
+        """The largest interpolation error that the build measured, by field and method."""
+        return measured_errors(self.dataset)
+
+    def __call__(
+        self,
+        *,
+        fields: str | Iterable[str] | None = None,
+        frequency: ArrayLike | None = None,
+        method: str = "linear",
+        outside: str = "raise",
+        **state: Any,
+    ) -> State:
+        """Interpolate at the given states.
+
+        Parameters
+        ----------
+        **state : array_like or xarray.DataArray
+            A state pair in SI units. A pair other than the table's axes is found by inverting
+            the interpolation, with no starting guess. Dask-backed DataArrays stay lazy.
+        fields : list of str, optional
+            By default all that are stored, with spectra only if `frequency` is given.
+        frequency : array_like, optional
+            Hz, for the spectra. By default the stored frequencies.
+        method : {"linear", "cubic"}
+            The cubic is a spline, with continuous first and second derivatives.
+        outside : {"raise", "clip", "nan", "solve"}
+            What a query off the table gets: an error, the nearest edge, NaN, or a direct solve.
+            The last three set the value 2 in `status`.
+
+        Returns
+        -------
+        State
+        """
+        pair, frequencies = given_pair(state), checked_frequency(frequency)
+        policy = match_name("outside policy", outside, _POLICIES)
+        if frequencies is not None and self._layouts.frequency is None:
+            raise InputError(f"frequency: {self._label} holds no spectra")
+        names = self._wanted(fields, with_spectra=frequencies is not None)
+        query = Query(
+            self._layouts,
+            names,
+            None if frequencies is None else frequencies.ravel(),
+            match_name("method", method, METHODS) == "cubic",
+            policy,
+            self.gas if policy == "solve" else None,
+        )
+        if frequencies is None and any(VARIABLES[name].dimension == "frequency" for name in names):
+            frequencies = self._layouts.frequency
+        values = pointwise(_as_query, query, pair, names, self._species, frequencies)
+        return State(values, self._species, frequencies)
+
+    def scalar(
+        self, fields: str | Iterable[str], method: str = "linear", outside: str = "nan"
+    ) -> ScalarLookup:
+        """Compile a look-up of one state, to call from your own `@njit` and `prange` loops.
+
+        Parameters
+        ----------
+        fields : list of str
+            What to return. `X`, `Y` and spectra give one number per species or stored frequency.
+        method : {"linear", "cubic"}
+        outside : {"nan", "clip", "raise"}
+            Not "raise" by default, because Numba can lose an exception raised inside `prange`.
+
+        Returns
+        -------
+        callable
+            ``lookup(first, second)`` takes values on the table's two axes, in their order, and
+            returns a tuple of floats. It allocates nothing. Its copy of the fields stays in
+            memory until the process ends.
+        """
+        names = _available(fields, self.fields, ())
+        cubic = match_name("method", method, METHODS) == "cubic"
+        policy = match_name("outside policy", outside, _POLICIES[:3])
+        key = (*names, cubic, policy)
+        if key not in self._scalars:
+            interpolated = [name for name in names if name != "status"]
+            if not interpolated:
+                raise InputError("fields: name at least one besides status")
+            table, counts = self._layouts.get(interpolated, cubic)
+            status_at = sum(counts[: names.index("status")]) if "status" in names else None
+            refusal = f"a query fell outside the table, which covers {self._layouts.describe_range()}"
+            self._scalars[key] = compile_scalar(table, policy, status_at, refusal)
+        return self._scalars[key]
+
+    def _wanted(self, fields: str | Iterable[str] | None, with_spectra: bool) -> list[str]:
+        if fields is not None:
+            return _available(fields, self.fields, self._layouts.pair)
+        everything = [*self._layouts.pair, *self.fields]
+        return [name for name in everything if with_spectra or VARIABLES[name].dimension != "frequency"]
+
+    def __repr__(self) -> str:
+        shape = " x ".join(f"{len(axis)} {name}" for name, axis in self._layouts.axes.items())
+        return f"<Table of {self._definition.name}, {shape}: {', '.join(self.fields)}>"
+
+
+def measured_errors(dataset: xarray.Dataset) -> dict[str, dict[str, float]]:
+    return {
+        str(name): {method: float(field.attrs[f"error_{method}"]) for method in METHODS}
+        for name, field in dataset.data_vars.items()
+        if "error_linear" in field.attrs
+    }
+
+
+def _available(fields: str | Iterable[str], stored: Iterable[str], axes: Iterable[str]) -> list[str]:
+    names, stored = field_names(fields), list(stored)
+    if lacking := [name for name in names if name not in (*stored, *axes)]:
+        raise InputError(f"the table has no field {listing(lacking)}; it holds {', '.join(stored)}")
+    return names
+
+
+def _as_query(name: str, value: Any) -> Floats:
+    return as_floats(name, value, VARIABLES[name].unit)
