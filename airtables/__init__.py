@@ -13,9 +13,9 @@ from ._version import __version__
 if TYPE_CHECKING:
     from ._build.run import build
     from ._build.verify import verify
-    from ._lookup.table import Table, open_table
     from ._gas.gas import Gas
     from ._gas.state import Spectrum, State
+    from ._lookup.table import Table, open_table
 
 __all__ = [
     "AirtablesError",

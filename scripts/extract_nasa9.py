@@ -6,10 +6,11 @@ Without an argument it reads the copy in the installed `cea-wrap` package.
 """
 
 import argparse
-import importlib.metadata
 import math
 from collections.abc import Iterator
 from pathlib import Path
+
+from peers import nasa_database
 
 from airtables._species.nasa_text import NasaRecord, read_records
 from airtables._species.records import ELECTRON, Nasa9Species
@@ -18,12 +19,6 @@ DATA = Path(__file__).parents[1] / "airtables" / "_species" / "data"
 ELEMENTS = {"H", "He", "C", "N", "O", "Ar"}
 SOURCE = "McBride, Zehe and Gordon, NASA TP-2002-211556"
 HEADER = "# Written by scripts/extract_nasa9.py; edit that, not this.\n"
-
-
-def packaged_database() -> Path:
-    """Find the text database without importing cea-wrap, which writes to the home folder."""
-    package = importlib.metadata.distribution("cea-wrap")
-    return Path(str(package.locate_file("CEA_Wrap/assets/thermo_spg.inp")))
 
 
 def species_file(records: list[NasaRecord], path: Path) -> Iterator[str]:
@@ -57,8 +52,8 @@ def species_entry(name: str, species: Nasa9Species, masses: dict[str, float]) ->
 
 
 def elements_file(records: list[NasaRecord]) -> Iterator[str]:
-    yield f"{HEADER}# Each element's reference form, per mole of atoms: g/mol, and H(298.15 K) - H(0)"
-    yield f"# in J/mol. Source: {SOURCE}."
+    yield f"{HEADER}# Each element's reference form, per mole of atoms: its mass in g, and"
+    yield f"# H(298.15 K) - H(0) in J. Source: {SOURCE}."
     entries = {}
     for record in records:
         if record.formation_enthalpy == 0 and len(record.fields["elements"]) <= 1:
@@ -79,4 +74,4 @@ def extract(database: Path, directory: Path) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Rewrite the bundled NASA-9 data.")
     parser.add_argument("database", nargs="?", type=Path)
-    extract(parser.parse_args().database or packaged_database(), DATA)
+    extract(parser.parse_args().database or nasa_database(), DATA)

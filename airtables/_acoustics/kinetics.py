@@ -23,7 +23,9 @@ class Kinetics(NamedTuple):
     independent: int  # reactions needed to reach equilibrium
     heavy: NDArray[np.int64]  # every species but the electron
     molecules: NDArray[np.int64]
-    collisions: NDArray[np.float64]  # molecule by heavy partner by (A, B): p tau = exp(A T^-1/3 - B)
+    collisions: NDArray[
+        np.float64
+    ]  # molecule by heavy partner by (A, B): p tau = exp(A T^-1/3 - B)
     collision_limit: NDArray[np.float64]  # per molecule: its addition to p tau, over T^2.5
 
 
@@ -46,7 +48,9 @@ def tabulate_kinetics(
     molecules = {name: one for name, one in species.items() if one.vibration}
     return Kinetics(
         changes=changes,
-        orders=np.reshape([[one.reactants.get(name, 0.0) for name in species] for one in equations], shape),
+        orders=np.reshape(
+            [[one.reactants.get(name, 0.0) for name in species] for one in equations], shape
+        ),
         efficiencies=np.reshape([_efficiencies(one, species) for one in reactions], shape),
         third_body=np.array([one.third_body for one in equations], bool),
         arrhenius=np.reshape([[math.log(one.C), one.eta, one.theta] for one in reactions], (-1, 3)),
@@ -67,7 +71,9 @@ def tabulate_kinetics(
 
 
 def _efficiencies(reaction: Reaction, species: Mapping[str, Species]) -> list[float]:
-    return [reaction.efficiencies.get(name, float(bool(one.elements))) for name, one in species.items()]
+    return [
+        reaction.efficiencies.get(name, float(bool(one.elements))) for name, one in species.items()
+    ]
 
 
 def _relaxation(

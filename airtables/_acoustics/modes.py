@@ -139,7 +139,9 @@ def _assemble(kinetics: Kinetics, work: ModeWork, per_cv: Pack) -> None:
 
 
 @inline
-def _disperse(work: ModeWork, modes: int, a_inf_squared: Pack, frequency: NDArray[np.float64]) -> None:
+def _disperse(
+    work: ModeWork, modes: int, a_inf_squared: Pack, frequency: NDArray[np.float64]
+) -> None:
     """With k = omega/a for the complex speed a: omega/Re k, and 2 pi |Im k|/Re k."""
     for f in range(len(frequency)):
         omega = 2.0 * math.pi * frequency[f]

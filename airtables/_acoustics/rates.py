@@ -40,4 +40,6 @@ def vibration_rates(kinetics: Kinetics, gas: Conditions, x: PackArray, rates: Pa
         for partner in range(len(kinetics.heavy)):
             A, B = kinetics.collisions[m, partner, 0], kinetics.collisions[m, partner, 1]
             mean += x[kinetics.heavy[partner]] * exp(B - A * inverse_cube_root)
-        rates[m] = gas.p / (heavy / mean + kinetics.collision_limit[m] * gas.T * gas.T * sqrt(gas.T))
+        rates[m] = gas.p / (
+            heavy / mean + kinetics.collision_limit[m] * gas.T * gas.T * sqrt(gas.T)
+        )

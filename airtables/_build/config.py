@@ -150,11 +150,11 @@ class GasConfig(Record):
 
 
 class OutputConfig(Record):
-    directory: str = pydantic.Field("tables_out", pattern=r"^[^\x00]+$")
+    directory: str = pydantic.Field(default="tables_out", pattern=r"^[^\x00]+$")
     precision: Annotated[
         Literal["float64", "float32"], _one_of("precision", "float64", "float32")
     ] = "float64"
-    compression: int = pydantic.Field(0, ge=0, le=9)  # true counts as level 1
+    compression: int = pydantic.Field(default=0, ge=0, le=9)  # true counts as level 1
     max_size: Annotated[float, pydantic.BeforeValidator(parse_size)] = DEFAULT_MAX_SIZE
 
 

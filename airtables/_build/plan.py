@@ -4,7 +4,7 @@ import contextlib
 import os
 from collections.abc import Iterator
 from pathlib import Path, PureWindowsPath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._errors import InputError, StorageError
 from .._files.staging import free_bytes
@@ -54,7 +54,9 @@ def plan_build(path: Path, output: Path | None, max_size: float | None) -> Plan:
 
 def configured_gas(config: GasConfig, folder: Path) -> Gas:
     files = [config.data] if isinstance(config.data, str) else config.data
-    return Gas(**dict(config) | {"data": [folder / _portable(file) for file in files] or None})
+    arguments: dict[str, Any] = dict(config)
+    arguments["data"] = [folder / _portable(file) for file in files] or None
+    return Gas(**arguments)
 
 
 def _job(gas: Gas, table: TableConfig, precision: str, limit: float) -> Job:

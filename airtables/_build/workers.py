@@ -21,7 +21,7 @@ _log = logging.getLogger("airtables")
 
 class Workers(NamedTuple):
     submit: Callable[[Any], Any]  # a dask task in, a future out
-    count: Callable[[], int]
+    threads: Callable[[], int]
 
     def solve(self, job: Job) -> Iterator[tuple[slice, Fields]]:
         """The job's blocks in order. Only a few are ever under way, which bounds the memory."""
@@ -29,7 +29,7 @@ class Workers(NamedTuple):
         running: collections.deque[tuple[slice, Any]] = collections.deque()
         try:
             while waiting or running:
-                window = self.count() + 1
+                window = self.threads() + 1
                 while waiting and len(running) < window:
                     rows = waiting.popleft()
                     task = dask.delayed(job.solve_rows, name="solve-rows", pure=False)(rows)

@@ -2,7 +2,16 @@
 
 from .decorators import entry_point, inline, kernel
 from .elementary import exp, log
-from .lanes import gather_column, gather_row, load_lanes, prefetch, store_all, store_lanes, store_rows
+from .lanes import (
+    gather_column,
+    gather_row,
+    load_lanes,
+    prefetch,
+    store_all,
+    store_lanes,
+    store_rows,
+    store_transposed,
+)
 from .packs import (
     LANES,
     Mask,
@@ -23,8 +32,8 @@ from .packs import (
 from .quads import QUAD, stencil_sum
 
 __all__ = [
-    "QUAD",
     "LANES",
+    "QUAD",
     "Mask",
     "Pack",
     "PackArray",
@@ -51,5 +60,6 @@ __all__ = [
     "store_all",
     "store_lanes",
     "store_rows",
+    "store_transposed",
     "where",
 ]

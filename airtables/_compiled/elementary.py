@@ -1,4 +1,4 @@
-"""exp and log of a pack, good to two units in the last place.
+"""exp and log of a pack, good to three units in the last place.
 
 The C library's versions take one number at a time, so they would undo the vectorisation.
 """

@@ -9,7 +9,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from .decorators import inline
+from .decorators import inline, kernel
 from .packs import DOUBLES, LANES, Pack, PackArray, get_lane, pack_type, set_lane
 
 
@@ -18,7 +18,9 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     array_type = signature.args[0]
     if array_type.layout != "C":
         raise TypeError("packs move only through contiguous arrays")
-    return builder.gep(context.make_array(array_type)(context, builder, values[0]).data, [values[1]])
+    return builder.gep(
+        context.make_array(array_type)(context, builder, values[0]).data, [values[1]]
+    )
 
 
 @intrinsic
@@ -57,7 +59,7 @@ def prefetch(_context: Any, array: Any, _index: Any) -> Any:
 
 @inline
 def load_lanes(values: NDArray[np.float64], first: int, staging: PackArray) -> Pack:
-    """Pack `values[first:]` with the help of `staging[0]`. Lanes past the end repeat the last value."""
+    """Pack `values[first:]`, using `staging[0]`. Lanes past the end repeat the last value."""
     if first + LANES <= len(values):
         return _load_whole(values, first)
     for lane in range(LANES):
@@ -76,12 +78,66 @@ def store_lanes(values: NDArray[np.float64], first: int, pack: Pack, staging: Pa
             values[first + lane] = get_lane(staging, 0, lane)
 
 
+@intrinsic
+def _store_one(_context: Any, array: Any, _index: Any, _value: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[2], _address(context, builder, signature, values))
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64, types.float64), lower
+
+
+@intrinsic
+def _store_four(_context: Any, array: Any, _start: Any, _stride: Any, packs: Any) -> Any:
+    """Lane i of four packs goes to the four places from start + i * stride on."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        def shuffle(left: Any, right: Any, picks: list[int]) -> Any:
+            return builder.shuffle_vector(left, right, ir.VectorType(cgutils.int32_t, 4)(picks))
+
+        start, (a, b, c, d) = (
+            _address(context, builder, signature, values),
+            cgutils.unpack_tuple(builder, values[3]),
+        )
+        for group in range(0, LANES, 4):
+            for lane in group, group + 1:
+                picks = [lane, lane + LANES, lane + 2, lane + 2 + LANES]
+                first, second = shuffle(a, b, picks), shuffle(c, d, picks)
+                for row, halves in (lane, [0, 1, 4, 5]), (lane + 2, [2, 3, 6, 7]):
+                    quad = shuffle(first, second, halves)
+                    place = builder.gep(start, [builder.mul(values[2], values[2].type(row))])
+                    builder.store(quad, builder.bitcast(place, quad.type.as_pointer()), align=8)
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64, types.int64, packs), lower
+
+
+@kernel
+def store_transposed(
+    values: NDArray[np.float64],
+    start: int,
+    stride: int,
+    lanes: int,
+    packs: PackArray,
+    first: int,
+    count: int,
+) -> None:
+    """Lane i of `packs[first + k]` goes to the flat index start + i * stride + k."""
+    whole = count - count % 4 if lanes == LANES else 0
+    for k in range(first, first + whole, 4):
+        four = packs[k], packs[k + 1], packs[k + 2], packs[k + 3]
+        _store_four(values, start + k - first, stride, four)
+    if whole < count:
+        for lane in range(lanes):
+            for k in range(whole, count):
+                _store_one(values, start + lane * stride + k, get_lane(packs, first + k, lane))
+
+
 @inline
 def store_rows(values: NDArray[np.float64], first: int, packs: PackArray) -> None:
     """Write each lane of the packs as a row of `values`, from row `first` on."""
-    for lane in range(min(LANES, len(values) - first)):
-        for column in range(values.shape[1]):
-            values[np.uint64(first + lane), column] = get_lane(packs, column, lane)
+    rows, width = values.shape
+    store_transposed(values, first * width, width, min(LANES, rows - first), packs, 0, width)
 
 
 @inline

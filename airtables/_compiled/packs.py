@@ -8,7 +8,7 @@ Comparisons give masks; branch with `where`, or on `any_lane` and `all_lanes`.
 import math
 import operator
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from llvmlite import ir
@@ -81,6 +81,11 @@ class PackArray:
         start = self._memory.ctypes.data
         self.address = start + -start % _PACK_BYTES
         self.row_length = columns
+
+    if TYPE_CHECKING:
+
+        def __getitem__(self, index: Any) -> Pack: ...
+        def __setitem__(self, index: Any, value: Pack) -> None: ...
 
 
 @unbox(_PackArrayType)

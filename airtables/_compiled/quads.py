@@ -30,13 +30,17 @@ def stencil_sum(
             total = None
             for weight, quad in zip(cgutils.unpack_tuple(builder, weights), quads, strict=True):
                 single = builder.insert_element(_DOUBLES(ir.Undefined), weight, cgutils.int32_t(0))
-                spread = builder.shuffle_vector(single, single, ir.VectorType(cgutils.int32_t, QUAD)(None))
+                spread = builder.shuffle_vector(
+                    single, single, ir.VectorType(cgutils.int32_t, QUAD)(None)
+                )
                 term = builder.fmul(spread, quad, flags=("contract",))
                 total = term if total is None else builder.fadd(total, term, flags=("contract",))
             return total
 
         def load(i: int, j: int) -> Any:
-            offset = builder.add(builder.mul(row_step, step.type(i)), builder.mul(step, step.type(j)))
+            offset = builder.add(
+                builder.mul(row_step, step.type(i)), builder.mul(step, step.type(j))
+            )
             address = builder.gep(data, [builder.add(start, offset)])
             return builder.load(builder.bitcast(address, _DOUBLES.as_pointer()), align=8)
 

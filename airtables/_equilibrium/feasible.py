@@ -20,7 +20,7 @@ def possible_species(
     `atoms` is species by element.
     """
     present = totals > 0
-    possible = ~atoms[:, ~present].any(axis=1)
+    possible = np.asarray(~atoms[:, ~present].any(axis=1))
     if not (charges[possible] > 0).any() or not (charges[possible] < 0).any():
         possible &= charges == 0
     atoms, totals = atoms[:, present], totals[present]

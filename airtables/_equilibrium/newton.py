@@ -28,7 +28,18 @@ from .balance import (
 from .basis import choose_basis
 from .bracket import SETTLED
 from .system import System
-from .targets import DENSITY, PRESSURE, TEMPERATURE, LN_T_WEIGHT, Point, open_search, Targets, coupled, newton_step, safe_step
+from .targets import (
+    DENSITY,
+    LN_T_WEIGHT,
+    PRESSURE,
+    TEMPERATURE,
+    Point,
+    Targets,
+    coupled,
+    newton_step,
+    open_search,
+    safe_step,
+)
 from .workspace import LN_T, LN_V, POTENTIALS, Workspace
 
 # The last step is applied without another evaluation. That leaves the composition and state

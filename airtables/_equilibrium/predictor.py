@@ -4,55 +4,65 @@ On a dense grid the guess is so close that one evaluation confirms it.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiled import PackArray, inline, largest, maximum, splat
+from .._compiled import PackArray, inline, kernel, largest, maximum, splat
 
-HISTORY = 8  # nodes remembered; more would amplify round-off past the solver's tolerance
-_NEGLIGIBLE = 1e-11
+HISTORY = 7  # nodes remembered; more would amplify round-off past the solver's tolerance
+
+
+class Predictor(NamedTuple):
+    inverse_gaps: NDArray[np.float64]  # [node, m]: 1/(x_node - x_(node-m-1)), or 0
+    weights: NDArray[np.float64]  # [node, m]: what multiplies difference m + 1 to reach the node
+    differences: PackArray  # unknown by order
+
+    @classmethod
+    def along(cls, axis: NDArray[np.float64], unknowns: int) -> "Predictor":
+        gaps = np.zeros((len(axis), HISTORY))
+        for m in range(1, min(HISTORY + 1, len(axis))):
+            gaps[m:, m - 1] = axis[m:] - axis[:-m]
+        inverse_gaps = np.divide(1.0, gaps, out=np.zeros_like(gaps), where=abs(gaps) > 1e-30)
+        return cls(inverse_gaps, gaps.cumprod(axis=1), PackArray(unknowns, HISTORY))
 
 
 @inline
 def remember(
-    differences: PackArray,
-    unknowns: PackArray,
-    count: int,
-    axis: NDArray[np.float64],
-    node: int,
-    known: int,
+    predictor: Predictor, unknowns: PackArray, moving: range, node: int, known: int
 ) -> None:
-    """Add a solved node to the `known` before it. Row m holds differences of order m."""
-    for i in range(count):
-        differences[HISTORY, i] = unknowns[i]
-    for order in range(min(known + 1, HISTORY)):
-        scale = 1.0 / (axis[node] - axis[node - order - 1]) if order < known else 0.0
-        for i in range(count):
-            new = differences[HISTORY, i]
-            differences[HISTORY, i] = (new - differences[order, i]) * scale
-            differences[order, i] = new
+    """Add a solved node to the `known` nodes before it."""
+    orders = min(known, HISTORY - 1)
+    for i in moving:
+        new = unknowns[i]
+        for m in range(orders):
+            higher = (new - predictor.differences[i, m]) * predictor.inverse_gaps[node, m]
+            predictor.differences[i, m], new = new, higher
+        predictor.differences[i, orders] = new
+
+
+@kernel
+def best_order(predictor: Predictor, moving: range, node: int, known: int) -> int:
+    """How many terms shrink on the way to a node. A coarse grid or a kink allows few."""
+    last_size, orders = math.inf, min(known, HISTORY) - 1
+    for m in range(orders):
+        magnitude = splat(0.0)
+        for i in moving:
+            magnitude = maximum(abs(predictor.differences[i, m + 1]), magnitude)
+        size = largest(magnitude) * abs(predictor.weights[node, m])
+        if not size < last_size:
+            return m
+        last_size = size
+    return orders
 
 
 @inline
 def extrapolate(
-    differences: PackArray,
-    unknowns: PackArray,
-    count: int,
-    axis: NDArray[np.float64],
-    node: int,
-    known: int,
+    predictor: Predictor, unknowns: PackArray, moving: range, node: int, order: int
 ) -> None:
-    """Add terms to the last node's unknowns for as long as they shrink."""
-    weight, last_size = 1.0, math.inf
-    for order in range(1, min(known, HISTORY)):
-        weight *= axis[node] - axis[node - order]
-        magnitude = splat(0.0)
-        for i in range(count):
-            magnitude = maximum(abs(differences[order, i]), magnitude)
-        size = largest(magnitude) * abs(weight)
-        if not _NEGLIGIBLE < size < last_size:
-            return
-        last_size = size
-        for i in range(count):
-            unknowns[i] += weight * differences[order, i]
+    for i in moving:
+        guess = unknowns[i]
+        for m in range(order):
+            guess += predictor.weights[node, m] * predictor.differences[i, m + 1]
+        unknowns[i] = guess

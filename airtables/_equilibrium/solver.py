@@ -6,15 +6,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._constants import GAS_CONSTANT
+from .._compiled import PackArray
+from .._constants import BAR, GAS_CONSTANT
 from .._errors import ConvergenceError, InputError
+from .._thermo.evaluate import SpeciesState
 from .._variables import VARIABLES, Fields, Floats
 from . import targets
-from .march import Output, Request, Scratch, march
-from .newton import STALLED, UNREACHABLE
+from .march import Request, Scratch, march
+from .newton import UNREACHABLE
+from .output import Output, Tile
+from .predictor import Predictor
 from .properties import Properties
 from .system import System
-from .workspace import Workspace
+from .workspace import POTENTIALS, Workspace
 
 _KINDS = {
     "T": targets.TEMPERATURE,
@@ -24,7 +28,12 @@ _KINDS = {
     "h": targets.ENTHALPY,
     "s": targets.ENTROPY,
 }
-_INNER_FIRST = ["rho", "p", "s", "h", "e", "T"]
+# Of a pair, the earlier fixes v and runs across the lanes; the march runs along the later.
+_ACROSS_FIRST = ["rho", "p", "s", "h", "e", "T"]
+_LIMITS = {
+    "T": np.array([targets.T_LOWEST, targets.T_HIGHEST]),
+    "p": np.array([targets.THINNEST, targets.DENSEST]),
+}
 
 
 class Solved(NamedTuple):
@@ -52,31 +61,36 @@ class Solver(NamedTuple):
     ) -> tuple[System, Workspace, Scratch, Request, Output]:
         """Everything that `march` takes, freshly allocated."""
         system = self.system
-        inner, outer = sorted(state, key=_INNER_FIRST.index)
+        across, along = sorted(state, key=_ACROSS_FIRST.index)
         first, second = state
         states = len(state[first]) * (len(state[second]) if on_grid else 1)
-        strides = {first: len(state[second]), second: 1} if on_grid else {inner: 1, outer: 0}
+        strides = {first: len(state[second]), second: 1} if on_grid else {across: 1, along: 0}
         wanted = [index for index, name in enumerate(Properties._fields) if name in fields]
-        outer_targets = self._as_targets(outer, state[outer])
         request = Request(
-            inner_kind=_KINDS[inner],
-            outer_kind=_KINDS[outer],
-            inner=self._as_targets(inner, state[inner]),
-            outer=outer_targets,
-            axis=_marching_scale(outer, state[outer]) if on_grid else np.zeros(1),
+            volume_kind=_KINDS[across],
+            temperature_kind=_KINDS[along],
+            for_volume=self._as_targets(across, state[across]),
+            for_temperature=self._as_targets(along, state[along]),
             on_grid=on_grid,
             energy_shift=self.energy_shift,
         )
         output = Output(
-            inner_stride=strides[inner],
-            outer_stride=strides[outer],
+            lane_stride=strides[across],
+            node_stride=strides[along],
             wanted=np.array(wanted, np.int64),
             values=np.empty((len(wanted), states)),
-            X=np.zeros((states if "X" in fields else 0, system.listed)),
-            Y=np.zeros((states if "Y" in fields else 0, system.listed)),
-            status=np.empty(states, np.uint8),
+            X=np.empty((states if "X" in fields else 0, system.listed)),
+            Y=np.empty((states if "Y" in fields else 0, system.listed)),
+            status=np.zeros(states, np.uint8),
         )
-        return system, Workspace.allocate(system), Scratch.allocate(system), request, output
+        axis = _marching_scale(along, state[along]) if on_grid else np.zeros(1)
+        scratch = Scratch(
+            Predictor.along(axis, POTENTIALS + len(system.totals)),
+            Tile.allocate(len(wanted), system.listed),
+            SpeciesState.allocate(len(system.position)),
+            PackArray(2),
+        )
+        return system, Workspace.allocate(system), scratch, request, output
 
     def _run(self, state: dict[str, Floats], fields: Collection[str], on_grid: bool) -> Solved:
         arguments = self.arguments(state, fields, on_grid)
@@ -105,18 +119,29 @@ class Solver(NamedTuple):
         values = {first: state[first][failed[0, 0]], second: state[second][failed[0, -1]]}
         where = ", ".join(VARIABLES[name].describe(value) for name, value in values.items())
         others = f" (and {len(failed) - 1} more of {status.size} states)" if len(failed) > 1 else ""
-        inner, outer = sorted(state, key=_INNER_FIRST.index)
-        limits = np.array([targets.T_LOWEST, targets.T_HIGHEST])
-        if outer != "T":
-            ends = self._run({inner: np.full(2, values[inner]), "T": limits}, [outer], False).fields
-            low, high = ends[outer]
-            if ends["status"].max() < STALLED and not low <= values[outer] <= high:
-                return InputError(
-                    f"{where} is unreachable{others}: at this {inner}, {outer} runs from "
-                    f"{low:.6g} to {high:.6g} {VARIABLES[outer].unit} "
-                    f"between {limits[0]:g} and {limits[1]:g} K"
-                )
+        across, along = sorted(state, key=_ACROSS_FIRST.index)
+        reach = None
+        if across == "s":
+            reach = self._reach("s", values["s"], "h", values["h"], "p")
+        if along != "T" and not reach:
+            reach = self._reach(along, values[along], across, values[across], "T")
+        if across == "s" and not reach:
+            reach = self._reach("h", values["h"], "p", BAR, "T")
+        if reach:
+            return InputError(f"{where} is unreachable{others}: {reach}")
         return ConvergenceError(f"no equilibrium was found at {where}{others}")
+
+    def _reach(self, name: str, target: float, held: str, value: float, varied: str) -> str | None:
+        """Describe the range of a variable over the limits of another, if `target` is beyond it."""
+        ends = self._run({held: np.full(2, value), varied: _LIMITS[varied]}, [name], False).fields
+        low, high = np.sort(ends[name])
+        if ends["status"].max() >= UNREACHABLE or low <= target <= high:
+            return None
+        return (
+            f"at {VARIABLES[held].describe(value, 6)}, {name} runs from {low:.6g} to {high:.6g} "
+            f"{VARIABLES[name].unit} between {_LIMITS[varied][0]:g} and {_LIMITS[varied][1]:g} "
+            f"{VARIABLES[varied].unit}"
+        )
 
 
 def _marching_scale(name: str, axis: Floats) -> Floats:

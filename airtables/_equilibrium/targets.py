@@ -20,6 +20,8 @@ TEMPERATURE, DENSITY, PRESSURE, ENERGY, ENTHALPY, ENTROPY = range(6)
 
 T_LOWEST, T_HIGHEST = 10.0, 1e6
 _LN_LOWEST, _LN_HIGHEST = math.log(T_LOWEST), math.log(T_HIGHEST)
+THINNEST, DENSEST = 1e-100, 1e100  # the range of p and of rho, in SI units
+_LN_V_LIMIT = math.log(DENSEST) + 30.0
 _LONGEST_LN_V_STEP = 5.0
 _LONGEST_LN_T_STEP = 0.9
 # Data continued far past their range can turn a slope negative; a step must still go uphill.
@@ -89,15 +91,20 @@ def newton_step(
         d_ln_v, coupling = first.shortfall * per_ln_v, -first.by_ln_T * per_ln_v
         slope = maximum(second.by_ln_T + second.by_ln_v * coupling, _LEAST_SLOPE)
         d_ln_T = (second.shortfall - second.by_ln_v * d_ln_v) / slope
-    at_join = _closed_on_join(search.temperature, search.temperature.low, search.temperature.high, ln_joins)
+    at_join = _closed_on_join(
+        search.temperature, search.temperature.low, search.temperature.high, ln_joins
+    )
     unreachable = _pressing_on_limit(at.ln_T, d_ln_T)
     d_ln_T = where(at_join | unreachable, 0.0, d_ln_T)
     if targets.volume_kind == ENTROPY:
         coupling = where(at_join | unreachable, 0.0, coupling)
         slope = maximum(first.by_ln_v + first.by_ln_T * coupling, _LEAST_SLOPE)
         d_ln_v = (first.shortfall - first.by_ln_T * d_ln_T) / slope
-        in_jump = _closed_on_join(search.volume, search.ln_T_at_low_v, search.ln_T_at_high_v, ln_joins)
-        d_ln_v = where(in_jump, 0.0, d_ln_v)
+        in_jump = _closed_on_join(
+            search.volume, search.ln_T_at_low_v, search.ln_T_at_high_v, ln_joins
+        )
+        unreachable = unreachable | (abs(at.ln_v) > _LN_V_LIMIT)
+        d_ln_v = where(in_jump | (abs(at.ln_v) > _LN_V_LIMIT), 0.0, d_ln_v)
     return StateStep(d_ln_v, d_ln_T, coupling, at_join, unreachable)
 
 

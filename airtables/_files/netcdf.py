@@ -75,18 +75,24 @@ def _require_table(table: xarray.Dataset, label: str) -> None:
     require_known_format(table.attrs, label)
     pair = tuple(str(table.attrs["state_pair"]).split())
     if pair not in STATE_PAIRS or not all(name in table.indexes for name in pair):
-        raise InputError(f"{label} lacks the axes {shorten(table.attrs['state_pair'])} of its table")
+        raise InputError(
+            f"{label} lacks the axes {shorten(table.attrs['state_pair'])} of its table"
+        )
     for name, variable in table.data_vars.items():
         if name in VARIABLES:
             wanted = {*pair, VARIABLES[str(name)].dimension} - {None}
             if set(variable.dims) != wanted:
-                raise InputError(f"{label}: {name} has the dimensions {variable.dims}, not {wanted}")
+                raise InputError(
+                    f"{label}: {name} has the dimensions {variable.dims}, not {wanted}"
+                )
 
 
 class TableWriter:
     """Fills a new file with blocks of rows, taken in order."""
 
-    def __init__(self, path: Path, layout: xarray.Dataset, precision: str, compression: int) -> None:
+    def __init__(
+        self, path: Path, layout: xarray.Dataset, precision: str, compression: int
+    ) -> None:
         """`layout` is the table without its values; `compression` is zlib's level."""
         self._path, self._row = path, 0
         self._checksums = dict.fromkeys(map(str, layout.data_vars), 0)
@@ -158,5 +164,7 @@ class TableWriter:
             except (OSError, RuntimeError) as error:
                 # HDF5 does not pass on the system's reason.
                 full = shutil.disk_usage(self._path.parent).free < _CHUNK_BYTES
-                reason = os.strerror(errno.ENOSPC) if full else f"{error}; is the disk or quota full?"
+                reason = (
+                    os.strerror(errno.ENOSPC) if full else f"{error}; is the disk or quota full?"
+                )
                 raise StorageError(f"cannot write {self._path.name}: {reason}") from None

@@ -42,7 +42,9 @@ def staging_area(directory: Path) -> Iterator[Path]:
 
 def free_bytes(directory: Path) -> int:
     """The space that a new run would find, once leftovers are cleared."""
-    existing = next(one for one in (directory, *directory.absolute().parents) if os.path.exists(one))  # noqa: PTH110
+    existing = next(
+        one for one in (directory, *directory.absolute().parents) if os.path.exists(one)
+    )
     if existing == directory:
         _clear_leftovers(directory)
     return shutil.disk_usage(existing).free

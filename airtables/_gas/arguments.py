@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._equilibrium.targets import T_HIGHEST, T_LOWEST
+from .._equilibrium.targets import DENSEST, T_HIGHEST, T_LOWEST, THINNEST
 from .._errors import InputError, listing, shorten, unknown_name
 from .._input.numbers import parse_quantity
 from .._variables import POSITIVE_INPUTS, VARIABLES, Floats, default_fields, field_names, state_pair
@@ -18,7 +18,7 @@ def as_floats(name: str, value: Any, unit: str) -> Floats:
     """Numbers, text such as "1 atm", or a pint quantity, as an array in `unit`."""
     try:
         if hasattr(value, "magnitude"):
-            value = value.magnitude * 1.0 if not unit else _from_pint(value, unit)
+            value = _from_pint(value, unit)
         if isinstance(value, str):
             value = parse_quantity(value, unit)
         elif isinstance(value, (list, tuple)) and any(isinstance(one, str) for one in value):
@@ -51,6 +51,12 @@ def require(name: str, values: Floats, good: Any, demand: str) -> None:
         raise InputError(f"{name} must be {demand}; got {np.atleast_1d(values)[index]:g}{place}")
 
 
+def checked_positive(name: str, value: Any, unit: str) -> Floats:
+    values = as_floats(name, value, unit)
+    require(name, values, np.isfinite(values) & (values > 0), "positive and finite")
+    return values
+
+
 def checked_values(name: str, value: Any) -> Floats:
     """A state variable or a frequency, within the range where it has a meaning."""
     values = as_floats(name, value, "Hz" if name == "frequency" else VARIABLES[name].unit)
@@ -59,6 +65,7 @@ def checked_values(name: str, value: Any) -> Floats:
         require(name, values, (values >= 0) & (values <= _HIGHEST_FREQUENCY), "from 0 to 1e30 Hz")
     elif name in POSITIVE_INPUTS:
         require(name, values, values > 0, "positive")
+        require(name, values, (values >= THINNEST) & (values <= DENSEST), "from 1e-100 to 1e100")
     if name == "T":
         within = (values >= T_LOWEST) & (values <= T_HIGHEST)
         require(name, values, within, f"from {T_LOWEST:g} to {T_HIGHEST:g} K")

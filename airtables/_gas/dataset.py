@@ -48,10 +48,14 @@ def extra_coordinates(
         # Characters, because Fortran cannot read NetCDF's variable-length strings.
         encoding = {"dtype": "S1", "char_dim_name": "name_length"}
         names = np.array(species)
-        coordinates["species"] = xarray.Variable("species", names, {"long_name": "species"}, encoding)
+        coordinates["species"] = xarray.Variable(
+            "species", names, {"long_name": "species"}, encoding
+        )
     if "frequency" in used and frequency is not None and frequency.ndim:
         described = {"long_name": "frequency", "units": "Hz"}
-        coordinates["frequency"] = xarray.Variable("frequency", frequency, described, {"_FillValue": None})
+        coordinates["frequency"] = xarray.Variable(
+            "frequency", frequency, described, {"_FillValue": None}
+        )
     return coordinates
 
 

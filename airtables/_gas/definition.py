@@ -11,7 +11,7 @@ from typing import Any, Literal
 from .._errors import InputError, match_name, shorten
 from .._input.toml import Positive, Record
 from .._species.bundled import Preset, presets
-from .._species.catalogue import Catalogue
+from .._species.catalogue import Catalogue, read_data
 from .._species.reactions import Mechanism
 from .._species.records import Species
 from .mixture import parse_mixture
@@ -59,7 +59,7 @@ def define_gas(
     model = base.thermo if thermo is None else match_name("thermo", thermo, ["nasa9", "rrho"])
     if model == "rrho" and base.thermo == "galcit":
         model = base.thermo  # which is this preset's RRHO set
-    catalogue = Catalogue(model, _paths(data))
+    catalogue = Catalogue(model, [read_data(path) for path in _paths(data)])
 
     by_mass = mixture_by_mass is not None
     with _argument("mixture_by_mass" if by_mass else "mixture"):
@@ -69,7 +69,9 @@ def define_gas(
         listed = species if species is not None else base.species or None
         products = _products(catalogue, listed, ingredients, ions)
 
-    changed = any(one is not None for one in (mixture, mixture_by_mass, species, data, thermo, ions))
+    changed = any(
+        one is not None for one in (mixture, mixture_by_mass, species, data, thermo, ions)
+    )
     return GasDefinition(
         name="custom" if not name else f"modified {name}" if changed else name,
         species=products,
@@ -93,7 +95,7 @@ def _choice(kind: str, given: object, choices: list[str]) -> Any:
 
 
 def _paths(data: object) -> list[Path]:
-    files = [] if data is None else data if isinstance(data, (list, tuple)) else [data]
+    files: Any = [] if data is None else data if isinstance(data, (list, tuple)) else [data]
     if not all(isinstance(file, (str, os.PathLike)) for file in files):
         raise InputError(f"data: expected a path or a list of paths, not {shorten(data)}")
     return [Path(file) for file in files]

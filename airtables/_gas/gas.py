@@ -14,6 +14,7 @@ from .arguments import checked_axis, checked_frequency, checked_values, given_pa
 from .definition import GasDefinition, define_gas
 from .model import Model, energy_offset
 from .pointwise import pointwise
+from .reaction import log_kp
 from .state import Spectrum, State
 
 if TYPE_CHECKING:
@@ -72,7 +73,15 @@ class Gas:
     ) -> None:
         self._adopt(
             define_gas(
-                preset, mixture, mixture_by_mass, species, data, thermo, ions, energy_zero, electronic
+                preset,
+                mixture,
+                mixture_by_mass,
+                species,
+                data,
+                thermo,
+                ions,
+                energy_zero,
+                electronic,
             )
         )
 
@@ -201,13 +210,38 @@ class Gas:
         found = _fields(self._reacting, plain, default_fields(True), frequencies, with_modes=True)
         tau, strength = found.pop("tau"), found.pop("strength")
         undisturbed = State(found, self.species, frequencies)
-        return Spectrum(frequencies, found["a_phase"], found["absorption"], tau, strength, undisturbed)
+        return Spectrum(
+            frequencies, found["a_phase"], found["absorption"], tau, strength, undisturbed
+        )
+
+    def log_kp(self, reaction: str, T: ArrayLike, p_ref: ArrayLike = 1e5) -> Floats:
+        """The natural logarithm of a reaction's equilibrium constant.
+
+        Parameters
+        ----------
+        reaction : str
+            A balanced equation such as ``"H2 <=> 2 H"``. Species that the gas lacks come from
+            the bundled data.
+        T : array_like
+            K.
+        p_ref : array_like
+            The unit of the partial pressures in Kp, Pa.
+
+        Returns
+        -------
+        ndarray or float
+        """
+        return log_kp(self._definition, reaction, T, p_ref)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._from_definition, (self._definition,)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Gas) and self._definition == other._definition and self.species == other.species
+        return (
+            isinstance(other, Gas)
+            and self._definition == other._definition
+            and self.species == other.species
+        )
 
     def __hash__(self) -> int:
         return hash((self.name, self.species))
@@ -229,7 +263,9 @@ def _solve(
             for name, variable in VARIABLES.items()
             if variable.stage == "transport" and (frequency is not None or not variable.dimension)
         ]
-        later = functools.partial(_fields, model, {name: found[name] for name in pair}, transport, frequency)
+        later = functools.partial(
+            _fields, model, {name: found[name] for name in pair}, transport, frequency
+        )
     return State(found, list(model.species), frequency, later)
 
 

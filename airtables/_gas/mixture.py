@@ -9,7 +9,7 @@ from .._errors import InputError, shorten
 from .._input.numbers import DECIMAL_COMMA, NUMBER, parse_number
 
 # Names may hold commas, as in "C2H2,acetylene:1", so an entry ends only after its amount.
-_ENTRY = re.compile(rf"([^\s:=;,][^\s:=;]*+)\s*+[:=]\s*+({NUMBER}\s*+%?)(?:[\s,;]++|$)")
+_ENTRY = re.compile(rf"([^\s:=;,][^\s:=;]*+)\s*+[:=]\s*+({NUMBER}(?:\s*+%)?)(?:[\s,;]++|$)")
 _PERCENT_SLACK = 1.0
 
 
@@ -52,6 +52,11 @@ def _split(text: str) -> list[tuple[object, object]]:
 def _amount(name: object, written: object) -> float:
     if isinstance(written, str):
         written = parse_number(written.strip().removesuffix("%"))
-    if isinstance(written, bool) or not isinstance(written, Real) or not 0 <= written < 1e300:
+    if (
+        isinstance(written, bool)
+        or not isinstance(written, Real)
+        or written < 0
+        or not written < 1e300
+    ):
         raise InputError(f"the amount of {name} must be a number >= 0, not {shorten(written)}")
     return float(written)

@@ -28,7 +28,11 @@ class Model:
         system = frozen_system(mixture) if frozen else reacting_system(self.species, mixture)
         shift = energy_offset(definition) if definition.energy_zero == "0K" else 0.0
         if shift is None:
-            lacking = [name for name, one in definition.mixture.items() if enthalpy_at_0K(one.species) is None]
+            lacking = [
+                name
+                for name, one in definition.mixture.items()
+                if enthalpy_at_0K(one.species) is None
+            ]
             raise InputError(
                 f"the data lack the 0 K enthalpy of {listing(lacking)}, so energies cannot be "
                 'counted from 0 K; use energy_zero="298K"'
@@ -65,7 +69,10 @@ class Model:
         found = self.solver.solve(state, needed, on_grid).fields
         if stages:
             first, second = state
-            given = {first: state[first][:, None] if on_grid else state[first], second: state[second]}
+            given = {
+                first: state[first][:, None] if on_grid else state[first],
+                second: state[second],
+            }
             samples = Samples.of(found | given, self.solver.system.position)
             rows: Fields = {}
             if "vibration" in stages:

@@ -38,10 +38,14 @@ def pointwise(
     coordinates = extra_coordinates(names, species, frequency)
     extra = [[dim] if (dim := VARIABLES[name].dimension) in coordinates else [] for name in names]
     inputs = [
-        one if isinstance(one, xarray.DataArray) else check(name, one) for name, one in state.items()
+        one if isinstance(one, xarray.DataArray) else check(name, one)
+        for name, one in state.items()
     ]
     try:
-        inputs = [one if isinstance(one, xarray.DataArray) else xarray.DataArray(one.item()) for one in inputs]
+        inputs = [
+            one if isinstance(one, xarray.DataArray) else xarray.DataArray(one.item())
+            for one in inputs
+        ]
         inputs = list(xarray.broadcast(*xarray.align(*inputs, join="exact")))
     except ValueError as error:
         raise InputError(f"pass scalars or DataArrays on matching coordinates: {error}") from None

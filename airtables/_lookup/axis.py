@@ -42,7 +42,10 @@ class Axis(NamedTuple):
             inside_to=float(x[-1] + EDGE_SLACK * abs(x[-1])) + math.ulp(0.0),
             logarithmic=log_origin is not None,
             origin=float(log_origin or 0.0),
-            uniform=even_in_u and np.allclose(u, np.linspace(u[0], u[-1], len(u)), 0, 2 * np.spacing(abs(u).max() + 1)),
+            uniform=even_in_u
+            and np.allclose(
+                u, np.linspace(u[0], u[-1], len(u)), 0, 2 * np.spacing(abs(u).max() + 1)
+            ),
             even_in_u=even_in_u,
             guess_from=float(even[0]),
             guess_scale=float((len(x) - 1) / (even[-1] - even[0])),

@@ -79,7 +79,9 @@ def _look_up(
         for lane in range(min(LANES, len(first) - start)):
             row, node = _cell(work.places, turn, lane)
             outside = int(get_lane(work.places, (turn, _OUTSIDE), lane))
-            status[np.uint64(start + lane)] = table.status[np.uint64(row), np.uint64(node)] | outside
+            status[np.uint64(start + lane)] = (
+                table.status[np.uint64(row), np.uint64(node)] | outside
+            )
         _undo_transforms(table, work.results)
         for column in range(len(table.columns)):
             store_lanes(values[column], start, work.results[column], work.staging)
@@ -111,7 +113,9 @@ def _place(
 
 @inline
 def _cell(places: PackArray, turn: int, lane: int) -> tuple[int, int]:
-    return int(get_lane(places, (turn, _CELL), lane)), int(get_lane(places, (turn, _CELL + 1), lane))
+    return int(get_lane(places, (turn, _CELL), lane)), int(
+        get_lane(places, (turn, _CELL + 1), lane)
+    )
 
 
 @inline
@@ -132,7 +136,10 @@ def _gather(table: Interpolant, work: _Work, turn: int) -> None:
                     prefetch(table.values, ahead + near * table.row_length)
                     prefetch(table.values, ahead + near * table.row_length + step)
             row, node = _cell(places, turn, lane)
-            s, t = get_lane(places, (turn, _ACROSS), lane), get_lane(places, (turn, _ACROSS + 1), lane)
+            s, t = (
+                get_lane(places, (turn, _ACROSS), lane),
+                get_lane(places, (turn, _ACROSS + 1), lane),
+            )
             quad = quad_at(table, row, s, node, t, column)
             for k in range(QUAD):
                 set_lane(work.results, column + k, lane, quad[k])

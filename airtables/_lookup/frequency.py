@@ -10,7 +10,7 @@ _FLOOR = 1e-45  # the least float32, which is how spectra are stored
 
 
 def frequency_weights(stored: Floats, wanted: Floats, cubic: bool) -> Floats:
-    """The matrix that takes values at the `stored` frequencies to the `wanted`, clipped to range."""
+    """The matrix from values at the `stored` frequencies to the `wanted`, clipped to range."""
     if len(stored) == 1:
         return np.ones((1, len(wanted)))
     axis = Axis.of(stored, 0.0 if stored[0] > 0 else None)

@@ -64,7 +64,9 @@ def invert(
 
 
 @kernel
-def _outer_miss(table: Interpolant, problem: Inversion, first: float, outer: float, inner: float) -> float:
+def _outer_miss(
+    table: Interpolant, problem: Inversion, first: float, outer: float, inner: float
+) -> float:
     if problem.outer_column == FIRST_AXIS:
         return first - outer
     second = _solve_inner(table, problem, first, inner)[0]
@@ -72,7 +74,9 @@ def _outer_miss(table: Interpolant, problem: Inversion, first: float, outer: flo
 
 
 @kernel
-def _solve_inner(table: Interpolant, problem: Inversion, first: float, target: float) -> tuple[float, float]:
+def _solve_inner(
+    table: Interpolant, problem: Inversion, first: float, target: float
+) -> tuple[float, float]:
     column = problem.inner_column
     low, high = _ends(table.second, column == SECOND_AXIS, target)
     if column == SECOND_AXIS:

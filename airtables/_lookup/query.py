@@ -103,7 +103,9 @@ class Query:
         )
         stored = [name for name in (outer, inner) if name not in self.layouts.pair]
         if lacking := [name for name in stored if name not in self.layouts.fields]:
-            raise InputError(f"a look-up from ({', '.join(state)}) needs {listing(lacking)} in the table")
+            raise InputError(
+                f"a look-up from ({', '.join(state)}) needs {listing(lacking)} in the table"
+            )
         table, _ = self.layouts.get(stored, self.cubic)
         columns = {first: FIRST_AXIS, second: SECOND_AXIS} | {n: i for i, n in enumerate(stored)}
         targets = np.column_stack([self._as_stored(name, state[name]) for name in (outer, inner)])
@@ -119,7 +121,9 @@ class Query:
         values = np.clip(values, -1e300, 1e300)
         return values if origin is None else np.log(np.maximum(values - origin, 1e-300))
 
-    def _handle_outside(self, state: dict[str, Floats], found: Fields, outside: NDArray[np.bool_]) -> None:
+    def _handle_outside(
+        self, state: dict[str, Floats], found: Fields, outside: NDArray[np.bool_]
+    ) -> None:
         if self.outside != "nan":
             for name, values in state.items():
                 require(name, values, ~np.isnan(values), "a number")
@@ -140,7 +144,9 @@ class Query:
                 found[name][outside] = solved(name)
             found["status"][outside] |= OUTSIDE_TABLE
 
-    def _handle_outside_frequency(self, state: dict[str, Floats], found: Fields, wanted: Floats) -> None:
+    def _handle_outside_frequency(
+        self, state: dict[str, Floats], found: Fields, wanted: Floats
+    ) -> None:
         spectra = [name for name in found if VARIABLES[name].dimension == "frequency"]
         if not spectra:
             return

@@ -38,7 +38,9 @@ def compile_scalar(
         if not inside and refuse:
             raise InputError(refusal)
         if not inside and (not clip or math.isnan(first) or math.isnan(second)):
-            return tuple_setitem(result, status_index, float(OUTSIDE_TABLE)) if has_status else result
+            return (
+                tuple_setitem(result, status_index, float(OUTSIDE_TABLE)) if has_status else result
+            )
 
         row, s = _locate_clipped(table.first, first)
         node, t = _locate_clipped(table.second, second)
@@ -49,7 +51,11 @@ def compile_scalar(
         for index in range(count):
             if index % QUAD == 0:
                 quad = quad_at(table, row, s, node, t, index)
-            value, column, shift = quad[index % QUAD], table.columns[index], int(index >= status_index)
+            value, column, shift = (
+                quad[index % QUAD],
+                table.columns[index],
+                int(index >= status_index),
+            )
             if column.logarithmic:
                 value = (math.exp(value) if value > column.zero_below else 0.0) + column.origin
             result = tuple_setitem(result, index + shift, value)

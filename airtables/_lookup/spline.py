@@ -39,11 +39,17 @@ def fit_along(values: NDArray[np.float64], axis: int, basis: NDArray[np.float64]
     at_nodes = np.vstack([basis[:, :, 0], basis[-1].sum(axis=1)])
     starts = stencil_start(np.arange(len(at_nodes)), len(at_nodes))
     before = int(np.prod(values.shape[:axis]))
-    _solve(at_nodes, starts, values.reshape(before, values.shape[axis], values.size // before // values.shape[axis]))
+    _solve(
+        at_nodes,
+        starts,
+        values.reshape(before, values.shape[axis], values.size // before // values.shape[axis]),
+    )
 
 
 @entry_point("the spline fit")
-def _solve(band: NDArray[np.float64], starts: NDArray[np.int64], values: NDArray[np.float64]) -> None:
+def _solve(
+    band: NDArray[np.float64], starts: NDArray[np.int64], values: NDArray[np.float64]
+) -> None:
     """Row i of the matrix is `band[i]` from column `starts[i]` on; it needs no pivoting."""
     nodes, width = len(band), values.shape[2]
     for i in range(nodes):

@@ -45,7 +45,9 @@ def open_table(source: TableSource, fields: str | Iterable[str] | None = None) -
     with opened(source) as dataset:
         stored = [str(name) for name in dataset.data_vars if name in VARIABLES]
         wanted = stored if fields is None else _available(fields, stored, axis_names(dataset))
-        kept = dataset.drop_vars([name for name in dataset.data_vars if name not in (*wanted, "status")])
+        kept = dataset.drop_vars(
+            [name for name in dataset.data_vars if name not in (*wanted, "status")]
+        )
         loaded = kept.compute()
     loaded.set_close(None)
     if "status" not in loaded:
@@ -63,7 +65,9 @@ class Table:
     def __init__(self, dataset: xarray.Dataset, label: str) -> None:
         self._layouts, self._label = Layouts(dataset), label
         self._definition = stored_definition(dataset.attrs, label)
-        listed = dataset["species"].values if "species" in dataset.dims else self._definition.species
+        listed = (
+            dataset["species"].values if "species" in dataset.dims else self._definition.species
+        )
         self._species = tuple(map(str, listed))
         self._scalars: dict[tuple[object, ...], ScalarLookup] = {}
         self._layouts.get([], cubic=False)  # refuses axes that cannot be interpolated
@@ -179,7 +183,9 @@ class Table:
                 raise InputError("fields: name at least one besides status")
             table, counts = self._layouts.get(interpolated, cubic)
             status_at = sum(counts[: names.index("status")]) if "status" in names else None
-            refusal = f"a query fell outside the table, which covers {self._layouts.describe_range()}"
+            refusal = (
+                f"a query fell outside the table, which covers {self._layouts.describe_range()}"
+            )
             self._scalars[key] = compile_scalar(table, policy, status_at, refusal)
         return self._scalars[key]
 
@@ -187,7 +193,9 @@ class Table:
         if fields is not None:
             return _available(fields, self.fields, self._layouts.pair)
         everything = [*self._layouts.pair, *self.fields]
-        return [name for name in everything if with_spectra or VARIABLES[name].dimension != "frequency"]
+        return [
+            name for name in everything if with_spectra or VARIABLES[name].dimension != "frequency"
+        ]
 
     def __repr__(self) -> str:
         shape = " x ".join(f"{len(axis)} {name}" for name, axis in self._layouts.axes.items())
@@ -202,7 +210,9 @@ def measured_errors(dataset: xarray.Dataset) -> dict[str, dict[str, float]]:
     }
 
 
-def _available(fields: str | Iterable[str], stored: Iterable[str], axes: Iterable[str]) -> list[str]:
+def _available(
+    fields: str | Iterable[str], stored: Iterable[str], axes: Iterable[str]
+) -> list[str]:
     names, stored = field_names(fields), list(stored)
     if lacking := [name for name in names if name not in (*stored, *axes)]:
         raise InputError(f"the table has no field {listing(lacking)}; it holds {', '.join(stored)}")

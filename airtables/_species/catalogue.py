@@ -36,9 +36,9 @@ def read_data(path: Path) -> Source:
 class Catalogue:
     """Later files stand over earlier ones, and all of them over the bundled data."""
 
-    def __init__(self, thermo: str, files: Sequence[Path]) -> None:
+    def __init__(self, thermo: str, users: Sequence[Source]) -> None:
         self._thermo = thermo
-        self._users = [read_data(path) for path in reversed(files)]
+        self._users = list(reversed(users))
         self._bundled = [bundled_source(name) for name in _BUNDLED[thermo]]
 
     def find(self, name: object) -> tuple[str, Species]:

@@ -48,7 +48,8 @@ class _Lines:
         )
 
     def __iter__(self) -> Iterator[str]:
-        for self.number, line in self._numbered:
+        for number, line in self._numbered:
+            self.number = number
             yield line.expandtabs().ljust(80)
 
     def take(self) -> str:

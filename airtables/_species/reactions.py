@@ -16,7 +16,9 @@ THIRD_BODY = "M"
 _ARROW = re.compile("<=>|<->|=>|->|=|⇌")
 # A plus joins terms unless another plus or the end follows, as after an ion.
 _JOIN = re.compile(r"\+(?=\s*[^\s+])")
-_TERM = re.compile(r"(?:([0-9]{1,6}(?:\.[0-9]+)?|\.[0-9]+)(?:/([1-9][0-9]{0,5}))?)?\s*([^\s0-9.]\S*)")
+_TERM = re.compile(
+    r"(?:([0-9]{1,6}(?:\.[0-9]+)?|\.[0-9]+)(?:/([1-9][0-9]{0,5}))?)?\s*([^\s0-9.]\S*)"
+)
 
 
 class Equation(NamedTuple):

@@ -34,7 +34,7 @@ def evaluate_species(data: ThermoData, T: Pack, ln_T: Pack, out: SpeciesState) -
         for later in range(piece + np.uint64(1), species.end_piece):
             if hottest < data.pieces[later, 0]:
                 break
-            inside = T >= data.pieces[later, 0]
+            inside = data.pieces[later, 0] <= T
             s_later, e_later, cv_later = _polynomial(data.pieces, later, T, inverse_T, ln_T)
             s, e = where(inside, s_later, s), where(inside, e_later, e)
             cv = where(inside, cv_later, cv)

@@ -24,7 +24,9 @@ class Samples(NamedTuple):
     @classmethod
     def of(cls, fields: Fields, position: NDArray[np.uint64]) -> "Samples":
         X = fields["X"]
-        p, T, rho = (np.broadcast_to(fields[name], X.shape[:-1]).flatten() for name in SAMPLE_FIELDS[:3])
+        p, T, rho = (
+            np.broadcast_to(fields[name], X.shape[:-1]).flatten() for name in SAMPLE_FIELDS[:3]
+        )
         return cls(p, T, rho, X.reshape(-1, X.shape[-1]), position)
 
 

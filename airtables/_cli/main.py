@@ -1,0 +1,74 @@
+"""The `airtables` program: its commands, its messages and its exit status."""
+
+import logging
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from .._errors import AirtablesError, InputError
+from .._version import __version__
+from . import table_commands
+
+app = typer.Typer(
+    name="airtables",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("build")(table_commands.build)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"airtables {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version and exit.")
+    ] = False,
+) -> None:
+    """Tables of high-temperature air in chemical equilibrium, for CFD codes.
+
+    \b
+    Example:
+      airtables init air11 > air11.toml
+      airtables build air11.toml
+    """
+
+
+class _Interrupted(BaseException):
+    """Unlike KeyboardInterrupt, this passes through typer."""
+
+
+class _ToStandardError(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        # Looked up now, because a progress bar stands in for it while it runs.
+        print(record.getMessage(), file=sys.stderr)
+
+
+def _interrupt(_number: int, _frame: object) -> None:
+    raise _Interrupted
+
+
+def main() -> None:
+    log = logging.getLogger("airtables")
+    log.addHandler(_ToStandardError())
+    log.setLevel(logging.INFO)
+    for number in signal.SIGINT, signal.SIGTERM:
+        signal.signal(number, _interrupt)
+    try:
+        app(prog_name="airtables")
+    except AirtablesError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except MemoryError:
+        sys.exit("error: out of memory; use fewer points, fields or workers")
+    except _Interrupted:
+        sys.exit("interrupted")

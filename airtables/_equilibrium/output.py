@@ -1,0 +1,90 @@
+"""Carry results from packs to the caller's arrays.
+
+Lanes run across rows and the march along them, so results gather in a tile of a few nodes and
+are then transposed out a cache line at a time.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._compiled import (
+    Pack,
+    PackArray,
+    get_lane,
+    inline,
+    kernel,
+    splat,
+    store_all,
+    store_transposed,
+)
+from .properties import Properties
+from .system import System
+
+TILE = 8
+
+
+class Output(NamedTuple):
+    """State (i, j) is number i * lane_stride + j * node_stride."""
+
+    lane_stride: int
+    node_stride: int
+    wanted: NDArray[np.int64]  # which of the Properties each row of `values` takes
+    values: NDArray[np.float64]
+    X: NDArray[np.float64]  # state by species; empty if not wanted
+    Y: NDArray[np.float64]
+    status: NDArray[np.uint8]  # zeroed
+
+
+class Tile(NamedTuple):
+    properties: PackArray  # of one node
+    values: PackArray  # wanted property by node
+    X: PackArray  # node by listed species; impossible ones stay zero
+    Y: PackArray
+
+    @classmethod
+    def allocate(cls, wanted: int, listed: int) -> "Tile":
+        fractions = PackArray(TILE, listed), PackArray(TILE, listed)
+        return cls(PackArray(len(Properties._fields)), PackArray(wanted, TILE), *fractions)
+
+
+@inline
+def collect(
+    system: System, amounts: PackArray, properties: Properties, out: Output, tile: Tile, place: int
+) -> None:
+    store_all(tile.properties, properties)
+    for row in range(len(out.wanted)):
+        tile.values[row, place] = tile.properties[out.wanted[row]]
+    species = range(len(system.position))
+    if out.X.size:
+        for j in species:
+            tile.X[place, system.position[j]] = amounts[j] * properties.molar_mass
+    if out.Y.size:
+        mass = splat(0.0)  # 1 kg, but for masses in a user's data that do not quite add up
+        for j in species:
+            mass += amounts[j] * system.thermo.species[j].molar_mass
+        per_mass = 1.0 / mass
+        for j in species:
+            share = amounts[j] * system.thermo.species[j].molar_mass * per_mass
+            tile.Y[place, system.position[j]] = share
+
+
+@kernel
+def flush(out: Output, tile: Tile, listed: int, state: int, nodes: int, lanes: int) -> None:
+    """Write the tile's first `nodes`, which lie next to each other from `state` on."""
+    for row in range(len(out.wanted)):
+        start = row * out.values.shape[1] + state
+        store_transposed(out.values, start, out.lane_stride, lanes, tile.values, row * TILE, nodes)
+    start, stride, count = state * listed, out.lane_stride * listed, nodes * listed
+    if out.X.size:
+        store_transposed(out.X, start, stride, lanes, tile.X, 0, count)
+    if out.Y.size:
+        store_transposed(out.Y, start, stride, lanes, tile.Y, 0, count)
+
+
+@inline
+def flag(out: Output, status: Pack, staging: PackArray, state: int, lanes: int) -> None:
+    staging[0] = status
+    for lane in range(lanes):
+        out.status[state + lane * out.lane_stride] = np.uint8(get_lane(staging, 0, lane))

@@ -1,0 +1,23 @@
+"""The equilibrium constant of a reaction that a user writes down."""
+
+from .._species.catalogue import Catalogue
+from .._species.datafile import DataFile, Source
+from .._species.reactions import parse_equation, require_balance
+from .._thermo.equilibrium_constant import ln_pressure_constant
+from .._variables import Floats
+from .arguments import broadcast, checked_positive, checked_values
+from .definition import GasDefinition
+
+
+def log_kp(definition: GasDefinition, reaction: str, T: object, p_ref: object) -> Floats:
+    """Species are the gas's own where it has them, else bundled ones of the same model."""
+    equation = parse_equation(reaction)
+    own = {name: one.species for name, one in definition.mixture.items()} | definition.species
+    model = next(iter(definition.species.values())).model
+    catalogue = Catalogue(model, [Source("the gas", DataFile(species=own))])
+    changes = [(catalogue.find(name)[1], equation.change(name)) for name in equation.species]
+    require_balance(reaction, changes)
+    given, shape = broadcast(
+        {"T": checked_values("T", T), "p_ref": checked_positive("p_ref", p_ref, "Pa")}
+    )
+    return ln_pressure_constant(changes, given["T"], given["p_ref"]).reshape(shape)[()]

@@ -1,0 +1,73 @@
+"""What several test modules share."""
+
+import functools
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import airtables as at
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+R = 8.31446261815324
+ATM = 101325.0
+PAIRS = ["p T", "rho T", "rho e", "p h", "p s", "rho s", "rho p", "h s"]
+
+SMALL_CONFIG = """\
+[gas]
+preset = "air8"
+
+[tables.pT]
+p = { min = "1e-2 atm", max = "10 atm", points = 40, spacing = "log" }
+T = { min = 300, max = 9000, points = 30 }
+"""
+
+preset = functools.cache(at.Gas)
+
+
+def reference(name):
+    return pd.read_csv(DATA / name, comment="#")
+
+
+def log_uniform(rng, low, high, count):
+    return np.exp(rng.uniform(np.log(low), np.log(high), count))
+
+
+def random_states(seed, count=300, T=(200, 20000), p=(1e-2, 1e8)):
+    rng = np.random.default_rng(seed)
+    return {"p": log_uniform(rng, *p, count), "T": log_uniform(rng, *T, count)}
+
+
+def pick(state, pair):
+    return {name: state[name] for name in pair.split()}
+
+
+def element_counts(gas, element):
+    return np.array([one.composition.get(element, 0.0) for one in gas._definition.species.values()])
+
+
+def write(folder, text, name="gas.toml"):
+    path = folder / name
+    path.write_text(text, encoding="utf-8")
+    return path
+
+
+def run_python(*arguments, cwd=None, env=None, timeout=400, **options):
+    return subprocess.run(
+        [sys.executable, *map(str, arguments)],
+        cwd=cwd,
+        env=os.environ | (env or {}),
+        capture_output=True,
+        text=True,
+        timeout=timeout,
+        check=False,
+        **options,
+    )
+
+
+def run_cli(*arguments, **options):
+    return run_python("-m", "airtables", *arguments, **options)
