@@ -1,7 +1,7 @@
 """Tables of high-temperature air, and other ideal gases, in chemical equilibrium.
 
-The names in `__all__` are the public interface; everything else is private. They load on
-first use, so importing the package costs nothing.
+The names in `__all__`, and those of `airtables.plots`, are the public interface; everything
+else is private. They load on first use, so importing the package costs nothing.
 """
 
 import importlib
@@ -13,41 +13,54 @@ from ._version import __version__
 if TYPE_CHECKING:
     from ._build.run import build
     from ._build.verify import verify
+    from ._export.export import Export, export
     from ._gas.gas import Gas
     from ._gas.state import Spectrum, State
     from ._lookup.table import Table, open_table
+    from ._processes.compression import Compression, compress
+    from ._processes.shock import Shock, normal_shock
 
 __all__ = [
     "AirtablesError",
+    "Compression",
     "ConvergenceError",
+    "Export",
     "Gas",
     "InputError",
+    "Shock",
     "Spectrum",
     "State",
     "StorageError",
     "Table",
     "__version__",
     "build",
+    "compress",
+    "export",
+    "normal_shock",
     "open_table",
     "verify",
 ]
 
 _HOMES = {
-    "Gas": "_gas.gas",
-    "Spectrum": "_gas.state",
-    "State": "_gas.state",
-    "Table": "_lookup.table",
-    "build": "_build.run",
-    "open_table": "_lookup.table",
-    "verify": "_build.verify",
+    "_build.run": ["build"],
+    "_build.verify": ["verify"],
+    "_export.export": ["Export", "export"],
+    "_gas.gas": ["Gas"],
+    "_gas.state": ["Spectrum", "State"],
+    "_lookup.table": ["Table", "open_table"],
+    "_processes.compression": ["Compression", "compress"],
+    "_processes.shock": ["Shock", "normal_shock"],
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'airtables' has no attribute {name!r}")
-    globals()[name] = getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
-    return globals()[name]
+    if name == "plots":
+        return importlib.import_module(".plots", __name__)
+    for home, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(importlib.import_module(f".{home}", __name__), name)
+            return globals()[name]
+    raise AttributeError(f"module 'airtables' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

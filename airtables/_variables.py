@@ -33,6 +33,7 @@ class Variable(NamedTuple):
 _NONE = "", "1"
 _ENERGY = "J/kg", "J kg-1"
 _HEAT = "J/(kg K)", "J kg-1 K-1"
+_CONDUCTIVITY = "W/(m K)", "W m-1 K-1"
 _SPEED = "m/s", "m s-1"
 
 VARIABLES = {
@@ -68,6 +69,20 @@ VARIABLES = {
             *_NONE,
             "absorption by relaxation, nepers per wavelength",
             "spectrum",
+            "frequency",
+            sign="or zero",
+        ),
+        Variable("mu", "Pa s", "Pa s", "viscosity", "transport"),
+        Variable("k_frozen", *_CONDUCTIVITY, "thermal conductivity without reactions", "transport"),
+        Variable("k_eq", *_CONDUCTIVITY, "thermal conductivity, frozen plus reactive", "transport"),
+        Variable("sigma", "S/m", "S m-1", "electrical conductivity", "transport", sign="or zero"),
+        Variable("Pr_frozen", *_NONE, "mu cp_frozen / k_frozen", "transport"),
+        Variable("Pr_eq", *_NONE, "mu cp_eq / k_eq", "transport"),
+        Variable(
+            "absorption_classical",
+            *_NONE,
+            "absorption by viscosity and conduction, nepers per wavelength",
+            "transport",
             "frequency",
             sign="or zero",
         ),

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray
 
-from .._lookup.axis import Axis
+from .._lookup.axis import Axis, spread
 from .._lookup.batch import look_up
 from .._lookup.interpolant import build_interpolant, column_counts, table_axis
 from .._lookup.table import METHODS
@@ -95,7 +95,7 @@ def _bands(shape: tuple[int, int]) -> list[_Band]:
         return []
     if math.prod(shape) <= _MEASURED_IN_FULL or rows <= _BANDS + 1:
         return [_Band(range(rows), range(rows - 1))]
-    cells = np.linspace(0, rows - 2, _BANDS).round().astype(int).tolist()
+    cells = spread(np.arange(rows - 1), _BANDS).tolist()
     starts = [min(max(cell - _HALO, 0), rows - height) for cell in cells]
     return [
         _Band(range(start, start + height), range(cell, cell + 1))

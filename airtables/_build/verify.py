@@ -9,6 +9,7 @@ from .._errors import AirtablesError, InputError
 from .._files.netcdf import TableSource, axis_names, checksum, label_of, opened
 from .._gas.dataset import stored_definition
 from .._gas.gas import Gas
+from .._lookup.axis import spread
 from .._variables import VARIABLES
 
 _READ_BYTES = 32e6
@@ -71,8 +72,7 @@ def _checksum_problems(table: xarray.Dataset) -> Iterator[str]:
 
 def _solve_problems(table: xarray.Dataset, gas: Gas) -> Iterator[str]:
     pair = axis_names(table)
-    picks = {name: np.linspace(0, table.sizes[name] - 1, _SAMPLE_SIDE).round() for name in pair}
-    sample = table.isel({name: np.unique(index).astype(int) for name, index in picks.items()})
+    sample = table.isel({name: spread(np.arange(table.sizes[name]), _SAMPLE_SIDE) for name in pair})
     fields = [str(name) for name in table.data_vars if name in VARIABLES]
     if "species" in table.dims and tuple(table["species"].values) != gas.species:
         raise InputError("the species differ from those of the stored gas")

@@ -9,7 +9,7 @@ import typer
 
 from .._errors import AirtablesError, InputError
 from .._version import __version__
-from . import table_commands
+from . import export_commands, gas_commands, starter_commands, table_commands
 
 app = typer.Typer(
     name="airtables",
@@ -17,9 +17,19 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
+app.command("init")(starter_commands.init)
 app.command("build")(table_commands.build)
+app.command("info")(table_commands.info)
+app.command("verify")(table_commands.verify)
+app.command("plot")(export_commands.plot)
+app.command("export")(export_commands.export)
+app.command("readers")(starter_commands.readers)
+app.command("state")(gas_commands.state)
+app.command("shock")(gas_commands.shock)
+app.command("presets")(starter_commands.list_presets)
+app.command("species")(starter_commands.list_species)
 
 
 def _show_version(wanted: bool) -> None:

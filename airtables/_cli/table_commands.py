@@ -2,14 +2,17 @@
 
 import time
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .output import progress_bars
+from .._errors import AirtablesError
+from .output import print_columns, progress_bars
 
 if TYPE_CHECKING:
     from .._build.run import Built
+
+TablePath = Annotated[Path, typer.Argument(help="A table that `build` wrote.")]
 
 
 def build(
@@ -61,3 +64,80 @@ def _summarise(table: "Built") -> None:
         print(
             f"  {table.flagged:,} nodes lie outside the temperature range of the data; see status"
         )
+
+
+def info(table: TablePath) -> None:
+    """Show a table's gas, axes, fields and interpolation error.
+
+    \b
+    Example:
+      airtables info tables_out/air8_pT.nc
+    """
+    from .._files.netcdf import opened
+    from .._lookup.outline import outline_of
+    from .._variables import VARIABLES
+
+    outline = outline_of(table)
+    with opened(table) as dataset:
+        attributes = dataset.attrs
+        flags = dataset["status"].values if "status" in dataset else None
+        stated = {name: dataset[name].attrs for name in outline.fields if name != "status"}
+    gas = outline.gas
+    offset = "unknown" if gas.energy_offset is None else f"{gas.energy_offset:.9g} J/kg"
+    rows = [
+        ["gas", gas.name],
+        ["mixture", ", ".join(f"{name}:{x:.6g}" for name, x in gas.mixture.items())],
+        ["species", " ".join(gas.species)],
+        ["data", attributes.get("references", "")],
+        [
+            "energy zero",
+            f"{gas.energy_zero} (e on the 0K scale less e on the 298K scale: {offset})",
+        ],
+    ]
+    for name, axis in outline.axes.items():
+        spacing = ", log" if outline.is_log_spaced(name) else ""
+        rows.append([f"axis {name}", _describe_axis(axis, VARIABLES[name].unit) + spacing])
+    if outline.frequency is not None:
+        rows.append(["frequency", _describe_axis(outline.frequency, "Hz")])
+    if flags is not None:
+        rows.append(
+            [
+                "flagged",
+                f"{(flags > 0).sum():,} of {flags.size:,} nodes outside the data's temperatures",
+            ]
+        )
+    rows.append(
+        ["written by", f"{attributes.get('source')}, format {attributes['format_version']}"]
+    )
+    print_columns(rows)
+
+    print("\nFields, with the largest interpolation error measured by the build:")
+    fields = [["field", "unit", "linear", "cubic", "relative to"]]
+    for name, notes in stated.items():
+        errors = (
+            f"{notes[key]:.1e}" if key in notes else "-" for key in ("error_linear", "error_cubic")
+        )
+        fields.append([name, VARIABLES[name].unit, *errors, notes.get("error_relative_to", "")])
+    print_columns(fields, right=[2, 3], indent="  ")
+
+
+def _describe_axis(axis: Any, unit: str) -> str:
+    return f"{axis[0]:.6g} to {axis[-1]:.6g} {unit}, {len(axis)} points"
+
+
+def verify(table: TablePath) -> None:
+    """Look for damage: check the checksums and solve a sample again.
+
+    \b
+    Example:
+      airtables verify tables_out/air8_pT.nc
+    """
+    from .._build import verify as checks
+    from .._files.netcdf import opened
+
+    if problems := checks.verify(table):
+        print("\n".join(f"{table}: {problem}" for problem in problems))
+        raise AirtablesError(f"{table} is damaged; build it again")
+    with opened(table) as dataset:
+        sums = "the checksums match" if checks.has_checksums(dataset) else "it has no checksums"
+    print(f"{table}: ok; {sums}, and a sample solved again agrees")

@@ -2,10 +2,12 @@
 
 from .decorators import entry_point, inline, kernel
 from .elementary import exp, log
+from .elimination import eliminate, through_inverse
 from .lanes import (
     gather_column,
     gather_row,
     load_lanes,
+    load_rows,
     prefetch,
     store_all,
     store_lanes,
@@ -39,6 +41,7 @@ __all__ = [
     "PackArray",
     "all_lanes",
     "any_lane",
+    "eliminate",
     "entry_point",
     "exp",
     "floor",
@@ -49,6 +52,7 @@ __all__ = [
     "kernel",
     "largest",
     "load_lanes",
+    "load_rows",
     "log",
     "maximum",
     "minimum",
@@ -61,5 +65,6 @@ __all__ = [
     "store_lanes",
     "store_rows",
     "store_transposed",
+    "through_inverse",
     "where",
 ]

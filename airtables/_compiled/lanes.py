@@ -134,6 +134,17 @@ def store_transposed(
 
 
 @inline
+def load_rows(
+    values: NDArray[np.float64], first: int, columns: NDArray[np.uint64], packs: PackArray
+) -> None:
+    """Read some columns of the rows from `first` on, a row to a lane and a column to a pack."""
+    for lane in range(LANES):
+        row = np.uint64(min(first + lane, len(values) - 1))
+        for j in range(len(columns)):
+            set_lane(packs, j, lane, values[row, columns[j]])
+
+
+@inline
 def store_rows(values: NDArray[np.float64], first: int, packs: PackArray) -> None:
     """Write each lane of the packs as a row of `values`, from row `first` on."""
     rows, width = values.shape

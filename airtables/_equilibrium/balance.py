@@ -1,4 +1,4 @@
-"""The element balances at the current unknowns: assemble, eliminate, substitute back.
+"""The element balances at the current unknowns: assemble, factor, substitute back.
 
 With potentials lambda_i, species j has ln n_j = sum_i a_ij lambda_i - mu_j(T)/RT + ln v. The
 Hessian sum_j a_ij a_kj n_j is bordered by the balances' derivatives in ln v and ln T and by
@@ -11,6 +11,7 @@ from .._compiled import (
     Pack,
     all_lanes,
     any_lane,
+    eliminate,
     exp,
     inline,
     log,
@@ -117,17 +118,12 @@ def _log_shortfall(work: Workspace, k: int) -> Pack:
 
 
 @inline
-def eliminate(system: System, work: Workspace) -> bool:
-    """Factor as L D L^T, carrying the border along. False if the basis cost too many digits."""
-    size, matrix = len(system.totals), work.matrix
+def factor(system: System, work: Workspace) -> bool:
+    """Eliminate the element potentials. False if the basis cost too many digits."""
+    eliminate(work.matrix, work.inverse_pivots, len(system.totals), BORDER)
     sound = True
-    for k in range(size):
-        sound &= all_lanes(matrix[k, k] > _SOUND_PIVOT * work.diagonal[k])
-        inverse = work.inverse_pivots[k] = 1.0 / matrix[k, k]
-        for column in range(k + 1, size):
-            factor = matrix[column, k] * inverse
-            for row in range(column, size + BORDER):
-                matrix[row, column] -= factor * matrix[row, k]
+    for k in range(len(system.totals)):
+        sound &= all_lanes(work.matrix[k, k] > _SOUND_PIVOT * work.diagonal[k])
     return sound
 
 

@@ -25,7 +25,7 @@ from .._thermo.evaluate import SpeciesState, evaluate_species
 from .newton import STALLED, advance, solve
 from .output import TILE, Output, Tile, collect, flag, flush
 from .predictor import Predictor, best_order, extrapolate, remember
-from .properties import data_status, derive_properties, settle_amounts
+from .properties import composition_slopes, data_status, derive_properties, settle_amounts
 from .system import System
 from .targets import TEMPERATURE, Targets
 from .workspace import LN_T, LN_V, POTENTIALS, Workspace
@@ -82,6 +82,8 @@ def march(system: System, work: Workspace, scratch: Scratch, request: Request, o
             if any_lane(status > 0.0):
                 flag(out, status, scratch.staging, state, lanes)
             collect(system, work.amounts, found, out, scratch.tile, place)
+            if out.X_slope.size:
+                composition_slopes(system, work, solution.gas, scratch.tile.X_slope, place)
             place += 1
             if place == TILE or node + 1 == nodes or out.node_stride != 1:
                 flush(out, scratch.tile, system.listed, state + 1 - place, place, lanes)

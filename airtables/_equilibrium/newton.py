@@ -19,7 +19,7 @@ from .._thermo.evaluate import evaluate_species
 from .balance import (
     Response,
     assemble,
-    eliminate,
+    factor,
     find_amounts,
     ln_amount_step,
     respond,
@@ -163,7 +163,7 @@ def _evaluate(system: System, work: Workspace, new_basis: bool) -> Response:
         if new_basis:
             choose_basis(system, work.ln_amounts, work.basis)
         assemble(system, work)
-        if eliminate(system, work) or new_basis:
+        if factor(system, work) or new_basis:
             return respond(system, work)
         new_basis = True
 

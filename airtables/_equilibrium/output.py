@@ -34,6 +34,7 @@ class Output(NamedTuple):
     values: NDArray[np.float64]
     X: NDArray[np.float64]  # state by species; empty if not wanted
     Y: NDArray[np.float64]
+    X_slope: NDArray[np.float64]  # d ln X / d ln T at constant p, which drives diffusion
     status: NDArray[np.uint8]  # zeroed
 
 
@@ -42,10 +43,11 @@ class Tile(NamedTuple):
     values: PackArray  # wanted property by node
     X: PackArray  # node by listed species; impossible ones stay zero
     Y: PackArray
+    X_slope: PackArray
 
     @classmethod
     def allocate(cls, wanted: int, listed: int) -> "Tile":
-        fractions = PackArray(TILE, listed), PackArray(TILE, listed)
+        fractions = (PackArray(TILE, listed) for _ in range(3))
         return cls(PackArray(len(Properties._fields)), PackArray(wanted, TILE), *fractions)
 
 
@@ -81,6 +83,8 @@ def flush(out: Output, tile: Tile, listed: int, state: int, nodes: int, lanes: i
         store_transposed(out.X, start, stride, lanes, tile.X, 0, count)
     if out.Y.size:
         store_transposed(out.Y, start, stride, lanes, tile.Y, 0, count)
+    if out.X_slope.size:
+        store_transposed(out.X_slope, start, stride, lanes, tile.X_slope, 0, count)
 
 
 @inline

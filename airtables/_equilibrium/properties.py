@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from .._compiled import Pack, all_lanes, exp, inline, splat, sqrt, where
+from .._compiled import Pack, PackArray, all_lanes, exp, inline, kernel, splat, sqrt, where
 from .._constants import GAS_CONSTANT
 from .._variables import OUTSIDE_DATA
-from .balance import VANISHED, ln_amount_step
+from .balance import VANISHED, Response, ln_amount_step, substitute
 from .newton import Solution
 from .system import System
-from .workspace import LN_T, LN_V, Workspace
+from .workspace import LN_T, LN_V, LOG_SHORTFALL, Workspace
 
 MATTERS = 1e-6  # the mole fraction from which a species outside its data's range is flagged
 
@@ -94,6 +94,19 @@ def derive_properties(
         dT_drho_e=T * gas.moles_by_ln_T * per_cv / rho,
         dT_de_rho=per_cv * (1.0 / GAS_CONSTANT),
     )
+
+
+@kernel
+def composition_slopes(
+    system: System, work: Workspace, gas: Response, slopes: PackArray, place: int
+) -> None:
+    """Put d ln X / d ln T at constant p in a row of `slopes`. This overwrites `work.step`."""
+    expansion = (gas.moles + gas.moles_by_ln_T) / (gas.moles - gas.moles_by_ln_v)
+    for k in range(len(system.totals)):
+        work.matrix[len(system.totals) + LOG_SHORTFALL, k] = 0.0
+    substitute(system, work, expansion, splat(1.0))
+    for j in range(len(system.position)):
+        slopes[place, system.position[j]] = ln_amount_step(system, work, j) - (expansion - 1.0)
 
 
 @inline

@@ -30,6 +30,7 @@ _KINDS = {
 }
 # Of a pair, the earlier fixes v and runs across the lanes; the march runs along the later.
 _ACROSS_FIRST = ["rho", "p", "s", "h", "e", "T"]
+_BY_SPECIES = ("X", "Y", "X_slope")
 _LIMITS = {
     "T": np.array([targets.T_LOWEST, targets.T_HIGHEST]),
     "p": np.array([targets.THINNEST, targets.DENSEST]),
@@ -79,8 +80,10 @@ class Solver(NamedTuple):
             node_stride=strides[along],
             wanted=np.array(wanted, np.int64),
             values=np.empty((len(wanted), states)),
-            X=np.empty((states if "X" in fields else 0, system.listed)),
-            Y=np.empty((states if "Y" in fields else 0, system.listed)),
+            **{
+                name: np.empty((states if name in fields else 0, system.listed))
+                for name in _BY_SPECIES
+            },
             status=np.zeros(states, np.uint8),
         )
         axis = _marching_scale(along, state[along]) if on_grid else np.zeros(1)
@@ -99,9 +102,9 @@ class Solver(NamedTuple):
         found: Fields = {"status": output.status.reshape(shape)}
         for index, values in zip(output.wanted, output.values, strict=True):
             found[Properties._fields[index]] = values.reshape(shape)
-        for name, fractions in ("X", output.X), ("Y", output.Y):
+        for name in _BY_SPECIES:
             if name in fields:
-                found[name] = fractions.reshape(*shape, self.system.listed)
+                found[name] = getattr(output, name).reshape(*shape, self.system.listed)
         return Solved(found, iterations)
 
     def _as_targets(self, name: str, values: Floats) -> Floats:

@@ -12,6 +12,7 @@ from .._errors import InputError, match_name, shorten
 from .._input.toml import Positive, Record
 from .._species.bundled import Preset, presets
 from .._species.catalogue import Catalogue, read_data
+from .._species.collisions import Collision
 from .._species.reactions import Mechanism
 from .._species.records import Species
 from .mixture import parse_mixture
@@ -32,6 +33,7 @@ class GasDefinition(Record):
     species: dict[str, Species]
     mixture: dict[str, Ingredient]
     mechanism: Mechanism
+    collisions: tuple[Collision, ...]
     energy_zero: Literal["0K", "298K"]
     electronic: Literal["equilibrium", "frozen"]
 
@@ -49,7 +51,7 @@ def define_gas(
 ) -> GasDefinition:
     """Check the arguments of `Gas` and look up their data."""
     name = None if preset is None else match_name("preset", preset, presets())
-    base = presets()[name] if name else Preset("", [], {})
+    base = presets()[name] if name else Preset("", [], {}, 0.0, [])
     if mixture is not None and mixture_by_mass is not None:
         raise InputError("give `mixture` or `mixture_by_mass`, not both")
     if not name and mixture is None and mixture_by_mass is None:
@@ -69,6 +71,7 @@ def define_gas(
         listed = species if species is not None else base.species or None
         products = _products(catalogue, listed, ingredients, ions)
 
+    involved = _every_species(products, ingredients)
     changed = any(
         one is not None for one in (mixture, mixture_by_mass, species, data, thermo, ions)
     )
@@ -76,7 +79,8 @@ def define_gas(
         name="custom" if not name else f"modified {name}" if changed else name,
         species=products,
         mixture=ingredients,
-        mechanism=catalogue.mechanism(base.rates, _every_species(products, ingredients)),
+        mechanism=catalogue.mechanism(base.rates, involved),
+        collisions=catalogue.collisions(involved),
         energy_zero=_choice("energy_zero", energy_zero, ["0K", "298K"]),
         electronic=_choice("electronic", electronic, ["equilibrium", "frozen"]),
     )

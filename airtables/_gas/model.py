@@ -1,4 +1,4 @@
-"""Run the stages that the wanted fields need: equilibrium, then acoustics."""
+"""Run the stages that the wanted fields need: equilibrium, then acoustics and transport."""
 
 import functools
 from collections.abc import Collection, Mapping
@@ -10,6 +10,7 @@ from .._errors import InputError, listing
 from .._species.records import Species
 from .._thermo.samples import SAMPLE_FIELDS, Samples
 from .._thermo.tabulate import enthalpy_at_0K
+from .._transport.properties import TRANSPORT_INPUTS, Transport
 from .._variables import VARIABLES, Fields, Floats
 from .definition import GasDefinition
 
@@ -49,10 +50,17 @@ class Model:
         follows = self._definition.electronic == "equilibrium"
         return Acoustics(self._possible, self.solver.system, mechanism, follows)
 
+    @functools.cached_property
+    def transport(self) -> Transport:
+        return Transport(self._possible, self.solver.system.thermo, self._definition.collisions)
+
     def require_data_for(self, fields: Collection[str]) -> None:
         """Raise now, rather than after the solve, if a field cannot be computed."""
-        if "spectrum" in {VARIABLES[name].stage for name in fields}:
+        stages = {VARIABLES[name].stage for name in fields}
+        if "spectrum" in stages:
             _ = self.acoustics.kinetics
+        if "transport" in stages:
+            _ = self.transport
 
     def compute(
         self,
@@ -66,6 +74,8 @@ class Model:
         self.require_data_for(fields)
         stages = {VARIABLES[name].stage for name in fields} - {"equilibrium"}
         needed = {*fields, *(SAMPLE_FIELDS if stages else ())} - state.keys()
+        if "transport" in stages:
+            needed.update(TRANSPORT_INPUTS)
         found = self.solver.solve(state, needed, on_grid).fields
         if stages:
             first, second = state
@@ -80,6 +90,8 @@ class Model:
             if "spectrum" in stages:
                 assert frequency is not None
                 rows |= self.acoustics.spectra(samples, frequency, with_modes)
+            if "transport" in stages:
+                rows |= self.transport.compute(samples, found, fields, frequency)
             shape = found["status"].shape
             found |= {name: array.reshape(shape + array.shape[1:]) for name, array in rows.items()}
         kept = [*fields, "status", *(("tau", "strength") if with_modes else ())]

@@ -1,7 +1,7 @@
 """One axis of a table: finding a cell, and the weights of the nodes around it."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,7 +33,7 @@ class Axis(NamedTuple):
     @classmethod
     def of(cls, x: NDArray[np.float64], log_origin: float | None) -> "Axis":
         u = x if log_origin is None else np.log(x - log_origin)
-        even_in_u = _unevenness(u) <= _unevenness(x)
+        even_in_u = unevenness(u) <= unevenness(x)
         even = u if even_in_u else x
         return cls(
             low=float(x[0]),
@@ -60,7 +60,12 @@ class Axis(NamedTuple):
         return np.clip(np.exp(u) + self.origin if self.logarithmic else u, self.low, self.high)
 
 
-def _unevenness(nodes: NDArray[np.float64]) -> float:
+def spread(values: NDArray[Any], count: int) -> NDArray[Any]:
+    """At most `count` of the values, evenly chosen, with both ends."""
+    return values[np.unique(np.linspace(0, len(values) - 1, count).round().astype(int))]
+
+
+def unevenness(nodes: NDArray[np.float64]) -> float:
     steps = np.diff(nodes)
     return float(steps.max() / steps.min())
 

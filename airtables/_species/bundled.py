@@ -8,12 +8,15 @@ from typing import Any, NamedTuple
 from .._errors import InputError
 
 DATA_DIRECTORY = Path(__file__).parent / "data"
+RRHO_TEMPERATURES = 50.0, 20000.0  # where that model counts as valid, unless a species says
 
 
 class Preset(NamedTuple):
     summary: str
     species: list[str]
     mixture: dict[str, float]
+    T_max: float  # the reach of a starter configuration
+    energies: list[float]  # likewise, in MJ/kg
     thermo: str = "nasa9"
     rates: str = "rates-park"
 

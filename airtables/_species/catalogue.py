@@ -6,6 +6,7 @@ from pathlib import Path
 
 from .._errors import InputError, match_name, unknown_name
 from .bundled import read_bundled
+from .collisions import Collision
 from .datafile import Source, bundled_source, read_toml_data
 from .nasa_text import read_nasa_data
 from .reactions import Mechanism
@@ -90,6 +91,15 @@ class Catalogue:
             },
             collision_limit=limits[0] if limits else True,
         ).among(species)
+
+    def collisions(self, species: Collection[str]) -> tuple[Collision, ...]:
+        """The collision integrals known for pairs of the given species."""
+        by_pair = {
+            frozenset(collision.pair): collision
+            for source in [bundled_source("collisions"), *reversed(self._users)]
+            for collision in source.content.collisions
+        }
+        return tuple(one for pair, one in by_pair.items() if pair <= set(species))
 
     def _check_names(self, source: Source) -> None:
         """A misspelt name would otherwise just drop its rate, like any species not in the gas."""

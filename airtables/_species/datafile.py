@@ -9,6 +9,7 @@ import pydantic
 
 from .._input.toml import Record, load_toml
 from .bundled import read_bundled
+from .collisions import Collision
 from .reactions import Reaction, RelaxationTime
 from .records import Species
 
@@ -22,13 +23,16 @@ class DataFile(Record):
     keep_bundled_reactions: pydantic.StrictBool = False
     relaxation: dict[str, RelaxationTime] = {}
     collision_limit: pydantic.StrictBool | None = None
+    collisions: tuple[Collision, ...] = ()
 
     def names_used(self) -> Iterator[str]:
-        """The species that the file's rates mention."""
+        """The species that the file's rates and collisions mention."""
         for reaction in self.reactions:
             yield from reaction.terms.species
             yield from reaction.efficiencies
         yield from self.relaxation
+        for collision in self.collisions:
+            yield from collision.pair
 
 
 @dataclasses.dataclass(frozen=True)

@@ -8,6 +8,7 @@ import pydantic
 from .._constants import BAR, BOLTZMANN, GAS_CONSTANT, LIGHT_SPEED, PLANCK
 from .._errors import InputError
 from .._input.toml import NonNegative, Number, Positive, Record
+from .bundled import RRHO_TEMPERATURES
 
 ELECTRON = "E"  # the element that counts surplus electrons, as in NASA's data
 
@@ -64,7 +65,7 @@ class RrhoSpecies(_Species):
     energy_unit: Literal["K", "J/mol", "1/cm"] = "K"  # of the next two
     formation_energy: Number  # at 0 K, from the elements at 0 K
     levels: tuple[tuple[Positive, NonNegative], ...] = ((1.0, 0.0),)  # degeneracy, energy
-    temperatures: tuple[Positive, Positive] = (50.0, 20000.0)  # where the model is trusted
+    temperatures: tuple[Positive, Positive] = RRHO_TEMPERATURES
 
     @pydantic.field_validator("rotation", mode="before")
     @classmethod

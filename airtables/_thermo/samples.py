@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiled import LANES, Pack, PackArray, inline, load_lanes, log, maximum, set_lane
+from .._compiled import Pack, PackArray, inline, load_lanes, load_rows, log, maximum
 from .._variables import Fields
 from .evaluate import SpeciesState, evaluate_species
 from .tabulate import ThermoData
 
 SAMPLE_FIELDS = ("p", "T", "rho", "X")
-_LEAST_FRACTION = 1e-290  # stands in for zero, so that logarithms and reciprocals exist
+LEAST_FRACTION = 1e-290  # stands in for zero, so that logarithms and reciprocals exist
 
 
 class Samples(NamedTuple):
@@ -50,12 +50,9 @@ class Conditions(NamedTuple):
 @inline
 def load_samples(thermo: ThermoData, samples: Samples, first: int, work: SampleWork) -> Conditions:
     """Fill `work` for the states from `first` on."""
-    for lane in range(LANES):
-        state = min(first + lane, len(samples.T) - 1)
-        for j in range(len(samples.position)):
-            set_lane(work.fractions, j, lane, samples.X[state, samples.position[j]])
+    load_rows(samples.X, first, samples.position, work.fractions)
     for j in range(len(samples.position)):
-        work.fractions[j] = maximum(work.fractions[j], _LEAST_FRACTION)
+        work.fractions[j] = maximum(work.fractions[j], LEAST_FRACTION)
     T = load_lanes(samples.T, first, work.staging)
     ln_T = log(T)
     evaluate_species(thermo, T, ln_T, work.species)

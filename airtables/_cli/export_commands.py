@@ -1,0 +1,136 @@
+"""Commands that turn a table into other files."""
+
+import logging
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .._errors import InputError
+from .output import print_columns
+from .table_commands import TablePath
+
+_log = logging.getLogger("airtables")
+
+
+def _window(flag: str, meaning: str) -> Any:
+    return typer.Option(flag, metavar="LOW HIGH", help=meaning, show_default=False)
+
+
+Ends = tuple[str, str] | None
+
+
+def export(
+    table: TablePath,
+    kind: Annotated[
+        str,
+        typer.Option(
+            "--format", metavar="eilmer|athena|su2|csv", help="The code that will read it."
+        ),
+    ],
+    output: Annotated[
+        Path, typer.Option(metavar="FILE", help="For Athena++, .tab is text and .data binary.")
+    ],
+    rho: Annotated[Ends, _window("--rho", "Densities to cover; by default the table's.")] = None,
+    e: Annotated[Ends, _window("--e", "Energies to cover, on the table's scale.")] = None,
+    p: Annotated[Ends, _window("--p", "For CSV, where this is an axis.")] = None,
+    T: Annotated[Ends, _window("--T", "Likewise.")] = None,
+    h: Annotated[Ends, _window("--h", "Likewise.")] = None,
+    s: Annotated[Ends, _window("--s", "Likewise.")] = None,
+    points: Annotated[
+        tuple[int, int] | None,
+        typer.Option(metavar="N M", help="Nodes along rho and e, in place of a tolerance."),
+    ] = None,
+    tolerance: Annotated[
+        float, typer.Option(help="Refine until the solver's error is below this.")
+    ] = 5e-4,
+    inviscid: Annotated[
+        bool, typer.Option("--inviscid", help="For Eilmer: write zero viscosity and conductivity.")
+    ] = False,
+    title: Annotated[str | None, typer.Option(help="Recorded in the file.")] = None,
+) -> None:
+    """Write a table for Eilmer, Athena++ or SU2, or as CSV.
+
+    \b
+    Example:
+      airtables export air11_rhoe.nc --format eilmer --output air.lua
+      airtables export air11_rhoe.nc --format su2 --output air.drg --rho 0.01 1
+    """
+    from .._export.export import export as write
+    from .._variables import VARIABLES
+
+    window = {"rho": rho, "e": e, "p": p, "T": T, "h": h, "s": s}
+    done = write(
+        table,
+        kind,
+        output,
+        points=points,
+        tolerance=tolerance,
+        inviscid=inviscid,
+        title=title,
+        **window,
+    )
+    rows = [["wrote", str(done.path)]]
+    for name, (low, high) in done.ranges.items():
+        rows.append(
+            [name, f"{low:.6g} to {high:.6g} {VARIABLES[name].unit}, {done.points[name]} points"]
+        )
+    rows.append(["energy zero", done.energy_zero])
+    rows.append(
+        ["largest error", ", ".join(f"{name} {error:.1e}" for name, error in done.errors.items())]
+    )
+    if done.flagged:
+        rows.append(["flagged", f"{done.flagged:,} nodes lie outside the data's temperatures"])
+    print_columns(rows)
+    print(f"\nTo load it:\n{done.settings}")
+
+
+def plot(
+    table: TablePath,
+    output: Annotated[Path, typer.Option(metavar="DIR", help="Where to put the pictures.")] = Path(
+        "plots"
+    ),
+    field: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help='A field to map, such as a_eq, X:NO or "absorption:1 MHz"; repeatable.',
+        ),
+    ] = None,
+) -> None:
+    """Draw a table as PNG files. This needs the plot extra.
+
+    \b
+    Example:
+      airtables plot tables_out/air8_pT.nc --output plots --field X:NO
+    """
+    from .. import plots
+    from .._files.staging import staging_area
+    from .._lookup.outline import outline_of
+
+    stored = outline_of(table).fields
+    figures = {}
+    for request in (
+        field or [name for name in ("Z", "a_eq") if name in stored] or _first_map(stored)
+    ):
+        name, _, which = request.partition(":")
+        choice = {"species" if name.upper() in ("X", "Y") else "frequency": which or None}
+        figures["map_" + re.sub(r"[^\w+.-]", "_", request)] = plots.field_map(table, name, **choice)
+    figures["composition"] = plots.composition(table)
+    figures["properties"] = plots.properties(table)
+    figures["hansen"] = plots.properties(table, dimensionless=True)
+    figures["mollier"] = plots.mollier(table)
+    try:
+        figures["spectra"] = plots.spectra(table)
+    except InputError as error:
+        _log.info("No spectra are drawn: %s.", error)
+    names = [f"{table.stem}_{name}.png" for name in figures]
+    with staging_area(output) as folder:
+        for name, figure in zip(names, figures.values(), strict=True):
+            figure.savefig(folder / name)
+    print("\n".join(str(output / name) for name in names))
+
+
+def _first_map(stored: list[str]) -> list[str]:
+    return [name for name in stored if name not in ("X", "Y")][:1]

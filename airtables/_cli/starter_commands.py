@@ -1,0 +1,96 @@
+"""Commands that hand the user something to start from."""
+
+import string
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .._errors import match_name
+from .._species.bundled import RRHO_TEMPERATURES, presets, read_bundled
+from .output import print_columns
+
+_PACKAGE = Path(__file__).parents[1]
+
+
+def init(preset: Annotated[str, typer.Argument(help="See `airtables presets`.")]) -> None:
+    """Print a commented configuration, ready to build.
+
+    \b
+    Example:
+      airtables init air11 > air11.toml
+    """
+    name = match_name("preset", preset, presets())
+    chosen = presets()[name]
+    template = string.Template((_PACKAGE / "_cli" / "starter.toml.in").read_text(encoding="utf-8"))
+    text = template.substitute(
+        name=name,
+        summary=chosen.summary,
+        species=", ".join(f'"{one}"' for one in chosen.species),
+        mixture=", ".join(f"{one} = {amount}" for one, amount in chosen.mixture.items()),
+        T_max=chosen.T_max,
+        e_min=chosen.energies[0],
+        e_max=chosen.energies[1],
+    )
+    print(text, end="")
+
+
+def list_presets() -> None:
+    """List the ready gases.
+
+    \b
+    Example:
+      airtables presets
+    """
+    rows = [[name, one.summary, " ".join(one.species)] for name, one in presets().items()]
+    print_columns([["preset", "what it is", "species"], *rows])
+
+
+def list_species(
+    elements: Annotated[
+        list[str] | None, typer.Argument(help="Show only species made of these.")
+    ] = None,
+) -> None:
+    """List the bundled species.
+
+    \b
+    Example:
+      airtables species N O
+    """
+    wanted = {match_name("element", one, read_bundled("elements")) for one in elements or ()}
+    found: dict[str, list[str]] = {}
+    for file, thermo in (
+        ("nasa9", "nasa9"),
+        ("rrho", "rrho"),
+        ("galcit", "rrho"),
+        ("ions", "either"),
+    ):
+        for name, entry in read_bundled(file)["species"].items():
+            if not wanted or entry.get("elements", {}).keys() <= wanted:
+                edges = entry.get("temperatures", RRHO_TEMPERATURES)
+                row = found.setdefault(
+                    name, [name, f"{entry['molar_mass']:.6g}", f"{edges[0]:g} to {edges[-1]:g}", ""]
+                )
+                row[3] += "" if thermo in row[3] else f"{thermo} "
+    print_columns([["species", "g/mol", "T [K]", "thermo"], *found.values()], right=[1])
+
+
+def readers(
+    output: Annotated[Path, typer.Option(metavar="DIR", help="Where to put the sources.")] = Path(),
+) -> None:
+    """Write out the C reader and its Fortran module.
+
+    \b
+    Example:
+      airtables readers --output src/airtables
+    """
+    from .._files.staging import staging_area
+
+    sources = [
+        _PACKAGE / "_lookup" / "native" / name
+        for name in ("airtables.h", "airtables.c", "airtables_module.f90")
+    ]
+    with staging_area(output) as folder:
+        for source in sources:
+            (folder / source.name).write_bytes(source.read_bytes())
+    print("\n".join(str(output / source.name) for source in sources))

@@ -1,0 +1,29 @@
+"""Symmetric Gaussian elimination with a border of right-hand sides."""
+
+from .decorators import inline
+from .packs import Pack, PackArray, splat
+
+
+@inline
+def eliminate(matrix: PackArray, inverse_pivots: PackArray, size: int, border: int) -> None:
+    """Factor a positive definite lower triangle as L D L^T in place, leaving L D.
+
+    The `border` rows below it are vectors b, and become L^-1 b.
+    """
+    for k in range(size):
+        inverse = inverse_pivots[k] = 1.0 / matrix[k, k]
+        for column in range(k + 1, size):
+            factor = matrix[column, k] * inverse
+            for row in range(column, size + border):
+                matrix[row, column] -= factor * matrix[row, k]
+
+
+@inline
+def through_inverse(
+    matrix: PackArray, inverse_pivots: PackArray, size: int, a: int, b: int
+) -> Pack:
+    """a^T A^-1 b for two rows of the border, after `eliminate`."""
+    total = splat(0.0)
+    for k in range(size):
+        total += matrix[size + a, k] * inverse_pivots[k] * matrix[size + b, k]
+    return total

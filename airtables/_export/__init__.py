@@ -1,0 +1,1 @@
+"""Tables in the formats of other codes, each solved afresh on the grid that it needs."""

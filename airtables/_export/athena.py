@@ -1,0 +1,90 @@
+"""Athena++'s general equation-of-state table, as text or binary."""
+
+from pathlib import Path
+
+import numpy as np
+
+from .._errors import InputError
+from .._variables import Fields, Floats
+from .format import Notes, SolverTable, Window, bilinear, open_text, write_rows
+
+_FILE_TYPES = {
+    ".tab": "ascii",
+    ".txt": "ascii",
+    ".ascii": "ascii",
+    ".data": "binary",
+    ".bin": "binary",
+}
+
+
+def file_type(path: Path) -> str:
+    if path.suffix not in _FILE_TYPES:
+        raise InputError(
+            f"output: Athena++ tells the kind of {path.name} by its ending: "
+            ".tab, .txt or .ascii for text, .data or .bin for binary"
+        )
+    return _FILE_TYPES[path.suffix]
+
+
+class AthenaTable(SolverTable):
+    """One axis x serves as e for the first array, and as ratio times p/rho for the other two."""
+
+    def __init__(self, window: Window, points: tuple[int, int]) -> None:
+        self.rho = np.geomspace(*window.rho, points[0])
+        pv = window.solve(self.rho, np.array(window.e), ["p"])["p"] / self.rho[:, None]
+        self._ratio = float(window.e[0] / pv.min())  # the two kinds of array start together
+        self._x = np.geomspace(window.e[0], max(window.e[1], pv.max() * self._ratio), points[1])
+        self.e = np.append(self._x[self._x < window.e[1] * (1 - 1e-9)], window.e[1])
+
+        rho, pv = self.rho[:, None], self._x / self._ratio
+        by_energy = window.solve(self.rho, self._x, ["p"])
+        by_pressure = window.gas.equilibrate(rho=rho, p=rho * pv, fields=["e", "gamma_s"])
+        self.flagged = int(np.count_nonzero(by_energy["status"]))
+        self._arrays = np.log10(
+            [
+                by_energy["p"] / (rho * self._x),
+                (by_pressure.e + window.shift) / pv,
+                by_pressure.gamma_s,
+            ]
+        )
+
+    def read(self, rho: Floats, e: Floats, exact: Fields) -> Fields:
+        rho, pv = rho[:, None], exact["p"] / rho[:, None]
+        by_energy, by_pressure = (
+            bilinear(np.log(self.rho), np.log(self._x), np.log(rho), np.log(x))
+            for x in (e, pv * self._ratio)
+        )
+        return {
+            "p": rho * e * 10 ** by_energy(self._arrays[0]),
+            "e": pv * 10 ** by_pressure(self._arrays[1]),
+            "a_eq": np.sqrt(pv * 10 ** by_pressure(self._arrays[2])),
+        }
+
+    def write(self, path: Path, notes: Notes) -> None:
+        arrays = self._arrays.transpose(0, 2, 1)
+        limits: list[list[float]] = [
+            np.log10(axis[[0, -1]]).tolist() for axis in (self._x, self.rho)
+        ]
+        limits.append([1.0, self._ratio, self._ratio])
+        if file_type(path) == "binary":
+            numbers = np.concatenate([*limits, arrays.ravel()])
+            path.write_bytes(np.array(arrays.shape, np.int32).tobytes() + numbers.tobytes())
+            # The format has no room for words.
+            path.with_name(path.name + ".notes").write_text(notes.as_comments(), encoding="utf-8")
+            return
+        with open_text(path) as file:
+            file.write(notes.as_comments())
+            for line in [arrays.shape, *limits]:
+                file.write(" ".join(map(repr, line)) + "\n")
+            line_format = " ".join(["%.9g"] * len(self.rho)) + "\n"
+            write_rows(file, line_format, arrays.reshape(-1, len(self.rho)))
+
+    def settings(self, path: Path) -> str:
+        return (
+            "python configure.py --eos general/eos_table\n"
+            "<hydro>\n"
+            f"eos_file_name = {path}\n"
+            f"eos_file_type = {file_type(path)}\n"
+            "eos_rho_unit = 1.0   # kg/m3 per code unit\n"
+            "eos_egas_unit = 1.0  # J/m3 per code unit"
+        )

@@ -1,0 +1,234 @@
+"""The `export` function."""
+
+import dataclasses
+import functools
+import numbers
+import os
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError, listing, match_name, shorten
+from .._files.netcdf import TableSource, label_of
+from .._files.staging import staging_area
+from .._gas.arguments import checked_axis, checked_positive
+from .._gas.gas import Gas
+from .._lookup.outline import Outline, outline_of
+from .._lookup.table import Table
+from .._variables import Floats
+from . import athena
+from .csv_file import bilinear_errors, write_csv
+from .eilmer import EilmerTable
+from .format import Notes, SolverTable, Window
+from .judge import MOST_NODES, judge, meet_tolerance
+from .su2 import Su2Table
+
+_SOLVER_FORMATS: dict[str, Callable[..., SolverTable]] = {
+    "eilmer": EilmerTable,
+    "athena": athena.AthenaTable,
+    "su2": Su2Table,
+}
+
+
+@dataclasses.dataclass(frozen=True)
+class Export:
+    """What `export` wrote.
+
+    Attributes
+    ----------
+    path : pathlib.Path
+    points : dict
+        The number of nodes along each axis.
+    ranges : dict
+        The ends of each axis, in SI units and on the file's energy scale.
+    energy_shift : float
+        J/kg added to the table's energies, since the solvers need them positive.
+    energy_zero : str
+        The file's energy scale, in words.
+    errors : dict
+        The largest relative error of each quantity under the solver's own interpolation.
+    flagged : int
+        Nodes outside the temperature range of the species data.
+    settings : str
+        What the solver needs in order to load the file.
+    """
+
+    path: Path
+    points: dict[str, int]
+    ranges: dict[str, tuple[float, float]]
+    energy_shift: float
+    energy_zero: str
+    errors: dict[str, float]
+    flagged: int
+    settings: str
+
+
+def export(
+    table: TableSource | Table,
+    format: str,  # noqa: A002 (the command line's word)
+    output: str | os.PathLike[str],
+    *,
+    points: Sequence[int] | None = None,
+    tolerance: float = 5e-4,
+    inviscid: bool = False,
+    title: str | None = None,
+    **window: Any,
+) -> Export:
+    """Write a table in another code's format, solved afresh from the gas stored in it.
+
+    Parameters
+    ----------
+    table : path, xarray.Dataset or Table
+    format : {"eilmer", "athena", "su2", "csv"}
+    output : path
+        For Athena++, the ending picks text (.tab) or binary (.data).
+    **window : pairs of numbers
+        Ranges to cover in place of the table's: `rho` in kg/m3 and `e` in J/kg on the table's
+        energy scale. For CSV, the table's own axes.
+    points : pair of int, optional
+        Nodes along the two axes, density first, in place of `tolerance`.
+    tolerance : float
+        The relative error in p, T, sound speed and entropy at which the grid stops being
+        refined. CSV keeps the table's grid instead.
+    inviscid : bool
+        For Eilmer: write zero viscosity and conductivity, as for a gas without collision data.
+    title : str, optional
+        Recorded in the file, except in CSV.
+
+    Returns
+    -------
+    Export
+    """
+    kind = match_name("format", format, [*_SOLVER_FORMATS, "csv"])
+    if not isinstance(output, (str, os.PathLike)):
+        raise InputError(f"output: expected a path, not {shorten(output)}")
+    path, counts = Path(output), _checked_points(points)
+    source = table.dataset if isinstance(table, Table) else table
+    outline = outline_of(source)
+    if os.path.isdir(path) or (
+        os.path.exists(path)
+        and os.path.exists(label_of(source))
+        and path.samefile(label_of(source))
+    ):
+        raise InputError(f"output: {path} is a directory or the table itself")
+    if inviscid and kind != "eilmer":
+        raise InputError("inviscid: only Eilmer's format holds transport properties")
+    ends = _checked_window(window, list(outline.axes) if kind == "csv" else ["rho", "e"])
+    if kind == "csv":
+        return _export_csv(outline, path, ends, counts)
+
+    covered = _window(outline, ends)
+    make = functools.partial(_SOLVER_FORMATS[kind], covered)
+    if kind == "athena":
+        athena.file_type(path)
+    if kind == "eilmer":
+        _require_transport(outline.gas, inviscid)
+        make = functools.partial(make, viscous=not inviscid)
+    if counts:
+        solved = make(counts)
+        verdict = judge(solved, covered)
+    else:
+        solved, verdict = meet_tolerance(
+            make, covered, float(checked_positive("tolerance", tolerance, ""))
+        )
+    zero = _describe_zero(outline.gas, covered.shift)
+    notes = Notes(
+        str(title or f"{outline.gas.name} in chemical equilibrium"), outline.gas.species, zero
+    )
+    with staging_area(path.parent) as folder:
+        solved.write(folder / path.name, notes)
+    return Export(
+        path=path,
+        points={"rho": len(solved.rho), "e": len(solved.e)},
+        ranges={"rho": covered.rho, "e": covered.e},
+        energy_shift=covered.shift,
+        energy_zero=zero,
+        errors=verdict.errors,
+        flagged=solved.flagged,
+        settings=solved.settings(path),
+    )
+
+
+def _checked_points(points: Any) -> tuple[int, int] | None:
+    if points is None:
+        return None
+    counts = list(points) if np.iterable(points) else []
+    if len(counts) != 2 or not all(isinstance(n, numbers.Integral) and int(n) >= 2 for n in counts):
+        raise InputError(f"points: expected two whole numbers from 2 up, not {shorten(points)}")
+    if int(counts[0]) * int(counts[1]) > MOST_NODES:
+        raise InputError(f"points: an export holds at most {MOST_NODES:,} nodes")
+    return int(counts[0]), int(counts[1])
+
+
+def _checked_window(window: Mapping[str, Any], allowed: list[str]) -> dict[str, Floats]:
+    given = {name: ends for name, ends in window.items() if ends is not None}
+    if unknown := given.keys() - allowed:
+        raise InputError(
+            f"this export takes a window in {' and '.join(allowed)}, not {listing(unknown)}"
+        )
+    checked = {name: checked_axis(name, ends) for name, ends in given.items()}
+    for name, ends in checked.items():
+        if len(ends) != 2:
+            raise InputError(f"{name}: a window is a low and a high value")
+    return checked
+
+
+def _window(outline: Outline, given: Mapping[str, Floats]) -> Window:
+    rho, e = (given.get(name, outline.range_of(name)) for name in ("rho", "e"))
+    if rho[0] == rho[1] or e[0] == e[1]:
+        raise InputError("the table spans no range of rho or e; give a window")
+    gas = outline.gas
+    cold = gas.equilibrate(rho=rho[1], e=e[0], fields=["T", "cv_frozen"])
+    thermal = float(cold.cv_frozen * cold.T)
+    shift = 0.0 if gas.energy_zero == "0K" else gas.energy_offset
+    # Burnt gas lies below its reactants even at 0 K; give it a perfect gas's energy instead.
+    if shift is None or e[0] + shift < 0.5 * thermal:
+        shift = thermal - float(e[0])
+    return Window(
+        gas, (float(rho[0]), float(rho[1])), (float(e[0] + shift), float(e[1] + shift)), shift
+    )
+
+
+def _require_transport(gas: Gas, inviscid: bool) -> None:
+    try:
+        gas._reacting.require_data_for([] if inviscid else ["mu"])
+    except InputError as error:
+        raise InputError(f"{error}, or export with --inviscid") from None
+
+
+def _describe_zero(gas: Gas, shift: float) -> str:
+    offset = gas.energy_offset if gas.energy_zero == "0K" else 0.0
+    assert offset is not None
+    on_0K_scale = shift + offset == gas.energy_offset
+    return f"e is that of CEA and Cantera (298K) plus {shift + offset:.12g} J/kg" + (
+        ", so zero for the unreacted mixture at 0K" if on_0K_scale else ""
+    )
+
+
+def _export_csv(
+    outline: Outline, path: Path, window: Mapping[str, Floats], counts: tuple[int, int] | None
+) -> Export:
+    axes = dict(outline.axes)
+    for index, (name, axis) in enumerate(outline.axes.items()):
+        if name in window or counts:
+            low, high = window.get(name, axis[[0, -1]])
+            spaced = np.geomspace if outline.is_log_spaced(name) and low > 0 else np.linspace
+            axes[name] = checked_axis(
+                name, spaced(low, high, counts[index] if counts else max(len(axis), 2))
+            )
+    gas, has_cells = outline.gas, min(map(len, axes.values())) > 1
+    errors = bilinear_errors(gas, axes) if has_cells else {}
+    with staging_area(path.parent) as folder:
+        flagged = write_csv(folder / path.name, gas, axes, outline.fields, outline.frequency)
+    return Export(
+        path=path,
+        points={name: len(axis) for name, axis in axes.items()},
+        ranges={name: (float(axis[0]), float(axis[-1])) for name, axis in axes.items()},
+        energy_shift=0.0,
+        energy_zero=_describe_zero(gas, 0.0),
+        errors=errors,
+        flagged=flagged,
+        settings=f"One header line, then a line per node with {list(axes)[1]} varying fastest.",
+    )

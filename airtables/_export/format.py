@@ -1,0 +1,90 @@
+"""What every solver's format shares: a (rho, e) window, and a way to be judged on it."""
+
+import abc
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple, TextIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._gas.gas import Gas
+from .._variables import Fields, Floats
+
+_ROWS_AT_ONCE = 20_000
+
+
+class Window(NamedTuple):
+    """What an export covers. Energies here are the export's: the gas's own plus `shift`."""
+
+    gas: Gas
+    rho: tuple[float, float]
+    e: tuple[float, float]
+    shift: float
+
+    def solve(self, rho: Floats, e: Floats, fields: list[str]) -> Fields:
+        """Fields on a grid, density first."""
+        grid = {"rho": rho, "e": e - self.shift}
+        return self.gas._reacting.compute(grid, fields, on_grid=True)
+
+
+class Notes(NamedTuple):
+    """What a file says about itself."""
+
+    title: str
+    species: tuple[str, ...]
+    energy_zero: str
+
+    def as_comments(self) -> str:
+        """Lines starting with #. Users' text is escaped, so it can end no line and open no tag."""
+        lines = (f"# {key}: {json.dumps(value)}\n" for key, value in self._asdict().items())
+        return "".join(lines).replace("<", "\\u003c")
+
+
+class SolverTable(abc.ABC):
+    """The numbers of one export, on a grid of the given numbers of densities and energies."""
+
+    rho: Floats
+    e: Floats
+    flagged: int  # nodes outside the temperature range of the data
+
+    @abc.abstractmethod
+    def __init__(self, window: Window, points: tuple[int, int]) -> None: ...
+
+    @abc.abstractmethod
+    def read(self, rho: Floats, e: Floats, exact: Fields) -> Fields:
+        """What the solver would find on a grid. `exact` holds the true p there."""
+
+    @abc.abstractmethod
+    def write(self, path: Path, notes: Notes) -> None: ...
+
+    @abc.abstractmethod
+    def settings(self, path: Path) -> str:
+        """What the solver must be told in order to load the file."""
+
+
+def cell_of(nodes: Floats, x: Floats) -> tuple[NDArray[np.intp], Floats]:
+    """The cell of each value, and the fraction across it."""
+    cell = np.clip(np.searchsorted(nodes, x) - 1, 0, len(nodes) - 2)
+    return cell, (x - nodes[cell]) / (nodes[cell + 1] - nodes[cell])
+
+
+def bilinear(first: Floats, second: Floats, x: Floats, y: Floats) -> Callable[[Floats], Floats]:
+    """A function that interpolates a grid of values at points x, y, which broadcast together."""
+    (i, s), (j, t) = cell_of(first, x), cell_of(second, y)
+    return lambda f: (
+        (1 - s) * ((1 - t) * f[i, j] + t * f[i, j + 1])
+        + s * ((1 - t) * f[i + 1, j] + t * f[i + 1, j + 1])
+    )
+
+
+def write_rows(file: TextIO, line: str, rows: NDArray[Any]) -> None:
+    """Format each row with `line`. Several times faster than numpy.savetxt."""
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        some = rows[start : start + _ROWS_AT_ONCE]
+        file.write(line * len(some) % tuple(some.ravel().tolist()))
+
+
+def open_text(path: Path) -> TextIO:
+    return path.open("w", encoding="utf-8", newline="\n")

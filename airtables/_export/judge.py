@@ -1,0 +1,70 @@
+"""Measure the error that a solver will see in an export, and pick the grid that bounds it."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._errors import InputError
+from .._variables import Floats
+from .format import SolverTable, Window
+
+MOST_NODES = 4_000_000
+
+_FIRST_POINTS = 17, 65
+_MOST_GROWTH = 4.0
+_BOUNDED = ("p", "T", "e", "a_eq", "s")  # transport is reported, but does not set the grid
+
+
+class Verdict(NamedTuple):
+    errors: dict[str, float]  # the largest relative error of each quantity
+    by_axis: tuple[float, float]  # of the bounded ones, from rho alone and from e alone
+
+
+def judge(table: SolverTable, window: Window) -> Verdict:
+    """Probe midway between the energies, at each density and midway between those."""
+    rho = np.sort(np.concatenate([table.rho, _midway(table.rho)]))
+    e = _midway(table.e)
+    exact = window.solve(rho, e, ["p"])
+    found = table.read(rho, e, exact)
+    exact = window.solve(rho, e, list(found)) | {"e": e}
+    errors, across, along = {}, 0.0, 0.0
+    for name, values in found.items():
+        error = values / exact[name] - 1
+        from_rho = float(abs(error[1::2] - (error[:-1:2] + error[2::2]) / 2).max())
+        errors[name] = max(float(abs(error).max()), from_rho)
+        if name in _BOUNDED:
+            across, along = max(across, from_rho), max(along, float(abs(error[::2]).max()))
+    return Verdict(errors, (across, along))
+
+
+def meet_tolerance(
+    make: Callable[[tuple[int, int]], SolverTable], window: Window, tolerance: float
+) -> tuple[SolverTable, Verdict]:
+    """Refine each axis until the two errors together are within the tolerance."""
+    points = _FIRST_POINTS
+    while True:
+        table = make(points)
+        verdict = judge(table, window)
+        worst = max(error for name, error in verdict.errors.items() if name in _BOUNDED)
+        if worst <= tolerance:
+            return table, verdict
+        # Every format is of second order; a floor under the growth ensures progress.
+        growth = [math.sqrt(2.2 * error / tolerance) for error in verdict.by_axis]
+        growth[int(np.argmax(growth))] = max(*growth, 1.1)
+        rows, columns = (
+            math.ceil(count * min(max(factor, 1.0), _MOST_GROWTH))
+            for count, factor in zip(points, growth, strict=True)
+        )
+        if rows * columns > MOST_NODES:
+            raise InputError(
+                f"a tolerance of {tolerance:g} needs over {MOST_NODES:,} nodes in this format "
+                f"({points[0]} x {points[1]} give {worst:.1e}); narrow the window in rho or e, "
+                "loosen the tolerance, or give the points"
+            )
+        points = rows, columns
+
+
+def _midway(nodes: Floats) -> Floats:
+    return (nodes[1:] + nodes[:-1]) / 2

@@ -1,0 +1,93 @@
+"""SU2's data-driven fluid table: entropy and its derivatives on triangles in (rho, e)."""
+
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._variables import Fields, Floats
+from .format import Notes, SolverTable, Window, cell_of, open_text, write_rows
+
+_HEAVY_FOR_SU2 = 100_000  # points; its search structure takes about 4 kB for each
+
+
+class Su2Table(SolverTable):
+    def __init__(self, window: Window, points: tuple[int, int]) -> None:
+        self.rho, self.e = np.geomspace(*window.rho, points[0]), np.geomspace(*window.e, points[1])
+        gas = window.solve(self.rho, self.e, ["p", "T", "s", "dp_drho_e", "dT_drho_e", "dT_de_rho"])
+        self.flagged = int(np.count_nonzero(gas["status"]))
+        rho, e = np.meshgrid(self.rho, self.e, indexing="ij")
+        p, T = gas["p"], gas["T"]
+        self._columns = {
+            "Density": rho,
+            "Energy": e,
+            "s": gas["s"],
+            "dsde_rho": 1 / T,
+            "dsdrho_e": -p / (rho**2 * T),
+            "d2sde2": -gas["dT_de_rho"] / T**2,
+            "d2sdedrho": -gas["dT_drho_e"] / T**2,
+            "d2sdrho2": (2 * p / rho - gas["dp_drho_e"] + p * gas["dT_drho_e"] / T) / (rho**2 * T),
+        }
+
+    def read(self, rho: Floats, e: Floats, exact: Fields) -> Fields:
+        rho = rho[:, None]
+        (i, x), (j, y) = cell_of(self.rho, rho), cell_of(self.e, e)
+        # Each cell is cut along the diagonal from its low corner to its high one.
+        less, more, corner = np.minimum(x, y), np.maximum(x, y), (i + (x > y), j + (x <= y))
+        s, s_e, s_r, s_ee, s_er, s_rr = (
+            (1 - more) * f[i, j] + (more - less) * f[corner] + less * f[i + 1, j + 1]
+            for f in list(self._columns.values())[2:]
+        )
+        T = 1 / s_e
+        p = -(rho**2) * T * s_r
+        dp_drho = 2 * p / rho - rho**2 * T * (s_rr - T * s_r * s_er)
+        dp_de = -(rho**2) * T * (s_er - T * s_r * s_ee)
+        a_squared = np.maximum(dp_drho + p * dp_de / rho**2, 0.0)
+        return {"p": p, "T": T, "a_eq": np.sqrt(a_squared), "s": s}
+
+    def write(self, path: Path, notes: Notes) -> None:
+        triangles, hull = _mesh(len(self.rho), len(self.e))
+        data = np.column_stack([column.ravel() for column in self._columns.values()])
+        header = {
+            "Version": "1.0.1",
+            "Number of points": len(data),
+            "Number of triangles": len(triangles),
+            "Number of hull points": len(hull),
+            "Number of variables": len(self._columns),
+            "Variable names": "\n".join(f"{n}:{name}" for n, name in enumerate(self._columns, 1)),
+        }
+        sections: list[tuple[str, str, NDArray[np.generic]]] = [
+            ("Data", " ".join(["%.12g"] * len(self._columns)), data),
+            ("Connectivity", "%d %d %d", triangles),
+            ("Hull", "%d", hull),
+        ]
+        with open_text(path) as file:
+            file.write(notes.as_comments() + "\n<Header>\n")
+            file.write("\n".join(f"[{key}]\n{value}\n" for key, value in header.items()))
+            file.write("</Header>\n")
+            for tag, line, rows in sections:
+                file.write(f"\n<{tag}>\n")
+                write_rows(file, line + "\n", rows)
+                file.write(f"</{tag}>\n")
+
+    def settings(self, path: Path) -> str:
+        settings = (
+            "FLUID_MODEL= DATADRIVEN_FLUID\n"
+            "INTERPOLATION_METHOD= LUT\n"
+            f"FILENAMES_INTERPOLATOR= ({path})\n"
+            "USE_PINN= NO"
+        )
+        if len(self.rho) * len(self.e) > _HEAVY_FOR_SU2:
+            settings += (
+                "\n% SU2 may need gigabytes for so many points; a narrower window needs fewer."
+            )
+        return settings
+
+
+def _mesh(rows: int, columns: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Triangles and the boundary, both anticlockwise, with points counted from 1."""
+    point = np.arange(1, rows * columns + 1).reshape(rows, columns)
+    low, high = point[:-1, :-1], point[1:, 1:]
+    triangles = np.stack([low, point[1:, :-1], high, low, high, point[:-1, 1:]], axis=-1)
+    hull = np.concatenate([point[:-1, 0], point[-1, :-1], point[:0:-1, -1], point[0, :0:-1]])
+    return triangles.reshape(-1, 3), hull

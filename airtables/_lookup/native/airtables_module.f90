@@ -1,0 +1,173 @@
+! Look-ups in a table built by airtables: Fortran 2008 over airtables.c. SI units throughout.
+!
+!     type(airtable) :: table
+!     call table%open("air11_rhoe.nc", "p T a_eq", airtables_cubic)
+!     call table%lookup(rho, e, values, status)
+!     call table%close()
+module airtables
+  use, intrinsic :: iso_c_binding
+  use, intrinsic :: iso_fortran_env, only: error_unit
+  implicit none
+  private
+
+  ! The method, to which airtables_clip may be added: a query off the table then gets the
+  ! nearest edge instead of NaN.
+  integer, parameter, public :: airtables_linear = 0, airtables_cubic = 1, airtables_clip = 2
+  ! Bits of a look-up's status.
+  integer, parameter, public :: airtables_outside_data = 1, airtables_outside_table = 2
+
+  type, public :: airtable
+    private
+    type(c_ptr) :: handle = c_null_ptr
+    integer :: columns = 0
+  contains
+    procedure :: open => open_table
+    procedure :: close => close_table
+    procedure :: count => count_values
+    procedure :: lookup, axis_name, axis_range, species
+  end type
+
+  interface
+    type(c_ptr) function c_open(path, fields, options, message, size) bind(c, name="airtables_open")
+      import
+      character(kind=c_char), intent(in) :: path(*), fields(*)
+      integer(c_int), value :: options
+      character(kind=c_char), intent(out) :: message(*)
+      integer(c_size_t), value :: size
+    end function
+    integer(c_int) function c_lookup(table, first, second, values) bind(c, name="airtables_lookup")
+      import
+      type(c_ptr), value :: table
+      real(c_double), value :: first, second
+      real(c_double), intent(out) :: values(*)
+    end function
+    integer(c_int) function c_count(table) bind(c, name="airtables_count")
+      import
+      type(c_ptr), value :: table
+    end function
+    type(c_ptr) function c_axis_name(table, axis) bind(c, name="airtables_axis_name")
+      import
+      type(c_ptr), value :: table
+      integer(c_int), value :: axis
+    end function
+    real(c_double) function c_axis_min(table, axis) bind(c, name="airtables_axis_min")
+      import
+      type(c_ptr), value :: table
+      integer(c_int), value :: axis
+    end function
+    real(c_double) function c_axis_max(table, axis) bind(c, name="airtables_axis_max")
+      import
+      type(c_ptr), value :: table
+      integer(c_int), value :: axis
+    end function
+    type(c_ptr) function c_species(table, index) bind(c, name="airtables_species")
+      import
+      type(c_ptr), value :: table
+      integer(c_int), value :: index
+    end function
+    subroutine c_close(table) bind(c, name="airtables_close")
+      import
+      type(c_ptr), value :: table
+    end subroutine
+    integer(c_size_t) function c_strlen(text) bind(c, name="strlen")
+      import
+      type(c_ptr), value :: text
+    end function
+  end interface
+
+contains
+
+  ! Read the fields, named with spaces between. With `error`, a failure leaves its reason there
+  ! and success leaves it empty; without, a failure stops the program.
+  subroutine open_table(self, path, fields, options, error)
+    class(airtable), intent(inout) :: self
+    character(*), intent(in) :: path, fields
+    integer, intent(in), optional :: options
+    character(:), allocatable, intent(out), optional :: error
+    character(1024, kind=c_char) :: message
+    integer(c_int) :: chosen
+
+    call self%close()
+    chosen = airtables_linear
+    if (present(options)) chosen = options
+    self%handle = c_open(trim(path)//c_null_char, trim(fields)//c_null_char, chosen, message, &
+                         len(message, kind=c_size_t))
+    associate (reason => message(:index(message, c_null_char) - 1))
+      if (present(error)) error = reason
+      if (c_associated(self%handle)) then
+        self%columns = c_count(self%handle)
+      else if (.not. present(error)) then
+        write (error_unit, '(a)') reason
+        error stop 1
+      end if
+    end associate
+  end subroutine
+
+  subroutine close_table(self)
+    class(airtable), intent(inout) :: self
+    call c_close(self%handle)
+    self%handle = c_null_ptr
+    self%columns = 0
+  end subroutine
+
+  ! How many values a look-up gives: X and Y give one per species, spectra one per frequency.
+  pure integer function count_values(self)
+    class(airtable), intent(in) :: self
+    count_values = self%columns
+  end function
+
+  ! Interpolate at values of the first and second axis. Safe to call from many threads.
+  subroutine lookup(self, first, second, values, status)
+    class(airtable), intent(in) :: self
+    real(c_double), intent(in) :: first, second
+    real(c_double), intent(out), contiguous :: values(:)
+    integer, intent(out), optional :: status
+    integer :: flags
+
+    if (size(values) < self%columns) error stop "airtables: too few values for the fields"
+    flags = c_lookup(opened(self), first, second, values)
+    if (present(status)) status = flags
+  end subroutine
+
+  ! The name of axis 1 or 2.
+  function axis_name(self, axis) result(name)
+    class(airtable), intent(in) :: self
+    integer, intent(in) :: axis
+    character(:), allocatable :: name
+    name = from_c(c_axis_name(opened(self), axis - 1))
+  end function
+
+  function axis_range(self, axis) result(ends)
+    class(airtable), intent(in) :: self
+    integer, intent(in) :: axis
+    real(c_double) :: ends(2)
+    ends(1) = c_axis_min(opened(self), axis - 1)
+    ends(2) = c_axis_max(opened(self), axis - 1)
+  end function
+
+  ! The name of a species, counted from 1; empty past the last.
+  function species(self, number) result(name)
+    class(airtable), intent(in) :: self
+    integer, intent(in) :: number
+    character(:), allocatable :: name
+    name = from_c(c_species(opened(self), number - 1))
+  end function
+
+  type(c_ptr) function opened(self)
+    class(airtable), intent(in) :: self
+    if (.not. c_associated(self%handle)) error stop "airtables: the table is not open"
+    opened = self%handle
+  end function
+
+  function from_c(pointer) result(text)
+    type(c_ptr), intent(in) :: pointer
+    character(:), allocatable :: text
+    character(kind=c_char), pointer :: letters(:)
+
+    text = ""
+    if (.not. c_associated(pointer)) return
+    call c_f_pointer(pointer, letters, [c_strlen(pointer)])
+    text = transfer(letters, repeat(" ", size(letters)))
+  end function
+
+end module

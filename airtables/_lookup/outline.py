@@ -1,0 +1,50 @@
+"""A table's gas and extent, read without its values."""
+
+import dataclasses
+import functools
+
+import numpy as np
+
+from .._files.netcdf import TableSource, axis_names, label_of, opened
+from .._gas.arguments import STATE_VARIABLES
+from .._gas.dataset import stored_definition
+from .._gas.gas import Gas
+from .._variables import VARIABLES, Fields, Floats
+from .axis import spread, unevenness
+
+_SIDE = 33  # nodes along each axis that are solved to find the other variables' ranges
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Outline:
+    gas: Gas
+    axes: dict[str, Floats]
+    frequency: Floats | None
+    fields: list[str]
+
+    def range_of(self, name: str) -> tuple[float, float]:
+        """The lowest and highest value of a state variable within the table."""
+        values = self.axes[name] if name in self.axes else self._coarse[name]
+        return float(values.min()), float(values.max())
+
+    def is_log_spaced(self, name: str) -> bool:
+        """Whether an axis is more even in its logarithm. Two nodes are, if far apart."""
+        axis = self.axes[name]
+        if axis[0] <= 0 or len(axis) < 3:
+            return bool(axis[-1] > 100 * axis[0] > 0)
+        return unevenness(np.log(axis)) < unevenness(axis)
+
+    @functools.cached_property
+    def _coarse(self) -> Fields:
+        grid = {name: spread(axis, _SIDE) for name, axis in self.axes.items()}
+        return self.gas._reacting.compute(grid, STATE_VARIABLES, on_grid=True)
+
+
+def outline_of(source: TableSource) -> Outline:
+    with opened(source) as table:
+        return Outline(
+            Gas._from_definition(stored_definition(table.attrs, label_of(source))),
+            {name: np.asarray(table[name].values, np.float64) for name in axis_names(table)},
+            table["frequency"].values if "frequency" in table.dims else None,
+            [name for name in VARIABLES if name in table.data_vars],
+        )

@@ -1,0 +1,1 @@
+"""Pictures of a table. `airtables.plots` is their public face."""

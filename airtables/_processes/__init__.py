@@ -1,0 +1,1 @@
+"""Processes that take a gas from one state to another."""

@@ -1,0 +1,148 @@
+"""Transport by atoms, molecules and ions, in Chapman and Enskog's first approximation.
+
+The linear systems are those of Hirschfelder, Curtiss and Bird (1954), chapter 8, with rows and
+columns divided by sqrt(x) so that a trace species leaves them well conditioned. They are
+assembled without the common factor sqrt(2 pi k T), which the results take back.
+"""
+
+import math
+from typing import NamedTuple
+
+from .._compiled import Pack, PackArray, eliminate, inline, kernel, splat, sqrt, through_inverse
+from .._constants import BOLTZMANN
+from .tabulate import PARKER, Q11, Q12, Q13, Q22, Collisions
+
+
+class Mixture(NamedTuple):
+    x: PackArray
+    root_x: PackArray
+    Q: PackArray  # see Collisions.first_row
+    matrix: PackArray  # scratch: a lower triangle and up to three rows of border
+    inverse_pivots: PackArray
+
+
+@inline
+def _drag(first_mass: float, second_mass: float) -> float:
+    """Times Q11, this is sqrt(2 pi k T) / (n D) of a pair."""
+    return 16.0 / 3.0 * math.sqrt(first_mass * second_mass / (first_mass + second_mass))
+
+
+@kernel
+def viscosity(collisions: Collisions, gas: Mixture, root_2_pi_kT: Pack) -> Pack:
+    heavy, Q, matrix = collisions.heavy, gas.Q, gas.matrix
+    for a in range(len(heavy)):
+        i = heavy[a]
+        m_i = collisions.masses[i]
+        own = _drag(m_i, m_i) * 1.2 / m_i
+        matrix[a, a] = own * gas.x[i] * Q[collisions.first_row[i, i] + Q22]
+        for b in range(a):
+            j = heavy[b]
+            m_j, row = collisions.masses[j], collisions.first_row[i, j]
+            scale = _drag(m_i, m_j) / (m_i + m_j)
+            diffusive, viscous = 2.0 * scale * Q[row + Q11], 1.2 * scale * Q[row + Q22]
+            matrix[a, b] = gas.root_x[i] * gas.root_x[j] * (viscous - diffusive)
+            matrix[a, a] += gas.x[j] * (diffusive + m_j / m_i * viscous)
+            matrix[b, b] += gas.x[i] * (diffusive + m_i / m_j * viscous)
+    return root_2_pi_kT * _respond_to_fractions(collisions, gas)
+
+
+@kernel
+def translational_conductivity(collisions: Collisions, gas: Mixture, root_2_pi_kT: Pack) -> Pack:
+    heavy, Q, matrix = collisions.heavy, gas.Q, gas.matrix
+    for a in range(len(heavy)):
+        i = heavy[a]
+        m_i = collisions.masses[i]
+        matrix[a, a] = 8.0 * _drag(m_i, m_i) * gas.x[i] * Q[collisions.first_row[i, i] + Q22]
+        for b in range(a):
+            j = heavy[b]
+            m_j, row = collisions.masses[j], collisions.first_row[i, j]
+            y_i, y_j, drag = m_i / (m_i + m_j), m_j / (m_i + m_j), _drag(m_i, m_j)
+            diffusive = 30.0 * drag * Q[row + Q11]
+            thermal = drag * (25.0 * Q[row + Q11] - 60.0 * Q[row + Q12] + 48.0 * Q[row + Q13])
+            viscous = 16.0 * drag * y_i * y_j * Q[row + Q22]
+            coupling = viscous - y_i * y_j * (diffusive + thermal)
+            matrix[a, b] = gas.root_x[i] * gas.root_x[j] * coupling
+            matrix[a, a] += gas.x[j] * (y_i * y_i * diffusive + y_j * y_j * thermal + viscous)
+            matrix[b, b] += gas.x[i] * (y_j * y_j * diffusive + y_i * y_i * thermal + viscous)
+    return 25.0 * BOLTZMANN * root_2_pi_kT * _respond_to_fractions(collisions, gas)
+
+
+@kernel
+def _respond_to_fractions(collisions: Collisions, gas: Mixture) -> Pack:
+    size = len(collisions.heavy)
+    for a in range(size):
+        gas.matrix[size, a] = gas.root_x[collisions.heavy[a]]
+    eliminate(gas.matrix, gas.inverse_pivots, size, 1)
+    return through_inverse(gas.matrix, gas.inverse_pivots, size, 0, 0)
+
+
+@kernel
+def internal_conductivity(
+    collisions: Collisions, gas: Mixture, heat_capacity: PackArray, T: Pack, root_2_pi_kT: Pack
+) -> Pack:
+    """Internal energy diffuses with the species that holds it (Eucken and Hirschfelder)."""
+    total = splat(0.0)
+    for a in range(len(collisions.heavy)):
+        i, resistance = collisions.heavy[a], splat(0.0)
+        for b in range(len(collisions.heavy)):
+            j = collisions.heavy[b]
+            drag = _drag(collisions.masses[i], collisions.masses[j])
+            resistance += drag * gas.x[j] * gas.Q[collisions.first_row[i, j] + Q11]
+        carried = heat_capacity[i] - 1.5
+        if collisions.rotation[i, 0]:
+            carried -= _inelastic_loss(collisions, gas.Q, i, T)
+        total += gas.x[i] * carried / resistance
+    return BOLTZMANN * root_2_pi_kT * total
+
+
+@inline
+def _inelastic_loss(collisions: Collisions, Q: PackArray, i: int, T: Pack) -> Pack:
+    """What exchange with rotation takes off, as a heat capacity (Mason and Monchick, 1962)."""
+    rotation, row = collisions.rotation[i, 0], collisions.first_row[i, i]
+    root = sqrt(collisions.rotation[i, 2] / T)
+    Z = collisions.rotation[i, 1] / (
+        ((PARKER[0] * root + PARKER[1]) * root + PARKER[2]) * root + 1.0
+    )
+    diffusion = 1.2 * Q[row + Q22] / Q[row + Q11]  # rho D / mu
+    gap = 2.5 - diffusion
+    return rotation * gap * gap / (diffusion * (math.pi / 2 * Z + 5 / 3 * rotation + diffusion))
+
+
+@kernel
+def reactive_conductivity(
+    collisions: Collisions, gas: Mixture, energy: PackArray, slopes: PackArray, root_2_pi_kT: Pack
+) -> Pack:
+    """The enthalpy carried by diffusion down the gradients d ln x / d ln T in `slopes`.
+
+    The Stefan-Maxwell equations are solved with no net mass flux, and with the electric field
+    that keeps any current from flowing. Electrons take part.
+    """
+    size, matrix, masses = len(collisions.masses), gas.matrix, collisions.masses
+    mean_mass = splat(0.0)
+    for i in range(size):
+        mean_mass += masses[i] * gas.x[i]
+    # Adding a multiple of the mass-flux constraint makes the singular matrix definite.
+    any_heavy = collisions.heavy[0]
+    typical = _drag(masses[any_heavy], masses[any_heavy]) * 1e-19
+    stiffness = typical / (mean_mass * mean_mass)
+    for i in range(size):
+        matrix[i, i] = stiffness * masses[i] * masses[i] * gas.x[i]
+        for j in range(i):
+            friction = _drag(masses[i], masses[j]) * gas.Q[collisions.first_row[i, j] + Q11]
+            coupling = stiffness * masses[i] * masses[j] - friction
+            matrix[i, j] = gas.root_x[i] * gas.root_x[j] * coupling
+            matrix[i, i] += gas.x[j] * friction
+            matrix[j, j] += gas.x[i] * friction
+    enthalpy, gradient, charge = 0, 1, 2
+    for i in range(size):
+        matrix[size + enthalpy, i] = gas.root_x[i] * (energy[i] + 1.0)
+        matrix[size + gradient, i] = gas.root_x[i] * slopes[i]
+        matrix[size + charge, i] = gas.root_x[i] * collisions.charges[i]
+    pivots = gas.inverse_pivots
+    eliminate(matrix, pivots, size, 3)
+    flux = through_inverse(matrix, pivots, size, enthalpy, gradient)
+    if len(collisions.charge_products):
+        current = through_inverse(matrix, pivots, size, charge, gradient)
+        field = current / through_inverse(matrix, pivots, size, charge, charge)
+        flux -= field * through_inverse(matrix, pivots, size, enthalpy, charge)
+    return BOLTZMANN * root_2_pi_kT * flux

@@ -1,0 +1,116 @@
+"""The compiled entry point for transport, and its caller."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._compiled import LANES, PackArray, entry_point, load_rows, splat, sqrt, store_lanes, where
+from .._constants import BOLTZMANN
+from .._errors import ConvergenceError
+from .._species.collisions import Collision
+from .._species.records import Species
+from .._thermo.samples import LEAST_FRACTION, Samples, SampleWork, load_samples
+from .._thermo.tabulate import ThermoData
+from .._variables import Fields, Floats
+from .cross_sections import find_cross_sections
+from .electrons import electron_conductivities
+from .heavy import (
+    Mixture,
+    internal_conductivity,
+    reactive_conductivity,
+    translational_conductivity,
+    viscosity,
+)
+from .tabulate import COULOMB_WIDTH, Collisions, tabulate_collisions
+
+# What transport needs from the equilibrium solver, besides the samples.
+TRANSPORT_INPUTS = ("X_slope", "cp_eq", "cp_frozen", "gamma_frozen", "a_frozen")
+
+
+class _Work(NamedTuple):
+    samples: SampleWork
+    mixture: Mixture
+    slopes: PackArray
+    staging: PackArray
+
+
+class Transport:
+    """Transport in a set of species. Creating it raises if collision data are missing."""
+
+    def __init__(
+        self, species: Mapping[str, Species], thermo: ThermoData, listed: Sequence[Collision]
+    ) -> None:
+        self._thermo, self._collisions = thermo, tabulate_collisions(species, listed)
+
+    def compute(
+        self, samples: Samples, solved: Fields, fields: Collection[str], frequency: Floats | None
+    ) -> Fields:
+        """One row per sample. `solved` holds the TRANSPORT_INPUTS."""
+        out = np.empty((4, len(samples.T)))
+        slopes = solved["X_slope"].reshape(samples.X.shape)
+        _transport(self._thermo, self._collisions, samples, slopes, self._allocate(), out)
+        sound = (out >= 0).all(axis=0) & (out < math.inf).all(axis=0)
+        if not sound.all():
+            at = sound.argmin()
+            raise ConvergenceError(
+                f"the collision integrals give no sound transport at p = {samples.p[at]:.9g} Pa, "
+                f"T = {samples.T[at]:.9g} K"
+            )
+        mu, k_frozen, k_eq, sigma = out
+        cp_eq, cp, gamma, a = (solved[name].ravel() for name in TRANSPORT_INPUTS[1:])
+        found = {"mu": mu, "k_frozen": k_frozen, "k_eq": k_eq, "sigma": sigma}
+        found |= {"Pr_frozen": mu * cp / k_frozen, "Pr_eq": mu * cp_eq / k_eq}
+        if "absorption_classical" in fields:
+            assert frequency is not None
+            # Stokes and Kirchhoff.
+            time = (4 / 3 * mu + (gamma - 1) * k_frozen / cp) / (samples.rho * a**2)
+            found["absorption_classical"] = 2 * math.pi**2 * time[:, None] * frequency
+        return found
+
+    def _allocate(self) -> _Work:
+        collisions, count = self._collisions, len(self._collisions.masses)
+        rows = collisions.neutral.values.shape[1] + COULOMB_WIDTH * len(collisions.charge_products)
+        samples = SampleWork.allocate(count)
+        mixture = Mixture(
+            x=samples.fractions,
+            root_x=PackArray(count),
+            Q=PackArray(rows),
+            matrix=PackArray(count + 3, count),
+            inverse_pivots=PackArray(count),
+        )
+        return _Work(samples, mixture, PackArray(count), PackArray(2))
+
+
+@entry_point("the transport properties")
+def _transport(
+    thermo: ThermoData,
+    collisions: Collisions,
+    samples: Samples,
+    slopes: Floats,
+    work: _Work,
+    out: Floats,
+) -> None:
+    """Fill the rows of `out` with mu, k_frozen, k_eq and sigma."""
+    gas, species = work.mixture, work.samples.species
+    for first in range(0, len(samples.T), LANES):
+        state = load_samples(thermo, samples, first, work.samples)
+        load_rows(slopes, first, samples.position, work.slopes)
+        for j in range(len(samples.position)):
+            gas.root_x[j] = sqrt(gas.x[j])
+        find_cross_sections(collisions, state, gas.x, work.staging, gas.Q)
+        root = sqrt(2.0 * math.pi * BOLTZMANN * state.T)
+
+        k = translational_conductivity(collisions, gas, root)
+        k += internal_conductivity(collisions, gas, species.heat_capacity, state.T, root)
+        sigma = splat(0.0)
+        if collisions.electron >= 0:
+            k_electrons, sigma = electron_conductivities(collisions, gas, state.T, root)
+            k += k_electrons
+            sigma = where(gas.x[collisions.electron] > LEAST_FRACTION, sigma, 0.0)
+        reactive = reactive_conductivity(collisions, gas, species.energy, work.slopes, root)
+        store_lanes(out[0], first, viscosity(collisions, gas, root), work.staging)
+        store_lanes(out[1], first, k, work.staging)
+        store_lanes(out[2], first, k + reactive, work.staging)
+        store_lanes(out[3], first, sigma, work.staging)
