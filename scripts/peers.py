@@ -8,7 +8,9 @@ import cantera
 import cea
 import numpy as np
 
-BAR = 1e5
+import airtables as at
+from airtables._constants import BAR, GAS_CONSTANT
+from airtables._thermo.tabulate import tabulate
 
 cea.set_log_level(cea.LOG_NONE)
 
@@ -30,6 +32,19 @@ def cantera_air(names: Sequence[str]) -> cantera.Solution:
         thermo = one.thermo
         one.thermo = type(thermo)(thermo.min_temp, thermo.max_temp, BAR, thermo.coeffs)
     return cantera.Solution(thermo="ideal-gas", species=[species[name] for name in names])
+
+
+def cantera_copy(gas: at.Gas) -> cantera.Solution:
+    """Cantera's solver on the very fits of a NASA-9 gas, their continuations included."""
+    species = []
+    for name, one in gas._definition.species.items():
+        pieces = tabulate([one]).pieces.copy()
+        pieces[0, 0], pieces[-1, 1] = 1.0, 1e6
+        pieces[:, -1] -= np.log(BAR / GAS_CONSTANT)
+        species.append(cantera.Species(name, one.composition))
+        coefficients = [len(pieces), *pieces.ravel()]
+        species[-1].thermo = cantera.Nasa9PolyMultiTempRegion(1.0, 1e6, BAR, coefficients)
+    return cantera.Solution(thermo="ideal-gas", species=species)
 
 
 class Cea:

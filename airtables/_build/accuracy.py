@@ -5,7 +5,7 @@ the two axes can cancel. A large table is probed along a few whole rows of cells
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +21,8 @@ from .job import Job
 _MEASURED_IN_FULL = 10_000  # nodes
 _BANDS = 8
 _HALO = 3  # rows either side of a probed cell; a spline's reach falls fourfold with each
+# The probes that count for each part of a Measurement; nodes have the even indices.
+_LATTICES = [np.s_[:, :], np.s_[1::2, ::2], np.s_[::2, 1::2]]
 
 
 class Worst(NamedTuple):
@@ -40,45 +42,39 @@ class Measurement(NamedTuple):
 class _Band(NamedTuple):
     """Rows of nodes that are interpolated together, and the rows of cells probed among them."""
 
-    rows: range
+    rows: slice
     cells: range
 
 
-def rows_needed(shape: tuple[int, int]) -> list[int]:
-    return sorted({row for band in _bands(shape) for row in band.rows})
-
-
-def measure(job: Job, sample: Fields, lowest: Mapping[str, float] | None) -> Measurement:
-    """`sample` holds the `rows_needed`, and `lowest` each field's minimum, if known."""
-    lowest = lowest or {name: float(values.min()) for name, values in sample.items()}
-    layout, bands, rows = job.layout(lowest), _bands(job.shape), rows_needed(job.shape)
+def measure(
+    job: Job, read_rows: Callable[[slice], Fields], lowest: Mapping[str, float] | None
+) -> Measurement:
+    """`read_rows` gives stored rows, and `lowest` each field's minimum over the table, if known."""
+    worst, bands = Measurement({}, {}, {}), _bands(job.shape)
+    if not bands:
+        return worst
+    fields = [name for name in job.fields if name != "status"]
+    layout = job.layout(lowest or dict.fromkeys(job.fields, math.inf))
     first, second = (table_axis(layout, name) for name in job.axes)
     across = [_probes(first, band.cells)[:-1] for band in bands]
     along = _probes(second, range(job.shape[1] - 1))
     exact = job.solve_at(np.concatenate(across), along)
-    fields = [name for name in job.fields if name != "status"]
+    lowest = lowest or {name: float(values.min()) for name, values in exact.items()}
+    largest = {name: float(max(exact[name].max(), -exact[name].min())) for name in fields}
 
-    errors = {name: np.empty((len(METHODS), *exact["status"].shape)) for name in fields}
     start = 0
     for band, points in zip(bands, across, strict=True):
-        held = slice(rows.index(band.rows[0]), rows.index(band.rows[-1]) + 1)
-        part = job.dataset(band.rows, {name: sample[name][held] for name in sample}, lowest)
-        probed = slice(start, start + len(points))
-        for index, method in enumerate(METHODS):
+        part = job.dataset(band.rows, read_rows(band.rows), lowest)
+        probed, start = slice(start, start + len(points)), start + len(points)
+        places = dict(zip(job.axes, (points, along), strict=True))
+        for method in METHODS:
             for name, found in _interpolate(part, fields, method, points, along).items():
-                found -= exact[name][probed].reshape(*found.shape[1:], -1).transpose(2, 0, 1)
-                errors[name][index, probed] = np.abs(found, out=found).max(axis=0)
-        start = probed.stop
-    for name in fields:
-        errors[name] /= _scale(layout, name, exact[name])
-
-    places = dict(zip(job.axes, (np.concatenate(across), along), strict=True))
-    everything, nodes, between = slice(None), slice(0, None, 2), slice(1, None, 2)
-    return Measurement(
-        _worst(errors, places, everything, everything),
-        _worst(errors, places, between, nodes),
-        _worst(errors, places, nodes, between),
-    )
+                solved = np.moveaxis(np.atleast_3d(exact[name][probed]), 2, 0)
+                errors = _scaled_errors(part, name, found, solved, largest[name])
+                for kept, lattice in zip(worst, _LATTICES, strict=True):
+                    so_far = kept.setdefault(name, dict.fromkeys(METHODS, Worst(-1.0, "")))
+                    so_far[method] = _worse(so_far[method], errors, places, lattice)
+    return worst
 
 
 def as_attributes(table: xarray.Dataset, errors: Errors) -> dict[str, dict[str, Any]]:
@@ -94,11 +90,11 @@ def _bands(shape: tuple[int, int]) -> list[_Band]:
     if min(shape) < 2:
         return []
     if math.prod(shape) <= _MEASURED_IN_FULL or rows <= _BANDS + 1:
-        return [_Band(range(rows), range(rows - 1))]
+        return [_Band(slice(0, rows), range(rows - 1))]
     cells = spread(np.arange(rows - 1), _BANDS).tolist()
     starts = [min(max(cell - _HALO, 0), rows - height) for cell in cells]
     return [
-        _Band(range(start, start + height), range(cell, cell + 1))
+        _Band(slice(start, start + height), range(cell, cell + 1))
         for start, cell in zip(starts, cells, strict=True)
     ]
 
@@ -121,27 +117,29 @@ def _interpolate(
 
 def _is_relative(table: xarray.Dataset, name: str) -> bool:
     """Only a field that keeps clear of zero has a useful relative error."""
-    return VARIABLES[name].sign == "positive" and "log_origin" in table[name].attrs
+    return VARIABLES[name].sign == "positive" and "log_origin" in table.variables[name].attrs
 
 
-def _scale(table: xarray.Dataset, name: str, exact: Floats) -> Floats | float:
+def _scaled_errors(
+    table: xarray.Dataset, name: str, found: Floats, exact: Floats, largest: float
+) -> Floats:
+    """The error at each probe, the worst of the field's columns. `found` is overwritten."""
+    np.abs(np.subtract(found, exact, out=found), out=found)
     if _is_relative(table, name):
-        least = exact if exact.ndim == 2 else exact.min(axis=2)
-        return abs(least - table[name].attrs["log_origin"])
+        return (found / abs(exact - table.variables[name].attrs["log_origin"])).max(axis=0)
     # In a gas that does not react dT_drho_e is round-off, which is no scale.
-    return max(float(abs(exact).max()), 1e-3 if name == "dT_drho_e" else 1e-300)
+    return found.max(axis=0) / max(largest, 1e-3 if name == "dT_drho_e" else 1e-300)
 
 
-def _worst(errors: Fields, places: Mapping[str, Floats], rows: slice, columns: slice) -> Errors:
-    def find(plane: Floats) -> Worst:
-        at = np.unravel_index(plane.argmax(), plane.shape)
-        where = (
-            VARIABLES[name].describe(values[part][index], 4)
-            for (name, values), part, index in zip(places.items(), (rows, columns), at, strict=True)
-        )
-        return Worst(float(plane[at]), ", ".join(where))
-
-    return {
-        name: {method: find(plane[rows, columns]) for method, plane in zip(METHODS, planes, strict=True)}
-        for name, planes in errors.items()
-    }
+def _worse(
+    so_far: Worst, errors: Floats, places: Mapping[str, Floats], lattice: tuple[slice, slice]
+) -> Worst:
+    errors = errors[lattice]
+    at = np.unravel_index(errors.argmax(), errors.shape)
+    if errors[at] <= so_far.error:
+        return so_far
+    where = (
+        VARIABLES[name].describe(values[part][index], 4)
+        for (name, values), part, index in zip(places.items(), lattice, at, strict=True)
+    )
+    return Worst(float(errors[at]), ", ".join(where))

@@ -50,7 +50,7 @@ class Job:
         grid = dict(zip(self.axes, (first, second), strict=True))
         return self.gas._reacting.compute(grid, self.fields, self.frequency, on_grid=True)
 
-    def solve_rows(self, rows: slice | Sequence[int]) -> Fields:
+    def solve_rows(self, rows: slice) -> Fields:
         """Rows of the table, as they are stored."""
         first, second = self.axes.values()
         with np.errstate(under="ignore"):
@@ -60,7 +60,7 @@ class Job:
             }
 
     def dataset(
-        self, rows: slice | Sequence[int], values: Fields, lowest: Mapping[str, float] | None
+        self, rows: slice, values: Fields, lowest: Mapping[str, float] | None
     ) -> xarray.Dataset:
         first, _ = self.axes
         axes = {**self.axes, first: self.axes[first][rows]}

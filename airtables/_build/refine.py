@@ -3,8 +3,11 @@
 import dataclasses
 import math
 
+import numpy as np
+
 from .._errors import InputError
-from .accuracy import Worst, measure, rows_needed
+from .._gas.dataset import stored_type
+from .accuracy import Worst, measure
 from .config import MOST_POINTS, TableConfig
 from .job import Job
 from .sizes import describe_size
@@ -12,6 +15,7 @@ from .sizes import describe_size
 _FIRST_POINTS = 17
 _MARGIN = 0.7  # the error is measured on a sample, so aim below the tolerance
 _MOST_GROWTH = 4.0
+_FLOAT32_NOISE = 3e-7
 _ORDER = {"linear": 2, "cubic": 4}
 
 
@@ -20,6 +24,13 @@ def refine(job: Job, table: TableConfig, max_bytes: float) -> Job:
     assert table.tolerance is not None
     if min(job.shape) < 2:
         raise InputError("a tolerance needs at least two values on each axis")
+    if table.tolerance < _FLOAT32_NOISE:
+        for name in job.fields:
+            if stored_type(name, job.precision) == np.float32:
+                raise InputError(
+                    f"cannot meet the tolerance {table.tolerance:g}: {name} is stored as float32, "
+                    f"which can be off by {_FLOAT32_NOISE:g}"
+                )
     goal = _MARGIN * table.tolerance
     points = dict.fromkeys(table.free_axes, _FIRST_POINTS)
     history: dict[str, list[tuple[int, float]]] = {name: [] for name in points}
@@ -37,7 +48,7 @@ def refine(job: Job, table: TableConfig, max_bytes: float) -> Job:
             error = by_axis[name][0].error
             history[name].append((points[name], error))
             if _has_stalled(history[name]):
-                reason = f"more points along {name} no longer help: the data jump or the stored precision ends there"
+                reason = f"more points along {name} no longer help: the species data jump there"
                 raise _refusal(table, job, by_axis[name], reason)
             growth = 1.05 * (error / share) ** (1 / _ORDER[table.method])
             points[name] = math.ceil(points[name] * min(_MOST_GROWTH, max(1.15, growth)))
@@ -51,8 +62,7 @@ def refine(job: Job, table: TableConfig, max_bytes: float) -> Job:
 
 def _largest_errors(job: Job, method: str) -> list[tuple[Worst, str]]:
     """The worst error and its field: overall, then along each axis alone."""
-    rows = rows_needed(job.shape)
-    errors = measure(job, job.solve_rows(rows), None)
+    errors = measure(job, job.solve_rows, None)
     return [
         max((by_method[method], name) for name, by_method in part.items()) for part in errors
     ]

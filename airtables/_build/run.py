@@ -12,8 +12,7 @@ import numpy as np
 from .._errors import InputError, shorten
 from .._files.netcdf import TableWriter
 from .._files.staging import staging_area
-from .._variables import Fields
-from .accuracy import Errors, as_attributes, measure, rows_needed
+from .accuracy import Errors, as_attributes, measure
 from .config import parse_size
 from .job import Job
 from .plan import Plan, plan_build
@@ -98,38 +97,17 @@ def _as_path(name: str, given: object) -> Path:
 
 def _build_table(plan: Plan, name: str, folder: Path, workers: Workers, progress: Progress) -> Built:
     job = plan.jobs[name]
-    tally = _Tally(job)
-    writer = TableWriter(folder / name, job.layout(tally.lowest), job.precision, plan.compression)
+    lowest, flagged = dict.fromkeys(job.fields, math.inf), 0
+    writer = TableWriter(folder / name, job.layout(lowest), job.precision, plan.compression)
     try:
         progress(name, 0, job.shape[0])
         for rows, block in workers.solve(job):
             writer.append(block)
-            tally.add(rows, block)
+            lowest = {field: min(low, float(block[field].min())) for field, low in lowest.items()}
+            flagged += int(np.count_nonzero(block["status"]))
             progress(name, rows.stop, job.shape[0])
-        errors: Errors = {}
-        layout = job.layout(tally.lowest)
-        if tally.rows:
-            errors = measure(job, tally.sample, tally.lowest).anywhere
+        errors, layout = measure(job, writer.read, lowest).anywhere, job.layout(lowest)
         writer.finish(layout, as_attributes(layout, errors))
     finally:
         writer.abandon()
-    return Built(plan.directory / name, job, tally.flagged, errors)
-
-
-class _Tally:
-    """What must be remembered of the blocks as they stream past."""
-
-    def __init__(self, job: Job) -> None:
-        self.lowest = dict.fromkeys(job.fields, math.inf)
-        self.flagged = 0
-        self.rows = rows_needed(job.shape)
-        self.sample: Fields = {}
-
-    def add(self, rows: slice, block: Fields) -> None:
-        self.flagged += int(np.count_nonzero(block["status"]))
-        start, stop = np.searchsorted(self.rows, [rows.start, rows.stop])
-        for name, values in block.items():
-            self.lowest[name] = min(self.lowest[name], float(values.min()))
-            if name not in self.sample:
-                self.sample[name] = np.empty((len(self.rows), *values.shape[1:]), values.dtype)
-            self.sample[name][start:stop] = values[[row - rows.start for row in self.rows[start:stop]]]
+    return Built(plan.directory / name, job, flagged, errors)

@@ -11,6 +11,7 @@ import functools
 import hashlib
 import logging
 import os
+import shutil
 import sys
 import tempfile
 import threading
@@ -76,18 +77,26 @@ class EntryPoint:
 
     def _load(self, signature: tuple[Any, ...]) -> Callable[..., Any]:
         directory = cache_directory()
-        users_setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(directory or "")
+        with event.install_listener("numba:compile", _Announcer(self._purpose, directory)):
+            # A full disk or a damaged cache file must cost time, not the result.
+            for _ in range(2 if directory else 0):
+                with contextlib.suppress(Exception):
+                    return self._load_or_compile(signature, directory)
+            return self._dispatcher(cache=False, signature=signature)
+
+    def _load_or_compile(self, signature: tuple[Any, ...], directory: Any) -> Callable[..., Any]:
+        home = directory / self._function.__name__
+        users_setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(home)
         try:
-            dispatcher = self._dispatcher(cache=directory is not None)
+            dispatcher = self._dispatcher(cache=True)
         finally:
             numba.config.CACHE_DIR = users_setting
-        with event.install_listener("numba:compile", _Announcer(self._purpose, directory)):
-            try:
-                dispatcher.compile(signature)
-            except Exception:
-                # A full disk or a damaged cache file must cost time, not the result.
-                if not dispatcher.signatures:
-                    dispatcher = self._dispatcher(cache=False, signature=signature)
+        try:
+            dispatcher.compile(signature)
+        except Exception:
+            if not dispatcher.signatures:  # else it compiled, and only saving failed
+                shutil.rmtree(home, ignore_errors=True)
+                raise
         dispatcher.disable_compile()
         return dispatcher
 

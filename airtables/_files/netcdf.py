@@ -99,13 +99,14 @@ class TableWriter:
         with self._writing():
             self._file = netCDF4.Dataset(path, "w", format="NETCDF4")
             self._file.set_fill_off()
-            self._file.set_auto_maskandscale(False)
             for name, size in layout.sizes.items():
                 self._file.createDimension(str(name), size)
             for name, coordinate in layout.coords.items():
                 self._add_coordinate(str(name), coordinate.values)
             for name, field in layout.data_vars.items():
                 self._add_field(str(name), field, stored_type(str(name), precision), compression)
+
+            self._file.set_auto_maskandscale(False)
 
     def append(self, block: Fields) -> None:
         rows = slice(self._row, self._row + len(block["status"]))
@@ -114,6 +115,11 @@ class TableWriter:
             with self._writing():
                 self._file[name][rows] = values
         self._row = rows.stop
+
+    def read(self, rows: slice) -> Fields:
+        """Rows already written, as the file holds them."""
+        with self._writing():
+            return {name: self._file[name][rows] for name in self._checksums}
 
     def finish(self, described: xarray.Dataset, notes: Mapping[str, Mapping[str, Any]]) -> None:
         """Write the attributes of `described`, with `notes` added per field, and close."""

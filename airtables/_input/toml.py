@@ -125,8 +125,12 @@ def _syntax_error(path: Path, lines: list[str], message: str) -> InputError:
 
 def _line_of(keys: Sequence[str | int], lines: list[str]) -> int | None:
     """Follow the keys down the file as far as they can be found."""
-    found, parent = None, ""
-    for key in keys:
+    found, parent, depth = None, "", 0
+    headers = [re.sub(r"""[\s"']""", "", line) for line in lines]
+    for length in range(1, len(keys) + 1):
+        if (header := f"[{'.'.join(map(str, keys[:length]))}]") in headers:
+            found, depth = headers.index(header), length
+    for key in keys[depth:]:
         if isinstance(key, int):
             pattern, occurrence = rf"\[\[\s*{parent}\s*\]\]", key
         else:

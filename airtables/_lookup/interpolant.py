@@ -63,7 +63,7 @@ def build_interpolant(table: xarray.Dataset, fields: Sequence[str], cubic: bool)
     columns, start = np.zeros(sum(counts), COLUMN), 0
     for name, count in zip(fields, counts, strict=True):
         span = slice(start, start + count)
-        field = table[name].variable
+        field = table.variables[name]
         stored = field.transpose(*pair, ...).values.reshape(rows, nodes, count)
         origin, floor = field.attrs.get("log_origin"), _FLOORS.get(stored.dtype, 1e-280)
         values[:rows, :nodes, span] = _transformed(name, stored, origin, floor)
@@ -74,7 +74,7 @@ def build_interpolant(table: xarray.Dataset, fields: Sequence[str], cubic: bool)
     if cubic and values.size:
         fit_along(values, 0, first.cubic)
         fit_along(values, 1, second.cubic)
-    flags = table["status"].variable.transpose(*pair).values.astype(np.uint8)
+    flags = table.variables["status"].transpose(*pair).values.astype(np.uint8)
     flags = flags[1:] | flags[:-1]
     return Interpolant(
         first,

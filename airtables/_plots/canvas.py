@@ -37,6 +37,7 @@ __all__ = [
     "new_figure",
     "outline",
     "plain",
+    "shade_flagged",
     "typical",
 ]
 
@@ -95,6 +96,16 @@ def isobars(table: Outline, p: Any, fields: Sequence[str]) -> xarray.Dataset:
             (curves[name] >= axis[0] - slack[0]) & (curves[name] <= axis[-1] + slack[1])
         )
     return curves
+
+
+def shade_flagged(panel: Any, curves: xarray.Dataset) -> None:
+    """Grey the temperatures at which any of the isobars lies outside the species data."""
+    flagged = (curves["status"] > 0).any("p").values
+    if flagged.any():
+        span = panel.get_xaxis_transform()
+        panel.fill_between(
+            curves["T"], 0, 1, where=flagged, transform=span, color="0.9", label="outside data"
+        )
 
 
 def _decades(low: float, high: float) -> Floats:

@@ -17,6 +17,7 @@ from .canvas import (
     new_figure,
     outline,
     plain,
+    shade_flagged,
     typical,
 )
 
@@ -39,13 +40,15 @@ def composition(table: Source, p: float | str | None = None) -> Figure:
     """
     source = outline(table)
     pressure = typical(source, "p", 1e5) if p is None else float(checked_values("p", p))
-    X = isobars(source, [pressure], ["X"])["X"][0]
+    curves = isobars(source, [pressure], ["X"])
+    X = curves["X"][0]
     figure, (panel,) = new_figure(f"{source.gas.name}: composition at {pressure:.6g} Pa")
     peaks = X.fillna(0).max("T").values
     shown = np.sort([j for j in np.argsort(-peaks)[:_MOST_SPECIES] if peaks[j] > _LEAST_FRACTION])
     for index, j in enumerate(shown):
         style = {"color": f"C{index % 10}", "linestyle": "-" if index < 10 else "--"}
         panel.semilogy(X["T"], X[:, j], label=plain(source.gas.species[j]), **style)
+    shade_flagged(panel, curves)
     panel.set(xlabel=label("T"), ylabel="mole fraction", ylim=(_LEAST_FRACTION, 1.5))
     if shown.size:
         figure.legend(loc="outside right center")
@@ -86,6 +89,7 @@ def properties(table: Source, p: ArrayLike | None = None, dimensionless: bool = 
     figure, panels = new_figure(f"{source.gas.name} in equilibrium{form}", 2, 3)
     for panel, (name, family) in zip(panels, curves.items(), strict=True):
         _draw_isobars(panel, gas["T"].broadcast_like(family), family)
+        shade_flagged(panel, gas)
         panel.set(xlabel=label("T"), ylabel=name)
         panel.locator_params(axis="x", nbins=5)
     figure.legend(
@@ -164,7 +168,9 @@ def spectra(table: Source, p: float | str | None = None, T: ArrayLike | None = N
 
 def _draw_isobars(panel: Any, x: Any, y: Any) -> None:
     for pressure, colour in zip(y["p"].values, colours(y.sizes["p"]), strict=True):
-        panel.plot(x.sel(p=pressure), y.sel(p=pressure), color=colour, label=f"{pressure:.3g}")
+        power = round(np.log10(pressure))
+        name = f"$10^{{{power}}}$" if np.isclose(pressure / 10.0**power, 1) else f"{pressure:.4g}"
+        panel.plot(x.sel(p=pressure), y.sel(p=pressure), color=colour, label=name)
 
 
 def _draw_isotherms(panel: Any, gas: Any) -> None:

@@ -76,7 +76,10 @@ class _Entry:
     def fields(self) -> dict[str, "_Entry"]:
         if not isinstance(self._node, yaml.MappingNode):
             raise self.refusal("expected keys and values")
-        return {_Entry(k, self._path).text(): _Entry(v, self._path) for k, v in self._node.value}
+        fields = {_Entry(k, self._path).text(): _Entry(v, self._path) for k, v in self._node.value}
+        if len(fields) < len(self._node.value):
+            raise self.refusal("a key is given twice")
+        return fields
 
     def get(self, key: str) -> "_Entry | None":
         return self.fields().get(key)

@@ -1,0 +1,74 @@
+"""Measure airtables against its peers, all in one run, and print a Markdown table.
+
+    python scripts/benchmark.py [PART ...] [--chart FILE]
+
+The whole run takes about five minutes, and `scaling` writes 5.4 GB to the temporary folder.
+"""
+
+import argparse
+import importlib.metadata
+import os
+import platform
+
+import llvmlite.binding
+from benchmarks import builds, lookup, solver
+from benchmarks.timing import Row
+
+PARTS = {
+    "grids": solver.grids,
+    "scattered": solver.scattered,
+    "transport": solver.transport,
+    "spectra": solver.spectra,
+    "assembly": solver.vector_instructions,
+    "lookups": lookup.lookups,
+    "workers": builds.two_workers,
+    "start-up": builds.start_up,
+    "scaling": builds.scaling,
+}
+
+
+def describe_machine() -> str:
+    target = os.environ.get("NUMBA_CPU_NAME") or llvmlite.binding.get_host_cpu_name()
+    packages = ("numba", "numpy", "cea", "cantera", "interpn")
+    versions = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in packages)
+    return f"{os.cpu_count()} cores, CPU target {target}, Python {platform.python_version()}, {versions}"
+
+
+def draw_chart(rows: list[Row], path: str) -> None:
+    from matplotlib.figure import Figure
+
+    peers = ("CEA", "Cantera", "numpy", "interpn", "SciPy")
+    shown = [row for row in reversed(rows) if row.peer.startswith(peers)]
+    figure = Figure(figsize=(9, 0.9 + 0.34 * len(shown)), dpi=110, layout="constrained")
+    panel = figure.subplots()
+    labels = [f"{row.work} / {row.peer.split()[0]}" for row in shown]
+    panel.bar_label(
+        panel.barh(labels, [row.ratio for row in shown], log=True), fmt="%.3g", padding=3
+    )
+    panel.set(
+        xlabel="times as fast as the peer, in CPU time",
+        xlim=(1, 2.5 * max(row.ratio for row in shown)),
+    )
+    figure.savefig(path)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Measure airtables against its peers.")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}")
+    parser.add_argument("--chart", metavar="FILE", help="also draw the ratios")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - PARTS.keys():
+        parser.error(f"unknown part {unknown.pop()}")
+    print(f"{describe_machine()}\n\n| Work | airtables | Beside | Ratio |\n|---|---|---|---|")
+    rows = []
+    for name in arguments.parts or PARTS:
+        for row in PARTS[name]():
+            ratio = "" if row.ratio is None else f"{row.ratio:.3g} {row.sense}"
+            print(f"| {row.work} | {row.ours} | {row.peer} | {ratio} |", flush=True)
+            rows.append(row)
+    if arguments.chart:
+        draw_chart(rows, arguments.chart)
+
+
+if __name__ == "__main__":
+    main()

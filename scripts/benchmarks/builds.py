@@ -1,0 +1,117 @@
+"""Wall time and peak memory of whole processes."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from airtables._build.plan import plan_build
+from airtables._build.workers import start_workers
+
+from .timing import Row, best_times, duration
+
+AIR8 = Path(__file__).parents[2] / "configs" / "air8.toml"
+_LONGER = "times as long"
+
+# What no build can avoid: the libraries, and the bytes.
+_BASELINE = """
+import sys
+import dask, filelock, netCDF4, numba, numpy, pydantic, typer, xarray
+values = numpy.ones(int(sys.argv[2]) // 8)
+xarray.Dataset({"values": ("node", values)}).to_netcdf(sys.argv[1])
+"""
+# A child of this large process would inherit its peak memory, so a small one stands between.
+_WATCHER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+_AIR11 = """
+[gas]
+preset = "air11"
+[tables.pT]
+p = {{ min = 10, max = 1e7, points = {0}, spacing = "log" }}
+T = {{ min = 300, max = 15000, points = {0} }}
+"""
+
+
+def _python(*arguments: object, **environment: str) -> tuple[float, str]:
+    """Run a process; return its seconds and its output."""
+    start, command = time.perf_counter(), [sys.executable, *map(str, arguments)]
+    done = subprocess.run(
+        command, check=True, env=os.environ | environment, capture_output=True, text=True
+    )
+    return time.perf_counter() - start, done.stdout
+
+
+def _time_and_peak(*arguments: object) -> tuple[float, float]:
+    seconds, output = _python("-c", _WATCHER, sys.executable, *arguments)
+    return seconds, float(output.split()[-1]) * (1 if sys.platform == "darwin" else 1024)
+
+
+def start_up() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        build = "-m", "airtables", "build", AIR8, "--output", folder
+        size = plan_build(AIR8, Path(folder), None).stored_bytes
+        warm, baseline, helping, importing = best_times(
+            lambda: _python(*build),
+            lambda: _python("-c", _BASELINE, Path(folder, "baseline.nc"), size),
+            lambda: _python("-m", "airtables", "--help"),
+            lambda: _python("-c", "import xarray"),
+            rounds=5,
+            clock=time.perf_counter,
+        )
+        cold = min(_python(*build, NUMBA_CACHE_DIR=f"{folder}/cache{n}")[0] for n in range(2))
+    peer = f"imports and writing {duration(baseline)}"
+    yield Row(
+        "`build configs/air8.toml`, cache warm", duration(warm), peer, warm / baseline, _LONGER
+    )
+    yield Row(
+        "The same, cache empty", duration(cold), f"warm {duration(warm)}", cold / warm, _LONGER
+    )
+    peer = f"`import xarray` {duration(importing)}"
+    yield Row("`airtables --help`", duration(helping), peer, importing / helping)
+
+
+def two_workers() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        jobs = plan_build(AIR8, Path(folder), None).jobs.values()
+
+    def compute(threads: int) -> None:
+        with start_workers(threads, None, None) as workers:
+            for job in jobs:
+                for _ in workers.solve(job):
+                    pass
+
+    two, one = best_times(lambda: compute(2), lambda: compute(1), clock=time.perf_counter)
+    yield Row(
+        "Computing the air8 tables on two workers", duration(two), f"one {duration(one)}", one / two
+    )
+
+
+def scaling() -> Iterator[Row]:
+    runs = {}
+    for side in 1265, 1265, 4000:  # the first run may compile
+        with tempfile.TemporaryDirectory() as folder:
+            config = Path(folder, "air11.toml")
+            config.write_text(_AIR11.format(side))
+            runs[side] = _time_and_peak("-m", "airtables", "build", config, "--output", folder)
+    (small_time, small_peak), (time_taken, peak) = runs.values()
+    work, peer = "Building air11 at 4000 x 4000", "a tenth of the nodes"
+    yield Row(
+        work,
+        duration(time_taken),
+        f"{peer} {duration(small_time)}",
+        time_taken / small_time,
+        _LONGER,
+    )
+    yield Row(
+        "- peak memory",
+        f"{peak / 1e6:.0f} MB",
+        f"{peer} {small_peak / 1e6:.0f} MB",
+        peak / small_peak,
+        "times as much",
+    )

@@ -1,0 +1,243 @@
+"""Builds that are interrupted, starved or crowded."""
+
+import os
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+import xarray as xr
+from support import SMALL_CONFIG, run_cli, run_python, write
+
+import airtables as at
+
+# It takes seconds to solve, but little room.
+SLOW_CONFIG = """
+[gas]
+mixture = "CH4:1, O2:2, N2:7.52"
+[tables.pT]
+p = { min = 1e3, max = 1e6, points = 3000, spacing = "log" }
+T = { min = 300, max = 6000, points = 1500 }
+fields = ["Z"]
+"""
+# Root may write anywhere until it gives up that power.
+UNPRIVILEGED = (
+    ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-all"] if os.geteuid() == 0 else []
+)
+needs_permissions = pytest.mark.skipif(
+    bool(UNPRIVILEGED)
+    and (
+        not shutil.which("setpriv")
+        or subprocess.run([*UNPRIVILEGED, "true"], check=False).returncode != 0
+    ),
+    reason="as root, needs a working setpriv for file permissions to apply",
+)
+SMALL_KERNEL = """
+import logging, airtables as at
+logging.basicConfig(level="INFO")
+print(at.__file__, at.Gas("air5").log_kp("O2 = 2 O", 4000))
+"""
+
+
+def small_kernel_result():
+    return str(at.Gas("air5").log_kp("O2 = 2 O", 4000))
+
+
+@pytest.fixture
+def existing(tmp_path):
+    """A whole table in `out`, as the only file there."""
+    (path,) = at.build(write(tmp_path, SMALL_CONFIG), tmp_path / "out")
+    return path, path.read_bytes()
+
+
+def assert_untouched(existing):
+    path, content = existing
+    assert list(path.parent.glob("[!.]*")) == [path]
+    assert path.read_bytes() == content
+
+
+def start_slow_build(folder):
+    (folder / "slow").mkdir()
+    command = [
+        sys.executable,
+        "-m",
+        "airtables",
+        "build",
+        write(folder / "slow", SLOW_CONFIG),
+        "--output",
+        folder / "out",
+    ]
+    process = subprocess.Popen(
+        [*command, "--workers", "1"], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+    )
+    deadline = time.monotonic() + 200
+    while not list((folder / "out").glob(".*/gas_pT.nc")):
+        assert process.poll() is None
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return process
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_interrupt_keeps_the_old_table_and_leaves_nothing(tmp_path, existing, number):
+    with start_slow_build(tmp_path) as process:
+        process.send_signal(number)
+        message = process.communicate(timeout=120)[1]
+    assert process.returncode == 1
+    assert message.endswith("interrupted\n")
+    assert "Traceback" not in message
+    assert_untouched(existing)
+    assert len(list((tmp_path / "out").iterdir())) == 1
+
+
+def test_leftovers_are_cleared_only_once_their_build_is_dead(tmp_path, existing):
+    config, out = write(tmp_path, SMALL_CONFIG, "other.toml"), tmp_path / "out"
+    with start_slow_build(tmp_path) as process:
+        process.send_signal(signal.SIGSTOP)
+        at.build(config, out)[0].unlink()
+        assert list(out.glob(".*/gas_pT.nc"))
+        process.kill()
+    assert_untouched(existing)
+    at.build(config, out)
+    assert sorted(path.name for path in out.iterdir()) == ["gas_pT.nc", "other_pT.nc"]
+
+
+@pytest.mark.parametrize("room", [100, 20_000, 200_000, 400_000])
+def test_full_disk_keeps_the_old_table(tmp_path, existing, room):
+    """A limit on file size fails the same writes as a full disk, and needs no privileges."""
+    result = run_cli(
+        *("build", tmp_path / "gas.toml", "--output", tmp_path / "out"),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
+    )
+    assert result.returncode == 1
+    assert "error: cannot write gas_pT.nc" in result.stderr
+    assert "Traceback" not in result.stderr
+    assert_untouched(existing)
+    assert len(list((tmp_path / "out").iterdir())) == 1
+
+
+@needs_permissions
+def test_unwritable_directory(tmp_path, existing):
+    (tmp_path / "out").chmod(0o555)
+    command = [
+        sys.executable,
+        "-m",
+        "airtables",
+        "build",
+        tmp_path / "gas.toml",
+        "--output",
+        tmp_path / "out",
+    ]
+    result = subprocess.run([*UNPRIVILEGED, *command], capture_output=True, text=True, check=False)
+    (tmp_path / "out").chmod(0o755)
+    assert result.returncode == 1
+    assert result.stderr.endswith("out: Permission denied\n")
+    assert_untouched(existing)
+
+
+def test_output_that_is_a_file(tmp_path):
+    config = write(tmp_path, SMALL_CONFIG)
+    with pytest.raises(at.StorageError, match="cannot write to"):
+        at.build(config, config)
+
+
+def test_a_failure_in_the_second_table_replaces_neither(tmp_path, existing, monkeypatch):
+    from airtables._build.job import Job
+
+    solve_rows = Job.solve_rows
+
+    def fail_on_density(job, rows):
+        if "rho" in job.axes:
+            raise at.ConvergenceError("no equilibrium")
+        return solve_rows(job, rows)
+
+    monkeypatch.setattr(Job, "solve_rows", fail_on_density)
+    config = SMALL_CONFIG.replace("9000", "8000") + "[tables.b]\nrho = [1, 2]\nT = [300, 400]"
+    with pytest.raises(at.ConvergenceError):
+        at.build(write(tmp_path, config), tmp_path / "out")
+    assert_untouched(existing)
+
+
+def test_two_processes_building_into_one_place(tmp_path):
+    script = "import sys, airtables as at\nfor _ in range(12): at.build(*sys.argv[1:])"
+    configs = []
+    for name in "air8", "air5":
+        (tmp_path / name).mkdir()
+        configs.append(write(tmp_path / name, SMALL_CONFIG.replace("air8", name)))
+    with ThreadPoolExecutor(2) as pool:
+        results = list(
+            pool.map(lambda config: run_python("-c", script, config, tmp_path / "out"), configs)
+        )
+    assert [result.stderr for result in results] == ["", ""]
+    (table,) = (tmp_path / "out").iterdir()
+    assert at.verify(table) == []
+
+
+def test_rebuilding_while_another_process_has_the_table_open(tmp_path, existing):
+    with xr.open_dataset(existing[0]) as old:
+        write(tmp_path, SMALL_CONFIG.replace("air8", "air5"))
+        assert run_cli("build", tmp_path / "gas.toml", "--output", tmp_path / "out").returncode == 0
+        assert old.X.sum("species").min() == pytest.approx(1)
+    assert at.open_table(existing[0]).gas.name == "air5"
+
+
+def test_fifty_threaded_builds_in_a_row(tmp_path):
+    script = "import sys, airtables as at\nfor _ in range(50): at.build(*sys.argv[1:], workers=4)"
+    config = write(tmp_path, SMALL_CONFIG.replace("= 30 }", "= 1500 }"))
+    assert run_python("-c", script, config, tmp_path).returncode == 0
+    assert at.verify(tmp_path / "gas_pT.nc") == []
+
+
+def test_builds_from_several_threads_at_once(tmp_path):
+    config = write(tmp_path, SMALL_CONFIG)
+    with ThreadPoolExecutor(4) as pool:
+        problems = pool.map(
+            lambda n: at.verify(*at.build(config, tmp_path / str(n % 2))), range(12)
+        )
+        assert list(problems) == [[]] * 12
+
+
+def test_eight_processes_on_an_empty_cache_and_then_a_damaged_one(tmp_path):
+    """Every kernel is cached by the same code, so the quickest to compile stands for all."""
+
+    def run(_):
+        return run_python("-c", SMALL_KERNEL, env={"NUMBA_CACHE_DIR": str(tmp_path)})
+
+    with ThreadPoolExecutor(8) as pool:
+        first = list(pool.map(run, range(8)))
+    assert [result.stdout.split()[-1:] for result in first] == [[small_kernel_result()]] * 8
+    assert any("Compiling the equilibrium constants" in result.stderr for result in first)
+    assert run(0).stderr == ""
+    for file in tmp_path.rglob("*.nbc"):
+        file.write_bytes(file.read_bytes()[:100])
+    assert run(0).stdout.split()[-1] == small_kernel_result()
+    assert run(0).stderr == ""  # and the damage is mended
+
+
+@needs_permissions
+def test_read_only_install_with_no_writable_home(tmp_path):
+    site = tmp_path / "site"
+    shutil.copytree(
+        Path(at.__file__).parent, site / "airtables", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    folders = [site, *(path for path in site.rglob("*") if path.is_dir())]
+    for folder in folders:
+        folder.chmod(0o555)
+    command = [*UNPRIVILEGED, sys.executable, "-c", SMALL_KERNEL]
+    result = subprocess.run(
+        command,
+        cwd=site,
+        env={"HOME": str(site), "PATH": os.environ["PATH"]},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    for folder in folders:
+        folder.chmod(0o755)
+    assert result.stdout.split() == [str(site / "airtables" / "__init__.py"), small_kernel_result()]
+    assert "set NUMBA_CACHE_DIR to keep it" in result.stderr

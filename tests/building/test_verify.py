@@ -1,0 +1,50 @@
+import netCDF4
+import numpy as np
+import pytest
+import xarray as xr
+from support import SMALL_CONFIG, preset, run_cli, write
+
+import airtables as at
+
+
+@pytest.fixture
+def table(tmp_path):
+    return at.build(write(tmp_path, SMALL_CONFIG), tmp_path)[0]
+
+
+def test_one_flipped_bit_is_found(table):
+    raw = bytearray(table.read_bytes())
+    raw[raw.index(xr.load_dataset(table).a_eq.values[7, 11].tobytes())] ^= 1
+    assert run_cli("verify", table).returncode == 0
+    table.write_bytes(raw)
+    result = run_cli("verify", table)
+    assert result.returncode == 1
+    assert "a_eq does not match its checksum" in result.stdout
+
+
+def test_a_changed_axis_is_found(table):
+    with netCDF4.Dataset(table, "a") as file:
+        file["T"][3] += 1e-9
+    assert at.verify(table) == ["T does not match its checksum"]
+
+
+def test_a_changed_gas_is_found_by_solving_again(table):
+    with netCDF4.Dataset(table, "a") as file:
+        file.gas_definition = file.gas_definition.replace("3390", "3391")
+    assert any("solving again gives" in problem for problem in at.verify(table))
+
+
+def test_damage_to_compressed_data_is_found(tmp_path):
+    config = SMALL_CONFIG.replace("= 30 }", "= 900 }") + "[output]\ncompression = 1"
+    (table,) = at.build(write(tmp_path, config), tmp_path)
+    raw = bytearray(table.read_bytes())
+    raw[len(raw) // 2 : len(raw) // 2 + 64] = bytes(64)
+    table.write_bytes(raw)
+    assert at.verify(table)
+
+
+def test_a_dataset_without_checksums_is_still_solved_again():
+    dataset = preset("air11").table(rho=[0.1, 1], e=np.linspace(1e6, 2e7, 9))
+    assert at.verify(dataset) == []
+    dataset["T"][1, 4] *= 1.0001
+    assert [problem.split()[0] for problem in at.verify(dataset)] == ["T"]

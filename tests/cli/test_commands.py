@@ -1,0 +1,183 @@
+import json
+import os
+import pty
+import subprocess
+import sys
+
+import pytest
+from support import DATA, SMALL_CONFIG, preset, run_cli, run_python, write
+from typer.testing import CliRunner
+
+import airtables as at
+from airtables._cli.main import app
+from airtables._species.bundled import presets
+
+FIXTURE = DATA / "format1_rhoe.nc"
+
+
+def output_of(*arguments):
+    """Run a command in this process, which spares it the imports."""
+    result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    assert "\x1b" not in result.stdout
+    return result.stdout
+
+
+@pytest.mark.parametrize("command", [[], *([one.name] for one in app.registered_commands)], ids=str)
+def test_every_help_has_an_example(command):
+    assert " ".join(["Example: airtables", *command]) in " ".join(
+        output_of(*command, "--help").split()
+    )
+
+
+def test_help_and_import_load_nothing_heavy():
+    result = run_python("-X", "importtime", "-m", "airtables", "--help")
+    loaded = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
+    assert "typer" in loaded
+    assert not loaded & {"numpy", "numba", "xarray", "dask", "pint", "pydantic", "matplotlib"}
+
+
+def test_version():
+    assert run_cli("--version").stdout == f"airtables {at.__version__}\n"
+
+
+@pytest.mark.parametrize("name", presets())
+def test_init_prints_a_configuration_that_builds(tmp_path, name):
+    config = write(tmp_path, output_of("init", name.upper()))
+    summary = output_of("build", config, "--output", tmp_path)
+    assert "gas_rhoe.nc: 71 rho x 601 e" in summary
+    assert "outside the temperature range" not in summary
+    assert at.open_table(tmp_path / "gas_pT.nc", fields=[]).gas == preset(name)
+
+
+def test_the_options_that_init_suggests_work(tmp_path):
+    text = output_of("init", "air11")
+    for key in "mixture", "species", "precision", "compression", "frequency", "fields":
+        text = text.replace(f"# {key} =", f"{key} =")
+    assert "6 fields" in output_of("build", write(tmp_path, text), "--output", tmp_path)
+
+
+def test_build_is_plain_when_piped_and_draws_a_bar_on_a_terminal(tmp_path):
+    write(tmp_path, SMALL_CONFIG)
+    piped = run_cli("build", "gas.toml", cwd=tmp_path)
+    assert piped.stdout.startswith("tables_out/gas_pT.nc: 40 p x 30 T")
+    assert piped.stderr.endswith("Building 1,200 nodes, 347 kB, in tables_out.\n")
+
+    screen, terminal = pty.openpty()
+    command = [sys.executable, "-m", "airtables", "build", "gas.toml"]
+    subprocess.run(
+        command,
+        cwd=tmp_path,
+        stdout=subprocess.DEVNULL,
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm"},
+        check=True,
+    )
+    assert b"100%" in os.read(screen, 100_000)
+    os.close(screen)
+    os.close(terminal)
+
+
+def test_state_as_json_and_as_text():
+    found = json.loads(
+        output_of("state", "air11", "--p", "1 atm", "--T", "6000", "--json", "--transport")
+    )
+    expected = preset("air11").equilibrate(p=101325, T=6000)
+    assert (found["a_eq"], found["X"]["NO"], found["mu"]) == (
+        expected.a_eq,
+        expected.X[2],
+        expected.mu,
+    )
+    text = output_of(
+        "state", "air11", "--rho", found["rho"], "--s", f"{found['s'] / 1000} kJ/(kg K)"
+    )
+    assert ["T", "6000", "K", "temperature"] in [line.split() for line in text.splitlines()]
+
+
+@pytest.mark.parametrize("gas", ["N2:79, O2:21", DATA / "format1.toml", FIXTURE])
+def test_other_ways_to_name_a_gas(gas):
+    found = json.loads(output_of("state", gas, "--p", "1e5", "--T", "3000", "--frozen", "--json"))
+    assert found["X"] == pytest.approx({"N2": 0.79, "O2": 0.21})
+
+
+def test_shock_as_json_and_as_text():
+    found = json.loads(
+        output_of("shock", "air11", "--u", "4.6 km/s", "--p", "126", "--T", "268", "--json")
+    )
+    expected = at.normal_shock(preset("air11"), u=4600, p=126, T=268)
+    assert (found["u2"], found["stagnation"]["T"]) == (expected.u2, expected.stagnation.T)
+    assert "downstream" in output_of("shock", "air5", "--mach", "8", "--altitude", "30 km")
+
+
+def test_info():
+    text = " ".join(output_of("info", FIXTURE).split())
+    error = at.open_table(FIXTURE).errors["p"]
+    for part in [
+        "air8",
+        "energy zero 0K",
+        "0.1 to 1 kg/m3, 4 points, log",
+        "0 of 20 nodes",
+        f"p Pa {error['linear']:.1e} {error['cubic']:.1e}",
+    ]:
+        assert part in text
+
+
+def test_listings():
+    assert all(name in output_of("presets") for name in presets())
+    assert [line.split()[0] for line in output_of("species", "he").splitlines()[1:]] == [
+        "e-",
+        "He",
+        "He+",
+    ]
+
+
+def test_export_prints_the_settings(tmp_path):
+    text = output_of(
+        "export",
+        FIXTURE,
+        "--format",
+        "athena",
+        "--output",
+        tmp_path / "air.tab",
+        "--rho",
+        "0.2",
+        "0.4",
+    )
+    assert f"eos_file_name = {tmp_path / 'air.tab'}" in text
+    assert "0.2 to 0.4 kg/m3" in text
+    assert "largest error" in text
+
+
+def test_plot_writes_pictures(tmp_path):
+    paths = output_of("plot", FIXTURE, "--output", tmp_path, "--field", "X:NO").split()
+    assert sorted(paths) == sorted(map(str, tmp_path.iterdir()))
+    assert len(paths) == 6
+    assert all(path.read_bytes().startswith(b"\x89PNG") for path in tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "init air12",
+        "state air11 --p 1e5",
+        "state air11 --p -1 --T 300",
+        "shock air5 --u 100 --p 1e5 --T 300",
+        "info absent.nc",
+        "build",
+        "frobnicate",
+    ],
+)
+def test_bad_input_exits_with_2_and_no_traceback(arguments):
+    result = run_cli(*arguments.split())
+    assert (result.returncode, result.stdout) == (2, "")
+    assert "error:" in result.stderr.lower()
+    assert "Traceback" not in result.stderr
+
+
+def test_plot_without_matplotlib_names_the_extra():
+    script = (
+        "import sys; sys.modules['matplotlib'] = None; from airtables._cli.main import main; main()"
+    )
+    result = run_python("-c", script, "plot", FIXTURE)
+    assert result.returncode == 1
+    assert ".[plot]" in result.stderr

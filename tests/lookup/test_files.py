@@ -1,0 +1,91 @@
+"""Opening files: the format-1 fixture, and files that are not what they should be."""
+
+import shutil
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+from support import DATA, preset
+
+import airtables as at
+
+FIXTURE = DATA / "format1_rhoe.nc"
+
+
+@pytest.fixture
+def copy(tmp_path):
+    return Path(shutil.copy(FIXTURE, tmp_path))
+
+
+def test_format_1_opens_whole():
+    table = at.open_table(FIXTURE)
+    assert table.dataset.format_version == 1
+    assert table.species == ("N2", "O2", "NO", "N", "O", "N+", "O+", "e-")
+    assert table.errors["p"]["cubic"] < table.errors["p"]["linear"]
+    assert at.verify(FIXTURE) == []
+    given = {"rho": 0.3, "e": 1.1e6, "frequency": 1e4, "fields": table.fields}
+    found, solved = table(**given, method="cubic"), table.gas.equilibrate(**given)
+    assert len(table.fields) == 32
+    for name in "p", "T", "mu", "a_phase":
+        assert_allclose(found[name], solved[name], rtol=1e-3)
+    # The stored RRHO and NASA-9 records still mean what they meant.
+    assert_allclose(solved.p, preset("air8").equilibrate(rho=0.3, e=1.1e6).p, rtol=1e-6)
+
+
+def test_format_1_configuration_still_builds(tmp_path):
+    (path,) = at.build(DATA / "format1.toml", tmp_path)
+    old, new = xr.load_dataset(FIXTURE), xr.load_dataset(path)
+    assert set(old.data_vars) <= set(new.data_vars)
+    assert_allclose(new.p, old.p, rtol=1e-9)
+
+
+def test_opening_leaves_no_handle_or_lock(copy):
+    table = at.open_table(copy, fields=["T"])
+    with netCDF4.Dataset(copy, "a") as file:  # HDF5 refuses this while any handle is open
+        file["T"][:] = 1.0
+    copy.unlink()
+    assert table.fields == ("T", "status")
+    assert table(rho=0.3, e=1.1e6).T > 1000
+
+
+def test_a_saved_dataset_opens(tmp_path):
+    dataset = preset("air8").table(p=[1e4, 1e5], T=[300, 400, 500])
+    dataset.to_netcdf(tmp_path / "saved.nc")
+    assert at.open_table(tmp_path / "saved.nc").gas == preset("air8")
+    part = at.open_table(dataset.sel(T=slice(350, None))[["rho"]].transpose())
+    assert_allclose(part(p=1e5, T=400).rho, dataset.rho[1, 1], rtol=1e-13)
+
+
+@pytest.mark.parametrize("kept", [0.01, 0.5, 0.999])
+def test_truncated_file(copy, kept):
+    copy.write_bytes(copy.read_bytes()[: int(kept * copy.stat().st_size)])
+    with pytest.raises(at.InputError, match="truncated"):
+        at.open_table(copy)
+
+
+def test_files_that_are_not_tables(tmp_path):
+    xr.Dataset({"T": ("x", np.ones(3))}).to_netcdf(tmp_path / "other.nc")
+    (tmp_path / "empty.nc").touch()
+    for path in tmp_path / "other.nc", tmp_path / "empty.nc", DATA / "air8.csv":
+        with pytest.raises(at.InputError, match="not an airtables table"):
+            at.open_table(path)
+    with pytest.raises(at.InputError, match="no such file"):
+        at.open_table(tmp_path / "absent.nc")
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [
+        ("format_version", 2, "format 2, newer.*upgrade"),
+        ("gas_definition", "{", "damaged"),
+        ("state_pair", "p T", "lacks the axes"),
+    ],
+)
+def test_attributes_that_cannot_be_used(copy, name, value, message):
+    with netCDF4.Dataset(copy, "a") as file:
+        file.setncattr(name, value)
+    with pytest.raises(at.InputError, match=message):
+        at.open_table(copy)

@@ -1,0 +1,141 @@
+"""The C reader and the Fortran module, compiled from what `airtables readers` writes."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from support import DATA, run_cli, write
+
+import airtables as at
+
+HERE = Path(__file__).parent
+STRICT = ["-O2", "-Wall", "-Wextra", "-pedantic", "-Werror"]
+CONFIG = """
+[gas]
+preset = "air11"
+energy_zero = "298K"
+[output]
+precision = "{}"
+compression = {}
+[tables.log]
+rho = {{ min = 1e-5, max = 1, points = 30, spacing = "log" }}
+e = {{ min = -2e5, max = 3e7, points = 200 }}
+frequency = [1e3, 1e6]
+[tables.listed]
+p = [1e3, 2e3, 1e5]
+T = [150, 300, 350, 2000, 2100, 4000, 9000]
+frequency = [1e3]
+[tables.two]
+rho = [0.1, 0.2]
+T = {{ min = 300, max = 900, points = 4 }}
+frequency = [1e3]
+"""
+
+
+@pytest.fixture(scope="module")
+def sources(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("native")
+    assert run_cli("readers", "--output", folder).returncode == 0
+    probe = ["cc", "-E", "-x", "c", "-"]
+    if (
+        not shutil.which("cc")
+        or subprocess.run(
+            probe, input=b"#include <netcdf.h>", capture_output=True, check=False
+        ).returncode
+    ):
+        pytest.skip("needs a C compiler and netCDF-C (Debian: gcc, libnetcdf-dev)")
+    subprocess.run(["cc", "-std=c99", *STRICT, "-c", "airtables.c"], cwd=folder, check=True)
+    return folder
+
+
+@pytest.fixture(scope="module", params=["c", "fortran"])
+def driver(request, sources):
+    command = ["cc", "-std=c99", "-I.", HERE / "driver.c"]
+    if request.param == "fortran":
+        if not shutil.which("gfortran"):
+            pytest.skip("needs gfortran")
+        command = [
+            "gfortran",
+            "-std=f2008",
+            "-fcheck=all",
+            "airtables_module.f90",
+            HERE / "driver.f90",
+        ]
+    subprocess.run(
+        [*command, *STRICT, "airtables.o", "-lnetcdf", "-lm", "-o", request.param],
+        cwd=sources,
+        check=True,
+    )
+
+    def run(*arguments, queries=""):
+        command = [sources / request.param, *map(str, arguments)]
+        return subprocess.run(command, input=queries, capture_output=True, text=True, check=False)
+
+    return run
+
+
+@pytest.fixture(scope="module")
+def tables(tmp_path_factory):
+    folder, paths = tmp_path_factory.mktemp("tables"), [DATA / "format1_rhoe.nc"]
+    for precision, compression in ("float64", "false"), ("float32", "true"):
+        paths += at.build(
+            write(folder, CONFIG.format(precision, compression), f"{precision}.toml"), folder
+        )
+    return paths
+
+
+@pytest.mark.parametrize(
+    ("options", "method", "outside"),
+    [(0, "linear", "nan"), (1, "cubic", "nan"), (3, "cubic", "clip")],
+)
+def test_matches_python(driver, tables, options, method, outside):
+    rng, fields = np.random.default_rng(0), ["a_eq", "X", "s", "h", "absorption", "cp_eq"]
+    for path in tables:
+        table = at.open_table(path)
+        given = {
+            name: np.concatenate(
+                [
+                    rng.uniform(axis[0], axis[-1], 300),
+                    axis[[0, -1]],
+                    [np.nextafter(axis[-1], np.inf), 2 * axis[-1]],
+                ]
+            )
+            for name, axis in table.axes.items()
+        }
+        queries = "".join(f"{x:.17g} {y:.17g}\n" for x, y in zip(*given.values(), strict=True))
+        header, *lines = driver(
+            path, " ".join(fields), options, queries=queries
+        ).stdout.splitlines()
+        name, low, high, species = header.split()
+        assert (float(low), float(high), species) == (*table.axes[name][[0, -1]], "NO")
+        found, state = (
+            np.loadtxt(lines),
+            table(**given, fields=fields, method=method, outside=outside),
+        )
+        assert_array_equal(found[:, 0], state.status)
+        expected = np.column_stack([state[name] for name in fields])
+        # The logarithm of a deep trace is in the hundreds, and has only so many digits.
+        assert_allclose(found[:, 1:], expected, rtol=1e-12, atol=1e-50, err_msg=path.name)
+
+
+def test_refusals(driver, tmp_path):
+    good = DATA / "format1_rhoe.nc"
+    (tmp_path / "cut.nc").write_bytes(good.read_bytes()[:9000])
+    with netCDF4.Dataset(shutil.copy(good, tmp_path / "newer.nc"), "a") as file:
+        file.format_version = 2
+    netCDF4.Dataset(tmp_path / "other.nc", "w").close()
+    for path, fields, message in [
+        (good, "p viscosity", "no field viscosity"),
+        (good, " ", "no fields"),
+        (tmp_path / "absent.nc", "p", "No such file"),
+        (tmp_path / "cut.nc", "p", "truncated"),
+        (tmp_path / "newer.nc", "p", "newer"),
+        (tmp_path / "other.nc", "p", "not an airtables table"),
+    ]:
+        result = driver(path, fields, 0)
+        assert result.returncode == 1
+        assert message in result.stderr
