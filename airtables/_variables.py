@@ -24,7 +24,7 @@ class Variable(NamedTuple):
     meaning: str
     stage: Stage = "equilibrium"  # what has to run to get it
     dimension: Literal["species", "frequency"] | None = None
-    sign: Literal["positive", "or zero", "any"] = "positive"  # in ordinary gases
+    sign: Literal["positive", "mostly positive", "or zero", "any"] = "positive"
 
     def describe(self, value: float, digits: int = 9) -> str:
         return f"{self.name} = {value:.{digits}g} {self.unit}".rstrip()
@@ -42,8 +42,8 @@ VARIABLES = {
         Variable("p", "Pa", "Pa", "pressure"),
         Variable("T", "K", "K", "temperature"),
         Variable("rho", "kg/m3", "kg m-3", "density"),
-        Variable("e", *_ENERGY, "internal energy"),
-        Variable("h", *_ENERGY, "enthalpy"),
+        Variable("e", *_ENERGY, "internal energy", sign="mostly positive"),
+        Variable("h", *_ENERGY, "enthalpy", sign="mostly positive"),
         Variable("s", *_HEAT, "entropy, mixing included", sign="any"),
         Variable("X", *_NONE, "mole fraction", dimension="species", sign="or zero"),
         Variable("Y", *_NONE, "mass fraction", dimension="species", sign="or zero"),
@@ -59,8 +59,8 @@ VARIABLES = {
         Variable("gamma_frozen", *_NONE, "cp_frozen / cv_frozen"),
         Variable("a_frozen", *_SPEED, "sound speed at fixed composition"),
         Variable("a_inf", *_SPEED, "sound speed at fixed composition and vibration", "vibration"),
-        Variable("dp_drho_e", *_ENERGY, "dp/drho at constant e"),
-        Variable("dp_de_rho", "kg/m3", "kg m-3", "dp/de at constant rho"),
+        Variable("dp_drho_e", *_ENERGY, "dp/drho at constant e", sign="mostly positive"),
+        Variable("dp_de_rho", "kg/m3", "kg m-3", "dp/de at constant rho", sign="mostly positive"),
         Variable("dT_drho_e", "K m3/kg", "K m3 kg-1", "dT/drho at constant e", sign="any"),
         Variable("dT_de_rho", "K kg/J", "K kg J-1", "dT/de at constant rho"),
         Variable("a_phase", *_SPEED, "phase speed of sound", "spectrum", "frequency"),

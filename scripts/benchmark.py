@@ -31,7 +31,8 @@ def describe_machine() -> str:
     target = os.environ.get("NUMBA_CPU_NAME") or llvmlite.binding.get_host_cpu_name()
     packages = ("numba", "numpy", "cea", "cantera", "interpn")
     versions = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in packages)
-    return f"{os.cpu_count()} cores, CPU target {target}, Python {platform.python_version()}, {versions}"
+    python = platform.python_version()
+    return f"{os.cpu_count()} cores, CPU target {target}, Python {python}, {versions}"
 
 
 def draw_chart(rows: list[Row], path: str) -> None:

@@ -11,6 +11,19 @@ import airtables as at
 ATM = 101325.0
 STANDARD_AIR = {"N2": 0.78084, "O2": 0.209476, "Ar": 0.009365, "CO2": 0.000319}
 
+# Viscosity in Pa s and conductivity in W/(m K) of air at 1 bar, by temperature: the correlation
+# of Lemmon and Jacobsen (2004), as CoolProp evaluates it.
+MEASURED_AIR = {
+    200: (13.33e-6, 0.01850),
+    250: (16.04e-6, 0.02256),
+    300: (18.54e-6, 0.02638),
+    400: (23.06e-6, 0.03345),
+    500: (27.09e-6, 0.03994),
+    600: (30.77e-6, 0.04601),
+    800: (37.37e-6, 0.05725),
+    1000: (43.28e-6, 0.06768),
+}
+
 
 class Figure(NamedTuple):
     case: str
@@ -48,7 +61,7 @@ def air_plateaus() -> Iterator[Figure]:
 
 def single_species() -> Iterator[Figure]:
     oxygen = at.Gas(mixture="O2", species=["O2"], thermo="rrho").equilibrate(p=1e5, T=1000)
-    # The lecture works with R and theta to four digits.
+    # A gas constant rounded to 8314/32 J/(kg K) accounts for the last printed digit.
     yield Figure("O2 at 1000 K, RRHO: cv, J/(kg K)", "James", "821.8", oxygen.cv_eq, 1e-4)
     yield Figure("O2 at 1000 K, RRHO: gamma", "James", "1.316", oxygen.gamma_eq)
     Kp = np.exp(at.Gas(mixture="H2").log_kp("H2 <=> 2 H", 1500, p_ref=ATM))

@@ -11,9 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray
 
+from .._gas.dataset import lowest_of
+from .._gas.gas import Gas
 from .._lookup.axis import Axis, spread
 from .._lookup.batch import look_up
-from .._lookup.interpolant import build_interpolant, column_counts, table_axis
+from .._lookup.interpolant import build_interpolant, column_counts, into_spline, table_axis
 from .._lookup.table import METHODS
 from .._variables import VARIABLES, Fields, Floats
 from .job import Job
@@ -49,32 +51,46 @@ class _Band(NamedTuple):
 def measure(
     job: Job, read_rows: Callable[[slice], Fields], lowest: Mapping[str, float] | None
 ) -> Measurement:
-    """`read_rows` gives stored rows, and `lowest` each field's minimum over the table, if known."""
+    """`read_rows` gives stored rows, and `lowest` is `lowest_of` the whole table, if known."""
     worst, bands = Measurement({}, {}, {}), _bands(job.shape)
     if not bands:
         return worst
     fields = [name for name in job.fields if name != "status"]
-    layout = job.layout(lowest or dict.fromkeys(job.fields, math.inf))
+    layout = job.layout({})
     first, second = (table_axis(layout, name) for name in job.axes)
     across = [_probes(first, band.cells)[:-1] for band in bands]
     along = _probes(second, range(job.shape[1] - 1))
     exact = job.solve_at(np.concatenate(across), along)
-    lowest = lowest or {name: float(values.min()) for name, values in exact.items()}
-    largest = {name: float(max(exact[name].max(), -exact[name].min())) for name in fields}
+    lowest = lowest_of(exact) if lowest is None else lowest
+    largest = {name: magnitude(name, exact[name], job.gas, job.axes) for name in fields}
 
     start = 0
     for band, points in zip(bands, across, strict=True):
         part = job.dataset(band.rows, read_rows(band.rows), lowest)
         probed, start = slice(start, start + len(points)), start + len(points)
         places = dict(zip(job.axes, (points, along), strict=True))
+        table, ends = build_interpolant(part, fields), np.cumsum(column_counts(part, fields))[:-1]
+        queries = [axis.ravel() for axis in np.meshgrid(points, along, indexing="ij")]
         for method in METHODS:
-            for name, found in _interpolate(part, fields, method, points, along).items():
+            table = into_spline(table) if method == "cubic" else table
+            columns = look_up(table, *queries)[0].reshape(-1, len(points), len(along))
+            for name, found in zip(fields, np.split(columns, ends), strict=True):
                 solved = np.moveaxis(np.atleast_3d(exact[name][probed]), 2, 0)
                 errors = _scaled_errors(part, name, found, solved, largest[name])
                 for kept, lattice in zip(worst, _LATTICES, strict=True):
                     so_far = kept.setdefault(name, dict.fromkeys(METHODS, Worst(-1.0, "")))
                     so_far[method] = _worse(so_far[method], errors, places, lattice)
     return worst
+
+
+def magnitude(name: str, values: Floats, gas: Gas, axes: Mapping[str, Floats]) -> float:
+    """The scale against which to judge a field that may pass through zero."""
+    least = 1e-300
+    if name == "dT_drho_e":  # in a gas that does not react, it is round-off on the scale T/rho
+        first, second = axes
+        corners = gas.equilibrate(**{first: axes[first][[0, -1], None], second: axes[second][[0, -1]]}, fields=["T", "rho"])
+        least = 1e-5 * (corners.T / corners.rho).max()
+    return float(max(values.max(), -values.min(), least))
 
 
 def as_attributes(table: xarray.Dataset, errors: Errors) -> dict[str, dict[str, Any]]:
@@ -105,19 +121,9 @@ def _probes(axis: Axis, cells: range) -> Floats:
     return axis.to_x(np.append(np.column_stack([left, (left + right) / 2]), right[-1]))
 
 
-def _interpolate(
-    table: xarray.Dataset, fields: list[str], method: str, first: Floats, second: Floats
-) -> Fields:
-    """Each field as column by first by second."""
-    queries = (axis.ravel() for axis in np.meshgrid(first, second, indexing="ij"))
-    values, _ = look_up(build_interpolant(table, fields, method == "cubic"), *queries)
-    ends = np.cumsum(column_counts(table, fields))[:-1]
-    return dict(zip(fields, np.split(values.reshape(-1, len(first), len(second)), ends), strict=True))
-
-
 def _is_relative(table: xarray.Dataset, name: str) -> bool:
     """Only a field that keeps clear of zero has a useful relative error."""
-    return VARIABLES[name].sign == "positive" and "log_origin" in table.variables[name].attrs
+    return VARIABLES[name].sign != "or zero" and "log_origin" in table.variables[name].attrs
 
 
 def _scaled_errors(
@@ -127,8 +133,7 @@ def _scaled_errors(
     np.abs(np.subtract(found, exact, out=found), out=found)
     if _is_relative(table, name):
         return (found / abs(exact - table.variables[name].attrs["log_origin"])).max(axis=0)
-    # In a gas that does not react dT_drho_e is round-off, which is no scale.
-    return found.max(axis=0) / max(largest, 1e-3 if name == "dT_drho_e" else 1e-300)
+    return found.max(axis=0) / largest
 
 
 def _worse(

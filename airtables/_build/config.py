@@ -150,12 +150,19 @@ class GasConfig(Record):
 
 
 class OutputConfig(Record):
-    directory: str = pydantic.Field(default="tables_out", pattern=r"^[^\x00]+$")
+    directory: str = "tables_out"
     precision: Annotated[
         Literal["float64", "float32"], _one_of("precision", "float64", "float32")
     ] = "float64"
     compression: int = pydantic.Field(default=0, ge=0, le=9)  # true counts as level 1
     max_size: Annotated[float, pydantic.BeforeValidator(parse_size)] = DEFAULT_MAX_SIZE
+
+    @pydantic.field_validator("directory")
+    @classmethod
+    def _is_a_path(cls, directory: str) -> str:
+        if not directory or not directory.isprintable():
+            raise InputError(f"{shorten(directory)} is not a path; use / between its parts")
+        return directory
 
 
 class Config(Record):

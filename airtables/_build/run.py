@@ -1,9 +1,11 @@
 """Carry out a build."""
 
+import contextlib
+import itertools
 import logging
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,12 +14,14 @@ import numpy as np
 from .._errors import InputError, shorten
 from .._files.netcdf import TableWriter
 from .._files.staging import staging_area
+from .._gas.dataset import lowest_of
+from .._variables import Fields
 from .accuracy import Errors, as_attributes, measure
 from .config import parse_size
 from .job import Job
 from .plan import Plan, plan_build
 from .sizes import describe_size
-from .workers import Workers, start_workers
+from .workers import start_workers
 
 Progress = Callable[[str, int, int], None]  # file name, rows written, rows in all
 
@@ -85,8 +89,9 @@ def run_build(
         nodes = sum(math.prod(job.shape) for job in plan.jobs.values())
         size = describe_size(plan.stored_bytes) + (" before compression" * bool(plan.compression))
         _log.info("Building %s nodes, %s, in %s.", f"{nodes:,}", size, plan.directory)
-        with staging_area(plan.directory) as folder:
-            return [_build_table(plan, name, folder, workers, progress) for name in plan.jobs]
+        blocks = workers.solve(plan.jobs.values())
+        with staging_area(plan.directory) as folder, contextlib.closing(blocks):
+            return [_build_table(plan, name, folder, blocks, progress) for name in plan.jobs]
 
 
 def _as_path(name: str, given: object) -> Path:
@@ -95,15 +100,16 @@ def _as_path(name: str, given: object) -> Path:
     return Path(given)
 
 
-def _build_table(plan: Plan, name: str, folder: Path, workers: Workers, progress: Progress) -> Built:
+def _build_table(plan: Plan, name: str, folder: Path, blocks: Iterator[tuple[slice, Fields]], progress: Progress) -> Built:
     job = plan.jobs[name]
-    lowest, flagged = dict.fromkeys(job.fields, math.inf), 0
+    lowest: dict[str, float] = {}
+    flagged = 0
     writer = TableWriter(folder / name, job.layout(lowest), job.precision, plan.compression)
     try:
         progress(name, 0, job.shape[0])
-        for rows, block in workers.solve(job):
+        for rows, block in itertools.islice(blocks, len(job.blocks())):
             writer.append(block)
-            lowest = {field: min(low, float(block[field].min())) for field, low in lowest.items()}
+            lowest = {key: min(low, lowest.get(key, low)) for key, low in lowest_of(block).items()}
             flagged += int(np.count_nonzero(block["status"]))
             progress(name, rows.stop, job.shape[0])
         errors, layout = measure(job, writer.read, lowest).anywhere, job.layout(lowest)

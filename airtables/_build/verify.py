@@ -11,11 +11,12 @@ from .._gas.dataset import stored_definition
 from .._gas.gas import Gas
 from .._lookup.axis import spread
 from .._variables import VARIABLES
+from .accuracy import magnitude
 
 _READ_BYTES = 32e6
 _SAMPLE_SIDE = 24  # nodes along each axis that are solved again
 # Above the jumps between NASA's fits, on either side of which a node may fall.
-_AGREEMENT = {np.dtype(np.float64): 1e-6, np.dtype(np.float32): 2e-6}
+_AGREEMENT = 2e-6
 
 
 def verify(source: TableSource) -> list[str]:
@@ -77,14 +78,12 @@ def _solve_problems(table: xarray.Dataset, gas: Gas) -> Iterator[str]:
     if "species" in table.dims and tuple(table["species"].values) != gas.species:
         raise InputError("the species differ from those of the stored gas")
     frequency = table["frequency"].values if "frequency" in table.dims else None
-    fresh = gas.table(fields=fields, frequency=frequency, **{name: sample[name] for name in pair})
+    axes = {name: sample[name].values for name in pair}
+    fresh = gas.table(fields=fields, frequency=frequency, **axes)
     for name in fields:
         stored, solved = sample[name].transpose(*fresh[name].dims).values, fresh[name].values
-        scale = abs(solved) if VARIABLES[name].sign == "positive" else 0.0
-        scale = scale + (1e-6 if VARIABLES[name].sign == "positive" else 1.0) * abs(solved).max()
-        if name in ("e", "h", "dT_drho_e"):  # these pass through zero
-            scale = scale + 1.0
-        limit = _AGREEMENT.get(stored.dtype, 0.0) * scale
+        is_positive = VARIABLES[name].sign == "positive"
+        limit = _AGREEMENT * (solved if is_positive else magnitude(name, solved.astype(float), gas, axes))
         wrong = ~(abs(stored.astype(np.float64) - solved) <= limit)
         if wrong.any():
             at = tuple(np.argwhere(wrong)[0])

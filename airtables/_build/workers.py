@@ -4,7 +4,7 @@ import collections
 import contextlib
 import logging
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
@@ -23,15 +23,15 @@ class Workers(NamedTuple):
     submit: Callable[[Any], Any]  # a dask task in, a future out
     threads: Callable[[], int]
 
-    def solve(self, job: Job) -> Iterator[tuple[slice, Fields]]:
-        """The job's blocks in order. Only a few are ever under way, which bounds the memory."""
-        waiting = collections.deque(job.blocks())
+    def solve(self, jobs: Iterable[Job]) -> Generator[tuple[slice, Fields], None, None]:
+        """The jobs' blocks in order. Only a few are ever under way, which bounds the memory."""
+        waiting = collections.deque((job, rows) for job in jobs for rows in job.blocks())
         running: collections.deque[tuple[slice, Any]] = collections.deque()
         try:
             while waiting or running:
                 window = self.threads() + 1
                 while waiting and len(running) < window:
-                    rows = waiting.popleft()
+                    job, rows = waiting.popleft()
                     task = dask.delayed(job.solve_rows, name="solve-rows", pure=False)(rows)
                     running.append((rows, self.submit(task)))
                 yield running[0][0], _result(running[0][1])

@@ -1,5 +1,7 @@
 """The `airtables` program: its commands, its messages and its exit status."""
 
+import atexit
+import gc
 import logging
 import signal
 import sys
@@ -73,6 +75,9 @@ def main() -> None:
     log.setLevel(logging.INFO)
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, _interrupt)
+    # A run makes little garbage, but collecting among the libraries' objects takes a second.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="airtables")
     except AirtablesError as error:

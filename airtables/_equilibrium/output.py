@@ -1,7 +1,7 @@
 """Carry results from packs to the caller's arrays.
 
-Lanes run across rows and the march along them, so results gather in a tile of a few nodes and
-are then transposed out a cache line at a time.
+Lanes run across rows and the march along them, so results gather in a tile of nodes and are
+then transposed out several cache lines at a time.
 """
 
 from typing import NamedTuple
@@ -22,7 +22,7 @@ from .._compiled import (
 from .properties import Properties
 from .system import System
 
-TILE = 8
+TILE = 32
 
 
 class Output(NamedTuple):
@@ -46,9 +46,14 @@ class Tile(NamedTuple):
     X_slope: PackArray
 
     @classmethod
-    def allocate(cls, wanted: int, listed: int) -> "Tile":
-        fractions = (PackArray(TILE, listed) for _ in range(3))
-        return cls(PackArray(len(Properties._fields)), PackArray(wanted, TILE), *fractions)
+    def allocate(cls, out: Output, nodes: int) -> "Tile":
+        by_species = (
+            PackArray(min(TILE, nodes) if array.size else 0, array.shape[1])
+            for array in (out.X, out.Y, out.X_slope)
+        )
+        return cls(
+            PackArray(len(Properties._fields)), PackArray(len(out.wanted), TILE), *by_species
+        )
 
 
 @inline

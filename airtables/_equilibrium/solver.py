@@ -89,7 +89,7 @@ class Solver(NamedTuple):
         axis = _marching_scale(along, state[along]) if on_grid else np.zeros(1)
         scratch = Scratch(
             Predictor.along(axis, POTENTIALS + len(system.totals)),
-            Tile.allocate(len(wanted), system.listed),
+            Tile.allocate(output, len(axis)),
             SpeciesState.allocate(len(system.position)),
             PackArray(2),
         )

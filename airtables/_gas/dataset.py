@@ -76,18 +76,28 @@ def table_as_dataset(
     values: Fields,
     lowest: Mapping[str, float] | None = None,
 ) -> xarray.Dataset:
-    """Where `values` are only part of a table, `lowest` gives each field's minimum over it all."""
+    """Where `values` are only part of a table, `lowest` is `lowest_of` the whole."""
     coordinates = {
         name: xarray.Variable(name, axis, attributes(name), {"_FillValue": None})
         for name, axis in axes.items()
     } | extra_coordinates(values, list(definition.species), frequency)
     variables = _variables(values, list(axes), coordinates)
+    lowest = lowest_of(values) if lowest is None else lowest
     for name, variable in variables.items():
         variable.encoding = {"dtype": stored_type(name), "_FillValue": None}
-        variable.attrs |= _scale(definition, name, lowest[name] if lowest else values[name].min())
+        variable.attrs |= _scale(definition, name, lowest.get(name, 0.0))
     for name, axis in axes.items():
         coordinates[name].attrs |= _scale(definition, name, axis[0])
     return xarray.Dataset(variables, coordinates, _table_attributes(definition, axes))
+
+
+def lowest_of(values: Fields) -> dict[str, float]:
+    """The minimum of each field for which it decides the scale of interpolation."""
+    return {
+        name: float(array.min())
+        for name, array in values.items()
+        if VARIABLES[name].sign == "mostly positive"
+    }
 
 
 def _scale(definition: GasDefinition, name: str, lowest: float) -> dict[str, float]:
@@ -100,7 +110,7 @@ def _scale(definition: GasDefinition, name: str, lowest: float) -> dict[str, flo
         offset = energy_offset(definition)
         origin = None if offset is None else -offset
     sign = VARIABLES[name].sign
-    if origin is None or sign == "any" or (sign == "positive" and lowest <= origin):
+    if origin is None or sign == "any" or (sign == "mostly positive" and lowest <= origin):
         return {}
     return {"log_origin": origin}
 

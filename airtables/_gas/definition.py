@@ -18,6 +18,7 @@ from .._species.records import Species
 from .mixture import parse_mixture
 
 MAX_SPECIES = 2000  # more than all the gases in NASA's database
+_MOST_INGREDIENTS = 200  # a frozen solve grows with the cube of their number
 _LEAST_FRACTION = 1e-100
 
 
@@ -107,6 +108,8 @@ def _paths(data: object) -> list[Path]:
 
 def _ingredients(catalogue: Catalogue, mixture: object, by_mass: bool) -> dict[str, Ingredient]:
     entries = parse_mixture(mixture)
+    if len(entries) > _MOST_INGREDIENTS:
+        raise InputError(f"{len(entries)} species pass the limit of {_MOST_INGREDIENTS}")
     found = _find_all(catalogue, [name for name, _ in entries])
     moles = [
         amount / (species.molar_mass if by_mass else 1.0)

@@ -42,6 +42,9 @@ class Model:
         names = list(self.species)
         self._possible = {names[j]: self.species[names[j]] for j in system.position}
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Model, (self._definition, self._frozen)
+
     @functools.cached_property
     def acoustics(self) -> Acoustics:
         mechanism = self._definition.mechanism

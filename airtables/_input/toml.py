@@ -17,7 +17,8 @@ _Model = TypeVar("_Model", bound=pydantic.BaseModel)
 _TOKEN = re.compile(
     r"""(?P<comment>\#.*)
       | (?P<string>"{3}[\s\S]*?"{3} | '{3}[\s\S]*?'{3} | "(?:\\.|[^"\\\n])*+" | '[^'\n]*')
-      | (?<![\w.])(?P<mantissa>[0-9]++(?:\.[0-9]++)?)\.?[dD](?=[-+]?[0-9]+\s*(?:[,\]}\#]|$))
+      | (?<![\w.])(?P<mantissa>[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eEdD](?P<exponent>[-+]?[0-9]++))?
+        (?=\s*+(?:[,\]}\#]|$)|[ \t]*+$)
       | (?P<space>[\xa0\u2000-\u200b\u202f\ufeff\f])""",
     re.VERBOSE | re.MULTILINE,
 )
@@ -103,9 +104,11 @@ def describe_problem(keys: Sequence[str | int], reason: str) -> str:
 
 
 def _standard_spelling(token: re.Match[str]) -> str:
-    if token["mantissa"]:
-        return token["mantissa"] + "e"
-    return token["string"] or " "
+    """Drop comments and odd spaces, and turn Fortran's 1.D5 and .5 into TOML."""
+    if not token["mantissa"]:
+        return token["string"] or " "
+    mantissa = re.sub(r"^(?=\.)|(?<=\.)$", "0", token["mantissa"])
+    return f"{mantissa}e{token['exponent']}" if token["exponent"] else mantissa
 
 
 def _syntax_error(path: Path, lines: list[str], message: str) -> InputError:

@@ -54,7 +54,8 @@ def column_counts(table: xarray.Dataset, fields: Sequence[str]) -> list[int]:
     return [table.sizes.get(VARIABLES[name].dimension, 1) for name in fields]
 
 
-def build_interpolant(table: xarray.Dataset, fields: Sequence[str], cubic: bool) -> Interpolant:
+def build_interpolant(table: xarray.Dataset, fields: Sequence[str]) -> Interpolant:
+    """Lay fields out for linear interpolation."""
     pair = axis_names(table)
     rows, nodes = (table.sizes[name] for name in pair)
     counts = column_counts(table, fields)
@@ -71,20 +72,28 @@ def build_interpolant(table: xarray.Dataset, fields: Sequence[str], cubic: bool)
         columns[span] = (origin is not None, origin or 0.0, math.log(floor) + 1e-6, *shares)
         start = span.stop
     first, second = (table_axis(table, name) for name in pair)
-    if cubic and values.size:
-        fit_along(values, 0, first.cubic)
-        fit_along(values, 1, second.cubic)
     flags = table.variables["status"].transpose(*pair).values.astype(np.uint8)
     flags = flags[1:] | flags[:-1]
     return Interpolant(
         first,
         second,
-        cubic,
+        False,
         values.ravel(),
         columns,
         values.shape[1] * values.shape[2],
         np.ascontiguousarray(flags[:, 1:] | flags[:, :-1]),
     )
+
+
+def into_spline(table: Interpolant) -> Interpolant:
+    """The cubic interpolant. It takes over the linear one's memory."""
+    if table.values.size:
+        values = table.values.reshape(
+            -1, table.row_length // len(table.columns), len(table.columns)
+        )
+        fit_along(values, 0, table.first.cubic)
+        fit_along(values, 1, table.second.cubic)
+    return table._replace(cubic=True)
 
 
 def _aligned_zeros(shape: tuple[int, ...]) -> NDArray[np.float64]:

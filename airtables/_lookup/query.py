@@ -17,7 +17,7 @@ from .._variables import OUTSIDE_TABLE, VARIABLES, Fields, Floats
 from .axis import EDGE_SLACK
 from .batch import look_up
 from .frequency import frequency_weights, resample
-from .interpolant import Interpolant, build_interpolant, column_counts
+from .interpolant import Interpolant, build_interpolant, column_counts, into_spline
 from .inverse import FIRST_AXIS, SECOND_AXIS, Inversion, invert
 
 _REMEMBERED = 8  # sets of fields kept laid out; each is a copy of those fields
@@ -46,7 +46,8 @@ class Layouts:
             return self._cached(tuple(fields), cubic)
 
     def _lay_out(self, fields: tuple[str, ...], cubic: bool) -> tuple[Interpolant, list[int]]:
-        return build_interpolant(self.dataset, fields, cubic), column_counts(self.dataset, fields)
+        table = build_interpolant(self.dataset, fields)
+        return into_spline(table) if cubic else table, column_counts(self.dataset, fields)
 
     def describe_range(self) -> str:
         return " and ".join(

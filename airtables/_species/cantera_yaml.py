@@ -33,18 +33,21 @@ class _Entry:
 
     @classmethod
     def read(cls, path: Path) -> "_Entry":
-        # YAML forbids tabs as indentation.
-        text = read_text(path).expandtabs(2).replace("\xa0", " ")
-        try:
-            node = yaml.compose(text, yaml.BaseLoader)
-        except yaml.YAMLError as error:
-            mark = getattr(error, "problem_mark", None)
-            reason = getattr(error, "problem", None) or str(error).splitlines()[0]
+        text, problems = read_text(path).replace("\xa0", " "), []
+        # YAML forbids tabs as indentation; take the first usual width at which it lines up.
+        for width in (2, 4, 8) if "\t" in text else (2,):
+            try:
+                node = yaml.compose(text.expandtabs(width), yaml.BaseLoader)
+                break
+            except (yaml.YAMLError, RecursionError, ValueError, OverflowError) as error:
+                problems.append(error)
+        else:
+            mark = getattr(problems[0], "problem_mark", None)
+            reason = getattr(problems[0], "problem", None) or str(problems[0]).partition("\n")[0]
+            hint = "; indent with spaces, not tabs" * (len(problems) > 1)
             raise InputError(
-                f"{path}:{mark.line + 1 if mark else 1}: not valid YAML: {reason}"
-            ) from None
-        except (RecursionError, ValueError, OverflowError):
-            raise InputError(f"{path}: not valid YAML") from None
+                f"{path}:{mark.line + 1 if mark else 1}: not valid YAML: {reason}{hint}"
+            )
         if node is None:
             raise InputError(f"{path}: holds no species")
         return cls(node, path)
@@ -124,7 +127,10 @@ def read_cantera_data(path: Path) -> Source:
         model, masses = entry["thermo"]["model"].text(), _atomic_masses(file)
         elements = composition.keys() - {ELECTRON}
         if model not in ("NASA7", "NASA9"):
-            unusable[name] = elements, f"{entry.place}: {name} has {model} data, not NASA7 or NASA9"
+            unusable[name] = (
+                elements,
+                f"{entry.place}: {name} has {model!r} data, not NASA7 or NASA9",
+            )
         elif unknown := sorted(elements - masses.keys()):
             unusable[name] = (
                 elements,

@@ -88,7 +88,7 @@ def read_records(path: Path) -> list[NasaRecord]:
                 require_decoded(name, "the name")
                 records.append(_read_record(name, is_product, lines, path.name))
         except InputError as error:
-            raise InputError(f"{path}:{lines.number}: {name[:24]}: {error}") from None
+            raise InputError(f"{path}:{lines.number}: {ascii(name[:24])[1:-1]}: {error}") from None
     return records
 
 

@@ -1,17 +1,21 @@
 """Wall time and peak memory of whole processes."""
 
+import functools
 import os
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import airtables as at
 from airtables._build.plan import plan_build
 from airtables._build.workers import start_workers
 
-from .timing import Row, best_times, duration
+from .solver import GRIDS
+from .timing import Row, best_times, duration, faster
 
 AIR8 = Path(__file__).parents[2] / "configs" / "air8.toml"
 _LONGER = "times as long"
@@ -82,14 +86,20 @@ def two_workers() -> Iterator[Row]:
 
     def compute(threads: int) -> None:
         with start_workers(threads, None, None) as workers:
-            for job in jobs:
-                for _ in workers.solve(job):
-                    pass
+            for _ in workers.solve(jobs):
+                pass
 
-    two, one = best_times(lambda: compute(2), lambda: compute(1), clock=time.perf_counter)
-    yield Row(
-        "Computing the air8 tables on two workers", duration(two), f"one {duration(one)}", one / two
+    def bare_kernels(threads: int) -> None:
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(lambda _: solver.solve(GRIDS["(p,T)"], [], on_grid=True), range(4)))
+
+    solver = at.Gas("air11")._reacting.solver
+    runs = (
+        functools.partial(run, threads) for run in (compute, bare_kernels) for threads in (2, 1)
     )
+    two, one, bare_two, bare_one = best_times(*runs, rounds=15, clock=time.perf_counter)
+    yield faster("Computing the air8 tables on two workers", two, "one", one)
+    yield faster("- the ceiling: the bare kernel on two threads", bare_two, "one", bare_one)
 
 
 def scaling() -> Iterator[Row]:

@@ -187,8 +187,12 @@ def test_rebuilding_while_another_process_has_the_table_open(tmp_path, existing)
 
 
 def test_fifty_threaded_builds_in_a_row(tmp_path):
-    script = "import sys, airtables as at\nfor _ in range(50): at.build(*sys.argv[1:], workers=4)"
-    config = write(tmp_path, SMALL_CONFIG.replace("= 30 }", "= 1500 }"))
+    script = (
+        "import sys, airtables as at, airtables._build.job as job\n"
+        "job._BLOCK_BYTES = 1  # a block for every pack of rows\n"
+        "for _ in range(50): at.build(*sys.argv[1:], workers=4)"
+    )
+    config = write(tmp_path, SMALL_CONFIG.replace("= 40", "= 130"))
     assert run_python("-c", script, config, tmp_path).returncode == 0
     assert at.verify(tmp_path / "gas_pT.nc") == []
 

@@ -43,6 +43,11 @@ def test_damage_to_compressed_data_is_found(tmp_path):
     assert at.verify(table)
 
 
+def test_round_off_in_cold_thin_gas_is_not_damage(tmp_path):
+    config = SMALL_CONFIG.replace("9000", "500").replace('"1e-2 atm"', "1e-3")
+    assert at.verify(*at.build(write(tmp_path, config), tmp_path)) == []
+
+
 def test_a_dataset_without_checksums_is_still_solved_again():
     dataset = preset("air11").table(rho=[0.1, 1], e=np.linspace(1e6, 2e7, 9))
     assert at.verify(dataset) == []

@@ -101,7 +101,10 @@ def nasty_table(tmp_path):
 @pytest.mark.skipif(not shutil.which("lua5.4"), reason="needs lua5.4")
 def test_lua_loads_the_table_and_users_text_stays_text(tmp_path, nasty_table):
     done = at.export(nasty_table, "eilmer", tmp_path / "gas.lua", title=NASTY + "é", inviscid=True)
-    report = 'io.write(title, "|", species[2], "|", math.type(iesteps), "|", #data - iesteps, #data[1] - irsteps, #data[1][1])'
+    report = (
+        'io.write(title, "|", species[2], "|", math.type(iesteps), "|")'
+        "io.write(#data - iesteps, #data[1] - irsteps, #data[1][1])"
+    )
     printed = subprocess.check_output(
         ["lua5.4", "-e", f"dofile([[{done.path}]]) {report}"], encoding="utf-8"
     )

@@ -66,6 +66,8 @@ def test_data_file_however_saved(tmp_path, sample, way):
     [
         ('"air8"', '" Air8 "'),
         ("1e5", "1.0D5"),
+        ("1e5", "1.d5"),
+        ("0.79", ".79"),
         ("1e5", '"1.0d+05 Pa"'),
         ("1e5", '"1000 hPa"'),
         ("202650", '"2atm"'),

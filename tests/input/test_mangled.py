@@ -15,9 +15,10 @@ from airtables._input.numbers import parse_quantity
 
 EXAMPLES = settings(max_examples=int(os.environ.get("MANGLED_EXAMPLES", "150")))
 SPLINTERS = [
-    *"[]{}\"'=,.:;#!-+*/^()%&|\\\n\t\0 0199eED", "nan", "inf", "1e999", "1e-999", "1e300", "1e-300", "true", "[[", "]]",
-    "\xff", "°", "²", "٣", "9" * 400, "[" * 2000, "**9**9**9", "<=>", "M", "e-", "N2", "&a", "*a", "---",
-]  # fmt: skip
+    *"[]{}\"'=,.:;#!-+*/^()%&|\\\n\t\0 0199eED\xff°²٣",
+    *["nan", "inf", "1e999", "1e-999", "1e300", "1e-300", "true", "[[", "]]", "9" * 400],
+    *["[" * 2000, "**9**9**9", "<=>", "M", "e-", "N2", "&a", "*a", "---"],
+]
 
 
 @st.composite

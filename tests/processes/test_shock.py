@@ -1,3 +1,4 @@
+import cea
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -55,11 +56,19 @@ def test_upstream_in_equilibrium_and_on_another_pair():
 
 
 def test_detonation_needs_the_chapman_jouguet_speed():
-    """That speed is 2836 m/s for 2 H2 + O2 at 1 atm and 298 K (NASA RP-1311, example 6)."""
-    gas = at.Gas(mixture="H2:2, O2:1")
-    assert_jump_conditions(at.normal_shock(gas, u=[2845, 4000], p=101325, T=298.15))
+    fuel, products = (
+        cea.Mixture(["H2", "O2"]),
+        cea.Mixture(["H2", "O2"], products_from_reactants=True),
+    )
+    solver = cea.DetonationSolver(products, reactants=fuel)
+    solution = cea.DetonationSolution(solver)
+    solver.solve(solution, fuel.moles_to_weights(np.array([2.0, 1.0])), 298.15, 1.0)
+    gas, ahead = at.Gas(mixture="H2:2, O2:1"), {"p": 1e5, "T": 298.15}
+    assert_jump_conditions(
+        at.normal_shock(gas, u=solution.velocity * np.array([1.001, 1.5]), **ahead)
+    )
     with pytest.raises(at.InputError, match="Chapman-Jouguet"):
-        at.normal_shock(gas, u=2825, p=101325, T=298.15)
+        at.normal_shock(gas, u=solution.velocity * 0.999, **ahead)
 
 
 @pytest.mark.parametrize(

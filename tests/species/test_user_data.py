@@ -70,6 +70,12 @@ def test_data_without_the_0K_enthalpy_say_so():
         at.Gas(mixture="H2", data=cantera_file("h2o2.yaml"))
 
 
+@pytest.mark.parametrize("name", ["empty.toml", "empty.inp", "empty.yaml"])
+def test_an_empty_file_does_not_fall_back_on_the_bundled_data(tmp_path, name):
+    with pytest.raises(at.InputError, match="holds no"):
+        at.Gas("air5", data=write(tmp_path, "", name))
+
+
 def test_surface_species_are_refused():
     with pytest.raises(at.InputError, match="condensed"):
         at.Gas(mixture="PT(S)", data=cantera_file("ptcombust.yaml"), energy_zero="298K")

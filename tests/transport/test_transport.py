@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from published import MEASURED_AIR
 from support import preset, random_states, reference, write
 
 import airtables as at
@@ -32,10 +33,13 @@ def test_sigma_at_1000_K_follows_the_electrons():
 
 
 def test_cold_air_matches_measurement():
-    """The correlation of Lemmon and Jacobsen (2004) at 1 bar, as CoolProp evaluates it."""
-    state = preset("air11").equilibrate(p=1e5, T=[200, 250, 300, 400, 500, 600])
-    assert_allclose(state.mu * 1e6, [13.33, 16.04, 18.54, 23.06, 27.09, 30.77], rtol=0.03)
-    assert_allclose(state.k_eq * 1e3, [18.50, 22.56, 26.38, 33.45, 39.94, 46.01], rtol=0.035)
+    T = [one for one in MEASURED_AIR if one <= 600]
+    state, (mu, k) = (
+        preset("air11").equilibrate(p=1e5, T=T),
+        np.transpose([MEASURED_AIR[one] for one in T]),
+    )
+    assert_allclose(state.mu, mu, rtol=0.03)
+    assert_allclose(state.k_eq, k, rtol=0.035)
 
 
 def test_rigid_spheres_follow_kinetic_theory(tmp_path):
@@ -95,7 +99,7 @@ def test_frozen_gas_has_no_reactive_conductivity():
 
 
 def test_classical_absorption_of_room_air():
-    """alpha/f^2 is 1.37e-11 s2/m at 20 degC and 1 atm (Kinsler et al., Fundamentals of Acoustics)."""
+    """The textbook value of alpha/f^2 at 20 degC and 1 atm is 1.37e-11 s2/m."""
     frequency = np.array([1e3, 1e6])
     state = preset("air5").equilibrate(p=101325, T=293.15, frequency=frequency)
     assert_allclose(state.absorption_classical / (state.a_frozen * frequency), 1.37e-11, rtol=0.02)

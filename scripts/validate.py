@@ -1,0 +1,252 @@
+"""Write docs/validation.md and its figures.
+
+    python scripts/validate.py [DIRECTORY]
+
+The words are in validation.md.in; every number in the tables is computed here.
+"""
+
+import string
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import published
+from matplotlib.figure import Figure
+from peers import Cea, cantera_air
+
+import airtables as at
+
+ROOT = Path(__file__).parents[1]
+ATM = 101325.0
+PRESSURES = [1e-4 * ATM, 1e-2 * ATM, ATM, 100 * ATM]
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def worst(found: object, expected: object) -> float:
+    return float(np.max(abs(np.asarray(found) / np.asarray(expected) - 1)))
+
+
+def reference(name: str) -> pd.DataFrame:
+    return pd.read_csv(ROOT / "tests" / "data" / name, comment="#")
+
+
+def against_peers() -> str:
+    rows = []
+    p, T = (axis.ravel() for axis in np.meshgrid(PRESSURES, np.arange(2250.0, 20000, 500)))
+    for name in "air5", "air11":
+        gas = at.Gas(name, energy_zero="298K")
+        ours, cantera, cea = (
+            gas.equilibrate(p=p, T=T),
+            cantera_air(gas.species),
+            Cea(gas.species, gas.mixture),
+        )
+        from_cantera, from_cea = [], []
+        for pressure, temperature in zip(p, T, strict=True):
+            cantera.TPX = temperature, pressure, gas.mixture
+            cantera.equilibrate("TP", rtol=1e-12)
+            from_cantera.append(
+                [cantera.density, cantera.h, cantera.s, cantera.sound_speed, *cantera.X]
+            )
+            cea.restart()
+            one = cea.solve(p=pressure, T=temperature)
+            from_cea.append(
+                [one.density, 1e3 * one.enthalpy, 1e3 * one.entropy, 1e3 * one.cp_eq, one.gamma_s]
+            )
+        for peer, values, fields in [
+            ("Cantera", np.array(from_cantera), ["rho", "h", "s", "a_frozen"]),
+            ("CEA", np.array(from_cea), ["rho", "h", "s", "cp_eq", "gamma_s"]),
+        ]:
+            cells = [
+                f"`{field}` {worst(ours[field], values[:, k]):.0e}"
+                for k, field in enumerate(fields)
+            ]
+            if peer == "Cantera":
+                cells.append(f"`X` {abs(ours.X - values[:, 4:]).max():.0e} (absolute)")
+            rows.append([f"`{name}`", peer, ", ".join(cells)])
+    return table(["Gas", "Peer", "Largest relative difference"], rows)
+
+
+def against_exact() -> str:
+    states, gas = reference("air8.csv"), at.Gas("air8")
+    ours = gas.equilibrate(p=states["p"].to_numpy(), T=states["T"].to_numpy())
+    scalars = max(worst(ours[name], states[name]) for name in states if not name.startswith("X_"))
+    fractions = worst(ours.X, states[[f"X_{name}" for name in gas.species]])
+    rows = [
+        ["`air8`: state, heat capacities, sound speeds", f"{scalars:.0e}"],
+        ["`air8`: mole fractions, down to 1e-189", f"{fractions:.0e}"],
+    ]
+    for name, lines in reference("spectra.csv").groupby("gas"):
+        errors = []
+        for (electronic, rho, T), part in lines.groupby(["electronic", "rho", "T"]):
+            spectrum = at.Gas(name, electronic=electronic).spectrum(
+                part.frequency.to_numpy(), rho=rho, T=T
+            )
+            errors += [
+                worst(spectrum.a_phase, part.a_phase),
+                worst(spectrum.absorption, part.absorption),
+            ]
+        rows.append([f"`{name}`: phase speed and absorption", f"{max(errors):.0e}"])
+    return table(["Quantity", "Largest relative difference"], rows)
+
+
+def published_values() -> str:
+    rows = []
+    for figure in (figure for case in published.CASES for figure in case()):
+        low, high = figure.bounds
+        if " to " in figure.printed:
+            difference = "rounds into the range" if low <= figure.found <= high else "outside"
+        else:
+            difference = f"{figure.found / float(figure.printed) - 1:+.3%}"
+        rows.append([figure.case, figure.printed, f"{figure.found:.6g}", difference, figure.source])
+    return table(["Case", "Published", "airtables", "Difference", "Source"], rows)
+
+
+def transport(directory: Path) -> str:
+    expected, gas = reference("transport-air11.csv"), at.Gas("air11")
+    ours = gas.equilibrate(p=expected["p"].to_numpy(), T=expected["T"].to_numpy())
+    figure = Figure(figsize=(9, 6), dpi=100, layout="constrained")
+    figure.suptitle("air11: airtables (lines) and Mutation++ (points)")
+    units = {"mu": "Pa s", "k_frozen": "W/(m K)", "k_eq": "W/(m K)", "sigma": "S/m"}
+    rows, T = [], np.linspace(300, 15000, 400)
+    for panel, (name, unit) in zip(figure.subplots(2, 2).ravel(), units.items(), strict=True):
+        for index, (p, part) in enumerate(expected.groupby("p")):
+            panel.plot(T, gas.equilibrate(p=p, T=T)[name], f"C{index}", label=f"{p / ATM:g} atm")
+            panel.plot(part["T"], part[name], f"C{index}o", markersize=4)
+        panel.set(xlabel="T [K]", ylabel=f"{name} [{unit}]")
+        used = (expected["T"] >= (2000 if name == "sigma" else 1000)).to_numpy()
+        rows.append(
+            [
+                f"`{name}`",
+                f"{expected['T'][used].min()} to 15000",
+                f"{worst(ours[name][used], expected[name][used]):.1%}",
+            ]
+        )
+    figure.axes[0].legend()
+    figure.savefig(directory / "transport.png")
+    return table(["Field", "T, K", "Largest difference from Mutation++"], rows)
+
+
+def cold_air() -> str:
+    T = np.array(list(published.MEASURED_AIR))
+    mu, k = np.array(list(published.MEASURED_AIR.values())).T
+    ours = at.Gas("air11").equilibrate(p=1e5, T=T)
+    rows = [
+        [f"`{name}`", *(f"{x:+.1%}" for x in ratio - 1)]
+        for name, ratio in [("mu", ours.mu / mu), ("k_eq", ours.k_eq / k)]
+    ]
+    return table(["T, K", *map(str, T)], rows)
+
+
+def reach_of_presets() -> str:
+    """The lowest T at which each set's h is 1% off that of a fuller set."""
+    T = np.arange(1000.0, 20001, 50)
+    rows = []
+    for name, fuller, description in [
+        ("air5", at.Gas("air-plasma"), "`air-plasma`"),
+        ("air8", at.Gas("air-plasma"), "`air-plasma`"),
+        ("air11", at.Gas("air-plasma"), "`air-plasma`"),
+        ("nitrogen", at.Gas(mixture="N2", ions=True), "all NASA species, with ions"),
+        ("co2", at.Gas(mixture="CO2", ions=True), "all NASA species, with ions"),
+    ]:
+        h, better = (
+            gas.table(p=PRESSURES, T=T, fields="h").h.values for gas in (at.Gas(name), fuller)
+        )
+        off = abs(h / better - 1) > 0.01
+        rows.append(
+            [
+                f"`{name}`",
+                description,
+                *(f"{T[row.argmax()]:.0f}" if row.any() else "over 20000" for row in off),
+            ]
+        )
+    return table(["Preset", "Compared with", *(f"{p / ATM:g} atm" for p in PRESSURES)], rows)
+
+
+def two_models(directory: Path) -> str:
+    T, fields = np.linspace(300, 20000, 400), ["Z", "h", "s", "cp_eq", "a_eq"]
+    rrho, fitted = (
+        at.Gas("air8", thermo=model).table(p=PRESSURES, T=T) for model in ("rrho", "nasa9")
+    )
+    difference = rrho[fields] / fitted[fields] - 1
+    figure = Figure(figsize=(9, 3.4), dpi=100, layout="constrained")
+    figure.suptitle("The species of air8: RRHO over NASA-9, less 1")
+    for panel, name in zip(figure.subplots(1, 2), ["h", "a_eq"], strict=True):
+        panel.plot(T, 100 * difference[name].T, label=[f"{p / ATM:g} atm" for p in PRESSURES])
+        panel.set(xlabel="T [K]", ylabel=f"{name} [%]", xticks=range(0, 20001, 5000))
+    figure.axes[0].legend()
+    figure.savefig(directory / "rrho-nasa9.png")
+    rows = [
+        [
+            f"up to {limit}",
+            *(f"{float(abs(difference[name].sel(T=slice(limit))).max()):.1%}" for name in fields),
+        ]
+        for limit in (3000, 10000, 20000)
+    ]
+    return table(["T, K", *(f"`{name}`" for name in fields)], rows)
+
+
+def frozen_and_equilibrium(directory: Path) -> str:
+    gas, u = at.Gas("air11"), np.linspace(500, 12000, 116)
+    shocks = {
+        name: at.normal_shock(gas, u=u, altitude=5e4, frozen=name == "frozen")
+        for name in ("equilibrium", "frozen")
+    }
+    figure = Figure(figsize=(9, 3.4), dpi=100, layout="constrained")
+    figure.suptitle("Behind a normal shock in air11 at 50 km")
+    hot, dense = figure.subplots(1, 2)
+    for name, shock in shocks.items():
+        hot.plot(u / 1000, shock.downstream.T, label=name)
+        dense.plot(u / 1000, shock.u1 / shock.u2)
+    hot.set(xlabel="u [km/s]", ylabel="T [K]")
+    dense.set(xlabel="u [km/s]", ylabel="density ratio")
+    hot.legend()
+    figure.savefig(directory / "frozen-equilibrium.png")
+    rows = [
+        [
+            f"{u[i]:.0f}",
+            *(f"{one.downstream.T[i]:.0f}" for one in shocks.values()),
+            *(f"{u[i] / one.u2[i]:.2f}" for one in shocks.values()),
+        ]
+        for i in np.searchsorted(u, [1000, 2000, 4000, 7000])
+    ]
+    return table(
+        [
+            "u, m/s",
+            "T, equilibrium",
+            "T, frozen",
+            "Density ratio, equilibrium",
+            "Density ratio, frozen",
+        ],
+        rows,
+    )
+
+
+def write_page(directory: Path) -> None:
+    images = directory / "images"
+    images.mkdir(parents=True, exist_ok=True)
+    template = string.Template(
+        Path(__file__).with_name("validation.md.in").read_text(encoding="utf-8")
+    )
+    page = template.substitute(
+        peers=against_peers(),
+        exact=against_exact(),
+        published=published_values(),
+        transport=transport(images),
+        cold_air=cold_air(),
+        reach=reach_of_presets(),
+        models=two_models(images),
+        frozen=frozen_and_equilibrium(images),
+    )
+    (directory / "validation.md").write_text(page, encoding="utf-8")
+    readme_table = at.Gas("air11").table(p=[ATM], T=[300, 15000], fields="Z")
+    at.plots.composition(readme_table).savefig(images / "composition.png", dpi=90)
+
+
+if __name__ == "__main__":
+    write_page(Path(sys.argv[1]) if len(sys.argv) > 1 else ROOT / "docs")
