@@ -35,6 +35,10 @@ def describe_machine() -> str:
     return f"{os.cpu_count()} cores, CPU target {target}, Python {python}, {versions}"
 
 
+def three_digits(ratio: float) -> str:
+    return f"{float(f'{ratio:.3g}'):g}"
+
+
 def draw_chart(rows: list[Row], path: str) -> None:
     from matplotlib.figure import Figure
 
@@ -44,7 +48,7 @@ def draw_chart(rows: list[Row], path: str) -> None:
     panel = figure.subplots()
     labels = [f"{row.work} / {row.peer.split()[0]}" for row in shown]
     panel.bar_label(
-        panel.barh(labels, [row.ratio for row in shown], log=True), fmt="%.3g", padding=3
+        panel.barh(labels, [row.ratio for row in shown], log=True), fmt=three_digits, padding=3
     )
     panel.set(
         xlabel="times as fast as the peer, in CPU time",
@@ -64,7 +68,7 @@ def main() -> None:
     rows = []
     for name in arguments.parts or PARTS:
         for row in PARTS[name]():
-            ratio = "" if row.ratio is None else f"{row.ratio:.3g} {row.sense}"
+            ratio = "" if row.ratio is None else f"{three_digits(row.ratio)} {row.sense}"
             print(f"| {row.work} | {row.ours} | {row.peer} | {ratio} |", flush=True)
             rows.append(row)
     if arguments.chart:
