@@ -100,6 +100,8 @@ STATE_PAIRS = [
     ("rho", "p"),
     ("h", "s"),
 ]
+# Of any pair, the earlier here is met by changing the volume and the later by heating.
+VOLUME_FIRST = ["rho", "p", "s", "h", "e", "T"]
 POSITIVE_INPUTS = ("p", "T", "rho")
 
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._errors import InputError, shorten
-from .._files.netcdf import TableWriter
+from .._files.writing import TableWriter
 from .._files.staging import staging_area
 from .._gas.dataset import lowest_of
 from .._variables import Fields

@@ -6,7 +6,8 @@ import numpy as np
 import xarray
 
 from .._errors import AirtablesError, InputError
-from .._files.netcdf import TableSource, axis_names, checksum, label_of, opened
+from .._files.reading import TableSource, axis_names, opened
+from .._files.integrity import checksum
 from .._gas.dataset import stored_definition
 from .._gas.gas import Gas
 from .._lookup.axis import spread
@@ -40,9 +41,9 @@ def verify(source: TableSource) -> list[str]:
         If the file cannot be opened as a table at all.
     """
     with opened(source) as table:
-        gas = Gas._from_definition(stored_definition(table.attrs, label_of(source)))
         problems = list(_checksum_problems(table))
         try:
+            gas = Gas._from_definition(stored_definition(table.attrs, "the table"))
             problems += _solve_problems(table, gas)
         except (AirtablesError, OSError, RuntimeError) as error:
             problems.append(f"the sample cannot be solved again: {error}")

@@ -10,7 +10,7 @@ from .._compiled import PackArray
 from .._constants import BAR, GAS_CONSTANT
 from .._errors import ConvergenceError, InputError
 from .._thermo.evaluate import SpeciesState
-from .._variables import VARIABLES, Fields, Floats
+from .._variables import VARIABLES, VOLUME_FIRST, Fields, Floats
 from . import targets
 from .march import Request, Scratch, march
 from .newton import UNREACHABLE
@@ -28,8 +28,6 @@ _KINDS = {
     "h": targets.ENTHALPY,
     "s": targets.ENTROPY,
 }
-# Of a pair, the earlier fixes v and runs across the lanes; the march runs along the later.
-_ACROSS_FIRST = ["rho", "p", "s", "h", "e", "T"]
 _BY_SPECIES = ("X", "Y", "X_slope")
 _LIMITS = {
     "T": np.array([targets.T_LOWEST, targets.T_HIGHEST]),
@@ -60,9 +58,9 @@ class Solver(NamedTuple):
     def arguments(
         self, state: dict[str, Floats], fields: Collection[str], on_grid: bool
     ) -> tuple[System, Workspace, Scratch, Request, Output]:
-        """Everything that `march` takes, freshly allocated."""
+        """Everything that `march` takes. The target that fixes v runs across the lanes."""
         system = self.system
-        across, along = sorted(state, key=_ACROSS_FIRST.index)
+        across, along = sorted(state, key=VOLUME_FIRST.index)
         first, second = state
         states = len(state[first]) * (len(state[second]) if on_grid else 1)
         strides = {first: len(state[second]), second: 1} if on_grid else {across: 1, along: 0}
@@ -122,7 +120,7 @@ class Solver(NamedTuple):
         values = {first: state[first][failed[0, 0]], second: state[second][failed[0, -1]]}
         where = ", ".join(VARIABLES[name].describe(value) for name, value in values.items())
         others = f" (and {len(failed) - 1} more of {status.size} states)" if len(failed) > 1 else ""
-        across, along = sorted(state, key=_ACROSS_FIRST.index)
+        across, along = sorted(state, key=VOLUME_FIRST.index)
         reach = None
         if across == "s":
             reach = self._reach("s", values["s"], "h", values["h"], "p")

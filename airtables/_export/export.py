@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError, listing, match_name, shorten
-from .._files.netcdf import TableSource, label_of
+from .._files.reading import TableSource, label_of
 from .._files.staging import staging_area
 from .._gas.arguments import checked_axis, checked_positive
 from .._gas.gas import Gas

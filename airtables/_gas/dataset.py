@@ -2,6 +2,7 @@
 
 import json
 import math
+import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -156,8 +157,15 @@ def require_known_format(attrs: Mapping[Any, Any], label: str) -> None:
         )
 
 
+def definition_checksum(attrs: Mapping[Any, Any]) -> str:
+    """HDF5 checks its small attributes itself, but not one as long as this."""
+    return f"{zlib.crc32(str(attrs['gas_definition']).encode('utf-8', 'replace')):08x}"
+
+
 def stored_definition(attrs: Mapping[Any, Any], label: str) -> GasDefinition:
     require_known_format(attrs, label)
+    if attrs.get("gas_definition_crc32") not in (None, definition_checksum(attrs)):
+        raise InputError(f"{label} is damaged: its gas definition does not match its checksum")
     try:
         return GasDefinition.model_validate(json.loads(attrs["gas_definition"]))
     except pydantic.ValidationError as error:

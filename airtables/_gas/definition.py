@@ -20,6 +20,7 @@ from .mixture import parse_mixture
 MAX_SPECIES = 2000  # more than all the gases in NASA's database
 _MOST_INGREDIENTS = 200  # a frozen solve grows with the cube of their number
 _LEAST_FRACTION = 1e-100
+_NO_PRESET = Preset(summary="", species=[], mixture={}, T_max=0.0, energies=[])
 
 
 class Ingredient(Record):
@@ -52,7 +53,7 @@ def define_gas(
 ) -> GasDefinition:
     """Check the arguments of `Gas` and look up their data."""
     name = None if preset is None else match_name("preset", preset, presets())
-    base = presets()[name] if name else Preset("", [], {}, 0.0, [])
+    base = presets()[name] if name else _NO_PRESET
     if mixture is not None and mixture_by_mass is not None:
         raise InputError("give `mixture` or `mixture_by_mass`, not both")
     if not name and mixture is None and mixture_by_mass is None:

@@ -5,7 +5,7 @@ import functools
 
 import numpy as np
 
-from .._files.netcdf import TableSource, axis_names, label_of, opened
+from .._files.reading import TableSource, axis_names, label_of, opened
 from .._gas.arguments import STATE_VARIABLES
 from .._gas.dataset import stored_definition
 from .._gas.gas import Gas

@@ -1,59 +1,20 @@
 """One look-up request: find the place, interpolate, and deal with what falls outside."""
 
 import dataclasses
-import functools
-import threading
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
-import xarray
 from numpy.typing import NDArray
 
 from .._errors import InputError, listing
-from .._files.netcdf import axis_names
 from .._gas.arguments import require
 from .._gas.gas import Gas
-from .._variables import OUTSIDE_TABLE, VARIABLES, Fields, Floats
+from .._variables import OUTSIDE_TABLE, VARIABLES, VOLUME_FIRST, Fields, Floats
 from .axis import EDGE_SLACK
 from .batch import look_up
 from .frequency import frequency_weights, resample
-from .interpolant import Interpolant, build_interpolant, column_counts, into_spline
 from .inverse import FIRST_AXIS, SECOND_AXIS, Inversion, invert
-
-_REMEMBERED = 8  # sets of fields kept laid out; each is a copy of those fields
-# Of two targets, the earlier is the one met along the first axis.
-_OUTER_FIRST = ["rho", "p", "s", "h", "e", "T"]
-
-
-class Layouts:
-    """A table's values, and the interpolants lately made from them."""
-
-    def __init__(self, dataset: xarray.Dataset) -> None:
-        self.dataset = dataset
-        self.pair = axis_names(dataset)
-        self.axes = {name: np.asarray(dataset[name].values, np.float64) for name in self.pair}
-        self.fields = tuple(name for name in VARIABLES if name in dataset.data_vars)
-        self.frequency = dataset["frequency"].values if "frequency" in dataset.dims else None
-        self._lock = threading.Lock()
-        self._cached = functools.lru_cache(_REMEMBERED)(self._lay_out)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return Layouts, (self.dataset,)
-
-    def get(self, fields: Sequence[str], cubic: bool) -> tuple[Interpolant, list[int]]:
-        """The interpolant of some fields, and how many columns each takes."""
-        with self._lock:
-            return self._cached(tuple(fields), cubic)
-
-    def _lay_out(self, fields: tuple[str, ...], cubic: bool) -> tuple[Interpolant, list[int]]:
-        table = build_interpolant(self.dataset, fields)
-        return into_spline(table) if cubic else table, column_counts(self.dataset, fields)
-
-    def describe_range(self) -> str:
-        return " and ".join(
-            f"{name} {axis[0]:.9g} to {axis[-1]:.9g} {VARIABLES[name].unit}"
-            for name, axis in self.axes.items()
-        )
+from .layouts import Layouts
 
 
 @dataclasses.dataclass(frozen=True)
@@ -100,7 +61,7 @@ class Query:
     def _invert(self, state: dict[str, Floats]) -> tuple[dict[str, Floats], NDArray[np.bool_]]:
         first, second = self.layouts.pair
         outer, inner = sorted(
-            state, key=lambda name: {first: -1, second: 99}.get(name, _OUTER_FIRST.index(name))
+            state, key=lambda name: {first: -1, second: 99}.get(name, VOLUME_FIRST.index(name))
         )
         stored = [name for name in (outer, inner) if name not in self.layouts.pair]
         if lacking := [name for name in stored if name not in self.layouts.fields]:

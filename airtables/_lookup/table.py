@@ -9,14 +9,15 @@ import xarray
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, listing, match_name
-from .._files.netcdf import TableSource, axis_names, label_of, opened
+from .._files.reading import TableSource, axis_names, label_of, opened
 from .._gas.arguments import as_floats, checked_frequency, given_pair
 from .._gas.dataset import stored_definition
 from .._gas.gas import Gas
 from .._gas.pointwise import pointwise
 from .._gas.state import State
 from .._variables import VARIABLES, Floats, field_names
-from .query import Layouts, Query
+from .layouts import Layouts
+from .query import Query
 from .scalar import ScalarLookup, compile_scalar
 
 METHODS = ("linear", "cubic")
@@ -69,6 +70,11 @@ class Table:
             dataset["species"].values if "species" in dataset.dims else self._definition.species
         )
         self._species = tuple(map(str, listed))
+        if set(self._species) != set(self._definition.species) and {"X", "Y"} & set(self.fields):
+            raise InputError(
+                f"{label} has only some of its species, but a look-up scales X and Y to add up "
+                "to 1; select species from the result instead"
+            )
         self._scalars: dict[tuple[object, ...], ScalarLookup] = {}
         self._layouts.get([], cubic=False)  # refuses axes that cannot be interpolated
 
@@ -103,7 +109,11 @@ class Table:
     @property
     def errors(self) -> dict[str, dict[str, float]]:
         """The largest interpolation error that the build measured, by field and method."""
-        return measured_errors(self.dataset)
+        return {
+            str(name): {method: float(field.attrs[f"error_{method}"]) for method in METHODS}
+            for name, field in self.dataset.data_vars.items()
+            if "error_linear" in field.attrs
+        }
 
     def __call__(
         self,
@@ -200,14 +210,6 @@ class Table:
     def __repr__(self) -> str:
         shape = " x ".join(f"{len(axis)} {name}" for name, axis in self._layouts.axes.items())
         return f"<Table of {self._definition.name}, {shape}: {', '.join(self.fields)}>"
-
-
-def measured_errors(dataset: xarray.Dataset) -> dict[str, dict[str, float]]:
-    return {
-        str(name): {method: float(field.attrs[f"error_{method}"]) for method in METHODS}
-        for name, field in dataset.data_vars.items()
-        if "error_linear" in field.attrs
-    }
 
 
 def _available(

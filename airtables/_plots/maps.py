@@ -4,7 +4,7 @@ import numpy as np
 import xarray
 
 from .._errors import InputError, match_name
-from .._files.netcdf import axis_names, opened
+from .._files.reading import axis_names, opened
 from .._gas.arguments import checked_values
 from .._variables import VARIABLES
 from .canvas import Figure, Source, as_source, displayed, label, new_figure, outline, plain

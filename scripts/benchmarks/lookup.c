@@ -23,7 +23,8 @@ int main(int argc, char **argv) {
         }
     for (int round = 0; round < ROUNDS; round++) {
         clock_t start = clock();
-        for (int i = 0; i < QUERIES; i++) airtables_lookup(table, queries[i][0], queries[i][1], values);
+        for (int i = 0; i < QUERIES; i++)
+            airtables_lookup(table, queries[i][0], queries[i][1], values);
         best = fmin(best, (double)(clock() - start) / CLOCKS_PER_SEC / QUERIES);
     }
     printf("%g\n", best);

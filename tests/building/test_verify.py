@@ -28,9 +28,14 @@ def test_a_changed_axis_is_found(table):
     assert at.verify(table) == ["T does not match its checksum"]
 
 
-def test_a_changed_gas_is_found_by_solving_again(table):
+def test_a_changed_gas_is_found_by_its_checksum_and_by_solving_again(table):
     with netCDF4.Dataset(table, "a") as file:
         file.gas_definition = file.gas_definition.replace("3390", "3391")
+    assert "gas definition does not match its checksum" in at.verify(table)[0]
+    with pytest.raises(at.InputError, match="damaged"):
+        at.open_table(table)
+    with netCDF4.Dataset(table, "a") as file:
+        file.delncattr("gas_definition_crc32")
     assert any("solving again gives" in problem for problem in at.verify(table))
 
 

@@ -8,7 +8,8 @@ int main(int argc, char **argv) {
     char message[256];
     double first, second, values[100];
     if (argc != 4) return 2;
-    airtables_table *table = airtables_open(argv[1], argv[2], atoi(argv[3]), message, sizeof message);
+    airtables_table *table =
+        airtables_open(argv[1], argv[2], atoi(argv[3]), message, sizeof message);
     if (!table) {
         fprintf(stderr, "%s\n", message);
         return 1;

@@ -59,6 +59,11 @@ def test_a_saved_dataset_opens(tmp_path):
     assert_allclose(part(p=1e5, T=400).rho, dataset.rho[1, 1], rtol=1e-13)
 
 
+def test_a_table_cut_down_to_some_species_is_refused():
+    with pytest.raises(at.InputError, match="only some of its species"):
+        at.open_table(xr.load_dataset(FIXTURE).sel(species=["NO", "O"]))
+
+
 @pytest.mark.parametrize("kept", [0.01, 0.5, 0.999])
 def test_truncated_file(copy, kept):
     copy.write_bytes(copy.read_bytes()[: int(kept * copy.stat().st_size)])

@@ -128,7 +128,9 @@ def test_refusals(driver, tmp_path):
     with netCDF4.Dataset(shutil.copy(good, tmp_path / "newer.nc"), "a") as file:
         file.format_version = 2
     netCDF4.Dataset(tmp_path / "other.nc", "w").close()
+    at.open_table(good).dataset.sel(species=["NO"]).to_netcdf(tmp_path / "part.nc")
     for path, fields, message in [
+        (tmp_path / "part.nc", "X", "does not add up"),
         (good, "p viscosity", "no field viscosity"),
         (good, " ", "no fields"),
         (tmp_path / "absent.nc", "p", "No such file"),

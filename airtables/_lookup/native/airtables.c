@@ -75,7 +75,8 @@ static void find_basis(const Axis *axis, size_t cell, double basis[4][4]) {
             double start = knot(axis, span + k + 1 - order), end = knot(axis, span + k + 1);
             for (size_t power = 0; power < 4; power++) {
                 double times_t = power ? lower[k][power - 1] : 0;
-                double rising = ((left - start) * lower[k][power] + width * times_t) / (end - start);
+                double rising =
+                    ((left - start) * lower[k][power] + width * times_t) / (end - start);
                 basis[k][power] += lower[k][power] - rising;
                 basis[k + 1][power] += rising;
             }
@@ -100,7 +101,7 @@ static void subtract_rows(double *values, size_t sheets, size_t nodes, size_t wi
 /* Turn node values into coefficients by banded elimination, which needs no pivoting. */
 static int fit_spline(const Axis *axis, double *values, size_t sheets, size_t width) {
     size_t n = axis->nodes, reach = stencil_width(axis);
-    double(*band)[4] = malloc(n * sizeof *band);
+    double (*band)[4] = malloc(n * sizeof *band);
     if (!band) return 0;
     for (size_t i = 0; i < n; i++) {
         size_t start = stencil_start(axis, i);
@@ -140,7 +141,8 @@ static int refuse(const Reader *reader, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(reason, sizeof reason, format, arguments);
     va_end(arguments);
-    if (reader->message) snprintf(reader->message, reader->message_size, "%s: %s", reader->path, reason);
+    if (reader->message)
+        snprintf(reader->message, reader->message_size, "%s: %s", reader->path, reason);
     return 0;
 }
 
@@ -213,7 +215,8 @@ static int read_axis(const Reader *reader, Axis *axis) {
     }
     axis->even_in_u = unevenness(u, n) <= uneven_in_value;
     axis->guess_from = axis->even_in_u ? u[0] : axis->low;
-    axis->guess_scale = (double)(n - 1) / ((axis->even_in_u ? u[n - 1] : axis->high) - axis->guess_from);
+    axis->guess_scale =
+        (double)(n - 1) / ((axis->even_in_u ? u[n - 1] : axis->high) - axis->guess_from);
     for (size_t cell = 0; cell + 1 < n; cell++) find_basis(axis, cell, axis->basis[cell]);
     return 1;
 }
@@ -223,8 +226,9 @@ static int find_field(const Reader *reader, const Axis axes[2], const char *name
                       size_t *count) {
     int rank, dimensions[3];
     *count = 1;
-    if (nc_inq_varid(reader->file, name, variable) || nc_inq_varndims(reader->file, *variable, &rank) ||
-        rank < 2 || rank > 3 || nc_inq_vardimid(reader->file, *variable, dimensions) ||
+    if (nc_inq_varid(reader->file, name, variable) ||
+        nc_inq_varndims(reader->file, *variable, &rank) || rank < 2 || rank > 3 ||
+        nc_inq_vardimid(reader->file, *variable, dimensions) ||
         dimensions[0] != axes[0].dimension || dimensions[1] != axes[1].dimension ||
         (rank == 3 && nc_inq_dimlen(reader->file, dimensions[2], count)) || *count == 0)
         return refuse(reader, "no field %s on (%s, %s)", name, axes[0].name, axes[1].name);
@@ -239,7 +243,17 @@ static const char *next_name(const char *list, char name[NC_MAX_NAME + 1]) {
     return length ? list + length : NULL;
 }
 
-static int read_field(const Reader *reader, airtables_table *table, const char *name, size_t *first) {
+static int add_up_to_one(const double *fractions, size_t nodes, size_t count) {
+    for (size_t node = 0; node < nodes; node++) {
+        double total = 0;
+        for (size_t k = 0; k < count; k++) total += fractions[node * count + k];
+        if (fabs(total - 1) > 1e-6) return 0;
+    }
+    return 1;
+}
+
+static int read_field(const Reader *reader, airtables_table *table, const char *name,
+                      size_t *first) {
     int variable;
     nc_type type;
     size_t count, nodes = table->axes[0].nodes * table->axes[1].nodes;
@@ -262,6 +276,8 @@ static int read_field(const Reader *reader, airtables_table *table, const char *
         if (column.scale.logarithmic) value = log(fmax(value - column.scale.origin, least));
         table->values[i / count * table->count + *first + i % count] = value;
     }
+    if (sound && table->columns[*first + count - 1].shares && !add_up_to_one(stored, nodes, count))
+        sound = refuse(reader, "%s does not add up to 1; are species missing?", name);
     free(stored);
     *first += count;
     return sound;
@@ -301,7 +317,8 @@ static int read_species(const Reader *reader, airtables_table *table) {
     for (size_t j = 0; j < table->species; j++) {
         size_t start[2] = {j, 0}, count[2] = {1, length};
         char *name = table->names + j * table->name_size;
-        if (!succeeded(reader, nc_get_vara_text(reader->file, variable, start, count, name), "species"))
+        if (!succeeded(reader, nc_get_vara_text(reader->file, variable, start, count, name),
+                       "species"))
             return 0;
     }
     return 1;
@@ -319,8 +336,8 @@ static int read_table(const Reader *reader, airtables_table *table, const char *
            refuse(reader, "out of memory");
 }
 
-airtables_table *airtables_open(const char *path, const char *fields, int options,
-                                char *message, size_t message_size) {
+airtables_table *airtables_open(const char *path, const char *fields, int options, char *message,
+                                size_t message_size) {
     Reader reader = {0, path, message, message_size};
     if (message && message_size) message[0] = '\0';
     if (options & ~(AIRTABLES_CUBIC | AIRTABLES_CLIP)) {
@@ -373,8 +390,10 @@ static size_t find_cell(const Axis *axis, double x, double u) {
     if (cell <= high && axis->u[cell] <= u && u <= axis->u[cell + 1]) return cell;
     while (low < high) {
         size_t middle = (low + high + 1) / 2;
-        if (axis->u[middle] <= u) low = middle;
-        else high = middle - 1;
+        if (axis->u[middle] <= u)
+            low = middle;
+        else
+            high = middle - 1;
     }
     return low;
 }
@@ -398,7 +417,8 @@ static void undo_scales(const airtables_table *table, double *values) {
         const Column *column = &table->columns[k];
         double total = 0;
         if (column->scale.logarithmic)
-            values[k] = (values[k] > column->zero_below ? exp(values[k]) : 0) + column->scale.origin;
+            values[k] =
+                (values[k] > column->zero_below ? exp(values[k]) : 0) + column->scale.origin;
         for (size_t back = 0; back < column->shares; back++) total += values[k - back];
         for (size_t back = 0; back < column->shares; back++) values[k - back] /= total;
     }
@@ -427,7 +447,8 @@ int airtables_lookup(const airtables_table *table, double first, double second, 
     }
     undo_scales(table, values);
     const unsigned char *flags = table->status + across.cell * row + along.cell;
-    return flags[0] | flags[1] | flags[row] | flags[row + 1] | (inside ? 0 : AIRTABLES_OUTSIDE_TABLE);
+    return flags[0] | flags[1] | flags[row] | flags[row + 1] |
+           (inside ? 0 : AIRTABLES_OUTSIDE_TABLE);
 }
 
 int airtables_count(const airtables_table *table) { return (int)table->count; }
@@ -436,9 +457,13 @@ const char *airtables_axis_name(const airtables_table *table, int axis) {
     return table->axes[axis != 0].name;
 }
 
-double airtables_axis_min(const airtables_table *table, int axis) { return table->axes[axis != 0].low; }
+double airtables_axis_min(const airtables_table *table, int axis) {
+    return table->axes[axis != 0].low;
+}
 
-double airtables_axis_max(const airtables_table *table, int axis) { return table->axes[axis != 0].high; }
+double airtables_axis_max(const airtables_table *table, int axis) {
+    return table->axes[axis != 0].high;
+}
 
 const char *airtables_species(const airtables_table *table, int index) {
     if (index < 0 || (size_t)index >= table->species) return NULL;

@@ -1,11 +1,9 @@
-"""Read and write a table's NetCDF-4 file."""
+"""Write a table's NetCDF-4 file block by block."""
 
 import contextlib
 import errno
 import os
 import shutil
-import threading
-import zlib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -15,76 +13,12 @@ import numpy as np
 import xarray
 from numpy.typing import NDArray
 
-from .._errors import AirtablesError, InputError, StorageError, shorten
-from .._gas.dataset import require_known_format, stored_type
-from .._variables import STATE_PAIRS, VARIABLES, Fields
+from .._errors import StorageError
+from .._gas.dataset import definition_checksum, stored_type
+from .._variables import Fields
+from .integrity import HDF5_LOCK, checksum
 
-TableSource = str | os.PathLike[str] | xarray.Dataset
-
-_HDF5 = threading.RLock()  # the library is not thread-safe
 _CHUNK_BYTES = 2**20
-
-
-def checksum(values: NDArray[Any], so_far: int = 0) -> int:
-    """CRC-32 of the values as stored, in C order and little-endian, continuing `so_far`."""
-    return zlib.crc32(np.ascontiguousarray(values, values.dtype.newbyteorder("<")).data, so_far)
-
-
-def label_of(source: TableSource) -> str:
-    """What to call a table in a message."""
-    return "the dataset" if isinstance(source, xarray.Dataset) else str(source)
-
-
-def axis_names(table: xarray.Dataset) -> tuple[str, str]:
-    first, second = table.attrs["state_pair"].split()
-    return first, second
-
-
-@contextlib.contextmanager
-def opened(source: TableSource) -> Iterator[xarray.Dataset]:
-    """A checked table whose values load on demand. A file is closed afterwards."""
-    if isinstance(source, xarray.Dataset):
-        _require_table(source, label_of(source))
-        yield source
-        return
-    if not isinstance(source, (str, os.PathLike)):
-        raise InputError(f"expected a table's path or a Dataset, not {shorten(source)}")
-    if not Path(source).is_file():
-        raise InputError(f"{source}: no such file")
-    with _HDF5:
-        try:
-            with xarray.open_dataset(Path(source), engine="netcdf4", cache=False) as table:
-                _require_table(table, label_of(source))
-                yield table
-        except AirtablesError:
-            raise
-        except PermissionError as error:
-            raise InputError(f"{source}: cannot be read: {error.strerror}") from None
-        except (OSError, RuntimeError, UnicodeError, AttributeError) as error:
-            raise InputError(f"{source} {_diagnosis(Path(source), error)}") from None
-
-
-def _diagnosis(path: Path, error: Exception) -> str:
-    with path.open("rb") as file:
-        if not file.read(4).startswith((b"\x89HDF", b"CDF")):
-            return "is not an airtables table: it is not a NetCDF file"
-    return f"is truncated or damaged ({getattr(error, 'strerror', None) or error})"
-
-
-def _require_table(table: xarray.Dataset, label: str) -> None:
-    require_known_format(table.attrs, label)
-    pair = tuple(str(table.attrs["state_pair"]).split())
-    if pair not in STATE_PAIRS or not all(name in table.indexes for name in pair):
-        raise InputError(
-            f"{label} lacks the axes {shorten(table.attrs['state_pair'])} of its table"
-        )
-    for name, variable in table.data_vars.items():
-        if name in VARIABLES:
-            wanted = {*pair, VARIABLES[str(name)].dimension} - {None}
-            if set(variable.dims) != wanted:
-                raise InputError(
-                    f"{label}: {name} has the dimensions {variable.dims}, not {wanted}"
-                )
 
 
 class TableWriter:
@@ -132,10 +66,11 @@ class TableWriter:
             self._file.setncatts(
                 {key: v.encode() if isinstance(v, str) else v for key, v in described.attrs.items()}
             )
+            self._file.setncattr("gas_definition_crc32", definition_checksum(described.attrs))
             self._file.close()
 
     def abandon(self) -> None:
-        with _HDF5, contextlib.suppress(OSError, RuntimeError):
+        with HDF5_LOCK, contextlib.suppress(OSError, RuntimeError):
             if self._file.isopen():
                 self._file.close()
 
@@ -164,7 +99,7 @@ class TableWriter:
 
     @contextlib.contextmanager
     def _writing(self) -> Iterator[None]:
-        with _HDF5:
+        with HDF5_LOCK:
             try:
                 yield
             except (OSError, RuntimeError) as error:

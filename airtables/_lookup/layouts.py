@@ -1,0 +1,43 @@
+"""A table's values in memory, and the interpolants lately made from them."""
+
+import functools
+import threading
+from collections.abc import Sequence
+
+import numpy as np
+import xarray
+
+from .._files.reading import axis_names
+from .._variables import VARIABLES
+from .interpolant import Interpolant, build_interpolant, column_counts, into_spline
+
+_REMEMBERED = 8  # sets of fields kept laid out; each is a copy of those fields
+
+
+class Layouts:
+    def __init__(self, dataset: xarray.Dataset) -> None:
+        self.dataset = dataset
+        self.pair = axis_names(dataset)
+        self.axes = {name: np.asarray(dataset[name].values, np.float64) for name in self.pair}
+        self.fields = tuple(name for name in VARIABLES if name in dataset.data_vars)
+        self.frequency = dataset["frequency"].values if "frequency" in dataset.dims else None
+        self._lock = threading.Lock()
+        self._cached = functools.lru_cache(_REMEMBERED)(self._lay_out)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Layouts, (self.dataset,)
+
+    def get(self, fields: Sequence[str], cubic: bool) -> tuple[Interpolant, list[int]]:
+        """The interpolant of some fields, and how many columns each takes."""
+        with self._lock:
+            return self._cached(tuple(fields), cubic)
+
+    def _lay_out(self, fields: tuple[str, ...], cubic: bool) -> tuple[Interpolant, list[int]]:
+        table = build_interpolant(self.dataset, fields)
+        return into_spline(table) if cubic else table, column_counts(self.dataset, fields)
+
+    def describe_range(self) -> str:
+        return " and ".join(
+            f"{name} {axis[0]:.9g} to {axis[-1]:.9g} {VARIABLES[name].unit}"
+            for name, axis in self.axes.items()
+        )
