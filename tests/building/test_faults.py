@@ -232,11 +232,12 @@ def test_read_only_install_with_no_writable_home(tmp_path):
     folders = [site, *(path for path in site.rglob("*") if path.is_dir())]
     for folder in folders:
         folder.chmod(0o555)
+    kept = {name: value for name, value in os.environ.items() if "CACHE" not in name}
     command = [*UNPRIVILEGED, sys.executable, "-c", SMALL_KERNEL]
     result = subprocess.run(
         command,
         cwd=site,
-        env={"HOME": str(site), "PATH": os.environ["PATH"]},
+        env=kept | {"HOME": str(site)},
         capture_output=True,
         text=True,
         check=False,
