@@ -52,6 +52,8 @@ def define_gas(
     electronic: object,
 ) -> GasDefinition:
     """Check the arguments of `Gas` and look up their data."""
+    if isinstance(preset, Mapping) or (isinstance(preset, str) and ":" in preset):
+        raise InputError(f"preset: {shorten(preset)} is a mixture; give it as `mixture`")
     name = None if preset is None else match_name("preset", preset, presets())
     base = presets()[name] if name else _NO_PRESET
     if mixture is not None and mixture_by_mass is not None:

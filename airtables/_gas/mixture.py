@@ -1,5 +1,6 @@
 """Read a mixture written as a mapping or as text."""
 
+import contextlib
 import math
 import re
 from collections.abc import Mapping
@@ -11,6 +12,7 @@ from .._input.numbers import DECIMAL_COMMA, NUMBER, parse_number
 # Names may hold commas, as in "C2H2,acetylene:1", so an entry ends only after its amount.
 _ENTRY = re.compile(rf"([^\s:=;,][^\s:=;]*+)\s*+[:=]\s*+({NUMBER}(?:\s*+%)?)(?:[\s,;]++|$)")
 _PERCENT_SLACK = 1.0
+_LARGEST_AMOUNT = 1e290  # so that masses turned into moles still add up
 
 
 def parse_mixture(mixture: object) -> list[tuple[object, float]]:
@@ -52,11 +54,8 @@ def _split(text: str) -> list[tuple[object, object]]:
 def _amount(name: object, written: object) -> float:
     if isinstance(written, str):
         written = parse_number(written.strip().removesuffix("%"))
-    if (
-        isinstance(written, bool)
-        or not isinstance(written, Real)
-        or written < 0
-        or not written < 1e300
-    ):
-        raise InputError(f"the amount of {name} must be a number >= 0, not {shorten(written)}")
-    return float(written)
+    if isinstance(written, Real) and not isinstance(written, bool):
+        with contextlib.suppress(OverflowError):  # an integer beyond the floats
+            if 0 <= float(written) < _LARGEST_AMOUNT:
+                return float(written)
+    raise InputError(f"the amount of {name} must be a number >= 0, not {shorten(written)}")

@@ -92,11 +92,14 @@ def test_bad_calls_name_the_cause(call, message):
     [
         ({}, "needs a preset"),
         ({"preset": "air12"}, "did you mean 'air1"),
+        ({"preset": "N2:0.79, O2:0.21"}, "give it as `mixture`"),
         ({"mixture": "N2:1", "mixture_by_mass": "N2:1"}, "not both"),
         ({"mixture": "N2:0,79, O2:0,21"}, "comma"),
         ({"mixture": "N2:79%, O2:11%"}, "add up to 90"),
         ({"mixture": "N2:79%, O2:0.21"}, "every amount in percent"),
         ({"mixture": {"N2": -1}}, "amount of N2"),
+        ({"mixture": {"N2": 10**400}}, "amount of N2"),
+        ({"mixture_by_mass": {"N2": 1e308}}, "amount of N2"),
         ({"mixture": {"N2": 0}}, "positive"),
         ({"mixture": "N2:1, n2:1"}, "listed twice"),
         ({"mixture": "N2:1, N+:1"}, "neutral"),
@@ -122,6 +125,7 @@ def test_bad_gases_name_the_cause(arguments, message):
         " n2 = 79% ; O2=21 %",
         "N2:7.9D-1 O2:.21",
         {"N2": "79%", "o2": "21%", "Ar": "0%"},
+        {"N2": np.float32(79), "O2": np.int64(21)},
     ],
 )
 def test_spellings_of_a_mixture(mixture):
