@@ -1,7 +1,8 @@
 """The exceptions the package raises, and the wording they share."""
 
+import contextlib
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 _LONGEST_LISTING = 16
 
@@ -20,6 +21,15 @@ class ConvergenceError(AirtablesError, RuntimeError):
 
 class StorageError(AirtablesError, OSError):
     """A file that could not be written."""
+
+
+@contextlib.contextmanager
+def blaming(place: str) -> Iterator[None]:
+    """Put the argument, key or column in front of any refusal raised within."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:

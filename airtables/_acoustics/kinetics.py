@@ -23,9 +23,8 @@ class Kinetics(NamedTuple):
     independent: int  # reactions needed to reach equilibrium
     heavy: NDArray[np.int64]  # every species but the electron
     molecules: NDArray[np.int64]
-    collisions: NDArray[
-        np.float64
-    ]  # molecule by heavy partner by (A, B): p tau = exp(A T^-1/3 - B)
+    # Molecule by heavy partner by (A, B), where p tau = exp(A T^-1/3 - B).
+    collisions: NDArray[np.float64]
     collision_limit: NDArray[np.float64]  # per molecule: its addition to p tau, over T^2.5
 
 

@@ -39,8 +39,7 @@ class Job:
         )
 
     def blocks(self) -> list[slice]:
-        """Whole packs of rows. They depend on the table alone, so neither do its values on
-        the number of workers."""
+        """Whole packs of rows, set by the table alone, so any workers give the same values."""
         rows = self.shape[0]
         height = LANES * max(1, int(_BLOCK_BYTES * rows / self.stored_bytes / LANES))
         return [slice(start, min(start + height, rows)) for start in range(0, rows, height)]

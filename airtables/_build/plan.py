@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
-from .._errors import InputError, StorageError
+from .._errors import InputError, StorageError, blaming
 from .._files.staging import free_bytes
 from .._gas.gas import Gas
 from .._input.toml import load_toml
@@ -29,11 +29,11 @@ class Plan(NamedTuple):
 def plan_build(path: Path, output: Path | None, max_size: float | None) -> Plan:
     config = load_toml(path, Config)
     limit = max_size or config.output.max_size
-    with _at(path, "gas"):
+    with blaming(f"{path}: gas"):
         gas = configured_gas(config.gas, path.parent)
     jobs = {}
     for name, table in config.tables.items():
-        with _at(path, f"tables.{name}"):
+        with blaming(f"{path}: tables.{name}"):
             jobs[f"{path.stem}_{name}.nc"] = _job(gas, table, config.output.precision, limit)
     directory = output or _portable(config.output.directory)
     plan = Plan(directory, jobs, config.output.compression)
@@ -72,11 +72,3 @@ def _portable(text: str) -> Path:
     """Accept Windows separators anywhere, so that a configuration can move to a cluster."""
     path = PureWindowsPath(text).as_posix() if "\\" in text else text
     return Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on an unknown user)
-
-
-@contextlib.contextmanager
-def _at(path: Path, key: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {key}: {error}") from None

@@ -14,6 +14,7 @@ import numpy as np
 from .._errors import InputError, shorten
 from .._files.writing import TableWriter
 from .._files.staging import staging_area
+from .._gas.arguments import checked_path
 from .._gas.dataset import lowest_of
 from .._variables import Fields
 from .accuracy import Errors, as_attributes, measure
@@ -82,22 +83,16 @@ def run_build(
     max_size: object,
     progress: Progress,
 ) -> list[Built]:
-    directory = None if output is None else _as_path("output", output)
+    directory = None if output is None else checked_path("output", output)
     limit = None if max_size is None else parse_size(max_size)
     with start_workers(threads, client, scheduler) as workers:
-        plan = plan_build(_as_path("config", config), directory, limit)
+        plan = plan_build(checked_path("config", config), directory, limit)
         nodes = sum(math.prod(job.shape) for job in plan.jobs.values())
         size = describe_size(plan.stored_bytes) + (" before compression" * bool(plan.compression))
         _log.info("Building %s nodes, %s, in %s.", f"{nodes:,}", size, plan.directory)
         blocks = workers.solve(plan.jobs.values())
         with staging_area(plan.directory) as folder, contextlib.closing(blocks):
             return [_build_table(plan, name, folder, blocks, progress) for name in plan.jobs]
-
-
-def _as_path(name: str, given: object) -> Path:
-    if not isinstance(given, (str, os.PathLike)):
-        raise InputError(f"{name}: expected a path, not {shorten(given)}")
-    return Path(given)
 
 
 def _build_table(plan: Plan, name: str, folder: Path, blocks: Iterator[tuple[slice, Fields]], progress: Progress) -> Built:

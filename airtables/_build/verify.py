@@ -6,7 +6,7 @@ import numpy as np
 import xarray
 
 from .._errors import AirtablesError, InputError
-from .._files.reading import TableSource, axis_names, opened
+from .._files.reading import TableSource, axis_names, opened, stored_axes, stored_frequency
 from .._files.integrity import checksum
 from .._gas.dataset import stored_definition
 from .._gas.gas import Gas
@@ -78,9 +78,8 @@ def _solve_problems(table: xarray.Dataset, gas: Gas) -> Iterator[str]:
     fields = [str(name) for name in table.data_vars if name in VARIABLES]
     if "species" in table.dims and tuple(table["species"].values) != gas.species:
         raise InputError("the species differ from those of the stored gas")
-    frequency = table["frequency"].values if "frequency" in table.dims else None
-    axes = {name: sample[name].values for name in pair}
-    fresh = gas.table(fields=fields, frequency=frequency, **axes)
+    axes = stored_axes(sample)
+    fresh = gas.table(fields=fields, frequency=stored_frequency(table), **axes)
     for name in fields:
         stored, solved = sample[name].transpose(*fresh[name].dims).values, fresh[name].values
         is_positive = VARIABLES[name].sign == "positive"

@@ -95,10 +95,8 @@ def _store_four(_context: Any, array: Any, _start: Any, _stride: Any, packs: Any
         def shuffle(left: Any, right: Any, picks: list[int]) -> Any:
             return builder.shuffle_vector(left, right, ir.VectorType(cgutils.int32_t, 4)(picks))
 
-        start, (a, b, c, d) = (
-            _address(context, builder, signature, values),
-            cgutils.unpack_tuple(builder, values[3]),
-        )
+        start = _address(context, builder, signature, values)
+        a, b, c, d = cgutils.unpack_tuple(builder, values[3])
         for group in range(0, LANES, 4):
             for lane in group, group + 1:
                 picks = [lane, lane + LANES, lane + 2, lane + 2 + LANES]

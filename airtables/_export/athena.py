@@ -30,6 +30,7 @@ class AthenaTable(SolverTable):
     """One axis x serves as e for the first array, and as ratio times p/rho for the other two."""
 
     def __init__(self, window: Window, points: tuple[int, int]) -> None:
+        self._window = window
         self.rho = np.geomspace(*window.rho, points[0])
         pv = window.solve(self.rho, np.array(window.e), ["p"])["p"] / self.rho[:, None]
         self._ratio = float(window.e[0] / pv.min())  # the two kinds of array start together
@@ -48,8 +49,9 @@ class AthenaTable(SolverTable):
             ]
         )
 
-    def read(self, rho: Floats, e: Floats, exact: Fields) -> Fields:
-        rho, pv = rho[:, None], exact["p"] / rho[:, None]
+    def read(self, rho: Floats, e: Floats) -> Fields:
+        p = self._window.solve(rho, e, ["p"])["p"]  # two of the arrays are read at the true p
+        rho, pv = rho[:, None], p / rho[:, None]
         by_energy, by_pressure = (
             bilinear(np.log(self.rho), np.log(self._x), np.log(rho), np.log(x))
             for x in (e, pv * self._ratio)

@@ -25,7 +25,7 @@ def write_csv(
     """Return how many nodes are flagged."""
     (first, rows), (second, columns) = axes.items()
     # A comment line would trip most CSV readers, so the energy zero is a column.
-    above_298K = gas.energy_offset if gas.energy_zero == "0K" else 0.0
+    above_298K = gas._reacting.solver.energy_shift
     names = [first, second, *fields]
     height, flagged = max(1, _NODES_AT_ONCE // len(columns)), 0
     with open_text(path) as file:

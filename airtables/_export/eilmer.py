@@ -29,7 +29,7 @@ class EilmerTable(SolverTable):
         transport = gas.get("mu", zeros), gas.get("k_eq", zeros)
         self._columns = [self.e / T, gas["cv_eq"], R, entropy, gas["gamma_s"], *transport]
 
-    def read(self, rho: Floats, e: Floats, exact: Fields) -> Fields:
+    def read(self, rho: Floats, e: Floats) -> Fields:
         at = bilinear(np.log(self.rho), self.e, np.log(rho)[:, None], e)
         energy, _, R, entropy, gamma, mu, k = self._columns
         T, R = e / at(energy), at(R)

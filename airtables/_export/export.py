@@ -13,10 +13,10 @@ import numpy as np
 from .._errors import InputError, listing, match_name, shorten
 from .._files.reading import TableSource, label_of
 from .._files.staging import staging_area
-from .._gas.arguments import checked_axis, checked_positive
+from .._gas.arguments import checked_axis, checked_path, checked_positive
 from .._gas.gas import Gas
 from .._lookup.outline import Outline, outline_of
-from .._lookup.table import Table
+from .._lookup.table import Table, as_source
 from .._variables import Floats
 from . import athena
 from .csv_file import bilinear_errors, write_csv
@@ -102,10 +102,8 @@ def export(
     Export
     """
     kind = match_name("format", format, [*_SOLVER_FORMATS, "csv"])
-    if not isinstance(output, (str, os.PathLike)):
-        raise InputError(f"output: expected a path, not {shorten(output)}")
-    path, counts = Path(output), _checked_points(points)
-    source = table.dataset if isinstance(table, Table) else table
+    path, counts = checked_path("output", output), _checked_points(points)
+    source = as_source(table)
     outline = outline_of(source)
     if os.path.isdir(path) or (
         os.path.exists(path)
@@ -199,8 +197,7 @@ def _require_transport(gas: Gas, inviscid: bool) -> None:
 
 
 def _describe_zero(gas: Gas, shift: float) -> str:
-    offset = gas.energy_offset if gas.energy_zero == "0K" else 0.0
-    assert offset is not None
+    offset = gas._reacting.solver.energy_shift
     on_0K_scale = shift + offset == gas.energy_offset
     return f"e is that of CEA and Cantera (298K) plus {shift + offset:.12g} J/kg" + (
         ", so zero for the unreacted mixture at 0K" if on_0K_scale else ""

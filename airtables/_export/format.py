@@ -53,8 +53,8 @@ class SolverTable(abc.ABC):
     def __init__(self, window: Window, points: tuple[int, int]) -> None: ...
 
     @abc.abstractmethod
-    def read(self, rho: Floats, e: Floats, exact: Fields) -> Fields:
-        """What the solver would find on a grid. `exact` holds the true p there."""
+    def read(self, rho: Floats, e: Floats) -> Fields:
+        """What the solver would find on a grid."""
 
     @abc.abstractmethod
     def write(self, path: Path, notes: Notes) -> None: ...

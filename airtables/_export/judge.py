@@ -26,8 +26,7 @@ def judge(table: SolverTable, window: Window) -> Verdict:
     """Probe midway between the energies, at each density and midway between those."""
     rho = np.sort(np.concatenate([table.rho, _midway(table.rho)]))
     e = _midway(table.e)
-    exact = window.solve(rho, e, ["p"])
-    found = table.read(rho, e, exact)
+    found = table.read(rho, e)
     exact = window.solve(rho, e, list(found)) | {"e": e}
     errors, across, along = {}, 0.0, 0.0
     for name, values in found.items():

@@ -29,7 +29,7 @@ class Su2Table(SolverTable):
             "d2sdrho2": (2 * p / rho - gas["dp_drho_e"] + p * gas["dT_drho_e"] / T) / (rho**2 * T),
         }
 
-    def read(self, rho: Floats, e: Floats, exact: Fields) -> Fields:
+    def read(self, rho: Floats, e: Floats) -> Fields:
         rho = rho[:, None]
         (i, x), (j, y) = cell_of(self.rho, rho), cell_of(self.e, e)
         # Each cell is cut along the diagonal from its low corner to its high one.

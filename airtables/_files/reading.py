@@ -5,11 +5,12 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import xarray
 
 from .._errors import AirtablesError, InputError, shorten
 from .._gas.dataset import require_known_format
-from .._variables import STATE_PAIRS, VARIABLES
+from .._variables import STATE_PAIRS, VARIABLES, Floats
 from .integrity import HDF5_LOCK
 
 TableSource = str | os.PathLike[str] | xarray.Dataset
@@ -23,6 +24,18 @@ def label_of(source: TableSource) -> str:
 def axis_names(table: xarray.Dataset) -> tuple[str, str]:
     first, second = table.attrs["state_pair"].split()
     return first, second
+
+
+def stored_axes(table: xarray.Dataset) -> dict[str, Floats]:
+    return {name: np.asarray(table[name].values, np.float64) for name in axis_names(table)}
+
+
+def stored_fields(table: xarray.Dataset) -> list[str]:
+    return [name for name in VARIABLES if name in table.data_vars]
+
+
+def stored_frequency(table: xarray.Dataset) -> Floats | None:
+    return table["frequency"].values if "frequency" in table.dims else None
 
 
 @contextlib.contextmanager

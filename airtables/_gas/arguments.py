@@ -1,12 +1,14 @@
 """Check the arrays and names that users pass, and say which one is wrong."""
 
+import os
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .._equilibrium.targets import DENSEST, T_HIGHEST, T_LOWEST, THINNEST
-from .._errors import InputError, listing, shorten, unknown_name
+from .._errors import InputError, blaming, listing, shorten, unknown_name
 from .._input.numbers import parse_quantity
 from .._variables import POSITIVE_INPUTS, VARIABLES, Floats, default_fields, field_names, state_pair
 
@@ -16,15 +18,13 @@ _HIGHEST_FREQUENCY = 1e30  # keeps (omega tau)^2 finite
 
 def as_floats(name: str, value: Any, unit: str) -> Floats:
     """Numbers, text such as "1 atm", or a pint quantity, as an array in `unit`."""
-    try:
+    with blaming(name):
         if hasattr(value, "magnitude"):
             value = _from_pint(value, unit)
         if isinstance(value, str):
             value = parse_quantity(value, unit)
         elif isinstance(value, (list, tuple)) and any(isinstance(one, str) for one in value):
             value = [parse_quantity(one, unit) for one in value]
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
     if np.ma.is_masked(value):
         raise InputError(f"{name} has masked values")
     try:
@@ -108,6 +108,12 @@ def checked_frequency(value: Any) -> Floats | None:
     if frequency.ndim > 1:
         raise InputError(f"frequency: expected a list of numbers, not shape {frequency.shape}")
     return frequency
+
+
+def checked_path(name: str, given: object) -> Path:
+    if not isinstance(given, (str, os.PathLike)):
+        raise InputError(f"{name}: expected a path, not {shorten(given)}")
+    return Path(given)
 
 
 def wanted_fields(fields: str | Iterable[str] | None, with_frequency: bool) -> list[str]:

@@ -1,14 +1,13 @@
 """The complete definition of a gas, and how the arguments of `Gas` become one."""
 
-import contextlib
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Literal
 
-from .._errors import InputError, match_name, shorten
+from .._errors import InputError, blaming, match_name, shorten
 from .._input.toml import Positive, Record
 from .._species.bundled import Preset, presets
 from .._species.catalogue import Catalogue, read_data
@@ -68,10 +67,10 @@ def define_gas(
     catalogue = Catalogue(model, [read_data(path) for path in _paths(data)])
 
     by_mass = mixture_by_mass is not None
-    with _argument("mixture_by_mass" if by_mass else "mixture"):
+    with blaming("mixture_by_mass" if by_mass else "mixture"):
         given = mixture_by_mass if by_mass else base.mixture if mixture is None else mixture
         ingredients = _ingredients(catalogue, given, by_mass)
-    with _argument("species"):
+    with blaming("species"):
         listed = species if species is not None else base.species or None
         products = _products(catalogue, listed, ingredients, ions)
 
@@ -88,14 +87,6 @@ def define_gas(
         energy_zero=_choice("energy_zero", energy_zero, ["0K", "298K"]),
         electronic=_choice("electronic", electronic, ["equilibrium", "frozen"]),
     )
-
-
-@contextlib.contextmanager
-def _argument(name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
 
 
 def _choice(kind: str, given: object, choices: list[str]) -> Any:

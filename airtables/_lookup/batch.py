@@ -136,10 +136,8 @@ def _gather(table: Interpolant, work: _Work, turn: int) -> None:
                     prefetch(table.values, ahead + near * table.row_length)
                     prefetch(table.values, ahead + near * table.row_length + step)
             row, node = _cell(places, turn, lane)
-            s, t = (
-                get_lane(places, (turn, _ACROSS), lane),
-                get_lane(places, (turn, _ACROSS + 1), lane),
-            )
+            s = get_lane(places, (turn, _ACROSS), lane)
+            t = get_lane(places, (turn, _ACROSS + 1), lane)
             quad = quad_at(table, row, s, node, t, column)
             for k in range(QUAD):
                 set_lane(work.results, column + k, lane, quad[k])

@@ -4,9 +4,10 @@ import numpy as np
 
 from .._variables import Floats
 from .axis import Axis
+from .interpolant import FLOORS
 from .spline import fit_along, stencil_start
 
-_FLOOR = 1e-45  # the least float32, which is how spectra are stored
+_FLOOR = FLOORS[np.dtype(np.float32)]  # which is how spectra are stored
 
 
 def frequency_weights(stored: Floats, wanted: Floats, cubic: bool) -> Floats:

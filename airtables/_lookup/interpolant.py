@@ -16,7 +16,7 @@ from .axis import Axis, Quad, cubic_stencil
 from .spline import fit_along
 
 # Zero has no logarithm, so values are raised to a floor; near it they come back as zero.
-_FLOORS = {np.dtype(np.float64): 1e-280, np.dtype(np.float32): 1e-45}
+FLOORS = {np.dtype(np.float64): 1e-280, np.dtype(np.float32): 1e-45}
 _HUGE_PAGE = 2**21
 
 COLUMN = np.dtype(
@@ -66,7 +66,7 @@ def build_interpolant(table: xarray.Dataset, fields: Sequence[str]) -> Interpola
         span = slice(start, start + count)
         field = table.variables[name]
         stored = field.transpose(*pair, ...).values.reshape(rows, nodes, count)
-        origin, floor = field.attrs.get("log_origin"), _FLOORS.get(stored.dtype, 1e-280)
+        origin, floor = field.attrs.get("log_origin"), FLOORS.get(stored.dtype, 1e-280)
         values[:rows, :nodes, span] = _transformed(name, stored, origin, floor)
         shares = (span.start, span.stop) if VARIABLES[name].dimension == "species" else (0, 0)
         columns[span] = (origin is not None, origin or 0.0, math.log(floor) + 1e-6, *shares)

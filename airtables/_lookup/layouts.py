@@ -4,10 +4,9 @@ import functools
 import threading
 from collections.abc import Sequence
 
-import numpy as np
 import xarray
 
-from .._files.reading import axis_names
+from .._files.reading import axis_names, stored_axes, stored_fields, stored_frequency
 from .._variables import VARIABLES
 from .interpolant import Interpolant, build_interpolant, column_counts, into_spline
 
@@ -18,9 +17,9 @@ class Layouts:
     def __init__(self, dataset: xarray.Dataset) -> None:
         self.dataset = dataset
         self.pair = axis_names(dataset)
-        self.axes = {name: np.asarray(dataset[name].values, np.float64) for name in self.pair}
-        self.fields = tuple(name for name in VARIABLES if name in dataset.data_vars)
-        self.frequency = dataset["frequency"].values if "frequency" in dataset.dims else None
+        self.axes = stored_axes(dataset)
+        self.fields = tuple(stored_fields(dataset))
+        self.frequency = stored_frequency(dataset)
         self._lock = threading.Lock()
         self._cached = functools.lru_cache(_REMEMBERED)(self._lay_out)
 

@@ -5,11 +5,18 @@ import functools
 
 import numpy as np
 
-from .._files.reading import TableSource, axis_names, label_of, opened
+from .._files.reading import (
+    TableSource,
+    label_of,
+    opened,
+    stored_axes,
+    stored_fields,
+    stored_frequency,
+)
 from .._gas.arguments import STATE_VARIABLES
 from .._gas.dataset import stored_definition
 from .._gas.gas import Gas
-from .._variables import VARIABLES, Fields, Floats
+from .._variables import Fields, Floats
 from .axis import spread, unevenness
 
 _SIDE = 33  # nodes along each axis that are solved to find the other variables' ranges
@@ -44,7 +51,7 @@ def outline_of(source: TableSource) -> Outline:
     with opened(source) as table:
         return Outline(
             Gas._from_definition(stored_definition(table.attrs, label_of(source))),
-            {name: np.asarray(table[name].values, np.float64) for name in axis_names(table)},
-            table["frequency"].values if "frequency" in table.dims else None,
-            [name for name in VARIABLES if name in table.data_vars],
+            stored_axes(table),
+            stored_frequency(table),
+            stored_fields(table),
         )

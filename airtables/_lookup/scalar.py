@@ -51,11 +51,8 @@ def compile_scalar(
         for index in range(count):
             if index % QUAD == 0:
                 quad = quad_at(table, row, s, node, t, index)
-            value, column, shift = (
-                quad[index % QUAD],
-                table.columns[index],
-                int(index >= status_index),
-            )
+            value, column = quad[index % QUAD], table.columns[index]
+            shift = int(index >= status_index)
             if column.logarithmic:
                 value = (math.exp(value) if value > column.zero_below else 0.0) + column.origin
             result = tuple_setitem(result, index + shift, value)

@@ -212,6 +212,10 @@ class Table:
         return f"<Table of {self._definition.name}, {shape}: {', '.join(self.fields)}>"
 
 
+def as_source(table: TableSource | Table) -> TableSource:
+    return table.dataset if isinstance(table, Table) else table
+
+
 def _available(
     fields: str | Iterable[str], stored: Iterable[str], axes: Iterable[str]
 ) -> list[str]:

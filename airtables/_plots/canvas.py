@@ -11,7 +11,7 @@ from .._errors import AirtablesError
 from .._files.reading import TableSource
 from .._gas.arguments import checked_axis
 from .._lookup.outline import Outline, outline_of
-from .._lookup.table import Table
+from .._lookup.table import Table, as_source
 from .._variables import VARIABLES, Floats
 
 try:
@@ -29,7 +29,6 @@ _DISPLAY_UNITS = {"J/kg": (1e6, "MJ/kg"), "J/(kg K)": (1e3, "kJ/(kg K)")}
 __all__ = [
     "Figure",
     "Source",
-    "as_source",
     "colours",
     "displayed",
     "isobars",
@@ -40,10 +39,6 @@ __all__ = [
     "shade_flagged",
     "typical",
 ]
-
-
-def as_source(table: Source) -> TableSource:
-    return table.dataset if isinstance(table, Table) else table
 
 
 def outline(table: Source) -> Outline:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import pydantic
 
-from .._errors import InputError
+from .._errors import InputError, blaming
 from .._input.numbers import parse_number
 from .._input.text import read_text, require_decoded
 from .._input.toml import describe_problem, first_problem
@@ -144,7 +144,5 @@ def _number(line: str, start: int, stop: int, blank: float | None = None) -> flo
     field = line[start:stop]
     if blank is not None and not field.strip():
         return blank
-    try:
+    with blaming(f"columns {start + 1}-{stop}"):
         return parse_number(re.sub(r"(?<=[DE]) (?=\d)", "+", field))  # Fortran allows "D 05"
-    except InputError as error:
-        raise InputError(f"columns {start + 1}-{stop}: {error}") from None
