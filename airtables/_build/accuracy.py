@@ -88,7 +88,10 @@ def magnitude(name: str, values: Floats, gas: Gas, axes: Mapping[str, Floats]) -
     least = 1e-300
     if name == "dT_drho_e":  # in a gas that does not react, it is round-off on the scale T/rho
         first, second = axes
-        corners = gas.equilibrate(**{first: axes[first][[0, -1], None], second: axes[second][[0, -1]]}, fields=["T", "rho"])
+        corners = gas.equilibrate(
+            **{first: axes[first][[0, -1], None], second: axes[second][[0, -1]]},
+            fields=["T", "rho"],
+        )
         least = 1e-5 * (corners.T / corners.rho).max()
     return float(max(values.max(), -values.min(), least))
 

@@ -85,7 +85,9 @@ class TableConfig(Record):
                 raise InputError("expected numbers, not true or false")
             return checked_axis(name, given).tolist()
         if not isinstance(given, dict):
-            raise InputError("an axis is { min = ..., max = ..., points = ... } or a list of values")
+            raise InputError(
+                "an axis is { min = ..., max = ..., points = ... } or a list of values"
+            )
         if "tolerance" in given:
             raise InputError("`tolerance` is a key of the table; put it on a line of its own")
         ends = {key: checked_values(name, given[key]) for key in ("min", "max") if key in given}

@@ -1,8 +1,6 @@
 """Check everything that can be checked before a build writes anything."""
 
-import contextlib
 import os
-from collections.abc import Iterator
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
@@ -45,9 +43,11 @@ def plan_build(path: Path, output: Path | None, max_size: float | None) -> Plan:
             f"{describe_size(limit)}; raise it there or with --max-size"
         )
     if plan.stored_bytes > (free := free_bytes(directory)):
-        raise StorageError(f"the tables would take {size}, but {directory} has {describe_size(free)} free")
+        raise StorageError(
+            f"the tables would take {size}, but {directory} has {describe_size(free)} free"
+        )
     for name in jobs:
-        if os.path.isdir(directory / name):  # noqa: PTH112 (Path.is_dir raises on a long name)
+        if os.path.isdir(directory / name):
             raise StorageError(f"cannot write {directory / name}: it is a directory")
     return plan
 
@@ -71,4 +71,4 @@ def _job(gas: Gas, table: TableConfig, precision: str, limit: float) -> Job:
 def _portable(text: str) -> Path:
     """Accept Windows separators anywhere, so that a configuration can move to a cluster."""
     path = PureWindowsPath(text).as_posix() if "\\" in text else text
-    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on an unknown user)
+    return Path(os.path.expanduser(path))

@@ -63,9 +63,7 @@ def refine(job: Job, table: TableConfig, max_bytes: float) -> Job:
 def _largest_errors(job: Job, method: str) -> list[tuple[Worst, str]]:
     """The worst error and its field: overall, then along each axis alone."""
     errors = measure(job, job.solve_rows, None)
-    return [
-        max((by_method[method], name) for name, by_method in part.items()) for part in errors
-    ]
+    return [max((by_method[method], name) for name, by_method in part.items()) for part in errors]
 
 
 def _has_stalled(history: list[tuple[int, float]]) -> bool:

@@ -11,9 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._errors import InputError, shorten
-from .._files.writing import TableWriter
 from .._files.staging import staging_area
+from .._files.writing import TableWriter
 from .._gas.arguments import checked_path
 from .._gas.dataset import lowest_of
 from .._variables import Fields
@@ -95,7 +94,9 @@ def run_build(
             return [_build_table(plan, name, folder, blocks, progress) for name in plan.jobs]
 
 
-def _build_table(plan: Plan, name: str, folder: Path, blocks: Iterator[tuple[slice, Fields]], progress: Progress) -> Built:
+def _build_table(
+    plan: Plan, name: str, folder: Path, blocks: Iterator[tuple[slice, Fields]], progress: Progress
+) -> Built:
     job = plan.jobs[name]
     lowest: dict[str, float] = {}
     flagged = 0

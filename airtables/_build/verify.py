@@ -6,8 +6,8 @@ import numpy as np
 import xarray
 
 from .._errors import AirtablesError, InputError
-from .._files.reading import TableSource, axis_names, opened, stored_axes, stored_frequency
 from .._files.integrity import checksum
+from .._files.reading import TableSource, axis_names, opened, stored_axes, stored_frequency
 from .._gas.dataset import stored_definition
 from .._gas.gas import Gas
 from .._lookup.axis import spread
@@ -83,9 +83,14 @@ def _solve_problems(table: xarray.Dataset, gas: Gas) -> Iterator[str]:
     for name in fields:
         stored, solved = sample[name].transpose(*fresh[name].dims).values, fresh[name].values
         is_positive = VARIABLES[name].sign == "positive"
-        limit = _AGREEMENT * (solved if is_positive else magnitude(name, solved.astype(float), gas, axes))
+        limit = _AGREEMENT * (
+            solved if is_positive else magnitude(name, solved.astype(float), gas, axes)
+        )
         wrong = ~(abs(stored.astype(np.float64) - solved) <= limit)
         if wrong.any():
             at = tuple(np.argwhere(wrong)[0])
-            place = ", ".join(VARIABLES[n].describe(sample[n].values[i]) for n, i in zip(pair, at[:2], strict=True))
+            place = ", ".join(
+                VARIABLES[n].describe(sample[n].values[i])
+                for n, i in zip(pair, at[:2], strict=True)
+            )
             yield f"{name} is {stored[at]:.9g} at {place}, but solving again gives {solved[at]:.9g}"

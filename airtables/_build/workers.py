@@ -69,7 +69,9 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise AirtablesError('a scheduler needs the cluster extra: pip install ".[cluster]"') from None
+        raise AirtablesError(
+            'a scheduler needs the cluster extra: pip install ".[cluster]"'
+        ) from None
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except ValueError as error:
