@@ -7,7 +7,7 @@ import numpy as np
 import pydantic
 
 from .._errors import InputError, match_name, shorten
-from .._gas.arguments import STATE_VARIABLES, checked_axis, checked_values, wanted_fields
+from .._input.arguments import STATE_VARIABLES, checked_axis, checked_values, wanted_fields
 from .._input.numbers import parse_quantity
 from .._input.toml import Number, Record
 from .._variables import Floats, state_pair

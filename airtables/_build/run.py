@@ -13,8 +13,8 @@ import numpy as np
 
 from .._files.staging import staging_area
 from .._files.writing import TableWriter
-from .._gas.arguments import checked_path
 from .._gas.dataset import lowest_of
+from .._input.arguments import checked_path
 from .._variables import Fields
 from .accuracy import Errors, as_attributes, measure
 from .config import parse_size

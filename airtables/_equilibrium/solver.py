@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from .._compiled import PackArray
 from .._constants import BAR, GAS_CONSTANT
 from .._errors import ConvergenceError, InputError
+from .._input.limits import DENSEST, T_HIGHEST, T_LOWEST, THINNEST
 from .._thermo.evaluate import SpeciesState
 from .._variables import VARIABLES, VOLUME_FIRST, Fields, Floats
 from . import targets
@@ -30,8 +31,8 @@ _KINDS = {
 }
 _BY_SPECIES = ("X", "Y", "X_slope")
 _LIMITS = {
-    "T": np.array([targets.T_LOWEST, targets.T_HIGHEST]),
-    "p": np.array([targets.THINNEST, targets.DENSEST]),
+    "T": np.array([T_LOWEST, T_HIGHEST]),
+    "p": np.array([THINNEST, DENSEST]),
 }
 
 

@@ -12,15 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._compiled import Mask, Pack, any_lane, inline, kernel, log, maximum, minimum, splat, where
+from .._input.limits import DENSEST, T_HIGHEST, T_LOWEST
 from .balance import Response
 from .bracket import CLOSED, Bracket, open_bracket, reopen, safeguard
 
 # The kernel takes its targets as T, ln v, ln(p/R), e/R, h/R and s/R.
 TEMPERATURE, DENSITY, PRESSURE, ENERGY, ENTHALPY, ENTROPY = range(6)
 
-T_LOWEST, T_HIGHEST = 10.0, 1e6
 _LN_LOWEST, _LN_HIGHEST = math.log(T_LOWEST), math.log(T_HIGHEST)
-THINNEST, DENSEST = 1e-100, 1e100  # the range of p and of rho, in SI units
 _LN_V_LIMIT = math.log(DENSEST) + 30.0
 _LONGEST_LN_V_STEP = 5.0
 _LONGEST_LN_T_STEP = 0.9

@@ -13,8 +13,8 @@ import numpy as np
 from .._errors import InputError, listing, match_name, shorten
 from .._files.reading import TableSource, label_of
 from .._files.staging import staging_area
-from .._gas.arguments import checked_axis, checked_path, checked_positive
 from .._gas.gas import Gas
+from .._input.arguments import checked_axis, checked_path, checked_positive
 from .._lookup.outline import Outline, outline_of
 from .._lookup.table import Table, as_source
 from .._variables import Floats

@@ -9,8 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
+from .._input.arguments import (
+    checked_axis,
+    checked_frequency,
+    checked_values,
+    given_pair,
+    wanted_fields,
+)
 from .._variables import VARIABLES, Floats, default_fields
-from .arguments import checked_axis, checked_frequency, checked_values, given_pair, wanted_fields
 from .definition import GasDefinition, define_gas
 from .model import Model, energy_offset
 from .pointwise import pointwise

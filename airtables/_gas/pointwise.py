@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
+from .._input.arguments import broadcast
 from .._variables import VARIABLES, Fields, Floats
-from .arguments import broadcast
 
 Check = Callable[[str, Any], Floats]
 Compute = Callable[[dict[str, Floats]], Fields]

@@ -1,11 +1,11 @@
 """The equilibrium constant of a reaction that a user writes down."""
 
+from .._input.arguments import broadcast, checked_positive, checked_values
 from .._species.catalogue import Catalogue
 from .._species.datafile import DataFile, Source
 from .._species.reactions import parse_equation, require_balance
 from .._thermo.equilibrium_constant import ln_pressure_constant
 from .._variables import Floats
-from .arguments import broadcast, checked_positive, checked_values
 from .definition import GasDefinition
 
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._errors import AirtablesError, listing, unknown_name
+from .._input.arguments import checked_values
 from .._variables import VARIABLES, Floats
-from .arguments import checked_values
 
 if TYPE_CHECKING:
     import xarray

@@ -1,1 +1,1 @@
-"""Reading what people type: text in any common encoding, TOML, and numbers with units."""
+"""What people give us: text in any common encoding, TOML, quantities and arguments."""

@@ -13,9 +13,9 @@ from .._files.reading import (
     stored_fields,
     stored_frequency,
 )
-from .._gas.arguments import STATE_VARIABLES
 from .._gas.dataset import stored_definition
 from .._gas.gas import Gas
+from .._input.arguments import STATE_VARIABLES
 from .._variables import Fields, Floats
 from .axis import spread, unevenness
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError, listing
-from .._gas.arguments import require
 from .._gas.gas import Gas
+from .._input.arguments import require
 from .._variables import OUTSIDE_TABLE, VARIABLES, VOLUME_FIRST, Fields, Floats
 from .axis import EDGE_SLACK
 from .batch import look_up

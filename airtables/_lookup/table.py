@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError, listing, match_name
 from .._files.reading import TableSource, axis_names, label_of, opened
-from .._gas.arguments import as_floats, checked_frequency, given_pair
 from .._gas.dataset import stored_definition
 from .._gas.gas import Gas
 from .._gas.pointwise import pointwise
 from .._gas.state import State
+from .._input.arguments import as_floats, checked_frequency, given_pair
 from .._variables import VARIABLES, Floats, field_names
 from .layouts import Layouts
 from .query import Query

@@ -9,7 +9,7 @@ import xarray
 
 from .._errors import AirtablesError
 from .._files.reading import TableSource
-from .._gas.arguments import checked_axis
+from .._input.arguments import checked_axis
 from .._lookup.outline import Outline, outline_of
 from .._lookup.table import Table, as_source
 from .._variables import VARIABLES, Floats

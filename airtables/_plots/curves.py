@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._constants import GAS_CONSTANT
-from .._gas.arguments import checked_axis, checked_values
+from .._input.arguments import checked_axis, checked_values
 from .canvas import (
     Figure,
     Source,

@@ -5,7 +5,7 @@ import xarray
 
 from .._errors import InputError, match_name
 from .._files.reading import axis_names, opened
-from .._gas.arguments import checked_values
+from .._input.arguments import checked_values
 from .._lookup.table import as_source
 from .._variables import VARIABLES
 from .canvas import Figure, Source, displayed, label, new_figure, outline, plain

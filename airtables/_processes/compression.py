@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import ConvergenceError, InputError, shorten
-from .._gas.arguments import broadcast, checked_positive, require
 from .._gas.gas import Gas
 from .._gas.state import State
+from .._input.arguments import broadcast, checked_positive, require
 from .._variables import Floats
 from .inputs import Solve, solver_of, starting_pair
 

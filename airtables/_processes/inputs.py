@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError, shorten
-from .._gas.arguments import as_floats, checked_values, given_pair, require
 from .._gas.gas import Gas
 from .._gas.state import State
+from .._input.arguments import as_floats, checked_values, given_pair, require
 from .._variables import Floats
 
 Solve = Callable[..., State]

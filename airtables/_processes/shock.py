@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import ConvergenceError, InputError, match_name
-from .._gas.arguments import broadcast, checked_positive
 from .._gas.gas import Gas
 from .._gas.state import State
+from .._input.arguments import broadcast, checked_positive
 from .._variables import Floats
 from .inputs import Solve, solver_of, starting_pair
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._constants import AVOGADRO
-from .._equilibrium.targets import T_HIGHEST, T_LOWEST
 from .._errors import InputError, listing
+from .._input.limits import T_HIGHEST, T_LOWEST
 from .._species.bundled import read_bundled
 from .._species.collisions import Collision
 from .._species.records import Species

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._equilibrium.targets import DENSEST, T_HIGHEST, T_LOWEST, THINNEST
 from .._errors import InputError, blaming, listing, shorten, unknown_name
-from .._input.numbers import parse_quantity
 from .._variables import POSITIVE_INPUTS, VARIABLES, Floats, default_fields, field_names, state_pair
+from .limits import DENSEST, T_HIGHEST, T_LOWEST, THINNEST
+from .numbers import parse_quantity
 
 STATE_VARIABLES = ("p", "T", "rho", "e", "h", "s")
 _HIGHEST_FREQUENCY = 1e30  # keeps (omega tau)^2 finite
