@@ -10,12 +10,11 @@ import numpy as np
 import pydantic
 import xarray
 
+from .._engine.definition import GasDefinition
 from .._errors import InputError, shorten
 from .._input.toml import describe_problem, first_problem
 from .._variables import OUTSIDE_DATA, OUTSIDE_TABLE, VARIABLES, Fields, Floats
 from .._version import __version__
-from .definition import GasDefinition
-from .model import energy_offset
 
 FORMAT_VERSION = 1
 
@@ -108,7 +107,7 @@ def _scale(definition: GasDefinition, name: str, lowest: float) -> dict[str, flo
     """
     origin: float | None = 0.0
     if name in ("e", "h") and definition.energy_zero == "298K":
-        offset = energy_offset(definition)
+        offset = definition.energy_offset
         origin = None if offset is None else -offset
     sign = VARIABLES[name].sign
     if origin is None or sign == "any" or (sign == "mostly positive" and lowest <= origin):
@@ -127,7 +126,7 @@ def _variables(
 
 
 def _table_attributes(definition: GasDefinition, axes: Iterable[str]) -> dict[str, Any]:
-    offset = energy_offset(definition)
+    offset = definition.energy_offset
     sources = dict.fromkeys(one.source for one in definition.species.values() if one.source)
     return {
         "Conventions": "CF-1.11",

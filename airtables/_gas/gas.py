@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._engine.definition import GasDefinition, define_gas
+from .._engine.engine import Engine
+from .._engine.reaction import log_kp
 from .._errors import InputError
 from .._input.arguments import (
     checked_axis,
@@ -17,10 +20,7 @@ from .._input.arguments import (
     wanted_fields,
 )
 from .._variables import VARIABLES, Floats, default_fields
-from .definition import GasDefinition, define_gas
-from .model import Model, energy_offset
 from .pointwise import pointwise
-from .reaction import log_kp
 from .state import Spectrum, State
 
 if TYPE_CHECKING:
@@ -93,7 +93,7 @@ class Gas:
 
     def _adopt(self, definition: GasDefinition) -> None:
         self._definition = definition
-        self._reacting = Model(definition, frozen=False)
+        self._reacting = Engine(definition)
 
     @classmethod
     def _from_definition(cls, definition: GasDefinition) -> "Gas":
@@ -102,8 +102,8 @@ class Gas:
         return gas
 
     @functools.cached_property
-    def _unreacted(self) -> Model:
-        return Model(self._definition, frozen=True)
+    def _unreacted(self) -> Engine:
+        return Engine(self._definition, frozen=True)
 
     @property
     def name(self) -> str:
@@ -133,7 +133,7 @@ class Gas:
     @property
     def energy_offset(self) -> float | None:
         """e on the "0K" scale less e on the "298K" scale, J/kg; None if the data do not tell."""
-        return energy_offset(self._definition)
+        return self._definition.energy_offset
 
     def equilibrate(
         self, *, fields: _Names | None = None, frequency: ArrayLike | None = None, **state: Any
@@ -258,10 +258,10 @@ class Gas:
 
 
 def _solve(
-    model: Model, state: Mapping[str, Any], fields: _Names | None, frequency: Floats | None
+    engine: Engine, state: Mapping[str, Any], fields: _Names | None, frequency: Floats | None
 ) -> State:
     pair = given_pair(state)
-    found = _fields(model, pair, wanted_fields(fields, frequency is not None), frequency)
+    found = _fields(engine, pair, wanted_fields(fields, frequency is not None), frequency)
     later = None
     if fields is None:
         transport = [
@@ -270,21 +270,21 @@ def _solve(
             if variable.stage == "transport" and (frequency is not None or not variable.dimension)
         ]
         later = functools.partial(
-            _fields, model, {name: found[name] for name in pair}, transport, frequency
+            _fields, engine, {name: found[name] for name in pair}, transport, frequency
         )
-    return State(found, list(model.species), frequency, later)
+    return State(found, list(engine.species), frequency, later)
 
 
 def _fields(
-    model: Model,
+    engine: Engine,
     pair: Mapping[str, Any],
     names: list[str],
     frequency: Floats | None,
     with_modes: bool = False,
 ) -> dict[str, Any]:
-    model.require_data_for(names)
+    engine.require_data_for(names)
     flat_frequency = None if frequency is None else frequency.ravel()
     compute = functools.partial(
-        model.compute, fields=names, frequency=flat_frequency, with_modes=with_modes
+        engine.compute, fields=names, frequency=flat_frequency, with_modes=with_modes
     )
-    return pointwise(checked_values, compute, pair, names, list(model.species), frequency)
+    return pointwise(checked_values, compute, pair, names, list(engine.species), frequency)

@@ -15,11 +15,11 @@ from .._variables import VARIABLES, Fields, Floats
 from .definition import GasDefinition
 
 
-class Model:
+class Engine:
     """A gas in equilibrium, or its mixture frozen. It keeps no state, so threads can share it."""
 
-    def __init__(self, definition: GasDefinition, frozen: bool) -> None:
-        self._definition, self._frozen = definition, frozen
+    def __init__(self, definition: GasDefinition, frozen: bool = False) -> None:
+        self.definition, self._frozen = definition, frozen
         mixture = [(one.species, one.fraction) for one in definition.mixture.values()]
         self.species: Mapping[str, Species] = (
             {name: one.species for name, one in definition.mixture.items()}
@@ -27,7 +27,7 @@ class Model:
             else definition.species
         )
         system = frozen_system(mixture) if frozen else reacting_system(self.species, mixture)
-        shift = energy_offset(definition) if definition.energy_zero == "0K" else 0.0
+        shift = definition.energy_offset if definition.energy_zero == "0K" else 0.0
         if shift is None:
             lacking = [
                 name
@@ -43,19 +43,19 @@ class Model:
         self._possible = {names[j]: self.species[names[j]] for j in system.position}
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Model, (self._definition, self._frozen)
+        return Engine, (self.definition, self._frozen)
 
     @functools.cached_property
     def acoustics(self) -> Acoustics:
-        mechanism = self._definition.mechanism
+        mechanism = self.definition.mechanism
         if self._frozen:
             mechanism = mechanism.model_copy(update={"reactions": ()})
-        follows = self._definition.electronic == "equilibrium"
+        follows = self.definition.electronic == "equilibrium"
         return Acoustics(self._possible, self.solver.system, mechanism, follows)
 
     @functools.cached_property
     def transport(self) -> Transport:
-        return Transport(self._possible, self.solver.system.thermo, self._definition.collisions)
+        return Transport(self._possible, self.solver.system.thermo, self.definition.collisions)
 
     def require_data_for(self, fields: Collection[str]) -> None:
         """Raise now, rather than after the solve, if a field cannot be computed."""
@@ -99,15 +99,3 @@ class Model:
             found |= {name: array.reshape(shape + array.shape[1:]) for name, array in rows.items()}
         kept = [*fields, "status", *(("tau", "strength") if with_modes else ())]
         return {name: found[name] for name in kept if name not in state}
-
-
-def energy_offset(definition: GasDefinition) -> float | None:
-    """J/kg by which e on the "0K" scale exceeds e on the "298K" scale, if the data tell."""
-    energy = mass = 0.0
-    for ingredient in definition.mixture.values():
-        enthalpy = enthalpy_at_0K(ingredient.species)
-        if enthalpy is None:
-            return None
-        energy -= ingredient.fraction * enthalpy
-        mass += ingredient.fraction * ingredient.species.kg_per_mol
-    return energy / mass

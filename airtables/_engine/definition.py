@@ -14,6 +14,7 @@ from .._species.catalogue import Catalogue, read_data
 from .._species.collisions import Collision
 from .._species.reactions import Mechanism
 from .._species.records import Species
+from .._thermo.tabulate import enthalpy_at_0K
 from .mixture import parse_mixture
 
 MAX_SPECIES = 2000  # more than all the gases in NASA's database
@@ -37,6 +38,18 @@ class GasDefinition(Record):
     collisions: tuple[Collision, ...]
     energy_zero: Literal["0K", "298K"]
     electronic: Literal["equilibrium", "frozen"]
+
+    @property
+    def energy_offset(self) -> float | None:
+        """J/kg by which e on the "0K" scale exceeds e on the "298K" scale, if the data tell."""
+        energy = mass = 0.0
+        for ingredient in self.mixture.values():
+            enthalpy = enthalpy_at_0K(ingredient.species)
+            if enthalpy is None:
+                return None
+            energy -= ingredient.fraction * enthalpy
+            mass += ingredient.fraction * ingredient.species.kg_per_mol
+        return energy / mass
 
 
 def define_gas(
