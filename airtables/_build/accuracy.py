@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray
 
-from .._gas.dataset import lowest_of
+from .._format.layout import lowest_of
 from .._gas.gas import Gas
 from .._lookup.axis import Axis, spread
 from .._lookup.batch import look_up

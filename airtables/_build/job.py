@@ -8,7 +8,7 @@ import numpy as np
 import xarray
 
 from .._compiled import LANES
-from .._gas.dataset import stored_type, table_as_dataset
+from .._format.layout import stored_type, table_as_dataset
 from .._gas.gas import Gas
 from .._variables import VARIABLES, Fields, Floats
 

@@ -5,7 +5,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
 from .._errors import InputError, StorageError, blaming
-from .._files.staging import free_bytes
+from .._format.staging import free_bytes
 from .._gas.gas import Gas
 from .._input.toml import load_toml
 from .config import Config, GasConfig, TableConfig

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from .._errors import InputError
-from .._gas.dataset import stored_type
+from .._format.layout import stored_type
 from .accuracy import Worst, measure
 from .config import MOST_POINTS, TableConfig
 from .job import Job

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._files.staging import staging_area
-from .._files.writing import TableWriter
-from .._gas.dataset import lowest_of
+from .._format.layout import lowest_of
+from .._format.staging import staging_area
+from .._format.writing import TableWriter
 from .._input.arguments import checked_path
 from .._variables import Fields
 from .accuracy import Errors, as_attributes, measure

@@ -6,9 +6,9 @@ import numpy as np
 import xarray
 
 from .._errors import AirtablesError, InputError
-from .._files.integrity import checksum
-from .._files.reading import TableSource, axis_names, opened, stored_axes, stored_frequency
-from .._gas.dataset import stored_definition
+from .._format.integrity import checksum
+from .._format.reading import TableSource, axis_names, opened, stored_axes, stored_frequency
+from .._format.version import stored_definition
 from .._gas.gas import Gas
 from .._lookup.axis import spread
 from .._variables import VARIABLES

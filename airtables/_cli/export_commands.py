@@ -106,7 +106,7 @@ def plot(
       airtables plot tables_out/air8_pT.nc --output plots --field X:NO
     """
     from .. import plots
-    from .._files.staging import staging_area
+    from .._format.staging import staging_area
     from .._lookup.outline import outline_of
 
     stored = outline_of(table).fields

@@ -84,7 +84,7 @@ def readers(
     Example:
       airtables readers --output src/airtables
     """
-    from .._files.staging import staging_area
+    from .._format.staging import staging_area
 
     sources = [
         _PACKAGE / "_lookup" / "native" / name

@@ -73,7 +73,7 @@ def info(table: TablePath) -> None:
     Example:
       airtables info tables_out/air8_pT.nc
     """
-    from .._files.reading import opened
+    from .._format.reading import opened
     from .._lookup.outline import outline_of
     from .._variables import VARIABLES
 
@@ -133,7 +133,7 @@ def verify(table: TablePath) -> None:
       airtables verify tables_out/air8_pT.nc
     """
     from .._build import verify as checks
-    from .._files.reading import opened
+    from .._format.reading import opened
 
     if problems := checks.verify(table):
         print("\n".join(f"{table}: {problem}" for problem in problems))

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError, listing, match_name, shorten
-from .._files.reading import TableSource, label_of
-from .._files.staging import staging_area
+from .._format.reading import TableSource, label_of
+from .._format.staging import staging_area
 from .._gas.gas import Gas
 from .._input.arguments import checked_axis, checked_path, checked_positive
 from .._lookup.outline import Outline, outline_of

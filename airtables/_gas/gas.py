@@ -187,7 +187,7 @@ class Gas:
         xarray.Dataset
             With the gas in its attributes, so that `open_table` accepts it.
         """
-        from .dataset import table_as_dataset
+        from .._format.layout import table_as_dataset
 
         grid = {name: checked_axis(name, axis) for name, axis in given_pair(axes).items()}
         frequencies = None if frequency is None else checked_axis("frequency", frequency)

@@ -32,7 +32,7 @@ def pointwise(
     if xarray is None or not any(isinstance(one, xarray.DataArray) for one in state.values()):
         return on_arrays(state)
 
-    from .dataset import attributes, extra_coordinates
+    from .._format.layout import attributes, extra_coordinates
 
     names = list(dict.fromkeys([*state, *fields, "status"]))
     coordinates = extra_coordinates(names, species, frequency)

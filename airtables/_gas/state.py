@@ -72,7 +72,7 @@ class State:
 
     def to_xarray(self) -> "xarray.Dataset":
         """Return the variables as a Dataset, with units and with species as a coordinate."""
-        from .dataset import states_as_dataset
+        from .._format.layout import states_as_dataset
 
         values = {name: self._values[name] for name in self.fields}
         return states_as_dataset(values, self.species, self.frequency)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._compiled import inline, stencil_sum
 from .._errors import InputError
-from .._files.reading import axis_names
+from .._format.reading import axis_names
 from .._variables import VARIABLES
 from .axis import Axis, Quad, cubic_stencil
 from .spline import fit_along

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import xarray
 
-from .._files.reading import axis_names, stored_axes, stored_fields, stored_frequency
+from .._format.reading import axis_names, stored_axes, stored_fields, stored_frequency
 from .._variables import VARIABLES
 from .interpolant import Interpolant, build_interpolant, column_counts, into_spline
 

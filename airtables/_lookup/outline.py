@@ -5,7 +5,7 @@ import functools
 
 import numpy as np
 
-from .._files.reading import (
+from .._format.reading import (
     TableSource,
     label_of,
     opened,
@@ -13,7 +13,7 @@ from .._files.reading import (
     stored_fields,
     stored_frequency,
 )
-from .._gas.dataset import stored_definition
+from .._format.version import stored_definition
 from .._gas.gas import Gas
 from .._input.arguments import STATE_VARIABLES
 from .._variables import Fields, Floats

@@ -9,8 +9,8 @@ import xarray
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, listing, match_name
-from .._files.reading import TableSource, axis_names, label_of, opened
-from .._gas.dataset import stored_definition
+from .._format.reading import TableSource, axis_names, label_of, opened
+from .._format.version import stored_definition
 from .._gas.gas import Gas
 from .._gas.pointwise import pointwise
 from .._gas.state import State

@@ -8,7 +8,7 @@ import numpy as np
 import xarray
 
 from .._errors import AirtablesError
-from .._files.reading import TableSource
+from .._format.reading import TableSource
 from .._input.arguments import checked_axis
 from .._lookup.outline import Outline, outline_of
 from .._lookup.table import Table, as_source

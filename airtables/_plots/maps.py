@@ -4,7 +4,7 @@ import numpy as np
 import xarray
 
 from .._errors import InputError, match_name
-from .._files.reading import axis_names, opened
+from .._format.reading import axis_names, opened
 from .._input.arguments import checked_values
 from .._lookup.table import as_source
 from .._variables import VARIABLES

@@ -9,9 +9,9 @@ import numpy as np
 import xarray
 
 from .._errors import AirtablesError, InputError, shorten
-from .._gas.dataset import require_known_format
 from .._variables import STATE_PAIRS, VARIABLES, Floats
 from .integrity import HDF5_LOCK
+from .version import require_known_format
 
 TableSource = str | os.PathLike[str] | xarray.Dataset
 

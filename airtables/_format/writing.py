@@ -14,9 +14,10 @@ import xarray
 from numpy.typing import NDArray
 
 from .._errors import StorageError
-from .._gas.dataset import definition_checksum, stored_type
 from .._variables import Fields
 from .integrity import HDF5_LOCK, checksum
+from .layout import stored_type
+from .version import definition_checksum
 
 _CHUNK_BYTES = 2**20
 

@@ -1,1 +1,0 @@
-"""Tables on disk: reading, writing block by block, and replacing files safely."""
