@@ -10,6 +10,7 @@ import numpy as np
 
 import airtables as at
 from airtables._constants import BAR, GAS_CONSTANT
+from airtables._gas.gas import engine_of
 from airtables._thermo.tabulate import tabulate
 
 cea.set_log_level(cea.LOG_NONE)
@@ -37,7 +38,7 @@ def cantera_air(names: Sequence[str]) -> cantera.Solution:
 def cantera_copy(gas: at.Gas) -> cantera.Solution:
     """Cantera's solver on the very fits of a NASA-9 gas, their continuations included."""
     species = []
-    for name, one in gas._definition.species.items():
+    for name, one in engine_of(gas).definition.species.items():
         pieces = tabulate([one]).pieces.copy()
         pieces[0, 0], pieces[-1, 1] = 1.0, 1e6
         pieces[:, -1] -= np.log(BAR / GAS_CONSTANT)

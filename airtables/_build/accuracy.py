@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray
 
+from .._engine.engine import Engine
 from .._format.layout import lowest_of
-from .._gas.gas import Gas
 from .._lookup.axis import Axis, spread
 from .._lookup.batch import look_up
 from .._lookup.interpolant import build_interpolant, column_counts, into_spline, table_axis
@@ -62,7 +62,7 @@ def measure(
     along = _probes(second, range(job.shape[1] - 1))
     exact = job.solve_at(np.concatenate(across), along)
     lowest = lowest_of(exact) if lowest is None else lowest
-    largest = {name: magnitude(name, exact[name], job.gas, job.axes) for name in fields}
+    largest = {name: magnitude(name, exact[name], job.engine, job.axes) for name in fields}
 
     start = 0
     for band, points in zip(bands, across, strict=True):
@@ -83,16 +83,14 @@ def measure(
     return worst
 
 
-def magnitude(name: str, values: Floats, gas: Gas, axes: Mapping[str, Floats]) -> float:
+def magnitude(name: str, values: Floats, engine: Engine, axes: Mapping[str, Floats]) -> float:
     """The scale against which to judge a field that may pass through zero."""
     least = 1e-300
     if name == "dT_drho_e":  # in a gas that does not react, it is round-off on the scale T/rho
-        first, second = axes
-        corners = gas.equilibrate(
-            **{first: axes[first][[0, -1], None], second: axes[second][[0, -1]]},
-            fields=["T", "rho"],
-        )
-        least = 1e-5 * (corners.T / corners.rho).max()
+        ends = {key: axis[[0, -1]] for key, axis in axes.items()}
+        corners = engine.compute(ends, ["T", "rho"], on_grid=True)
+        corners |= dict(zip(ends, np.meshgrid(*ends.values(), indexing="ij"), strict=True))
+        least = 1e-5 * (corners["T"] / corners["rho"]).max()
     return float(max(values.max(), -values.min(), least))
 
 

@@ -8,8 +8,8 @@ import numpy as np
 import xarray
 
 from .._compiled import LANES
+from .._engine.engine import Engine
 from .._format.layout import stored_type, table_as_dataset
-from .._gas.gas import Gas
 from .._variables import VARIABLES, Fields, Floats
 
 _BLOCK_BYTES = 8e6
@@ -17,9 +17,9 @@ _BLOCK_BYTES = 8e6
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Job:
-    """It pickles with its gas, so a worker needs nothing but the package."""
+    """It pickles with its engine, so a worker needs nothing but the package."""
 
-    gas: Gas
+    engine: Engine
     axes: Mapping[str, Floats]
     frequency: Floats | None
     fields: Sequence[str]
@@ -47,7 +47,7 @@ class Job:
     def solve_at(self, first: Floats, second: Floats) -> Fields:
         """Every field in full precision on any grid of this table's pair."""
         grid = dict(zip(self.axes, (first, second), strict=True))
-        return self.gas._reacting.compute(grid, self.fields, self.frequency, on_grid=True)
+        return self.engine.compute(grid, self.fields, self.frequency, on_grid=True)
 
     def solve_rows(self, rows: slice) -> Fields:
         """Rows of the table, as they are stored."""
@@ -63,7 +63,7 @@ class Job:
     ) -> xarray.Dataset:
         first, _ = self.axes
         axes = {**self.axes, first: self.axes[first][rows]}
-        return table_as_dataset(self.gas._definition, axes, self.frequency, values, lowest)
+        return table_as_dataset(self.engine.definition, axes, self.frequency, values, lowest)
 
     def layout(self, lowest: Mapping[str, float]) -> xarray.Dataset:
         """The whole table, with placeholders that take no memory for its values."""
@@ -74,6 +74,6 @@ class Job:
         dimension = VARIABLES[name].dimension
         if dimension is None:
             return self.shape
-        along = self.gas.species if dimension == "species" else self.frequency
+        along = self.engine.species if dimension == "species" else self.frequency
         assert along is not None
         return (*self.shape, len(along))

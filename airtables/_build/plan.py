@@ -4,9 +4,10 @@ import os
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
+from .._engine.engine import Engine
 from .._errors import InputError, StorageError, blaming
 from .._format.staging import free_bytes
-from .._gas.gas import Gas
+from .._gas.gas import Gas, engine_of
 from .._input.toml import load_toml
 from .config import Config, GasConfig, TableConfig
 from .job import Job
@@ -28,11 +29,11 @@ def plan_build(path: Path, output: Path | None, max_size: float | None) -> Plan:
     config = load_toml(path, Config)
     limit = max_size or config.output.max_size
     with blaming(f"{path}: gas"):
-        gas = configured_gas(config.gas, path.parent)
+        engine = engine_of(configured_gas(config.gas, path.parent))
     jobs = {}
     for name, table in config.tables.items():
         with blaming(f"{path}: tables.{name}"):
-            jobs[f"{path.stem}_{name}.nc"] = _job(gas, table, config.output.precision, limit)
+            jobs[f"{path.stem}_{name}.nc"] = _job(engine, table, config.output.precision, limit)
     directory = output or _portable(config.output.directory)
     plan = Plan(directory, jobs, config.output.compression)
 
@@ -59,9 +60,9 @@ def configured_gas(config: GasConfig, folder: Path) -> Gas:
     return Gas(**arguments)
 
 
-def _job(gas: Gas, table: TableConfig, precision: str, limit: float) -> Job:
+def _job(engine: Engine, table: TableConfig, precision: str, limit: float) -> Job:
     axes = table.grid(dict.fromkeys(table.free_axes, 2))
-    job = Job(gas, axes, table.frequencies(), table.field_list, precision)
+    job = Job(engine, axes, table.frequencies(), table.field_list, precision)
     if job.stored_bytes <= limit:
         # The corners show an unreachable target or missing data at once.
         job.solve_at(*(axis[:: max(len(axis) - 1, 1)] for axis in axes.values()))

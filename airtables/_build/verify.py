@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import xarray
 
+from .._engine.engine import Engine
 from .._errors import AirtablesError, InputError
 from .._format.integrity import checksum
 from .._format.reading import TableSource, axis_names, opened, stored_axes, stored_frequency
 from .._format.version import stored_definition
-from .._gas.gas import Gas
 from .._lookup.axis import spread
 from .._variables import VARIABLES
 from .accuracy import magnitude
@@ -43,8 +43,8 @@ def verify(source: TableSource) -> list[str]:
     with opened(source) as table:
         problems = list(_checksum_problems(table))
         try:
-            gas = Gas._from_definition(stored_definition(table.attrs, "the table"))
-            problems += _solve_problems(table, gas)
+            engine = Engine(stored_definition(table.attrs, "the table"))
+            problems += _solve_problems(table, engine)
         except (AirtablesError, OSError, RuntimeError) as error:
             problems.append(f"the sample cannot be solved again: {error}")
     return problems
@@ -72,19 +72,19 @@ def _checksum_problems(table: xarray.Dataset) -> Iterator[str]:
                 yield f"{name} does not match its checksum"
 
 
-def _solve_problems(table: xarray.Dataset, gas: Gas) -> Iterator[str]:
+def _solve_problems(table: xarray.Dataset, engine: Engine) -> Iterator[str]:
     pair = axis_names(table)
     sample = table.isel({name: spread(np.arange(table.sizes[name]), _SAMPLE_SIDE) for name in pair})
     fields = [str(name) for name in table.data_vars if name in VARIABLES]
-    if "species" in table.dims and tuple(table["species"].values) != gas.species:
+    if "species" in table.dims and tuple(table["species"].values) != tuple(engine.species):
         raise InputError("the species differ from those of the stored gas")
     axes = stored_axes(sample)
-    fresh = gas.table(fields=fields, frequency=stored_frequency(table), **axes)
+    fresh = engine.compute(axes, fields, stored_frequency(table), on_grid=True)
     for name in fields:
-        stored, solved = sample[name].transpose(*fresh[name].dims).values, fresh[name].values
+        stored, solved = sample[name].transpose(*pair, ...).values, fresh[name]
         is_positive = VARIABLES[name].sign == "positive"
         limit = _AGREEMENT * (
-            solved if is_positive else magnitude(name, solved.astype(float), gas, axes)
+            solved if is_positive else magnitude(name, solved.astype(float), engine, axes)
         )
         wrong = ~(abs(stored.astype(np.float64) - solved) <= limit)
         if wrong.any():

@@ -38,6 +38,7 @@ class Engine:
                 f"the data lack the 0 K enthalpy of {listing(lacking)}, so energies cannot be "
                 'counted from 0 K; use energy_zero="298K"'
             )
+        self.energy_shift = shift  # J/kg added to NASA's scale
         self.solver = Solver(system, shift)
         names = list(self.species)
         self._possible = {names[j]: self.species[names[j]] for j in system.position}

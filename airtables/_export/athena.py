@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from .._errors import InputError
+from .._input.arguments import broadcast
 from .._variables import Fields, Floats
 from .format import Notes, SolverTable, Window, bilinear, open_text, write_rows
 
@@ -39,13 +40,14 @@ class AthenaTable(SolverTable):
 
         rho, pv = self.rho[:, None], self._x / self._ratio
         by_energy = window.solve(self.rho, self._x, ["p"])
-        by_pressure = window.gas.equilibrate(rho=rho, p=rho * pv, fields=["e", "gamma_s"])
+        states, shape = broadcast({"rho": rho, "p": rho * pv})
+        by_pressure = window.engine.compute(states, ["e", "gamma_s"])
         self.flagged = int(np.count_nonzero(by_energy["status"]))
         self._arrays = np.log10(
             [
                 by_energy["p"] / (rho * self._x),
-                (by_pressure.e + window.shift) / pv,
-                by_pressure.gamma_s,
+                (by_pressure["e"].reshape(shape) + window.shift) / pv,
+                by_pressure["gamma_s"].reshape(shape),
             ]
         )
 

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from .._engine.engine import Engine
 from .._errors import InputError, listing, match_name, shorten
 from .._format.reading import TableSource, label_of
 from .._format.staging import staging_area
-from .._gas.gas import Gas
 from .._input.arguments import checked_axis, checked_path, checked_positive
 from .._lookup.outline import Outline, outline_of
 from .._lookup.table import Table, as_source
@@ -122,7 +122,7 @@ def export(
     if kind == "athena":
         athena.file_type(path)
     if kind == "eilmer":
-        _require_transport(outline.gas, inviscid)
+        _require_transport(outline.engine, inviscid)
         make = functools.partial(make, viscous=not inviscid)
     if counts:
         solved = make(counts)
@@ -131,7 +131,7 @@ def export(
         solved, verdict = meet_tolerance(
             make, covered, float(checked_positive("tolerance", tolerance, ""))
         )
-    zero = _describe_zero(outline.gas, covered.shift)
+    zero = _describe_zero(outline.engine, covered.shift)
     notes = Notes(
         str(title or f"{outline.gas.name} in chemical equilibrium"), outline.gas.species, zero
     )
@@ -185,20 +185,23 @@ def _window(outline: Outline, given: Mapping[str, Floats]) -> Window:
     if shift is None or e[0] + shift < 0.5 * thermal:
         shift = thermal - float(e[0])
     return Window(
-        gas, (float(rho[0]), float(rho[1])), (float(e[0] + shift), float(e[1] + shift)), shift
+        outline.engine,
+        (float(rho[0]), float(rho[1])),
+        (float(e[0] + shift), float(e[1] + shift)),
+        shift,
     )
 
 
-def _require_transport(gas: Gas, inviscid: bool) -> None:
+def _require_transport(engine: Engine, inviscid: bool) -> None:
     try:
-        gas._reacting.require_data_for([] if inviscid else ["mu"])
+        engine.require_data_for([] if inviscid else ["mu"])
     except InputError as error:
         raise InputError(f"{error}, or export with --inviscid") from None
 
 
-def _describe_zero(gas: Gas, shift: float) -> str:
-    offset = gas._reacting.solver.energy_shift
-    on_0K_scale = shift + offset == gas.energy_offset
+def _describe_zero(engine: Engine, shift: float) -> str:
+    offset = engine.energy_shift
+    on_0K_scale = shift + offset == engine.definition.energy_offset
     return f"e is that of CEA and Cantera (298K) plus {shift + offset:.12g} J/kg" + (
         ", so zero for the unreacted mixture at 0K" if on_0K_scale else ""
     )
@@ -215,16 +218,16 @@ def _export_csv(
             axes[name] = checked_axis(
                 name, spaced(low, high, counts[index] if counts else max(len(axis), 2))
             )
-    gas, has_cells = outline.gas, min(map(len, axes.values())) > 1
-    errors = bilinear_errors(gas, axes) if has_cells else {}
+    engine, has_cells = outline.engine, min(map(len, axes.values())) > 1
+    errors = bilinear_errors(engine, axes) if has_cells else {}
     with staging_area(path.parent) as folder:
-        flagged = write_csv(folder / path.name, gas, axes, outline.fields, outline.frequency)
+        flagged = write_csv(folder / path.name, engine, axes, outline.fields, outline.frequency)
     return Export(
         path=path,
         points={name: len(axis) for name, axis in axes.items()},
         ranges={name: (float(axis[0]), float(axis[-1])) for name, axis in axes.items()},
         energy_shift=0.0,
-        energy_zero=_describe_zero(gas, 0.0),
+        energy_zero=_describe_zero(engine, 0.0),
         errors=errors,
         flagged=flagged,
         settings=f"One header line, then a line per node with {list(axes)[1]} varying fastest.",

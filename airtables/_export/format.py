@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TextIO
 import numpy as np
 from numpy.typing import NDArray
 
-from .._gas.gas import Gas
+from .._engine.engine import Engine
 from .._variables import Fields, Floats
 
 _ROWS_AT_ONCE = 20_000
@@ -18,7 +18,7 @@ _ROWS_AT_ONCE = 20_000
 class Window(NamedTuple):
     """What an export covers. Energies here are the export's: the gas's own plus `shift`."""
 
-    gas: Gas
+    engine: Engine
     rho: tuple[float, float]
     e: tuple[float, float]
     shift: float
@@ -26,7 +26,7 @@ class Window(NamedTuple):
     def solve(self, rho: Floats, e: Floats, fields: list[str]) -> Fields:
         """Fields on a grid, density first."""
         grid = {"rho": rho, "e": e - self.shift}
-        return self.gas._reacting.compute(grid, fields, on_grid=True)
+        return self.engine.compute(grid, fields, on_grid=True)
 
 
 class Notes(NamedTuple):

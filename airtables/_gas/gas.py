@@ -95,12 +95,6 @@ class Gas:
         self._definition = definition
         self._reacting = Engine(definition)
 
-    @classmethod
-    def _from_definition(cls, definition: GasDefinition) -> "Gas":
-        gas = cls.__new__(cls)
-        gas._adopt(definition)
-        return gas
-
     @functools.cached_property
     def _unreacted(self) -> Engine:
         return Engine(self._definition, frozen=True)
@@ -240,7 +234,7 @@ class Gas:
         return log_kp(self._definition, reaction, T, p_ref)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._from_definition, (self._definition,)
+        return gas_from, (self._definition,)
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -255,6 +249,18 @@ class Gas:
     def __repr__(self) -> str:
         mixture = ", ".join(f"{name}:{fraction:.6g}" for name, fraction in self.mixture.items())
         return f"<Gas {self.name}: {len(self.species)} species from {mixture}>"
+
+
+def gas_from(definition: GasDefinition) -> Gas:
+    """The public face of a stored definition."""
+    gas = Gas.__new__(Gas)
+    gas._adopt(definition)
+    return gas
+
+
+def engine_of(gas: Gas) -> Engine:
+    """The engine behind a user's gas."""
+    return gas._reacting
 
 
 def _solve(

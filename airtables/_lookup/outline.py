@@ -5,6 +5,7 @@ import functools
 
 import numpy as np
 
+from .._engine.engine import Engine
 from .._format.reading import (
     TableSource,
     label_of,
@@ -14,7 +15,7 @@ from .._format.reading import (
     stored_frequency,
 )
 from .._format.version import stored_definition
-from .._gas.gas import Gas
+from .._gas.gas import Gas, engine_of, gas_from
 from .._input.arguments import STATE_VARIABLES
 from .._variables import Fields, Floats
 from .axis import spread, unevenness
@@ -28,6 +29,10 @@ class Outline:
     axes: dict[str, Floats]
     frequency: Floats | None
     fields: list[str]
+
+    @property
+    def engine(self) -> Engine:
+        return engine_of(self.gas)
 
     def range_of(self, name: str) -> tuple[float, float]:
         """The lowest and highest value of a state variable within the table."""
@@ -44,13 +49,13 @@ class Outline:
     @functools.cached_property
     def _coarse(self) -> Fields:
         grid = {name: spread(axis, _SIDE) for name, axis in self.axes.items()}
-        return self.gas._reacting.compute(grid, STATE_VARIABLES, on_grid=True)
+        return self.engine.compute(grid, STATE_VARIABLES, on_grid=True)
 
 
 def outline_of(source: TableSource) -> Outline:
     with opened(source) as table:
         return Outline(
-            Gas._from_definition(stored_definition(table.attrs, label_of(source))),
+            gas_from(stored_definition(table.attrs, label_of(source))),
             stored_axes(table),
             stored_frequency(table),
             stored_fields(table),

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._errors import InputError, listing, match_name
 from .._format.reading import TableSource, axis_names, label_of, opened
 from .._format.version import stored_definition
-from .._gas.gas import Gas
+from .._gas.gas import Gas, gas_from
 from .._gas.pointwise import pointwise
 from .._gas.state import State
 from .._input.arguments import as_floats, checked_frequency, given_pair
@@ -89,7 +89,7 @@ class Table:
     @functools.cached_property
     def gas(self) -> Gas:
         """The gas, recreated from the table alone."""
-        return Gas._from_definition(self._definition)
+        return gas_from(self._definition)
 
     @property
     def axes(self) -> dict[str, Floats]:

@@ -13,6 +13,7 @@ from pathlib import Path
 import airtables as at
 from airtables._build.plan import plan_build
 from airtables._build.workers import start_workers
+from airtables._gas.gas import engine_of
 
 from .solver import GRIDS
 from .timing import Row, best_times, duration, faster
@@ -93,7 +94,7 @@ def two_workers() -> Iterator[Row]:
         with ThreadPoolExecutor(threads) as pool:
             list(pool.map(lambda _: solver.solve(GRIDS["(p,T)"], [], on_grid=True), range(4)))
 
-    solver = at.Gas("air11")._reacting.solver
+    solver = engine_of(at.Gas("air11")).solver
     runs = (
         functools.partial(run, threads) for run in (compute, bare_kernels) for threads in (2, 1)
     )

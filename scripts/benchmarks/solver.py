@@ -10,6 +10,7 @@ from peers import Cea, cantera_air
 
 import airtables as at
 from airtables._equilibrium.march import march
+from airtables._gas.gas import engine_of
 
 from .timing import Row, best_times, duration, faster
 
@@ -84,7 +85,7 @@ def _cantera_run(gas: at.Gas, states: list[dict[str, float]]) -> Callable[[], No
 
 
 def _iterations(gas: at.Gas, states: States, on_grid: bool) -> str:
-    solved = gas._reacting.solver.solve(dict(states), [], on_grid)
+    solved = engine_of(gas).solver.solve(dict(states), [], on_grid)
     return f"{solved.iterations / solved.fields['status'].size:.2f}"
 
 
@@ -111,7 +112,7 @@ def scattered() -> Iterator[Row]:
     rng, count, sample = np.random.default_rng(0), 20000, 400
     p = 10 ** rng.uniform(3, 7, count)
     air = at.Gas("air11"), {"p": p, "T": rng.uniform(CEA_COLDEST, 15000, count)}
-    every = at.Gas(mixture=METHANE_AIR)._definition.species
+    every = engine_of(at.Gas(mixture=METHANE_AIR)).species
     names = [name for name, one in every.items() if one.atoms <= 4 and one.elements.get("C", 0) < 3]
     flame = at.Gas(mixture=METHANE_AIR, species=[*names, "CH4", "CH3OH", "C2H4", "C2H6"])
     methane = flame, {"p": p, "h": flame.frozen(p=p, T=rng.uniform(300, 1500, count)).h}
@@ -160,7 +161,7 @@ def spectra() -> Iterator[Row]:
 
 def vector_instructions() -> Iterator[Row]:
     """Count the solver's floating-point arithmetic in x86 assembly."""
-    arguments = at.Gas("air11")._reacting.solver.arguments(GRIDS["(p,T)"], [], on_grid=True)
+    arguments = engine_of(at.Gas("air11")).solver.arguments(GRIDS["(p,T)"], [], on_grid=True)
     found = re.findall(
         r"\tv?(?:add|sub|mul|div|sqrt|fn?m(?:add|sub)\d+)([ps])d\t(.*)", march.assembly(*arguments)
     )

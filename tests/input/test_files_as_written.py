@@ -41,7 +41,7 @@ def meaning(folder, content):
     path.write_bytes(content)
     (job,) = plan_build(path, folder, None).jobs.values()
     axes = {name: axis.round(6).tolist() for name, axis in job.axes.items()}
-    return axes, job.fields, job.gas.species, job.gas.mixture
+    return axes, job.fields, list(job.engine.species), job.engine.definition.mixture
 
 
 @pytest.mark.parametrize("way", SAVED_AS)
