@@ -14,10 +14,9 @@ import numpy as np
 from .._format.layout import lowest_of
 from .._format.staging import staging_area
 from .._format.writing import TableWriter
-from .._input.arguments import checked_path
+from .._input.arguments import checked_number, checked_path
 from .._variables import Fields
 from .accuracy import Errors, as_attributes, measure
-from .config import parse_size
 from .job import Job
 from .plan import Plan, plan_build
 from .sizes import describe_size
@@ -83,7 +82,7 @@ def run_build(
     progress: Progress,
 ) -> list[Built]:
     directory = None if output is None else checked_path("output", output)
-    limit = None if max_size is None else parse_size(max_size)
+    limit = None if max_size is None else checked_number("max_size", max_size, "B")
     with start_workers(threads, client, scheduler) as workers:
         plan = plan_build(checked_path("config", config), directory, limit)
         nodes = sum(math.prod(job.shape) for job in plan.jobs.values())

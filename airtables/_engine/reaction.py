@@ -1,6 +1,7 @@
 """The equilibrium constant of a reaction that a user writes down."""
 
-from .._input.arguments import broadcast, checked_positive, checked_values
+from .._input.arguments import labelled_positive, labelled_values
+from .._input.labels import flattened
 from .._species.catalogue import Catalogue
 from .._species.datafile import DataFile, Source
 from .._species.reactions import parse_equation, require_balance
@@ -17,7 +18,7 @@ def log_kp(definition: GasDefinition, reaction: str, T: object, p_ref: object) -
     catalogue = Catalogue(model, [Source("the gas", DataFile(species=own))])
     changes = [(catalogue.find(name)[1], equation.change(name)) for name in equation.species]
     require_balance(reaction, changes)
-    given, shape = broadcast(
-        {"T": checked_values("T", T), "p_ref": checked_positive("p_ref", p_ref, "Pa")}
+    given, frame = flattened(
+        {"T": labelled_values("T", T), "p_ref": labelled_positive("p_ref", p_ref, "Pa")}
     )
-    return ln_pressure_constant(changes, given["T"], given["p_ref"]).reshape(shape)[()]
+    return frame.shaped(ln_pressure_constant(changes, given["T"], given["p_ref"]))

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from .._errors import InputError
-from .._input.arguments import broadcast
+from .._input.labels import flattened
 from .._variables import Fields, Floats
 from .format import Notes, SolverTable, Window, bilinear, open_text, write_rows
 
@@ -40,14 +40,14 @@ class AthenaTable(SolverTable):
 
         rho, pv = self.rho[:, None], self._x / self._ratio
         by_energy = window.solve(self.rho, self._x, ["p"])
-        states, shape = broadcast({"rho": rho, "p": rho * pv})
+        states, frame = flattened({"rho": rho, "p": rho * pv})
         by_pressure = window.engine.compute(states, ["e", "gamma_s"])
         self.flagged = int(np.count_nonzero(by_energy["status"]))
         self._arrays = np.log10(
             [
                 by_energy["p"] / (rho * self._x),
-                (by_pressure["e"].reshape(shape) + window.shift) / pv,
-                by_pressure["gamma_s"].reshape(shape),
+                (frame.shaped(by_pressure["e"]) + window.shift) / pv,
+                frame.shaped(by_pressure["gamma_s"]),
             ]
         )
 

@@ -14,7 +14,7 @@ from .._engine.engine import Engine
 from .._errors import InputError, listing, match_name, shorten
 from .._format.reading import TableSource, label_of
 from .._format.staging import staging_area
-from .._input.arguments import checked_axis, checked_path, checked_positive
+from .._input.arguments import checked_axis, checked_number, checked_path
 from .._lookup.outline import Outline, outline_of
 from .._lookup.table import Table, as_source
 from .._variables import Floats
@@ -128,9 +128,7 @@ def export(
         solved = make(counts)
         verdict = judge(solved, covered)
     else:
-        solved, verdict = meet_tolerance(
-            make, covered, float(checked_positive("tolerance", tolerance, ""))
-        )
+        solved, verdict = meet_tolerance(make, covered, checked_number("tolerance", tolerance, ""))
     zero = _describe_zero(outline.engine, covered.shift)
     notes = Notes(
         str(title or f"{outline.gas.name} in chemical equilibrium"), outline.gas.species, zero

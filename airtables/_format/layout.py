@@ -59,9 +59,24 @@ def states_as_dataset(
 ) -> xarray.Dataset:
     coordinates = extra_coordinates(values, species, frequency)
     if isinstance(values["status"], xarray.DataArray):
+        # A variable may share its name with the dimension that it was given on.
+        given = values["status"].coords.keys() | set(values["status"].dims)
+        if clash := [name for name in values if name in given]:
+            return _with_given_axes(values, clash)
         return xarray.Dataset(values)
     dims = [f"dim_{axis}" for axis in range(np.ndim(values["status"]))]
     return xarray.Dataset(_variables(values, dims, coordinates), coordinates)
+
+
+def _with_given_axes(values: Mapping[str, Any], names: list[str]) -> xarray.Dataset:
+    """Turn variables that run along a dimension of their own name into its coordinate, in SI."""
+    axes = {}
+    for name in names:
+        first = values[name].variable.isel({dim: 0 for dim in values[name].dims if dim != name})
+        axes[name] = first if (values[name].variable == first).all() else values[name].variable
+    return xarray.Dataset({n: one for n, one in values.items() if n not in axes}).assign_coords(
+        axes
+    )
 
 
 def table_as_dataset(

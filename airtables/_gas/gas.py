@@ -17,8 +17,10 @@ from .._input.arguments import (
     checked_frequency,
     checked_values,
     given_pair,
+    labelled_values,
     wanted_fields,
 )
+from .._input.labels import flattened
 from .._variables import VARIABLES, Floats, default_fields
 from .pointwise import pointwise
 from .state import Spectrum, State
@@ -206,9 +208,13 @@ class Gas:
         frequencies = checked_frequency(frequency)
         if frequencies is None:
             raise InputError("frequency must be real numbers, not None")
-        plain = {name: checked_values(name, value) for name, value in given_pair(state).items()}
-        found = _fields(self._reacting, plain, default_fields(True), frequencies, with_modes=True)
-        tau, strength = found.pop("tau"), found.pop("strength")
+        given = {name: labelled_values(name, value) for name, value in given_pair(state).items()}
+        flat, frame = flattened(given)
+        names = default_fields(True)
+        solved = self._reacting.compute(flat, names, frequencies.ravel(), with_modes=True)
+        tau, strength = (frame.shaped(solved.pop(name), "mode") for name in ("tau", "strength"))
+        pair = {name: frame.shaped(values) for name, values in flat.items()}
+        found = pointwise(checked_values, lambda _: solved, pair, names, self.species, frequencies)
         undisturbed = State(found, self.species, frequencies)
         return Spectrum(
             frequencies, found["a_phase"], found["absorption"], tau, strength, undisturbed
@@ -286,11 +292,8 @@ def _fields(
     pair: Mapping[str, Any],
     names: list[str],
     frequency: Floats | None,
-    with_modes: bool = False,
 ) -> dict[str, Any]:
     engine.require_data_for(names)
     flat_frequency = None if frequency is None else frequency.ravel()
-    compute = functools.partial(
-        engine.compute, fields=names, frequency=flat_frequency, with_modes=with_modes
-    )
+    compute = functools.partial(engine.compute, fields=names, frequency=flat_frequency)
     return pointwise(checked_values, compute, pair, names, list(engine.species), frequency)

@@ -1,14 +1,14 @@
 """Apply a function of flat arrays to scalars, arrays of any shape, or DataArrays."""
 
 import functools
-import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from .._errors import InputError
-from .._input.arguments import broadcast
+from .._input.labels import aligned, flattened, is_labelled
+from .._input.quantities import in_si
 from .._variables import VARIABLES, Fields, Floats
 
 Check = Callable[[str, Any], Floats]
@@ -28,30 +28,23 @@ def pointwise(
     DataArrays give DataArrays, and dask-backed ones stay lazy.
     """
     on_arrays = functools.partial(_on_arrays, check, compute, frequency)
-    xarray = sys.modules.get("xarray")  # nobody holds a DataArray unless it is loaded
-    if xarray is None or not any(isinstance(one, xarray.DataArray) for one in state.values()):
+    state = aligned({name: in_si(name, one, VARIABLES[name].unit) for name, one in state.items()})
+    if not any(map(is_labelled, state.values())):
         return on_arrays(state)
+
+    import xarray
 
     from .._format.layout import attributes, extra_coordinates
 
     names = list(dict.fromkeys([*state, *fields, "status"]))
     coordinates = extra_coordinates(names, species, frequency)
+    for one in state.values():
+        if taken := sorted(coordinates.keys() & set(one.dims)):
+            raise InputError(f"the results add the dimension {taken[0]!r}; rename the states' own")
     extra = [[dim] if (dim := VARIABLES[name].dimension) in coordinates else [] for name in names]
-    inputs = [
-        one if isinstance(one, xarray.DataArray) else check(name, one)
-        for name, one in state.items()
-    ]
-    try:
-        inputs = [
-            one if isinstance(one, xarray.DataArray) else xarray.DataArray(one.item())
-            for one in inputs
-        ]
-        inputs = list(xarray.broadcast(*xarray.align(*inputs, join="exact")))
-    except ValueError as error:
-        raise InputError(f"pass scalars or DataArrays on matching coordinates: {error}") from None
     results = xarray.apply_ufunc(
         functools.partial(_as_tuple, on_arrays, list(state), names),
-        *inputs,
+        *state.values(),
         output_core_dims=extra,
         dask="parallelized",
         output_dtypes=[np.uint8 if name == "status" else np.float64 for name in names],
@@ -68,14 +61,14 @@ def pointwise(
 def _on_arrays(
     check: Check, compute: Compute, frequency: Floats | None, state: Mapping[str, Any]
 ) -> dict[str, Any]:
-    flat, shape = broadcast({name: check(name, value) for name, value in state.items()})
+    flat, frame = flattened({name: check(name, value) for name, value in state.items()})
     # Copies, so that a result does not change when the caller reuses an input array.
     found = {name: values.copy() for name, values in flat.items()} | compute(flat)
     shaped = {}
     for name, values in found.items():
         spectral = name in VARIABLES and VARIABLES[name].dimension == "frequency"
         last = np.shape(frequency) if spectral and frequency is not None else values.shape[1:]
-        shaped[name] = values.reshape(shape + last)[()]
+        shaped[name] = values.reshape(frame.shape + last)[()]
     return shaped
 
 

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._errors import AirtablesError, listing, unknown_name
-from .._input.arguments import checked_values
+from .._input.arguments import labelled_values
+from .._input.labels import flattened, labelled_like
 from .._variables import VARIABLES, Floats
 
 if TYPE_CHECKING:
@@ -126,8 +127,17 @@ class Spectrum:
 
     def bulk_viscosity_at(self, frequency: float) -> Floats:
         """The bulk viscosity, Pa s, that absorbs like this gas at one frequency, Hz."""
-        lag = 2 * np.pi * checked_values("frequency", frequency)[..., None] * self.tau
-        return np.asarray(self.state.rho) * np.sum(self.strength * self.tau / (1 + lag**2), axis=-1)
+        rho, at = self.state.rho, labelled_values("frequency", frequency)
+        # Each state's place, so that its modes follow it through the broadcast.
+        place = labelled_like(rho, np.arange(rho.size).reshape(rho.shape))
+        flat, frame = flattened({"the states": place, "frequency": at})
+        rows = flat["the states"].astype(int)
+        tau, strength = (
+            np.reshape(np.asarray(one), (rho.size, one.shape[-1]))[rows]
+            for one in (self.tau, self.strength)
+        )
+        lag = 2 * np.pi * flat["frequency"][:, None] * tau
+        return frame.shaped(np.ravel(rho)[rows] * np.sum(strength * tau / (1 + lag**2), axis=-1))
 
     def __repr__(self) -> str:
         return (

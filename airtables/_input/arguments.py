@@ -7,40 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError, blaming, listing, shorten, unknown_name
+from .._errors import InputError, listing, shorten, unknown_name
 from .._variables import POSITIVE_INPUTS, VARIABLES, Floats, default_fields, field_names, state_pair
+from .labels import labelled_like
 from .limits import DENSEST, T_HIGHEST, T_LOWEST, THINNEST
-from .numbers import parse_quantity
+from .quantities import as_floats
 
 STATE_VARIABLES = ("p", "T", "rho", "e", "h", "s")
 _HIGHEST_FREQUENCY = 1e30  # keeps (omega tau)^2 finite
-
-
-def as_floats(name: str, value: Any, unit: str) -> Floats:
-    """Numbers, text such as "1 atm", or a pint quantity, as an array in `unit`."""
-    with blaming(name):
-        if hasattr(value, "magnitude"):
-            value = _from_pint(value, unit)
-        if isinstance(value, str):
-            value = parse_quantity(value, unit)
-        elif isinstance(value, (list, tuple)) and any(isinstance(one, str) for one in value):
-            value = [parse_quantity(one, unit) for one in value]
-    if np.ma.is_masked(value):
-        raise InputError(f"{name} has masked values")
-    try:
-        array = np.asarray(value)
-    except ValueError:
-        raise InputError(f"{name} has rows of different lengths") from None
-    if array.dtype.kind not in "fiu":
-        raise InputError(f"{name} must be real numbers, not {shorten(value)}")
-    return array.astype(np.float64, copy=False)
-
-
-def _from_pint(quantity: Any, unit: str) -> Any:
-    try:
-        return quantity.m_as(unit.replace("m3", "m**3"))
-    except TypeError as error:
-        raise InputError(str(error)) from None
 
 
 def require(name: str, values: Floats, good: Any, demand: str) -> None:
@@ -79,14 +53,21 @@ def given_pair(state: Mapping[str, Any]) -> dict[str, Any]:
     return {name: state[name] for name in state_pair(n for n in state if state[n] is not None)}
 
 
-def broadcast(arrays: Mapping[str, Floats]) -> tuple[dict[str, Floats], tuple[int, ...]]:
-    """Flatten arrays to a common length, and return their common shape."""
-    try:
-        shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
-    except ValueError:
-        shapes = listing(f"{name} {array.shape}" for name, array in arrays.items())
-        raise InputError(f"shapes do not broadcast together: {shapes}") from None
-    return {name: np.broadcast_to(array, shape).ravel() for name, array in arrays.items()}, shape
+def labelled_values(name: str, value: Any) -> Any:
+    """`checked_values`, with the labels of a DataArray kept."""
+    return labelled_like(value, checked_values(name, value))
+
+
+def labelled_positive(name: str, value: Any, unit: str) -> Any:
+    return labelled_like(value, checked_positive(name, value, unit))
+
+
+def checked_number(name: str, value: Any, unit: str) -> float:
+    """One positive number."""
+    values = checked_positive(name, value, unit)
+    if values.size != 1:
+        raise InputError(f"{name}: expected one number, not shape {values.shape}")
+    return values.item()
 
 
 def checked_axis(name: str, value: Any) -> Floats:

@@ -14,7 +14,8 @@ from .._format.version import stored_definition
 from .._gas.gas import Gas, gas_from
 from .._gas.pointwise import pointwise
 from .._gas.state import State
-from .._input.arguments import as_floats, checked_frequency, given_pair
+from .._input.arguments import checked_frequency, given_pair
+from .._input.quantities import as_floats
 from .._variables import VARIABLES, Floats, field_names
 from .layouts import Layouts
 from .query import Query

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._constants import GAS_CONSTANT
-from .._input.arguments import checked_axis, checked_values
+from .._input.arguments import checked_axis, checked_number
 from .canvas import (
     Figure,
     Source,
@@ -39,7 +39,7 @@ def composition(table: Source, p: float | str | None = None) -> Figure:
     matplotlib.figure.Figure
     """
     source = outline(table)
-    pressure = typical(source, "p", 1e5) if p is None else float(checked_values("p", p))
+    pressure = typical(source, "p", 1e5) if p is None else checked_number("p", p, "Pa")
     curves = isobars(source, [pressure], ["X"])
     X = curves["X"][0]
     figure, (panel,) = new_figure(f"{source.gas.name}: composition at {pressure:.6g} Pa")
@@ -141,7 +141,7 @@ def spectra(table: Source, p: float | str | None = None, T: ArrayLike | None = N
     matplotlib.figure.Figure
     """
     source = outline(table)
-    pressure = typical(source, "p", 1e5) if p is None else float(checked_values("p", p))
+    pressure = typical(source, "p", 1e5) if p is None else checked_number("p", p, "Pa")
     if T is None:
         low, high = source.range_of("T")
         spread = np.geomspace(max(low, min(1000, high / 4)), min(high, max(12000, 2 * low)), 6)

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from .._errors import ConvergenceError, InputError, shorten
 from .._gas.gas import Gas
 from .._gas.state import State
-from .._input.arguments import broadcast, checked_positive, require
+from .._input.arguments import labelled_positive, require
+from .._input.labels import flattened
 from .._variables import Floats
 from .inputs import Solve, solver_of, starting_pair
 
@@ -83,10 +84,10 @@ def compress(
         raise InputError(
             f"stages must be a whole number from 1 to {_MOST_STAGES}, not {shorten(stages)}"
         )
-    efficiencies = checked_positive("efficiency", efficiency, "")
-    require("efficiency", efficiencies, efficiencies <= 1, "at most 1")
-    given, shape = broadcast(
-        {"p_out": checked_positive("p_out", p_out, "Pa"), "efficiency": efficiencies}
+    efficiencies = labelled_positive("efficiency", efficiency, "")
+    require("efficiency", np.asarray(efficiencies), np.asarray(efficiencies) <= 1, "at most 1")
+    given, frame = flattened(
+        {"p_out": labelled_positive("p_out", p_out, "Pa"), "efficiency": efficiencies}
         | starting_pair(state)
     )
     final, efficiencies = given.pop("p_out"), given.pop("efficiency")
@@ -98,10 +99,10 @@ def compress(
     work = ideal.work * np.where(final > inlet.p, 1 / efficiencies, efficiencies)[:, None]
     h_out = ideal.h_in[:, -1] + work[:, -1]
     return Compression(
-        inlet=solve(**{name: values.reshape(shape) for name, values in given.items()}),
-        outlet=solve(p=final.reshape(shape), h=h_out.reshape(shape)),
-        work=work.sum(axis=1).reshape(shape)[()],
-        stage_pressures=pressures[:, 1:].reshape(*shape, stages),
+        inlet=solve(**{name: frame.shaped(values) for name, values in given.items()}),
+        outlet=solve(p=frame.shaped(final), h=frame.shaped(h_out)),
+        work=frame.shaped(work.sum(axis=1)),
+        stage_pressures=frame.shaped(pressures[:, 1:], "stage"),
     )
 
 

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from .._errors import ConvergenceError, InputError, match_name
 from .._gas.gas import Gas
 from .._gas.state import State
-from .._input.arguments import broadcast, checked_positive
+from .._input.arguments import labelled_positive
+from .._input.labels import flattened, labelled_like
 from .._variables import Floats
 from .inputs import Solve, solver_of, starting_pair
 
@@ -40,12 +41,12 @@ class Shock:
     @property
     def mach1(self) -> Floats:
         """The upstream Mach number."""
-        return self.u1 / self.upstream.a_eq
+        return _mach(self.u1, self.upstream)
 
     @property
     def mach2(self) -> Floats:
         """The downstream Mach number."""
-        return self.u2 / self.downstream.a_eq
+        return _mach(self.u2, self.downstream)
 
     def __repr__(self) -> str:
         if np.ndim(self.u1):
@@ -54,6 +55,11 @@ class Shock:
             f"<Shock at Mach {self.mach1:.4g}: {self.u1:.5g} to {self.u2:.5g} m/s, "
             f"{self.upstream.T:.5g} to {self.downstream.T:.5g} K>"
         )
+
+
+def _mach(u: Floats, state: State) -> Floats:
+    """Without the units that xarray would pass on from the sound speed."""
+    return labelled_like(u, np.asarray(u) / np.asarray(state.a_eq))
 
 
 def normal_shock(
@@ -98,11 +104,11 @@ def normal_shock(
         raise InputError('a frozen shock needs upstream="frozen"')
     behind, ahead = solver_of(gas, frozen), solver_of(gas, not reacted)
     name, speed = (
-        ("u", checked_positive("u", u, "m/s"))
+        ("u", labelled_positive("u", u, "m/s"))
         if mach is None
-        else ("mach", checked_positive("mach", mach, ""))
+        else ("mach", labelled_positive("mach", mach, ""))
     )
-    given, shape = broadcast({name: speed} | starting_pair(state, altitude))
+    given, frame = flattened({name: speed} | starting_pair(state, altitude))
     speed = given.pop(name)
 
     before = ahead(**given)
@@ -115,13 +121,13 @@ def normal_shock(
         )
     ratio = _density_ratio(behind, before, u1)
     rho, e = _on_rayleigh_line(before.p, before.rho, before.e, u1, ratio)
-    downstream = behind(rho=rho.reshape(shape), e=e.reshape(shape))
+    downstream = behind(rho=frame.shaped(rho), e=frame.shaped(e))
     return Shock(
-        upstream=ahead(**{key: values.reshape(shape) for key, values in given.items()}),
+        upstream=ahead(**{key: frame.shaped(values) for key, values in given.items()}),
         downstream=downstream,
-        stagnation=behind(h=(before.h + u1**2 / 2).reshape(shape), s=downstream.s),
-        u1=np.array(u1).reshape(shape)[()],
-        u2=(u1 * ratio).reshape(shape)[()],
+        stagnation=behind(h=frame.shaped(before.h + u1**2 / 2), s=downstream.s),
+        u1=frame.shaped(np.array(u1)),
+        u2=frame.shaped(u1 * ratio),
     )
 
 

@@ -1,0 +1,88 @@
+"""Bring arguments to one shape: DataArrays by dimension name, plain arrays by position."""
+
+import sys
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import InputError, listing
+from .._variables import Floats
+
+
+def is_labelled(value: object) -> bool:
+    xarray = sys.modules.get("xarray")  # nobody holds a DataArray unless it is loaded
+    return xarray is not None and isinstance(value, (xarray.DataArray, xarray.Variable))
+
+
+def labelled_like(model: Any, values: Any) -> Any:
+    """`values` with the dimensions and coordinates of `model`, if that has any."""
+    if not is_labelled(model):
+        return values
+    return sys.modules["xarray"].DataArray(values, getattr(model, "coords", None), model.dims)
+
+
+def aligned(arrays: Mapping[str, Any]) -> dict[str, Any]:
+    """All as DataArrays on the same dimensions, or else all as plain arrays."""
+    named = [one for one in arrays.values() if is_labelled(one)]
+    if not named:
+        return dict(arrays)
+    import xarray
+
+    plain = {name: one for name, one in arrays.items() if not is_labelled(one) and one.size != 1}
+    if plain and len({one.dims for one in named if one.ndim}) > 1:
+        raise InputError(
+            f"{listing(plain)} has no dimension names to match the others by; "
+            "give it as a DataArray too"
+        )
+    inputs = {
+        name: one if is_labelled(one) else xarray.DataArray(one.item())
+        for name, one in arrays.items()
+        if name not in plain
+    }
+    try:
+        results = xarray.broadcast(*xarray.align(*inputs.values(), join="exact"))
+    except ValueError as error:
+        raise InputError(f"{listing(inputs)} lie on different coordinates: {error}") from None
+    together, model = {**arrays, **dict(zip(inputs, results, strict=True))}, results[0]
+    if _common_shape(together) != model.shape:
+        return {name: np.asarray(one) for name, one in together.items()}
+    return together | {
+        name: labelled_like(model, np.broadcast_to(one, model.shape)) for name, one in plain.items()
+    }
+
+
+class Frame(NamedTuple):
+    """The shape that flat results go back to, with its labels if the arguments had any."""
+
+    shape: tuple[int, ...]
+    model: Any = None
+
+    def shaped(self, flat: NDArray[Any], last: str | None = None) -> Any:
+        """`last` names a further axis that `flat` has."""
+        values = flat.reshape(self.shape + flat.shape[1:])
+        if self.model is None:
+            return values[()]
+        dims = (*self.model.dims, last) if last else self.model.dims
+        return type(self.model)(values, self.model.coords, dims)
+
+
+def flattened(arrays: Mapping[str, Any]) -> tuple[dict[str, Floats], Frame]:
+    """Arrays of one length, and the way back."""
+    arrays = aligned(arrays)
+    shape, first = _common_shape(arrays), next(iter(arrays.values()))
+    flat = {name: np.broadcast_to(array, shape).ravel() for name, array in arrays.items()}
+    if not is_labelled(first):
+        return flat, Frame(shape)
+    for one in arrays.values():
+        first = first.assign_coords({k: v for k, v in one.coords.items() if k not in first.coords})
+    return flat, Frame(shape, first)
+
+
+def _common_shape(arrays: Mapping[str, Any]) -> tuple[int, ...]:
+    try:
+        return np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        shapes = listing(f"{name} {array.shape}" for name, array in arrays.items())
+        raise InputError(f"shapes do not broadcast together: {shapes}") from None
