@@ -35,7 +35,9 @@ def blaming(place: str) -> Iterator[None]:
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
     """Build the refusal of a name, offering the nearest known one."""
     by_folded = {candidate.casefold(): candidate for candidate in known}
-    nearest = difflib.get_close_matches(str(name).casefold(), by_folded, n=1, cutoff=0.5)
+    nearest = difflib.get_close_matches(
+        shorten(name).strip("'").casefold(), by_folded, n=1, cutoff=0.5
+    )
     message = f"unknown {kind} {shorten(name)}"
     if nearest:
         return InputError(f"{message}; did you mean {by_folded[nearest[0]]!r}?")
@@ -68,5 +70,8 @@ def listing(names: Iterable[str]) -> str:
 
 def shorten(value: object) -> str:
     """Quote a user's value in at most one short line."""
-    text = repr(value)
+    try:
+        text = repr(value[:100] if isinstance(value, str) else value)
+    except (ValueError, RecursionError):  # an integer of thousands of digits, or endless lists
+        text = f"an enormous {type(value).__name__}"
     return text if len(text) <= 60 else text[:57] + "..."

@@ -5,10 +5,10 @@ from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
 from .._engine.engine import Engine
-from .._errors import InputError, StorageError, blaming
+from .._errors import StorageError
 from .._format.staging import free_bytes
 from .._gas.gas import Gas, engine_of
-from .._input.toml import load_toml
+from .._input.toml import Document, read_toml
 from .config import Config, GasConfig, TableConfig
 from .job import Job
 from .refine import refine
@@ -26,22 +26,23 @@ class Plan(NamedTuple):
 
 
 def plan_build(path: Path, output: Path | None, max_size: float | None) -> Plan:
-    config = load_toml(path, Config)
+    document = read_toml(path)
+    config = document.validated(Config)
     limit = max_size or config.output.max_size
-    with blaming(f"{path}: gas"):
-        engine = engine_of(configured_gas(config.gas, path.parent))
+    engine = engine_of(configured_gas(document, config.gas))
     jobs = {}
     for name, table in config.tables.items():
-        with blaming(f"{path}: tables.{name}"):
+        with document.blaming("tables", name):
             jobs[f"{path.stem}_{name}.nc"] = _job(engine, table, config.output.precision, limit)
     directory = output or _portable(config.output.directory)
     plan = Plan(directory, jobs, config.output.compression)
 
     size = describe_size(plan.stored_bytes)
     if plan.stored_bytes > limit:
-        raise InputError(
-            f"{path}: output.max_size: the tables would take {size}, over the limit of "
-            f"{describe_size(limit)}; raise it there or with --max-size"
+        raise document.refusal(
+            ["output", "max_size"],
+            f"the tables would take {size}, over the limit of {describe_size(limit)}; "
+            "raise it there or with --max-size",
         )
     if plan.stored_bytes > (free := free_bytes(directory)):
         raise StorageError(
@@ -53,11 +54,12 @@ def plan_build(path: Path, output: Path | None, max_size: float | None) -> Plan:
     return plan
 
 
-def configured_gas(config: GasConfig, folder: Path) -> Gas:
+def configured_gas(document: Document, config: GasConfig) -> Gas:
     files = [config.data] if isinstance(config.data, str) else config.data
     arguments: dict[str, Any] = dict(config)
-    arguments["data"] = [folder / _portable(file) for file in files] or None
-    return Gas(**arguments)
+    arguments["data"] = [document.path.parent / _portable(file) for file in files] or None
+    with document.blaming("gas"):
+        return Gas(**arguments)
 
 
 def _job(engine: Engine, table: TableConfig, precision: str, limit: float) -> Job:

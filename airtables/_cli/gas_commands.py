@@ -121,11 +121,12 @@ def _open_gas(name: str) -> "Gas":
     from .._build.config import Config
     from .._build.plan import configured_gas
     from .._gas.gas import Gas
-    from .._input.toml import load_toml
+    from .._input.toml import read_toml
     from .._lookup.outline import outline_of
 
     if name.lower().endswith(".toml"):
-        return configured_gas(load_toml(Path(name), Config).gas, Path(name).parent)
+        document = read_toml(Path(name))
+        return configured_gas(document, document.validated(Config).gas)
     if name.lower().endswith(".nc"):
         return outline_of(name).gas
     return Gas(mixture=name) if ":" in name else Gas(name)

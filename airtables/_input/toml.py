@@ -1,10 +1,11 @@
 """Read a TOML file into a pydantic model, with errors that give file, line and key."""
 
+import contextlib
 import re
 import tomllib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 import pydantic
 
@@ -14,9 +15,14 @@ from .text import read_text, require_decoded
 
 _Model = TypeVar("_Model", bound=pydantic.BaseModel)
 
+_LONGEST_KEY = 100  # as far as messages go
+_DEEPEST = 32  # parts of a key, or brackets within brackets; tomllib's cost grows with the square
+
+# A string that never ends still matches, or the search would start again at each of its quotes.
 _TOKEN = re.compile(
     r"""(?P<comment>\#.*)
-      | (?P<string>"{3}[\s\S]*?"{3} | '{3}[\s\S]*?'{3} | "(?:\\.|[^"\\\n])*+" | '[^'\n]*')
+      | (?P<string>"{3}(?:\\.?|[^"\\]|"(?!""))*+"{0,5} | '{3}[\s\S]*?(?:'{3,5}|\Z)
+          | "(?:\\.|[^"\\\n])*+"? | '[^'\n]*+'?)
       | (?<![\w.])(?P<mantissa>[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eEdD](?P<exponent>[-+]?[0-9]++))?
         (?=\s*+(?:[,\]}\#]|$)|[ \t]*+$)
       | (?P<space>[\xa0\u2000-\u200b\u202f\ufeff\f])""",
@@ -46,8 +52,9 @@ class Record(pydantic.BaseModel):
     @classmethod
     def _refuse_unknown_keys(cls, given: Any) -> Any:
         if isinstance(given, dict):
-            for key in given.keys() - cls.model_fields.keys():
-                raise _UnknownKey(key, cls.model_fields)
+            for key in given:
+                if key not in cls.model_fields:
+                    raise _UnknownKey(key, cls.model_fields)
         return given
 
 
@@ -57,26 +64,59 @@ class _UnknownKey(InputError):
         self.key = key
 
 
-def load_toml(path: Path, model: type[_Model]) -> _Model:
-    """Read and validate a file."""
+class Document(NamedTuple):
+    """A parsed file that can still say where each of its keys stands."""
+
+    path: Path
+    lines: list[str]
+    content: dict[str, Any]
+
+    def validated(self, model: type[_Model], content: object = None) -> _Model:
+        try:
+            return model.model_validate(self.content if content is None else content)
+        except pydantic.ValidationError as error:
+            raise self.refusal(*first_problem(error)) from None
+
+    def place(self, keys: Sequence[str | int]) -> str:
+        line_number = _line_of(keys, self.lines)
+        return f"{self.path}:{line_number}" if line_number else str(self.path)
+
+    def refusal(self, keys: Sequence[str | int], reason: str) -> InputError:
+        return InputError(f"{self.place(keys)}: {describe_problem(keys, reason)}")
+
+    @contextlib.contextmanager
+    def blaming(self, *keys: str) -> Iterator[None]:
+        """Place a refusal from within at these keys, or at the one below them that it names."""
+        try:
+            yield
+        except InputError as error:
+            named = re.match(r"(?:unknown )?(\w*)", str(error))
+            place = self.place([*keys, named[1]] if named and named[1] else keys)
+            raise InputError(f"{place}: {describe_problem(keys, str(error))}") from None
+
+
+def read_toml(path: Path) -> Document:
     text = _TOKEN.sub(_standard_spelling, read_text(path))
     lines = text.split("\n")
     if "\ufffd" in text:
         for number, line in enumerate(lines, start=1):
             require_decoded(line, f"{path}:{number}")
+    _require_shallow(path, text)
     try:
-        content = tomllib.loads(text)
-    except RecursionError:
-        raise InputError(f"{path}: brackets are nested too deeply") from None
+        return Document(path, lines, tomllib.loads(text))
     except ValueError as error:
         raise _syntax_error(path, lines, str(error)) from None
-    try:
-        return model.model_validate(content)
-    except pydantic.ValidationError as error:
-        keys, reason = first_problem(error)
-        line_number = _line_of(keys, lines)
-        place = f"{path}:{line_number}" if line_number else str(path)
-        raise InputError(f"{place}: {describe_problem(keys, reason)}") from None
+
+
+def _require_shallow(path: Path, text: str) -> None:
+    bare = _TOKEN.sub(lambda token: "\n" * token[0].count("\n"), text)
+    depth = dots = 0
+    for mark in re.finditer(r"[][{}.=,\n]", bare):
+        depth = max(0, depth + (mark[0] in "[{") - (mark[0] in "]}"))
+        dots = dots + 1 if mark[0] == "." else 0
+        if max(depth, dots) > _DEEPEST:
+            line = bare.count("\n", 0, mark.start()) + 1
+            raise InputError(f"{path}:{line}: nested too deeply; keep to {_DEEPEST} levels")
 
 
 def first_problem(error: pydantic.ValidationError) -> tuple[list[str | int], str]:
@@ -99,7 +139,7 @@ def first_problem(error: pydantic.ValidationError) -> tuple[list[str | int], str
 
 def describe_problem(keys: Sequence[str | int], reason: str) -> str:
     """Prefix a complaint with its keys, as in `tables.pT.T[2]`."""
-    path = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in keys)
+    path = "".join(f"[{key}]" if isinstance(key, int) else f".{key[:_LONGEST_KEY]}" for key in keys)
     return f"{path[1:]}: {reason}" if keys else reason
 
 
@@ -137,7 +177,7 @@ def _line_of(keys: Sequence[str | int], lines: list[str]) -> int | None:
         if isinstance(key, int):
             pattern, occurrence = rf"\[\[\s*{parent}\s*\]\]", key
         else:
-            parent = re.escape(key)
+            parent = re.escape(key[:_LONGEST_KEY])
             pattern, occurrence = rf"""(?:^|[\[{{,.])\s*["']?{parent}["']?\s*[=.\]]""", 0
         search = re.compile(pattern).search
         hits = [index for index in range(found or 0, len(lines)) if search(lines[index])]

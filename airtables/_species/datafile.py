@@ -8,7 +8,7 @@ from pathlib import Path
 import pydantic
 
 from .._errors import InputError
-from .._input.toml import Record, load_toml
+from .._input.toml import Record, read_toml
 from .bundled import read_bundled
 from .collisions import Collision
 from .reactions import Reaction, RelaxationTime
@@ -49,7 +49,7 @@ class Source:
 
 
 def read_toml_data(path: Path) -> Source:
-    content = load_toml(path, DataFile)
+    content = read_toml(path).validated(DataFile)
     if not content.model_fields_set:
         raise InputError(f"{path}: holds no data")
     return Source(str(path), _credited(content, content.source or path.name))

@@ -107,8 +107,8 @@ def test_units(text, unit, value):
 
 REFUSED = [
     ('preset = "air8"', 'presset = "air8"', r":3: gas.presset: .*did you mean 'preset'"),
-    ('"air8"', '"air88"', r"gas: .*did you mean 'air8'"),
-    ("N2 =", "N22 =", r"gas: mixture: .*did you mean 'N2'"),
+    ('"air8"', '"air88"', r":3: gas: .*did you mean 'air8'"),
+    ("N2 =", "N22 =", r":4: gas: mixture: .*did you mean 'N2'"),
     ('"X"]', '"gama_eq"]', r"tables.pT: .*did you mean 'gamma_eq'"),
     ("[tables.pT]", "[table.pT]", r":6: table: .*did you mean 'tables'"),
     ("points", "pionts", r":7: tables.pT.p.pionts: .*did you mean 'points'"),
@@ -134,7 +134,7 @@ REFUSED = [
         'h = { min = -1, max = 1e6, points = 3, spacing = "log" }',
         "log axis cannot reach zero",
     ),
-    ("T = [298.15, 400]", "h = [-1e6, 1e6]", "tables.pT: .*unreachable"),
+    ("T = [298.15, 400]", "h = [-1e6, 1e6]", ":7: tables.pT: .*unreachable"),
     ("T = [298.15, 400]", "e = [1e6, 2e6]", "tables.pT: give one state pair"),
     ("[tables.pT]", '[tables."../pT"]', "cannot be part of a file name"),
     ("[tables.pT]", '[tables."a/b"]', "cannot be part of a file name"),
