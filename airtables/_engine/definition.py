@@ -14,7 +14,7 @@ from .._species.catalogue import Catalogue, read_data
 from .._species.collisions import Collision
 from .._species.reactions import Mechanism
 from .._species.records import Species
-from .._thermo.tabulate import enthalpy_at_0K
+from .._species.standard import enthalpy_at_0K
 from .mixture import parse_mixture
 
 MAX_SPECIES = 2000  # more than all the gases in NASA's database

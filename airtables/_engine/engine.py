@@ -8,8 +8,8 @@ from .._equilibrium.solver import Solver
 from .._equilibrium.system import frozen_system, reacting_system
 from .._errors import InputError, listing
 from .._species.records import Species
+from .._species.standard import enthalpy_at_0K
 from .._thermo.samples import SAMPLE_FIELDS, Samples
-from .._thermo.tabulate import enthalpy_at_0K
 from .._transport.properties import TRANSPORT_INPUTS, Transport
 from .._variables import VARIABLES, Fields, Floats
 from .definition import GasDefinition

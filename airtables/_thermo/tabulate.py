@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._constants import AVOGADRO, BOLTZMANN, GAS_CONSTANT, PLANCK, ROOM_TEMPERATURE
-from .._species.bundled import element_enthalpy
+from .._constants import GAS_CONSTANT
 from .._species.records import Nasa9Species, RrhoSpecies, Species
+from .._species.standard import continuation, enthalpy_at_0K, ln_rotation, ln_translation
 
 SPECIES_ROW = np.dtype(
     [
@@ -71,24 +71,13 @@ def range_joins(species: Sequence[Species]) -> NDArray[np.float64]:
     return np.array(sorted({T for one in fitted for T in one.temperatures[1:-1]}), float)
 
 
-def enthalpy_at_0K(species: Species) -> float | None:
-    """J/mol on NASA's scale, or None where the data do not tell."""
-    if isinstance(species, RrhoSpecies):
-        elements = sum(element_enthalpy(name) * n for name, n in species.composition.items())
-        return GAS_CONSTANT * species.formation_energy * species.kelvin_per_unit - elements
-    if species.enthalpy_above_0K is None:
-        return None
-    row = next(piece[2:] for piece in _fitted_pieces(species) if piece[1] > ROOM_TEMPERATURE)
-    return GAS_CONSTANT * _cp_h_s(row, ROOM_TEMPERATURE)[1] - species.enthalpy_above_0K
-
-
 def _fitted_pieces(species: Nasa9Species) -> list[list[float]]:
     """The fits, with a constant-cp continuation at each end."""
     edges = [0.0, *species.temperatures, math.inf]
     rows = [
-        _continuation(species.coefficients[0], edges[1]),
+        continuation(species.coefficients[0], edges[1]),
         *species.coefficients,
-        _continuation(species.coefficients[-1], edges[-2]),
+        continuation(species.coefficients[-1], edges[-2]),
     ]
     to_unit_concentration = math.log(species.reference_pressure / GAS_CONSTANT)
     return [
@@ -97,30 +86,10 @@ def _fitted_pieces(species: Nasa9Species) -> list[list[float]]:
     ]
 
 
-def _continuation(row: Sequence[float], T: float) -> tuple[float, ...]:
-    cp, h, s = _cp_h_s(row, T)
-    return (0, 0, cp, 0, 0, 0, 0, h - cp * T, s - cp * math.log(T))
-
-
-def _cp_h_s(a: Sequence[float], T: float) -> tuple[float, float, float]:
-    """cp, h and s of one fit, each over R."""
-    ln_T, powers = math.log(T), range(1, 5)
-    cp = sum(a[2 + k] * T**k for k in range(-2, 5))
-    h = -a[0] / T + a[1] * ln_T + a[2] * T + sum(a[2 + k] * T ** (k + 1) / (k + 1) for k in powers)
-    s = -a[0] / T**2 / 2 - a[1] / T + a[2] * ln_T + sum(a[2 + k] * T**k / k for k in powers)
-    return cp, h + a[7], s + a[8]
-
-
 def _translation_and_rotation(species: RrhoSpecies) -> list[float]:
     """Sackur and Tetrode's entropy and the classical rotor, with the ground level's degeneracy."""
     cp = 2.5 + species.rotational_freedom / 2
-    mass = species.kg_per_mol / AVOGADRO
-    ln_Q = 1.5 * math.log(2 * math.pi * mass * BOLTZMANN / PLANCK**2) - math.log(AVOGADRO)
-    ln_Q += math.log(species.levels[0][0])
-    if len(species.rotation) == 1:
-        ln_Q -= math.log(species.symmetry * species.rotation[0])
-    elif species.rotation:
-        ln_Q += math.log(math.sqrt(math.pi / math.prod(species.rotation)) / species.symmetry)
+    ln_Q = ln_translation(species) + math.log(species.levels[0][0]) + ln_rotation(species)
     enthalpy = enthalpy_at_0K(species)
     assert enthalpy is not None
     return [0.0, math.inf, 0, 0, cp, 0, 0, 0, 0, enthalpy / GAS_CONSTANT, ln_Q + cp]
