@@ -32,21 +32,21 @@ def blaming(place: str) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
-def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
-    """Build the refusal of a name, offering the nearest known one."""
+def unknown_name(kind: str, name: object, known: Iterable[str], hint: bool = True) -> InputError:
+    """Build the refusal of a name, offering the nearest known one unless `hint` is false."""
     by_folded = {candidate.casefold(): candidate for candidate in known}
     nearest = difflib.get_close_matches(
         shorten(name).strip("'").casefold(), by_folded, n=1, cutoff=0.5
     )
     message = f"unknown {kind} {shorten(name)}"
-    if nearest:
+    if nearest and hint:
         return InputError(f"{message}; did you mean {by_folded[nearest[0]]!r}?")
     if 0 < len(by_folded) <= 2 * _LONGEST_LISTING:
         return InputError(f"{message}; choose from {', '.join(by_folded.values())}")
     return InputError(message)
 
 
-def match_name(kind: str, name: object, known: Iterable[str]) -> str:
+def match_name(kind: str, name: object, known: Iterable[str], hint: bool = True) -> str:
     """Return the known name meant: the exact one, else the only one that differs in case."""
     known = list(known)
     if isinstance(name, str):
@@ -58,7 +58,7 @@ def match_name(kind: str, name: object, known: Iterable[str]) -> str:
             return alike[0]
         if alike:
             raise InputError(f"{kind} {name!r} could be {' or '.join(alike)}; match its case")
-    raise unknown_name(kind, name, known)
+    raise unknown_name(kind, name, known, hint)
 
 
 def listing(names: Iterable[str]) -> str:

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from peers import nasa_database
 
+from airtables._input.text import read_text
 from airtables._species.nasa_text import NasaRecord, read_records
 from airtables._species.records import ELECTRON, Nasa9Species
 
@@ -21,8 +22,8 @@ SOURCE = "McBride, Zehe and Gordon, NASA TP-2002-211556"
 HEADER = "# Written by scripts/extract_nasa9.py; edit that, not this.\n"
 
 
-def species_file(records: list[NasaRecord], path: Path) -> Iterator[str]:
-    gases = {record.name: record.species(path) for record in records if record.is_gas}
+def species_file(records: list[NasaRecord]) -> Iterator[str]:
+    gases = {record.name: record.species() for record in records if record.is_gas}
     masses = {name: gases[name].molar_mass for name in ELEMENTS} | {
         ELECTRON: gases["e-"].molar_mass
     }
@@ -56,9 +57,9 @@ def elements_file(records: list[NasaRecord]) -> Iterator[str]:
     yield f"# H(298.15 K) - H(0) in J. Source: {SOURCE}."
     entries = {}
     for record in records:
-        if record.formation_enthalpy == 0 and len(record.fields["elements"]) <= 1:
-            ((element, atoms),) = (record.fields["elements"] or {ELECTRON: 1}).items()
-            mass, enthalpy = record.fields["molar_mass"], record.fields["enthalpy_above_0K"]
+        if record.formation_enthalpy == 0 and len(record.composition) == 1:
+            ((element, atoms),) = record.composition.items()
+            mass, enthalpy = record.molar_mass, record.enthalpy_above_0K
             entries[element.capitalize()] = (
                 f"{{ molar_mass = {mass / atoms}, enthalpy_above_0K = {enthalpy / atoms} }}"
             )
@@ -66,8 +67,8 @@ def elements_file(records: list[NasaRecord]) -> Iterator[str]:
 
 
 def extract(database: Path, directory: Path) -> None:
-    records = read_records(database)
-    (directory / "nasa9.toml").write_text("\n".join(species_file(records, database)) + "\n")
+    records = list(read_records(database, read_text(database)))
+    (directory / "nasa9.toml").write_text("\n".join(species_file(records)) + "\n")
     (directory / "elements.toml").write_text("\n".join(elements_file(records)) + "\n")
 
 

@@ -149,6 +149,7 @@ class GasConfig(Record):
     ions: pydantic.StrictBool | None = None
     energy_zero: Any = "0K"
     electronic: Any = "equilibrium"
+    phase: Any = None
 
 
 class OutputConfig(Record):

@@ -9,6 +9,7 @@ from .._errors import StorageError
 from .._format.staging import free_bytes
 from .._gas.gas import Gas, engine_of
 from .._input.toml import Document, read_toml
+from .._species.search_path import find_data_file
 from .config import Config, GasConfig, TableConfig
 from .job import Job
 from .refine import refine
@@ -57,7 +58,9 @@ def plan_build(path: Path, output: Path | None, max_size: float | None) -> Plan:
 def configured_gas(document: Document, config: GasConfig) -> Gas:
     files = [config.data] if isinstance(config.data, str) else config.data
     arguments: dict[str, Any] = dict(config)
-    arguments["data"] = [document.path.parent / _portable(file) for file in files] or None
+    arguments["data"] = [
+        find_data_file(_portable(file), document.path.parent) for file in files
+    ] or None
     with document.blaming("gas"):
         return Gas(**arguments)
 

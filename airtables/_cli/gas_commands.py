@@ -22,7 +22,8 @@ def _quantity(flag: str, meaning: str) -> Any:
 GasName = Annotated[
     str,
     typer.Argument(
-        metavar="GAS", help='A preset, a mixture such as "CH4:1, O2:2", a configuration or a table.'
+        metavar="GAS",
+        help='A preset, a species, a mixture such as "CH4:1, O2:2", a configuration or a table.',
     ),
 ]
 Pressure = Annotated[str | None, _quantity("--p", 'Pressure: Pa, or with a unit, as in "1 atm".')]
@@ -120,6 +121,7 @@ def shock(
 def _open_gas(name: str) -> "Gas":
     from .._build.config import Config
     from .._build.plan import configured_gas
+    from .._engine.recipe import is_mixture
     from .._gas.gas import Gas
     from .._input.toml import read_toml
     from .._lookup.outline import outline_of
@@ -129,7 +131,7 @@ def _open_gas(name: str) -> "Gas":
         return configured_gas(document, document.validated(Config).gas)
     if name.lower().endswith(".nc"):
         return outline_of(name).gas
-    return Gas(mixture=name) if ":" in name else Gas(name)
+    return Gas(mixture=name) if is_mixture(name) else Gas(name)
 
 
 def _as_json(found: "State") -> dict[str, Any]:

@@ -20,7 +20,9 @@ def init(preset: Annotated[str, typer.Argument(help="See `airtables presets`.")]
     Example:
       airtables init air11 > air11.toml
     """
-    name = match_name("preset", preset, presets())
+    from .._engine.recipe import preset_name
+
+    name = preset_name(preset)
     chosen = presets()[name]
     template = string.Template((_PACKAGE / "_cli" / "starter.toml.in").read_text(encoding="utf-8"))
     text = template.substitute(
@@ -57,7 +59,9 @@ def list_species(
     Example:
       airtables species N O
     """
-    wanted = {match_name("element", one, read_bundled("elements")) for one in elements or ()}
+    wanted = {
+        match_name("element", one, read_bundled("elements"), hint=False) for one in elements or ()
+    }
     found: dict[str, list[str]] = {}
     for file, thermo in (
         ("nasa9", "nasa9"),

@@ -1,38 +1,110 @@
-"""Read a mixture written as a mapping or as text."""
+"""Read a mixture, written as a mapping or as text, into mole fractions."""
 
 import contextlib
 import math
 import re
 from collections.abc import Mapping
 from numbers import Real
+from typing import Any
+
+import numpy as np
 
 from .._errors import InputError, shorten
+from .._input.labels import is_labelled
 from .._input.numbers import DECIMAL_COMMA, NUMBER, parse_number
+from .._input.quantities import as_floats
+from .._input.toml import Positive, Record
+from .._species.catalogue import Catalogue
+from .._species.records import Species
 
+_PARTS = {"%": 1e-2, "ppm": 1e-6, "ppmv": 1e-6, "ppb": 1e-9, "ppbv": 1e-9}
+_PART = "(?i:%|pp[mb]v?(?![\\w:=]))"
 # Names may hold commas, as in "C2H2,acetylene:1", so an entry ends only after its amount.
-_ENTRY = re.compile(rf"([^\s:=;,][^\s:=;]*+)\s*+[:=]\s*+({NUMBER}(?:\s*+%)?)(?:[\s,;]++|$)")
-_PERCENT_SLACK = 1.0
+_ENTRY = re.compile(rf"([^\s:=;,][^\s:=;]*+)\s*+[:=]\s*+({NUMBER}(?:\s*+{_PART})?)(?:[\s,;]++|$)")
+_PERCENT_SLACK = 0.01
 _LARGEST_AMOUNT = 1e290  # so that masses turned into moles still add up
+_MOST_INGREDIENTS = 200  # a frozen solve grows with the cube of their number
+_LEAST_FRACTION = 1e-100  # anything less is left out
+# A net charge that rounding explains: under the first, or under the second and a small share.
+_ROUNDED_CHARGE, _COARSE_CHARGE, _COARSE_SHARE = 1e-5, 1e-3, 0.05
 
 
-def parse_mixture(mixture: object) -> list[tuple[object, float]]:
-    """Names and positive amounts, not yet normalised."""
+class Ingredient(Record):
+    species: Species
+    fraction: Positive  # by mole
+
+
+def read_mixture(catalogue: Catalogue, mixture: object, by_mass: bool) -> dict[str, Ingredient]:
+    entries = _parse(mixture)
+    largest = max(amount for _, amount in entries)
+    entries = [(name, amount) for name, amount in entries if amount > _LEAST_FRACTION * largest]
+    if len(entries) > _MOST_INGREDIENTS:
+        raise InputError(
+            f"{len(entries)} species pass the limit of {_MOST_INGREDIENTS}; leave out the traces"
+        )
+    found = catalogue.find_all([name for name, _ in entries])
+    moles = {
+        name: amount / (species.molar_mass if by_mass else 1.0)
+        for (_, amount), (name, species) in zip(entries, found.items(), strict=True)
+    }
+    moles = _made_neutral(moles, {name: one.charge for name, one in found.items()})
+    total = math.fsum(moles.values())
+    return {
+        name: Ingredient(species=found[name], fraction=amount / total)
+        for name, amount in moles.items()
+        if amount / total > 0
+    }
+
+
+def _made_neutral(moles: dict[str, float], charges: Mapping[str, int]) -> dict[str, float]:
+    """Scale down the sign that rounding has left in excess."""
+    positive, negative = (
+        math.fsum(n * max(sign * charges[name], 0) for name, n in moles.items()) for sign in (1, -1)
+    )
+    net, both, total = abs(positive - negative), positive + negative, math.fsum(moles.values())
+    if net <= 1e-15 * both:
+        return moles
+    if net > max(_ROUNDED_CHARGE * total, min(_COARSE_CHARGE * total, _COARSE_SHARE * both)):
+        raise InputError(
+            f"it must be neutral, but its net charge is {(positive - negative) / total:+.3g} per "
+            "particle; add the electrons or ions that are missing"
+        )
+    scale = min(positive, negative) / max(positive, negative)
+    return {
+        name: n * scale if charges[name] * (positive - negative) > 0 else n
+        for name, n in moles.items()
+    }
+
+
+def _parse(mixture: Any) -> list[tuple[object, float]]:
+    """Names and amounts, not yet normalised."""
+    if is_labelled(mixture) and mixture.ndim == 1:  # such as a state's X
+        mixture = mixture.to_series()
     if isinstance(mixture, str):
         entries: list[tuple[object, object]] = _split(mixture.strip())
-    elif isinstance(mixture, Mapping):
+    elif isinstance(mixture, Mapping) or hasattr(mixture, "items"):
         entries = list(mixture.items())
     else:
         raise InputError(f'expected {{"N2": 0.79, ...}} or "N2:0.79, ...", not {shorten(mixture)}')
-    amounts = [(name, _amount(name, written)) for name, written in entries]
-    total = sum(amount for _, amount in amounts)
-    percent = [isinstance(written, str) and "%" in written for _, written in entries]
-    if any(percent) and not all(percent):
+    amounts = [(name, *_amount(name, written)) for name, written in entries]
+    traces = sum(amount * _PARTS[part] for _, amount, part in amounts if part.startswith("pp"))
+    main = [(amount, part) for _, amount, part in amounts if not part.startswith("pp")]
+    total = sum(amount for amount, _ in main)
+    if len({part for _, part in main}) > 1:
         raise InputError("give every amount in percent, or none")
-    if any(percent) and abs(total - 100) > _PERCENT_SLACK:
-        raise InputError(f"the percentages add up to {total:g}, not 100")
-    if not 0 < total < math.inf:
+    if (main and main[0][1]) or (traces and not total):
+        if abs(total / 100 + traces - 1) > _PERCENT_SLACK:
+            raise InputError(f"the percentages add up to {total + 100 * traces:g}, not 100")
+    elif traces >= 1:
+        raise InputError("the parts per million leave no room for the rest")
+    if not 0 < total + traces < math.inf:
         raise InputError("the amounts must add up to a positive, finite number")
-    return [(name, amount) for name, amount in amounts if amount > 0]
+    # Parts per million are parts of the whole, whatever the other amounts add up to.
+    whole = total / (1 - traces) if total and traces < 1 else 1.0
+    return [
+        (name, amount * _PARTS[part] * whole if part.startswith("pp") else amount)
+        for name, amount, part in amounts
+    ]
 
 
 def _split(text: str) -> list[tuple[object, object]]:
@@ -51,11 +123,23 @@ def _split(text: str) -> list[tuple[object, object]]:
     return entries
 
 
-def _amount(name: object, written: object) -> float:
+def _amount(name: object, written: Any) -> tuple[float, str]:
+    """The number, and the key of _PARTS that follows it, if any."""
+    part = ""
+    if hasattr(written, "m_as") or is_labelled(written):
+        unit = written.attrs.get("units", "") if is_labelled(written) else f"{written.units:~}"
+        if unit in _PARTS:
+            part, written = unit, np.asarray(getattr(written, "magnitude", written))[()]
+        else:
+            written = as_floats(f"the amount of {name}", written, "")[()]
     if isinstance(written, str):
-        written = parse_number(written.strip().removesuffix("%"))
+        found = re.search(f"{_PART}$", written.strip())
+        part = found[0].lower() if found else ""
+        written = parse_number(written.strip()[: found.start() if found else None])
+    if isinstance(written, np.ndarray) and not written.ndim:
+        written = written[()]
     if isinstance(written, Real) and not isinstance(written, bool):
         with contextlib.suppress(OverflowError):  # an integer beyond the floats
             if 0 <= float(written) < _LARGEST_AMOUNT:
-                return float(written)
+                return float(written), part
     raise InputError(f"the amount of {name} must be a number >= 0, not {shorten(written)}")

@@ -3,8 +3,8 @@
 from .._input.arguments import labelled_positive, labelled_values
 from .._input.labels import flattened
 from .._species.catalogue import Catalogue
-from .._species.datafile import DataFile, Source
 from .._species.reactions import parse_equation, require_balance
+from .._species.source import DataFile, Source
 from .._thermo.equilibrium_constant import ln_pressure_constant
 from .._variables import Floats
 from .definition import GasDefinition

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._engine.definition import GasDefinition, define_gas
+from .._engine.definition import GasDefinition
 from .._engine.engine import Engine
 from .._engine.reaction import log_kp
+from .._engine.recipe import Recipe, define_gas
 from .._errors import InputError
 from .._input.arguments import (
     checked_axis,
@@ -48,16 +49,18 @@ class Gas:
     species : sequence of str, optional
         The species allowed in equilibrium. By default, all those of the mixture's elements.
     data : path or list of paths, optional
-        Your own data: NASA's thermo.inp, Cantera YAML or airtables TOML.
+        Your own data: NASA's thermo.inp, Chemkin thermo, Cantera YAML or airtables TOML.
     thermo : {"nasa9", "rrho"}, optional
         The bundled data to use. NASA-9 unless the preset says otherwise.
     ions : bool, optional
-        True adds charged species to an automatic set; False takes them out of any set.
+        True adds charged species to a set that has none; False takes them out of any set.
     energy_zero : {"0K", "298K"}
         Whether e is zero for the unreacted mixture at 0 K, or h is the formation enthalpy at
         298.15 K as in CEA and Cantera.
     electronic : {"equilibrium", "frozen"}
         Whether electronic excitation follows a sound wave.
+    phase : str, optional
+        The gas phase to read from Cantera YAML that has several.
 
     Examples
     --------
@@ -78,20 +81,10 @@ class Gas:
         ions: bool | None = None,
         energy_zero: str = "0K",
         electronic: str = "equilibrium",
+        phase: str | None = None,
     ) -> None:
-        self._adopt(
-            define_gas(
-                preset,
-                mixture,
-                mixture_by_mass,
-                species,
-                data,
-                thermo,
-                ions,
-                energy_zero,
-                electronic,
-            )
-        )
+        arguments = locals()
+        self._adopt(define_gas(Recipe(*(arguments[name] for name in Recipe._fields))))
 
     def _adopt(self, definition: GasDefinition) -> None:
         self._definition = definition

@@ -81,7 +81,7 @@ def _select(
         if species is None:
             example = f"{field.name}:{field['species'].values[0]}"
             raise InputError(f"a map of {field.name} needs a species, as in {example}")
-        chosen = match_name("species", species, map(str, field["species"].values))
+        chosen = match_name("species", species, map(str, field["species"].values), hint=False)
         return field.sel(species=chosen), f" of {chosen}"
     if "frequency" in field.dims:
         plane = field.isel(frequency=field.sizes["frequency"] // 2)

@@ -1,215 +1,229 @@
-"""Read the species of a Cantera YAML file.
-
-The file is walked as YAML nodes rather than loaded: they carry line numbers, and they leave
-the species NO a name where YAML 1.1 would make it false.
-"""
+"""Read the gases of a Cantera YAML file."""
 
 import contextlib
+import dataclasses
+import math
+import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-import pydantic
-import yaml
+from .._constants import ATMOSPHERE, GAS_CONSTANT, ROOM_TEMPERATURE
+from .._errors import InputError, listing
+from .._input.limits import T_HIGHEST, T_LOWEST
+from .._input.numbers import NUMBER, parse_quantity
+from .._input.yaml_tree import Node, read_yaml
+from .condensed import gas_or_none
+from .fits import atomic_masses, fitted_species, molar_mass
+from .records import Species
+from .search_path import find_data_file
+from .source import DataFile, Source, Unusable, gathered
 
-from .._constants import ATMOSPHERE
-from .._errors import InputError
-from .._input.numbers import parse_number, parse_quantity
-from .._input.text import read_text, require_decoded
-from .._input.toml import describe_problem, first_problem
-from .bundled import read_bundled
-from .datafile import DataFile, Source
-from .records import ELECTRON, Nasa9Species, Species
-
-_GAS_PHASES = ("ideal-gas", "plasma", "Redlich-Kwong", "Peng-Robinson")
+_IDEAL_GASES = ("ideal-gas", "plasma")
+_DENSE_GASES = ("Redlich-Kwong", "Peng-Robinson")
+_WIDTHS = {"NASA7": 7, "NASA9": 9, "Shomate": 7}
+_MOST_PHASES = 200  # each may name every species, so their number multiplies the work
 
 
-class _Entry:
-    """A node that knows where it stands."""
-
-    def __init__(self, node: yaml.Node, path: Path) -> None:
-        self._node, self._path = node, path
-        self.place = f"{path}:{node.start_mark.line + 1}"
+class _File(NamedTuple):
+    root: Node
+    masses: dict[str, float]
+    sections: dict[str, dict[str, Node]]
 
     @classmethod
-    def read(cls, path: Path) -> "_Entry":
-        text, problems = read_text(path).replace("\xa0", " "), []
-        # YAML forbids tabs as indentation; take the first usual width at which it lines up.
-        for width in (2, 4, 8) if "\t" in text else (2,):
-            try:
-                node = yaml.compose(text.expandtabs(width), yaml.BaseLoader)
-                break
-            except (yaml.YAMLError, RecursionError, ValueError, OverflowError) as error:
-                problems.append(error)
-        else:
-            mark = getattr(problems[0], "problem_mark", None)
-            reason = getattr(problems[0], "problem", None) or str(problems[0]).partition("\n")[0]
-            hint = "; indent with spaces, not tabs" * (len(problems) > 1)
-            raise InputError(
-                f"{path}:{mark.line + 1 if mark else 1}: not valid YAML: {reason}{hint}"
-            )
-        if node is None:
+    def read(cls, path: Path) -> "_File":
+        root = read_yaml(path)
+        if root is None:
             raise InputError(f"{path}: holds no species")
-        return cls(node, path)
+        masses, custom = atomic_masses(), root.get("elements")
+        for element in custom.items() if custom else []:
+            if weight := element.get("atomic-weight"):
+                masses[element["symbol"].text().capitalize()] = weight.number()
+        return cls(root, masses, {})
 
-    @property
-    def is_list(self) -> bool:
-        return isinstance(self._node, yaml.SequenceNode)
-
-    @property
-    def is_text(self) -> bool:
-        return isinstance(self._node, yaml.ScalarNode)
-
-    def text(self) -> str:
-        if not self.is_text:
-            raise self.refusal("expected a single value")
-        require_decoded(self._node.value, self.place)
-        return str(self._node.value).strip()
-
-    def number(self) -> float:
-        text = self.text()
-        with self.blamed():
-            return parse_number(text)
-
-    def items(self) -> list["_Entry"]:
-        if not self.is_list:
-            raise self.refusal("expected a list")
-        return [_Entry(node, self._path) for node in self._node.value]
-
-    def fields(self) -> dict[str, "_Entry"]:
-        if not isinstance(self._node, yaml.MappingNode):
-            raise self.refusal("expected keys and values")
-        fields = {_Entry(k, self._path).text(): _Entry(v, self._path) for k, v in self._node.value}
-        if len(fields) < len(self._node.value):
-            raise self.refusal("a key is given twice")
-        return fields
-
-    def get(self, key: str) -> "_Entry | None":
-        return self.fields().get(key)
-
-    def __getitem__(self, key: str) -> "_Entry":
-        if (entry := self.get(key)) is None:
-            raise self.refusal(f"`{key}` is missing")
-        return entry
-
-    def refusal(self, reason: str) -> InputError:
-        return InputError(f"{self.place}: {reason}")
-
-    @contextlib.contextmanager
-    def blamed(self, name: str = "") -> Iterator[None]:
-        try:
-            yield
-        except pydantic.ValidationError as error:
-            raise self.refusal(name + describe_problem(*first_problem(error))) from None
-        except InputError as error:
-            raise self.refusal(name + str(error)) from None
+    def section(self, name: str) -> dict[str, Node]:
+        if name not in self.sections:
+            entries = (one for one in self.root[name].items() if isinstance(one.value, dict))
+            named = ((one.value.get("name"), one) for one in entries)  # type: ignore[union-attr]
+            self.sections[name] = {key.text(): one for key, one in named if key}
+        return self.sections[name]
 
 
-def read_cantera_data(path: Path) -> Source:
-    """Take the species of the file's gas phases, or all of them if it has no phases."""
-    root = _Entry.read(path)
-    gases: dict[str, tuple[_Entry, _Entry]] = {}
-    condensed: set[str] = set()
-    phases = root.get("phases")
-    files = {path: root}
-    for phase in phases.items() if phases else [None]:
-        members = _members(phase.get("species") if phase else None, path, files)
-        if phase is None or phase["thermo"].text() in _GAS_PHASES:
-            gases |= members
-        else:
-            condensed |= members.keys()
+_Members = dict[str, tuple[Node, _File]]
 
-    species: dict[str, Species] = {}
-    unusable = {}
-    for name, (entry, file) in gases.items():
-        counts = {key.capitalize(): n.number() for key, n in entry["composition"].fields().items()}
-        composition = {element: count for element, count in counts.items() if count}
-        model, masses = entry["thermo"]["model"].text(), _atomic_masses(file)
-        elements = composition.keys() - {ELECTRON}
-        if model not in ("NASA7", "NASA9"):
-            unusable[name] = (
-                elements,
-                f"{entry.place}: {name} has {model!r} data, not NASA7 or NASA9",
-            )
-        elif unknown := sorted(elements - masses.keys()):
-            unusable[name] = (
-                elements,
-                f"{entry.place}: {name}: give the mass of {unknown[0]} under `elements`",
-            )
-        else:
-            fields = _fields(entry, file, composition, masses) | {"source": path.name}
-            with entry.blamed(f"{name}: "):
-                species[name] = Nasa9Species.model_validate(fields)
-    return Source(
-        str(path),
-        DataFile(species=species),
-        condensed=frozenset(condensed - gases.keys()),
-        unusable=unusable,
+
+def read_cantera_data(path: Path, phase: str | None) -> Source:
+    """The species of the named gas phase, else of all gas phases, else all of the file's."""
+    files = {path: _File.read(path)}
+    listed = files[path].root.get("phases")
+    phases = listed.items() if listed else []
+    if listed and len(phases) > _MOST_PHASES:
+        raise listed.refusal(f"{len(phases)} phases pass the limit of {_MOST_PHASES}")
+    if not phases and not files[path].root.get("species"):
+        raise InputError(f"{path}: holds no species")
+    gases = {
+        one["name"].text(): one
+        for one in phases
+        if one["thermo"].text() in _IDEAL_GASES + _DENSE_GASES
+    }
+    for other in [] if gases else phases:
+        if other["thermo"].text() == "pure-fluid":
+            raise other["thermo"].refusal("a pure-fluid phase is not read; give an ideal-gas one")
+    chosen = [gases[phase]] if phase in gases else list(gases.values())
+    sets = (
+        [_members(one, path, files) for one in chosen] if phases else [_members(None, path, files)]
     )
+    members = {name: member for one in sets for name, member in one.items()}
+    records = [
+        (name, _judged(name, *member, bool(phases), path.name)) for name, member in members.items()
+    ]
+    for other in phases:
+        if other["name"].text() not in gases:
+            with contextlib.suppress(InputError):  # only their names are of use
+                records += [(name, None) for name in _members(other, path, files)]
+
+    if not phases and 2 * sum(record is None for _, record in records) > len(records):
+        # Among solids and liquids any tag marks one more, as in K2S(2).
+        records = [(name, None if name.endswith(")") else record) for name, record in records]
+
+    notes = []
+    if any(one.keys() != members.keys() for one in sets):
+        notes.append(f"{path}: its gas phases {listing(gases)} are merged; `phase=` picks one")
+    if chosen and all(one["thermo"].text() in _DENSE_GASES for one in chosen):
+        model = chosen[0]["thermo"]
+        notes.append(f"{model.place}: the species are read, but not the {model.text()} equation")
+    source = gathered(str(path), records, DataFile())
+    return dataclasses.replace(source, phases=tuple(gases), notes=tuple(notes))
 
 
-def _members(
-    listed: _Entry | None, path: Path, files: dict[Path, _Entry]
-) -> dict[str, tuple[_Entry, _Entry]]:
-    """A phase's species, each with the root of the file that defines it."""
-    sections: list[tuple[str, _Entry | None]] = [("species", listed)]
-    if listed and listed.is_list and not all(item.is_text for item in listed.items()):
-        sections = [pair for item in listed.items() for pair in item.fields().items()]
-    members = {}
-    for reference, names in sections:
+def _members(phase: Node | None, path: Path, files: dict[Path, _File]) -> _Members:
+    """A phase's species, each with the file that defines it."""
+    members: _Members = {}
+    taken_whole = set()
+    for reference, names in _sections(phase.get("species") if phase else None):
         other_file, _, section = reference.rpartition("/")
-        home = path.parent / other_file if other_file else path
+        home = path
+        if other_file and names:
+            with names.blamed("the species that it imports: "):
+                home = find_data_file(Path(other_file), path.parent, must_exist=True).resolve()
         if home not in files:
-            files[home] = _Entry.read(home)
-        defined = {entry["name"].text(): entry for entry in files[home][section].items()}
-        for name in [item.text() for item in names.items()] if names and names.is_list else defined:
-            if name not in defined:
-                raise (names or files[home]).refusal(f"species {name!r} is not defined")
-            members[name] = defined[name], files[home]
-    return members
+            files[home] = _File.read(home)
+        defined = files[home].section(section)
+        if names and isinstance(names.value, list):
+            for name in names.items():
+                if name.text() not in defined:
+                    raise name.refusal(f"species {name.text()!r} is not defined in {home.name}")
+                members[name.text()] = defined[name.text()], files[home]
+        elif (home, section) not in taken_whole:
+            taken_whole.add((home, section))
+            members |= {name: (entry, files[home]) for name, entry in defined.items()}
+    return _within_elements(phase, members) if phase else members
 
 
-def _atomic_masses(file: _Entry) -> dict[str, float]:
-    masses = {name: element["molar_mass"] for name, element in read_bundled("elements").items()}
-    custom = file.get("elements")
-    for element in custom.items() if custom else []:
-        masses[element["symbol"].text().capitalize()] = element["atomic-weight"].number()
-    return masses
+def _sections(listed: Node | None) -> Iterator[tuple[str, Node | None]]:
+    items = listed.items() if listed and isinstance(listed.value, list) else []
+    if all(isinstance(item.value, str) for item in items):
+        yield "species", listed
+    else:
+        yield from (pair for item in items for pair in item.fields().items())
 
 
-def _fields(
-    entry: _Entry, file: _Entry, composition: dict[str, float], masses: dict[str, float]
-) -> dict[str, Any]:
-    thermo, transport = entry["thermo"], entry.get("transport")
-    # NASA's seven coefficients are the nine without the two negative powers of T.
-    padding = [0.0, 0.0] if thermo["model"].text() == "NASA7" else []
-    rows = thermo["data"].items()
-    if len(rows) > 20:
-        raise thermo.refusal("too many temperature ranges")
-    for row in rows:
-        if len(row.items()) != 9 - len(padding):
-            raise row.refusal(f"expected {9 - len(padding)} coefficients, not {len(row.items())}")
-    geometry = transport.get("geometry") if transport else None
+def _within_elements(phase: Node, members: _Members) -> _Members:
+    skipping, elements = phase.get("skip-undeclared-elements"), phase.get("elements")
+    if not elements or not skipping or skipping.text().lower() != "true":
+        return members
+    allowed = {
+        symbol.text().capitalize()
+        for item in elements.items()
+        for names in (item.fields().values() if isinstance(item.value, dict) else [item])
+        for symbol in (names.items() if isinstance(names.value, list) else [names])
+    }
     return {
-        "model": "nasa9",
-        "elements": {element: n for element, n in composition.items() if element != ELECTRON},
-        "charge": -composition.get(ELECTRON, 0),
-        "molar_mass": sum(masses[element] * count for element, count in composition.items()),
-        "temperatures": [T.number() for T in thermo["temperature-ranges"].items()],
-        "coefficients": [padding + [a.number() for a in row.items()] for row in rows],
-        "reference_pressure": _reference_pressure(thermo, [thermo, entry, file]),
-        "linear": geometry is not None and geometry.text() == "linear",
+        name: member
+        for name, member in members.items()
+        if (_readable_composition(member[0]) or {}).keys() <= allowed
     }
 
 
-def _reference_pressure(thermo: _Entry, scopes: list[_Entry]) -> float:
-    """Cantera's default is 1 atm; a bare number takes the innermost `units`."""
-    given = thermo.get("reference-pressure")
-    if given is None:
-        return ATMOSPHERE
-    units = (units.get("pressure") for scope in scopes if (units := scope.get("units")))
+def _composition(entry: Node) -> dict[str, float]:
+    counts = {key.capitalize(): n.number() for key, n in entry["composition"].fields().items()}
+    return {element: count for element, count in counts.items() if count}
+
+
+def _readable_composition(entry: Node) -> dict[str, float] | None:
+    try:
+        return _composition(entry) or None
+    except InputError:
+        return None
+
+
+def _judged(
+    name: str, entry: Node, file: _File, declared: bool, credit: str
+) -> Species | Unusable | None:
+    try:
+        composition, thermo = _composition(entry), entry["thermo"]
+        scopes = [thermo, entry, file.root]
+        edges, rows = _fits(name, thermo, scopes)
+        transport, pressure = entry.get("transport"), thermo.get("reference-pressure")
+        geometry = transport.get("geometry") if transport else None
+        fields = {
+            "linear": geometry is not None and geometry.text() == "linear",
+            "reference_pressure": _quantity(pressure, "Pa", scopes) if pressure else ATMOSPHERE,
+            "source": credit,
+        }
+        with entry.blamed(f"{name}: "):
+            mass = molar_mass(composition, file.masses)
+            species = fitted_species(composition, edges, rows, molar_mass=mass, **fields)
+    except InputError as error:
+        return Unusable.because(error, _readable_composition(entry))
+    return gas_or_none(name, species, declared)
+
+
+def _fits(name: str, thermo: Node, scopes: list[Node]) -> tuple[list[float], list[list[float]]]:
+    model = thermo["model"].text()
+    if model == "constant-cp":
+        return _constant_cp(thermo, scopes)
+    if model not in _WIDTHS:
+        raise thermo.refusal(f"{name} has {model!r} data; refit it as NASA7 or NASA9")
+    rows = []
+    for row in thermo["data"].items():
+        if len(row.items()) != _WIDTHS[model]:
+            raise row.refusal(f"expected {_WIDTHS[model]} coefficients, not {len(row.items())}")
+        rows.append([a.number() for a in row.items()])
+    edges = [_quantity(T, "K", scopes) for T in thermo["temperature-ranges"].items()]
+    return edges, [_from_shomate(*row) for row in rows] if model == "Shomate" else rows
+
+
+def _from_shomate(*shomate: float) -> list[float]:
+    """cp = A + B t + C t^2 + D t^3 + E/t^2 in J/(mol K), with t = T/1000 and h in kJ/mol."""
+    A, B, C, D, E, F, G = (one / GAS_CONSTANT for one in shomate)
+    return [1e6 * E, 0.0, A, B / 1e3, C / 1e6, D / 1e9, 0.0, 1e3 * F, G - A * math.log(1e3)]
+
+
+def _constant_cp(thermo: Node, scopes: list[Node]) -> tuple[list[float], list[list[float]]]:
+    def value(key: str, unit: str, default: float = 0.0) -> float:
+        given = thermo.get(key)
+        return _quantity(given, unit, scopes) if given else default
+
+    T = value("T0", "K", ROOM_TEMPERATURE)
+    if T <= 0:
+        raise thermo["T0"].refusal("T0 must be positive")
+    h = value("h0", "J/mol") / GAS_CONSTANT
+    s, cp = (value(key, "J/mol/K") / GAS_CONSTANT for key in ("s0", "cp0"))
+    edges = [max(value("T-min", "K"), T_LOWEST), value("T-max", "K", T_HIGHEST)]
+    return edges, [[0.0, 0.0, cp, 0.0, 0.0, 0.0, 0.0, h - cp * T, s - cp * math.log(T)]]
+
+
+def _quantity(given: Node, unit: str, scopes: list[Node]) -> float:
+    """A bare number takes the innermost `units`, or else Cantera's, whose mole is the kmol."""
+
+    def default(dimension: str, fallback: str) -> str:
+        found = (units.get(dimension) for scope in scopes if (units := scope.get("units")))
+        return next((one.text() for one in found if one), fallback)
+
     text = given.text()
-    if not text[-1:].isalpha():
-        text += " " + next((unit.text() for unit in units if unit), "Pa")
-    with given.blamed("reference-pressure: "):
-        return parse_quantity(text, "Pa")
+    if unit != "K" and re.fullmatch(NUMBER, text):
+        molar = f"{default('energy', 'J')}/{default('quantity', 'kmol')}{unit[5:]}"
+        text += " " + (default("pressure", "Pa") if unit == "Pa" else molar)
+    with given.blamed():
+        return parse_quantity(text, unit)

@@ -1,16 +1,22 @@
-"""Find species and rates by name among a user's files and the bundled data."""
+"""Find species among a user's files and the bundled data."""
 
-import re
-from collections.abc import Collection, Mapping, Sequence
-from pathlib import Path
+import collections
+import functools
+import itertools
+import logging
+from collections.abc import Mapping, Sequence
 
-from .._errors import InputError, match_name, unknown_name
+from .._errors import InputError, listing
 from .bundled import read_bundled
-from .collisions import Collision
-from .datafile import Source, bundled_source, read_toml_data
-from .nasa_text import read_nasa_data
-from .reactions import Mechanism
-from .records import Nasa9Species, Species
+from .condensed import is_named_as_condensed
+from .datafile import bundled_source
+from .identity import counterparts, formula_key, repeats
+from .names import folded, formula_of, is_element, other_spellings, unknown_species
+from .records import ELECTRON, Species
+from .source import Source, Unusable
+from .structure import with_structure
+
+MAX_SPECIES = 2000  # more than all the gases in NASA's database
 
 # Files that supply each choice of `thermo`. The first also supplies automatic product sets.
 _BUNDLED = {
@@ -18,149 +24,202 @@ _BUNDLED = {
     "rrho": ["rrho", "galcit", "ions"],
     "galcit": ["galcit"],
 }
-_CONDENSED = re.compile(r"\((l|s|c|cr|gr|a|b|i{1,3}|iv|v|liq|liquid|solid)\)(,.*)?$", re.IGNORECASE)
-_ELECTRON_SPELLINGS = ("e-", "e", "electron")
-
-
-def read_data(path: Path) -> Source:
-    """Read a user's file in the format that its suffix names."""
-    suffix = path.suffix.lower()
-    if suffix == ".toml":
-        return read_toml_data(path)
-    if suffix in (".yaml", ".yml"):
-        from .cantera_yaml import read_cantera_data
-
-        return read_cantera_data(path)
-    return read_nasa_data(path)
+_log = logging.getLogger("airtables")
 
 
 class Catalogue:
     """Later files stand over earlier ones, and all of them over the bundled data."""
 
     def __init__(self, thermo: str, users: Sequence[Source]) -> None:
-        self._thermo = thermo
-        self._users = list(reversed(users))
+        self.thermo = thermo
+        self.users = list(reversed(users))
         self._bundled = [bundled_source(name) for name in _BUNDLED[thermo]]
+        self._sources = self.users + self._bundled
+
+    @functools.cached_property
+    def names(self) -> dict[str, Source]:
+        """Every name, with the source that counts for it."""
+        return {name: source for source in reversed(self._sources) for name in source.names}
 
     def find(self, name: object) -> tuple[str, Species]:
-        """Return the name as its source spells it, and the species."""
-        sources = self._users + self._bundled
-        spelled = self._spelling(name, sources)
-        source = next(source for source in sources if spelled in _names_in(source))
+        """The name as the data spell it, and the substance's record from the highest source."""
+        spelled, source, own_name = self.locate(name)
+        return spelled, with_structure(source, own_name)
+
+    def locate(self, name: object) -> tuple[str, Source, str]:
+        """The name as the data spell it; then the source that counts, and the name in that."""
+        spelled = self._spelling(name)
+        source = self.names[spelled]
         if spelled in source.unusable:
-            raise InputError(source.unusable[spelled][1])
+            raise source.unusable[spelled].refusal()
         if spelled in source.condensed:
             raise _condensed(spelled)
-        return spelled, _with_structure(spelled, source.content.species[spelled])
+        for user in itertools.takewhile(lambda one: one is not source, self.users):
+            if twin := source.name_among(spelled, user.isomers_of(source.species[spelled])):
+                return spelled, user, twin
+        return spelled, source, spelled
 
-    def products(self, mixture: Mapping[str, Species], ions: bool) -> dict[str, Species]:
-        """Every gas species made of the mixture's elements.
+    def find_all(self, names: Sequence[object]) -> dict[str, Species]:
+        """Refuses a substance that is listed twice, by whatever names."""
+        if len(names) > MAX_SPECIES:
+            raise InputError(f"{len(names)} species pass the limit of {MAX_SPECIES}")
+        spellings: dict[tuple[Source, str], str] = {}
+        for spelled, source, own_name in map(self.locate, names):
+            if (source, own_name) in spellings:
+                raise _listed_twice(spelled, spellings[source, own_name])
+            spellings[source, own_name] = spelled
+        found = {spelled: with_structure(*record) for record, spelled in spellings.items()}
+        for later, earlier in repeats(found).items():
+            raise _listed_twice(later, earlier)
+        return found
+
+    def products(self, mixture: Mapping[str, Species], ions: bool | None) -> dict[str, Species]:
+        """Every gas made of the mixture's elements, each once.
 
         They come from the user's files alone if those hold the whole mixture.
         """
         elements = {element for species in mixture.values() for element in species.elements}
-        sources = self._users
-        if not all(any(name in one.content.species for one in sources) for name in mixture):
-            sources = sources + self._bundled[: 2 if self._thermo == "rrho" else 1]
+        elements |= {ELECTRON} if ions else set()
+        held = {name for one in self.users for name in counterparts(mixture, one.species)}
+        sources = self.users
+        if held != mixture.keys():
+            sources = sources + self._bundled[: 2 if self.thermo == "rrho" else 1]
         found: dict[str, Species] = {}
         for source in sources:
-            for needs, reason in source.unusable.values():
-                if needs <= elements:
-                    raise InputError(f"{reason}; list `species` to do without it")
-            for name, species in source.content.species.items():
-                wanted = set(species.elements) <= elements and (ions or not species.charge)
-                if wanted and name not in source.reactants_only:
-                    found.setdefault(name, _with_structure(name, species))
+            own = _products_in(source, elements, found)
+            # A substance of the mixture keeps the name that it has there.
+            renamed, known = counterparts(own, mixture), counterparts(own, found)
+            if source in self.users:
+                for later, earlier in repeats(
+                    {name: own[name] for name in [*renamed, *own]}
+                ).items():
+                    _log.warning("%s: %s repeats %s and is left out", source.label, later, earlier)
+                    known[later] = earlier
+            for name in own:
+                if name not in known:
+                    found.setdefault(renamed.get(name, name), with_structure(source, name))
+        if ions is None:
+            self._mention_ions(elements)
         return found
 
-    def mechanism(self, rates: str, species: Mapping[str, Species]) -> Mechanism:
-        """The bundled `rates`, with the user's in their place or beside them."""
-        bundled = bundled_source(rates).content
-        users = [source.content for source in self._users]
-        for source in self._users:
-            self._check_names(source)
-        reactions = [reaction for content in users for reaction in content.reactions]
-        if not reactions or any(content.keep_bundled_reactions for content in users):
-            reactions += bundled.reactions
-        contents = [*users, bundled]
-        limits = [one.collision_limit for one in contents if one.collision_limit is not None]
-        return Mechanism(
-            reactions=tuple(reactions),
-            relaxation={
-                name: time for one in reversed(contents) for name, time in one.relaxation.items()
-            },
-            collision_limit=limits[0] if limits else True,
-        ).among(species)
+    def with_ions(self, species: Mapping[str, Species]) -> dict[str, Species]:
+        """The species, their singly charged ions and the electron."""
+        wanted = {formula_key(one.model_copy(update={"charge": 1})) for one in species.values()}
+        ions = self.products(species, ions=True)
+        added = {name: one for name, one in ions.items() if formula_key(one) in wanted}
+        if not added:
+            raise InputError("the data hold no ions of these species; give them through `data=`")
+        return {**species, **added, **dict([self.find("e-")])}
 
-    def collisions(self, species: Collection[str]) -> tuple[Collision, ...]:
-        """The collision integrals known for pairs of the given species."""
-        by_pair = {
-            frozenset(collision.pair): collision
-            for source in [bundled_source("collisions"), *reversed(self._users)]
-            for collision in source.content.collisions
-        }
-        return tuple(one for pair, one in by_pair.items() if pair <= set(species))
+    def mention_unused(self, species: Mapping[str, Species]) -> None:
+        """Say where a user's file gives less than they may expect."""
+        formulas = [one.composition for one in species.values()]
+        for source in reversed(self.users):
+            for note in source.notes:
+                _log.warning("%s", note)
+            for name, record in source.unusable.items():
+                if record.composition in formulas:
+                    _log.warning("%s; %s is left out", record.refusal(), name)
+            if not counterparts(source.species, species) and not any(source.content.names_used()):
+                reason = "; it holds only condensed phases" * (not source.species)
+                _log.warning("%s: none of its species is in the gas%s", source.label, reason)
 
-    def _check_names(self, source: Source) -> None:
-        """A misspelt name would otherwise just drop its rate, like any species not in the gas."""
-        everything = [*self._users, *self._bundled, bundled_source("nasa9")]
-        known = {name for one in everything for name in one.content.species}
-        for name in source.content.names_used():
-            if name not in known:
-                raise InputError(f"{source.label}: {unknown_name('species', name, known)}")
+    def _mention_ions(self, elements: set[str]) -> None:
+        for source in self.users:
+            ions = [
+                name
+                for name, one in source.species.items()
+                if one.charge and one.elements and one.elements.keys() <= elements
+            ]
+            if ions:
+                _log.warning(
+                    "%s: its ions (%s) are left out; ions=True takes them, and ions=False "
+                    "silences this",
+                    source.label,
+                    listing(ions),
+                )
 
-    def _spelling(self, name: object, sources: Sequence[Source]) -> str:
+    @functools.cached_property
+    def _by_case(self) -> dict[str, list[str]]:
+        groups = collections.defaultdict(list)
+        for name in dict.fromkeys(name for source in self._sources for name in source.names):
+            groups[folded(name)].append(name)
+        return dict(groups)
+
+    def _spelling(self, name: object) -> str:
         wanted = name.strip() if isinstance(name, str) else ""
-        # The user's AR must win over the bundled Ar, but their CO never over an exact Co.
-        for group in self._users, sources:
-            known = [candidate for source in group for candidate in _names_in(source)]
-            if wanted in known:
-                return wanted
-            spellings = _spellings(wanted)
-            alike = list(dict.fromkeys(one for one in known if one.casefold() in spellings))
-            if alike and (group is sources or self._same_as_bundled(wanted, alike)):
-                return alike[0] if len(alike) == 1 else match_name("species", wanted, alike)
-        if _CONDENSED.search(wanted):
+        for spelling in wanted, *other_spellings(wanted):
+            if found := self._best_match(spelling, self._by_case.get(folded(spelling), [])):
+                return found
+        if is_named_as_condensed(wanted):
             raise _condensed(wanted)
-        isomers = [one for one in known if one.startswith(wanted + ",")]
-        if isomers:
-            raise InputError(f"species {wanted!r} goes by its full name: {' or '.join(isomers)}")
-        if self._thermo != "nasa9" and wanted in read_bundled("nasa9")["species"]:
+        if self.thermo != "nasa9" and wanted in read_bundled("nasa9")["species"]:
             raise InputError(f'the bundled RRHO data lack {wanted}; thermo="nasa9" has it')
-        raise unknown_name("species", name, known)
+        raise unknown_species(name, {one: self._composition(one) for one in self.names})
 
-    def _same_as_bundled(self, wanted: str, alike: Collection[str]) -> bool:
-        """Whether the user's look-alikes are the substance that `wanted` names exactly, if any."""
-        exact = [one.content.species[wanted] for one in self._bundled if wanted in _names_in(one)]
-        return not exact or all(
-            source.content.species[name].composition == exact[0].composition
-            for source in self._users
-            for name in alike
-            if name in source.content.species
+    def _best_match(self, wanted: str, alike: list[str]) -> str | None:
+        """The user's AR must win over the bundled Ar, but their CO never over Co."""
+        is_symbol = is_element(wanted) and wanted not in self.names
+        meant = formula_of(wanted) if is_symbol else self._composition(wanted)
+        if meant:
+            alike = [one for one in alike if self._could_be(one, meant)]
+        alike = [one for one in alike if self.names[one] in self.users] or alike
+        if wanted in alike:
+            return wanted
+        highest = [one for one in alike if self.names[one] is self.names[alike[0]]]
+        formulas = {frozenset((self._composition(one) or {}).items()) for one in alike}
+        if len(formulas) > 1 or (len(highest) > 1 and folded(wanted) != "e-"):
+            raise InputError(f"species {wanted!r} could be {' or '.join(alike)}; match its case")
+        return alike[0] if alike else None
+
+    def _could_be(self, name: str, composition: Mapping[str, float]) -> bool:
+        is_gas = name not in self.names[name].condensed
+        return is_gas and self._composition(name) in (composition, None)
+
+    def _composition(self, name: str) -> Mapping[str, float] | None:
+        source = self.names.get(name)
+        if source and name in source.unusable:
+            return source.unusable[name].composition or None
+        return source.species[name].composition if source and name in source.species else None
+
+
+def _products_in(
+    source: Source, elements: set[str], found: Mapping[str, Species]
+) -> dict[str, Species]:
+    unknown = []
+    for name, record in source.unusable.items():
+        if name in found or name in source.reactants_only:
+            continue
+        composition = _likely_composition(name, record)
+        if composition is None:
+            unknown.append(name)
+        elif composition.keys() <= elements:
+            raise InputError(f"{record.refusal()}; mend it, or list `species` to do without it")
+    if unknown:
+        first = source.unusable[unknown[0]].refusal()
+        _log.warning("%s; left out, for want of their elements: %s", first, listing(unknown))
+    own = {
+        name: one
+        for name, one in source.species.items()
+        if one.composition.keys() <= elements and name not in source.reactants_only
+    }
+    if len(own) > MAX_SPECIES:
+        raise InputError(
+            f"{len(own)} species of {source.label} pass the limit of {MAX_SPECIES}; list fewer"
         )
+    return own
 
 
-def _names_in(source: Source) -> list[str]:
-    return [*source.content.species, *source.unusable, *source.condensed]
+def _likely_composition(name: str, record: Unusable) -> Mapping[str, float] | None:
+    if record.composition is not None:
+        return record.composition
+    formula = formula_of(name)
+    return formula if formula and all(map(is_element, formula)) else None
 
 
-def _spellings(name: str) -> Collection[str]:
-    return _ELECTRON_SPELLINGS if name.casefold() in _ELECTRON_SPELLINGS else [name.casefold()]
+def _listed_twice(name: str, first: str) -> InputError:
+    return InputError(f"{name} is listed twice" + f", once as {first}" * (name != first))
 
 
 def _condensed(name: str) -> InputError:
     return InputError(f"{name} is a condensed phase; airtables models gases only")
-
-
-def _with_structure(name: str, species: Species) -> Species:
-    """Give a NASA fit the shape and vibration that its format has no place for."""
-    if not isinstance(species, Nasa9Species):
-        return species
-    molecules = read_bundled("molecules")
-    return species.model_copy(
-        update={
-            "linear": species.linear or name in molecules["linear"],
-            "vibration": species.vibration
-            or tuple(map(float, molecules["vibration"].get(name, ()))),
-        }
-    )

@@ -1,69 +1,56 @@
-"""What one source of data holds, and the project's own TOML format for it."""
+"""The project's own TOML format, for users' files and the bundled ones."""
 
-import dataclasses
 import functools
-from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import pydantic
 
 from .._errors import InputError
-from .._input.toml import Record, read_toml
+from .._input.toml import Document, first_problem, read_toml
 from .bundled import read_bundled
-from .collisions import Collision
-from .reactions import Reaction, RelaxationTime
-from .records import Species
-
-
-class DataFile(Record):
-    """The keys of a TOML data file."""
-
-    source: str = ""  # credit for every species that gives none
-    species: dict[str, Species] = {}
-    reactions: tuple[Reaction, ...] = ()
-    keep_bundled_reactions: pydantic.StrictBool = False
-    relaxation: dict[str, RelaxationTime] = {}
-    collision_limit: pydantic.StrictBool | None = None
-    collisions: tuple[Collision, ...] = ()
-
-    def names_used(self) -> Iterator[str]:
-        """The species that the file's rates and collisions mention."""
-        for reaction in self.reactions:
-            yield from reaction.terms.species
-            yield from reaction.efficiencies
-        yield from self.relaxation
-        for collision in self.collisions:
-            yield from collision.pair
-
-
-@dataclasses.dataclass(frozen=True)
-class Source:
-    """The content of a data file in any format."""
-
-    label: str
-    content: DataFile
-    reactants_only: frozenset[str] = frozenset()  # never picked as products automatically
-    condensed: frozenset[str] = frozenset()
-    # Gases that cannot be used: their elements, and what to say if one is needed.
-    unusable: dict[str, tuple[set[str], str]] = dataclasses.field(default_factory=dict)
+from .condensed import gas_or_none
+from .records import ELECTRON, Species
+from .source import DataFile, Source, Unusable, gathered
 
 
 def read_toml_data(path: Path) -> Source:
-    content = read_toml(path).validated(DataFile)
-    if not content.model_fields_set:
+    document = read_toml(path)
+    if not document.content:
         raise InputError(f"{path}: holds no data")
-    return Source(str(path), _credited(content, content.source or path.name))
+    entries = document.content.get("species", {})
+    rest: dict[str, Any] = document.content | ({"species": {}} if isinstance(entries, dict) else {})
+    content = document.validated(DataFile, rest)
+    credit = content.source or path.name
+    records = ((name.strip(), _record(document, name, credit)) for name in entries)
+    return gathered(str(path), records, content)
+
+
+def _record(document: Document, name: str, credit: str) -> Species | Unusable | None:
+    entry = document.content["species"][name]
+    try:
+        (species,) = DataFile.model_validate({"species": {name: entry}}).species.values()
+    except pydantic.ValidationError as error:
+        refusal = functools.partial(document.refusal, *first_problem(error))
+        return Unusable(_composition(entry), refusal)
+    return gas_or_none(name, _credited(species, credit), declared=True)
+
+
+def _composition(entry: Any) -> dict[str, float]:
+    """As much as a faulty entry tells. With nothing, any gas may need it."""
+    try:
+        counts = {symbol.capitalize(): float(n) for symbol, n in entry["elements"].items()}
+        return counts | ({ELECTRON: -float(entry["charge"])} if entry.get("charge") else {})
+    except (AttributeError, KeyError, OverflowError, TypeError, ValueError):
+        return {}
 
 
 @functools.cache
 def bundled_source(name: str) -> Source:
     content = DataFile.model_validate(read_bundled(name))
-    return Source(f"the bundled {name} data", _credited(content, content.source))
+    records = ((key, _credited(one, content.source)) for key, one in content.species.items())
+    return gathered(f"the bundled {name} data", records, content)
 
 
-def _credited(content: DataFile, source: str) -> DataFile:
-    species = {
-        name: one.model_copy(update={"source": one.source or source})
-        for name, one in content.species.items()
-    }
-    return content.model_copy(update={"species": species})
+def _credited(species: Species, credit: str) -> Species:
+    return species.model_copy(update={"source": species.source or credit})

@@ -1,148 +1,145 @@
 """Read NASA's thermo.inp. The columns are those of NASA TP-2002-211556, appendix A."""
 
+import contextlib
+import dataclasses
 import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import pydantic
-
-from .._errors import InputError, blaming
-from .._input.numbers import parse_number
-from .._input.text import read_text, require_decoded
-from .._input.toml import describe_problem, first_problem
-from .datafile import DataFile, Source
-from .records import ELECTRON, Nasa9Species
+from .._errors import InputError
+from .._input.text import require_decoded
+from .condensed import gas_or_none
+from .fits import fitted_species
+from .fixed_columns import Line, data_lines
+from .records import Nasa9Species, Species
+from .source import DataFile, Source, Unusable, gathered
 
 _POWERS = [-2, -1, 0, 1, 2, 3, 4]  # of T in cp/R
+_HEADER = re.compile(r"[ \d]\d .{6} (?:[A-Za-z ]{2}[-. \d]{6}){2}")  # a record's second line
+_HAS_HEADER = re.compile(f"^{_HEADER.pattern}", re.MULTILINE)
+_NUMBERS = re.compile(r"\s|[-+]?\d*[.,]\d")  # how every later line starts
 
 
 class NasaRecord(NamedTuple):
-    """One entry of the file, before any judgement of whether it is a usable gas."""
+    """The lines of one entry. They are read when asked for, so a bad one harms no other."""
 
-    name: str
-    line: int
-    is_gas: bool
+    lines: list[Line]
     is_product: bool  # entries after END PRODUCTS serve only as reactants
-    formation_enthalpy: float  # J/mol at 298.15 K
-    fields: dict[str, Any]  # those of a Nasa9Species
 
-    def species(self, path: Path) -> Nasa9Species:
+    @property
+    def name(self) -> str:
+        return self.lines[0].text.split()[0]
+
+    @property
+    def is_gas(self) -> bool:
+        """An entry without a fit is a solid or liquid reactant at one temperature."""
+        return self._line(1).field(self.name, 50, 52, 0) == 0 and self._ranges > 0
+
+    @property
+    def composition(self) -> dict[str, float]:
+        return self._line(1).composition(self.name, range(10, 50, 8), 8)
+
+    @property
+    def molar_mass(self) -> float:
+        return self._line(1).field(self.name, 52, 65)
+
+    @property
+    def formation_enthalpy(self) -> float:
+        """J/mol at 298.15 K, or at the one temperature of an entry without a fit."""
+        return self._line(1).field(self.name, 65, 80)
+
+    @property
+    def enthalpy_above_0K(self) -> float | None:
+        return self._line(max(3 * self._ranges - 1, 2)).field(self.name, 65, 80, 0) or None
+
+    def species(self) -> Nasa9Species:
+        require_decoded(self.name, f"{self.lines[0].path}:{self.lines[0].number}")
+        edges: list[float] = []
+        rows = []
+        for first in range(2, 2 + 3 * self._ranges, 3):
+            line = self._line(first)
+            low, high = line.field(self.name, 0, 11), line.field(self.name, 11, 22)
+            if edges and not math.isclose(low, edges[-1], abs_tol=0.01):
+                reason = f"a range starts at {low} K but the last ended at {edges[-1]} K"
+                raise line.refusal(self.name, reason)
+            edges = [*(edges or [low]), high]
+            rows.append(self._coefficients(first))
+        if len(self.lines) > 2 + 3 * self._ranges:
+            reason = f"columns 1-2 count {self._ranges} ranges, but more lines follow"
+            raise self._line(1).refusal(self.name, reason)
+        fields = {"molar_mass": self.molar_mass, "enthalpy_above_0K": self.enthalpy_above_0K}
+        composition, source = self.composition, self.lines[0].path.name
         try:
-            return Nasa9Species.model_validate(self.fields)
-        except pydantic.ValidationError as error:
-            problem = describe_problem(*first_problem(error))
-            raise InputError(f"{path}:{self.line}: {self.name}: {problem}") from None
-
-
-class _Lines:
-    """The lines that carry data, and the number of the last one taken."""
-
-    def __init__(self, text: str) -> None:
-        self.number = 0
-        self._numbered = (
-            (number, line)
-            for number, line in enumerate(text.replace("\xa0", " ").split("\n"), start=1)
-            if line.strip() and not line.lstrip().startswith(("!", "#"))
-        )
-
-    def __iter__(self) -> Iterator[str]:
-        for number, line in self._numbered:
-            self.number = number
-            yield line.expandtabs().ljust(80)
-
-    def take(self) -> str:
-        for line in self:
-            return line
-        raise InputError("the file ends inside this record")
-
-
-def read_nasa_data(path: Path) -> Source:
-    records = read_records(path)
-    if not records:
-        raise InputError(f"{path}: holds no species")
-    # NASA's convention: of two entries with one name, the first counts.
-    gases = {record.name: record for record in reversed(records) if record.is_gas}
-    species = {name: record.species(path) for name, record in reversed(gases.items())}
-    return Source(
-        str(path),
-        DataFile(species=species),
-        reactants_only=frozenset(name for name, record in gases.items() if not record.is_product),
-        condensed=frozenset(record.name for record in records) - gases.keys(),
-    )
-
-
-def read_records(path: Path) -> list[NasaRecord]:
-    """Parse every entry, condensed ones too."""
-    lines = _Lines(read_text(path))
-    records, is_product = [], True
-    for line in lines:
-        name = line.split()[0]
-        try:
-            if name.lower() in ("thermo", "therm", "ther"):
-                lines.take()  # the default ranges, which every record repeats
-            elif name.upper() == "END":
-                is_product = False
-            else:
-                require_decoded(name, "the name")
-                records.append(_read_record(name, is_product, lines, path.name))
+            return fitted_species(composition, edges, rows, source=source, **fields)
         except InputError as error:
-            raise InputError(f"{path}:{lines.number}: {ascii(name[:24])[1:-1]}: {error}") from None
-    return records
+            raise self.lines[0].refusal(self.name, error) from None
+
+    @property
+    def _ranges(self) -> int:
+        header = self._line(1)
+        if not re.fullmatch(r"[0-9]+", header.text[:2].strip()):
+            raise header.refusal(self.name, "expected the number of ranges in columns 1-2")
+        return int(header.text[:2])
+
+    def _line(self, index: int) -> Line:
+        if index >= len(self.lines):
+            raise self.lines[-1].refusal(self.name, "the record ends early; restore its last lines")
+        return self.lines[index]
+
+    def _coefficients(self, first: int) -> list[float]:
+        line, upper, lower = (self._line(first + offset) for offset in range(3))
+        count = int(line.field(self.name, 22, 23, 7))
+        places = [(upper, at) for at in range(0, 80, 16)] + [(lower, 0), (lower, 16)]
+        row = [0.0] * len(_POWERS)
+        for index in range(count):
+            power = line.field(self.name, 23 + 5 * index, 28 + 5 * index)
+            if power not in _POWERS or index >= len(places):
+                reason = "only up to seven whole powers of T, from -2 to 4, are supported; refit it"
+                raise line.refusal(self.name, reason)
+            holder, at = places[index]
+            row[_POWERS.index(int(power))] += holder.field(self.name, at, at + 16)
+        return row + [lower.field(self.name, at, at + 16) for at in (48, 64)]
 
 
-def _read_record(name: str, is_product: bool, lines: _Lines, source: str) -> NasaRecord:
-    first_line, header = lines.number, lines.take()
-    if not re.fullmatch(r"[0-9]+", header[:2].strip()):
-        raise InputError("expected the number of temperature ranges in columns 1-2")
-    ranges = int(header[:2])
-    if ranges == 0:  # a solid or liquid reactant: an enthalpy at one temperature, with no fit
-        lines.take()
-        return NasaRecord(name, first_line, False, is_product, math.nan, {})
-    elements: dict[str, float] = {}
-    for start in range(10, 50, 8):
-        symbol, count = header[start : start + 2].strip(), _number(header, start + 2, start + 8, 0)
-        if count:
-            elements[symbol] = elements.get(symbol, 0.0) + count
-    fields: dict[str, Any] = {
-        "model": "nasa9",
-        "charge": -elements.pop(ELECTRON, 0) - elements.pop(ELECTRON.lower(), 0),
-        "elements": elements,
-        "molar_mass": _number(header, 52, 65),
-        "source": source,
-    }
-    is_gas, formation_enthalpy = _number(header, 50, 52, 0) == 0, _number(header, 65, 80)
-    fields |= _read_ranges(ranges, lines, is_gas)
-    return NasaRecord(name, first_line, is_gas, is_product, formation_enthalpy, fields)
+def is_nasa_text(text: str) -> bool:
+    return bool(_HAS_HEADER.search(text.replace("\xa0", " ").expandtabs()))
 
 
-def _read_ranges(count: int, lines: _Lines, is_gas: bool) -> dict[str, Any]:
-    edges: list[float] = []
-    coefficients, enthalpy_above_0K = [], 0.0
-    for _ in range(count):
-        line = lines.take()
-        low, high = _number(line, 0, 11), _number(line, 11, 22)
-        if is_gas and edges and not math.isclose(low, edges[-1], abs_tol=0.01):
-            raise InputError(f"a range starts at {low} K but the last ended at {edges[-1]} K")
-        if is_gas and [_number(line, at, at + 5) for at in range(23, 58, 5)] != _POWERS:
-            raise InputError("only the standard powers of T, -2 to 4, are supported")
-        edges = [*(edges or [low]), high]
-        enthalpy_above_0K = _number(line, 65, 80, 0)
-        line = lines.take()
-        row = [_number(line, at, at + 16) for at in (0, 16, 32, 48, 64)]
-        line = lines.take()
-        coefficients.append(row + [_number(line, at, at + 16) for at in (0, 16, 48, 64)])
-    return {
-        "temperatures": edges,
-        "coefficients": coefficients,
-        "enthalpy_above_0K": enthalpy_above_0K or None,
-    }
+def read_nasa_data(path: Path, text: str) -> Source:
+    records = list(read_records(path, text))
+    source = gathered(str(path), ((one.name, _judged(one)) for one in records), DataFile())
+    products = {record.name for record in records if record.is_product}
+    return dataclasses.replace(source, reactants_only=frozenset(source.names.keys() - products))
 
 
-def _number(line: str, start: int, stop: int, blank: float | None = None) -> float:
-    field = line[start:stop]
-    if blank is not None and not field.strip():
-        return blank
-    with blaming(f"columns {start + 1}-{stop}"):
-        return parse_number(re.sub(r"(?<=[DE]) (?=\d)", "+", field))  # Fortran allows "D 05"
+def read_records(path: Path, text: str) -> Iterator[NasaRecord]:
+    """Every entry, condensed ones too."""
+    lines, is_product = list(data_lines(path, text)), True
+    record: NasaRecord | None = None
+    for index, line in enumerate(lines):
+        word = line.text.split()[0].upper()
+        is_named = not _NUMBERS.match(line.text) or (
+            index + 1 < len(lines) and _HEADER.match(lines[index + 1].text)
+        )
+        if record and not (is_named and len(record.lines) > 1) and word != "END":
+            record.lines.append(line)
+            continue
+        if record:
+            yield record
+        is_product &= word != "END"
+        is_record = is_named and word not in ("THERMO", "THERM", "THER", "END")
+        record = NasaRecord([line], is_product) if is_record else None
+    if record:
+        yield record
+
+
+def _judged(record: NasaRecord) -> Species | Unusable | None:
+    try:
+        return gas_or_none(record.name, record.species(), declared=True) if record.is_gas else None
+    except InputError as error:
+        composition = None
+        with contextlib.suppress(InputError):
+            composition = record.composition or None
+        return Unusable.because(error, composition)

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeVar
 
 import pydantic
 
@@ -13,9 +13,14 @@ from .records import ELECTRON, Species
 
 THIRD_BODY = "M"
 
+_Value = TypeVar("_Value")
+
 _ARROW = re.compile("<=>|<->|=>|->|=|⇌")
 # A plus joins terms unless another plus or the end follows, as after an ion.
 _JOIN = re.compile(r"\+(?=\s*[^\s+])")
+_QUOTED = re.compile('"([^"]*)"')
+_STAND_IN = "\0"
+_PLAIN_NAME = re.compile(r"[^\s0-9.+=>⇌][^\s+=>⇌]*\+*")
 _TERM = re.compile(
     r"(?:([0-9]{1,6}(?:\.[0-9]+)?|\.[0-9]+)(?:/([1-9][0-9]{0,5}))?)?\s*([^\s0-9.]\S*)"
 )
@@ -36,26 +41,43 @@ class Equation(NamedTuple):
         """Moles of a species made, net."""
         return self.products.get(name, 0.0) - self.reactants.get(name, 0.0)
 
+    def written(self, names: Mapping[str, str]) -> str:
+        """As text, with each species under its entry in `names`."""
+
+        def term(name: str, moles: float) -> str:
+            shown = name if _PLAIN_NAME.fullmatch(name) else f'"{name}"'
+            return shown if moles == 1 else f"{moles:.15f}".rstrip("0").rstrip(".") + f" {shown}"
+
+        return " <=> ".join(
+            " + ".join(
+                [*(term(names[one], n) for one, n in side.items()), *[THIRD_BODY] * self.third_body]
+            )
+            for side in (self.reactants, self.products)
+        )
+
 
 def parse_equation(text: str) -> Equation:
-    """Read an equation such as "N2 + M <=> 2 N + M"."""
-    sides = _ARROW.split(text) if isinstance(text, str) else []
+    """Read an equation such as "N2 + M <=> 2 N + M". Quotes protect a name such as "O=O"."""
+    quoted = _QUOTED.findall(text) if isinstance(text, str) else []
+    sides = _ARROW.split(_QUOTED.sub(_STAND_IN, text)) if isinstance(text, str) else []
     if len(sides) != 2:
         raise InputError(f"reaction {shorten(text)} needs one arrow, as in 'H2 <=> 2 H'")
-    reactants, products = (_parse_side(side, text) for side in sides)
+    reactants, products = (_parse_side(side, text, quoted) for side in sides)
     third_bodies = reactants.pop(THIRD_BODY, 0), products.pop(THIRD_BODY, 0)
     if third_bodies not in ((0, 0), (1, 1)):
         raise InputError(f"reaction {shorten(text)} needs one M on each side, or none")
     return Equation(reactants, products, any(third_bodies))
 
 
-def _parse_side(side: str, equation: str) -> dict[str, float]:
+def _parse_side(side: str, equation: str, quoted: list[str]) -> dict[str, float]:
+    """Takes from `quoted` the names that stand in this side."""
     moles: dict[str, float] = {}
     for term in _JOIN.split(side):
         match = _TERM.fullmatch(term.strip())
         if not match:
             raise InputError(f"reaction {shorten(equation)}: cannot read {shorten(term.strip())}")
         count, divisor, name = match.groups()
+        name = quoted.pop(0) if name == _STAND_IN and quoted else name
         moles[name] = moles.get(name, 0.0) + float(count or 1) / float(divisor or 1)
     return moles
 
@@ -108,18 +130,30 @@ class Mechanism(Record):
     relaxation: dict[str, RelaxationTime] = {}
     collision_limit: bool = True  # Park's floor under the vibrational relaxation time
 
-    def among(self, species: Mapping[str, Species]) -> "Mechanism":
-        """The part that concerns only the given species."""
+    def renamed(self, names: Mapping[str, str]) -> "Mechanism":
+        """The part that concerns only the keys of `names`, under their values."""
         reactions = []
         for reaction in self.reactions:
             terms = reaction.terms
-            if all(name in species for name in terms.species):
-                changes = [(species[name], terms.change(name)) for name in terms.species]
-                require_balance(reaction.equation, changes)
-                partners = {name: e for name, e in reaction.efficiencies.items() if name in species}
-                reactions.append(reaction.model_copy(update={"efficiencies": partners}))
-        return Mechanism(
-            reactions=tuple(reactions),
-            relaxation={name: time for name, time in self.relaxation.items() if name in species},
-            collision_limit=self.collision_limit,
-        )
+            if all(name in names for name in terms.species):
+                same = all(names[name] == name for name in terms.species)
+                changes = {
+                    "equation": reaction.equation if same else terms.written(names),
+                    "efficiencies": _rekeyed(reaction.efficiencies, names),
+                }
+                reactions.append(reaction.model_copy(update=changes))
+        relaxation = _rekeyed(self.relaxation, names)
+        return self.model_copy(update={"reactions": tuple(reactions), "relaxation": relaxation})
+
+    def among(self, species: Mapping[str, Species]) -> "Mechanism":
+        """The part that concerns only the given species."""
+        part = self.renamed({name: name for name in species})
+        for reaction in part.reactions:
+            terms = reaction.terms
+            changes = [(species[name], terms.change(name)) for name in terms.species]
+            require_balance(reaction.equation, changes)
+        return part
+
+
+def _rekeyed(by_name: Mapping[str, _Value], names: Mapping[str, str]) -> dict[str, _Value]:
+    return {names[name]: value for name, value in by_name.items() if name in names}

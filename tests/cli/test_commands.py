@@ -100,6 +100,11 @@ def test_other_ways_to_name_a_gas(gas):
     assert found["X"] == pytest.approx({"N2": 0.79, "O2": 0.21})
 
 
+def test_a_species_is_a_gas():
+    found = json.loads(output_of("state", "O2", "--p", "1e5", "--T", "300", "--frozen", "--json"))
+    assert found["X"] == {"O2": pytest.approx(1)}
+
+
 def test_shock_as_json_and_as_text():
     found = json.loads(
         output_of("shock", "air11", "--u", "4.6 km/s", "--p", "126", "--T", "268", "--json")

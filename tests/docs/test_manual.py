@@ -15,7 +15,7 @@ from support import ROOT
 
 import airtables as at
 from airtables._build import config
-from airtables._species.datafile import DataFile
+from airtables._species.source import DataFile
 from airtables._variables import VARIABLES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

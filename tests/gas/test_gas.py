@@ -109,7 +109,7 @@ def test_bad_calls_name_the_cause(call, message):
         ({"mixture": "CO2", "species": ["CO2", "C(gr)"]}, "condensed"),
         ({"mixture": "C2H2"}, "C2H2,acetylene or C2H2,vinylidene"),
         ({"preset": "air11", "thermo": "rrho"}, r"RRHO data lack N2\+"),
-        ({"preset": "air5", "ions": True}, "none is charged"),
+        ({"preset": "nitrogen-galcit", "ions": True}, "no ions of these"),
         ({"preset": "air5", "energy_zero": "300K"}, "energy_zero"),
     ],
 )

@@ -51,7 +51,9 @@ def test_configuration_however_saved(tmp_path, way):
 
 
 @pytest.mark.parametrize("way", SAVED_AS)
-@pytest.mark.parametrize("sample", ["nitrogen.toml", "nitrogen.inp", "nitrogen.yaml"])
+@pytest.mark.parametrize(
+    "sample", ["nitrogen.toml", "nitrogen.inp", "nitrogen.yaml", "nitrogen.dat"]
+)
 def test_data_file_however_saved(tmp_path, sample, way):
     (tmp_path / sample).write_bytes(SAVED_AS[way]((DATA / sample).read_text(encoding="utf-8")))
     saved, original = (

@@ -54,7 +54,7 @@ def test_configuration(folder, text, encoding):
         assert plan_build(folder / "gas.toml", None, None).stored_bytes > 0
 
 
-@pytest.mark.parametrize("name", ["nitrogen.toml", "nitrogen.inp", "nitrogen.yaml"])
+@pytest.mark.parametrize("name", ["nitrogen.toml", "nitrogen.inp", "nitrogen.yaml", "nitrogen.dat"])
 @EXAMPLES
 @given(data=st.data())
 def test_data_file(folder, name, data):

@@ -1,0 +1,155 @@
+"""Turn the arguments of `Gas` into a definition."""
+
+import difflib
+import os
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .._errors import InputError, blaming, listing, match_name, shorten
+from .._species.bundled import Preset, presets
+from .._species.catalogue import Catalogue
+from .._species.formats import read_data
+from .._species.interactions import Interactions
+from .._species.names import formula_of, split_names
+from .._species.records import Species
+from .._species.source import Source
+from .definition import GasDefinition
+from .mixture import read_mixture
+
+_NO_PRESET = Preset(summary="", species=[], mixture={}, T_max=0.0, energies=[])
+
+
+class Recipe(NamedTuple):
+    """The arguments of `Gas`, as the user gave them."""
+
+    preset: object
+    mixture: object
+    mixture_by_mass: object
+    species: object
+    data: object
+    thermo: object
+    ions: Any
+    energy_zero: object
+    electronic: object
+    phase: object
+
+
+def define_gas(recipe: Recipe) -> GasDefinition:
+    """Check the arguments and look up their data."""
+    name = None if recipe.preset is None else preset_name(recipe.preset)
+    base = presets()[name] if name else _NO_PRESET
+    by_mass = recipe.mixture_by_mass is not None
+    if by_mass and recipe.mixture is not None:
+        raise InputError("give `mixture` or `mixture_by_mass`, not both")
+    given = recipe.mixture_by_mass if by_mass else recipe.mixture
+    if not name and given is None:
+        raise InputError('a gas needs a preset, such as "air11", or a mixture')
+    if recipe.ions not in (None, True, False):
+        raise InputError(f"ions: expected true or false, not {shorten(recipe.ions)}")
+    catalogue = Catalogue(_thermo(recipe.thermo, base), _read_files(recipe.data, recipe.phase))
+
+    with blaming("mixture_by_mass" if by_mass else "mixture"):
+        ingredients = read_mixture(catalogue, base.mixture if given is None else given, by_mass)
+    unreacted = {key: one.species for key, one in ingredients.items()}
+    with blaming("species"):
+        listed = base.species or None if recipe.species is None else recipe.species
+        products = _products(catalogue, listed, unreacted, recipe.ions)
+    catalogue.mention_unused(unreacted | products)
+
+    # The two sets may call one substance by different names.
+    reacting, frozen = Interactions(catalogue, products), Interactions(catalogue, unreacted)
+    mechanism = reacting.mechanism(base.rates)
+    relaxation = frozen.mechanism(base.rates).relaxation | mechanism.relaxation
+    changed = any(
+        one is not None for one in (given, recipe.species, recipe.data, recipe.thermo, recipe.ions)
+    )
+    return GasDefinition(
+        name="custom" if not name else f"modified {name}" if changed else name,
+        species=products,
+        mixture=ingredients,
+        mechanism=mechanism.model_copy(update={"relaxation": relaxation}),
+        collisions=tuple((reacting.collisions() | frozen.collisions()).values()),
+        energy_zero=_choice("energy_zero", recipe.energy_zero, ["0K", "298K"]),
+        electronic=_choice("electronic", recipe.electronic, ["equilibrium", "frozen"]),
+    )
+
+
+def is_mixture(text: str) -> bool:
+    """Whether text that could name a preset is rather a mixture or one species."""
+    if text.strip().casefold() in presets():
+        return False
+    try:
+        Catalogue("nasa9", []).find(text)
+    except InputError:
+        return ":" in text or "=" in text or formula_of(text.strip()) is not None
+    return True
+
+
+def preset_name(given: object) -> str:
+    """A hint is only ever a slip away, and never turns one substance into another."""
+    if isinstance(given, Mapping) or (isinstance(given, str) and is_mixture(given)):
+        raise InputError(f"preset: {shorten(given)} is a mixture; give it as `mixture`")
+    text = given.strip().casefold()[:100] if isinstance(given, str) else ""
+    if text in presets():
+        return text
+    message = f"unknown preset {shorten(given)}"
+    # One letter turns co2 into another gas.
+    if len(text) > 3 and (
+        near := difflib.get_close_matches(text, set(presets()) - {"co2"}, 1, 0.75)
+    ):
+        stem = re.split(r"[-\d]", near[0])[0]
+        if difflib.SequenceMatcher(None, stem, re.split(r"[-_\d]", text)[0]).ratio() > 0.8:
+            raise InputError(f"{message}; did you mean {near[0]!r}?")
+    raise InputError(f"{message}; choose from {', '.join(presets())}")
+
+
+def _thermo(given: object, base: Preset) -> str:
+    model = base.thermo if given is None else match_name("thermo", given, ["nasa9", "rrho"])
+    # The GALCIT data are those presets' RRHO set.
+    return base.thermo if model == "rrho" and base.thermo == "galcit" else model
+
+
+def _choice(kind: str, given: object, choices: list[str]) -> Any:
+    return match_name(kind, given.replace(" ", "") if isinstance(given, str) else given, choices)
+
+
+def _read_files(data: object, phase: object) -> list[Source]:
+    files: Any = [] if data is None else data if isinstance(data, (list, tuple)) else [data]
+    if not all(isinstance(file, (str, os.PathLike)) for file in files):
+        raise InputError(f"data: expected a path or a list of paths, not {shorten(data)}")
+    if not isinstance(phase, str | None):
+        raise InputError(f"phase: expected a name, not {shorten(phase)}")
+    with blaming("data"):
+        sources = [read_data(Path(file), phase) for file in files]
+    phases = [name for source in sources for name in source.phases]
+    if phase is not None and phase not in phases:
+        choices = f"choose from {listing(phases)}" if phases else "only Cantera YAML has any"
+        raise InputError(f"phase: the data have no gas phase {shorten(phase)}; {choices}")
+    if sources and not any(
+        one.species or one.unusable or one.content.model_fields_set - {"species", "source"}
+        for one in sources
+    ):
+        condensed = sorted(sources[0].condensed)
+        only = f", only condensed phases ({listing(condensed)})" if condensed else ""
+        raise InputError(
+            f"data: {sources[0].label}: holds no gas species{only}; leave out `data` to use the "
+            "bundled ones"
+        )
+    return sources
+
+
+def _products(
+    catalogue: Catalogue, listed: object, mixture: Mapping[str, Species], ions: bool | None
+) -> dict[str, Species]:
+    if listed is None:
+        return catalogue.products(mixture, ions)
+    if isinstance(listed, str):
+        listed = split_names(listed, catalogue.names)
+    if not isinstance(listed, Iterable) or not (names := list(listed)):
+        raise InputError(f"expected a list of names, not {shorten(listed)}")
+    found = catalogue.find_all(names)
+    if ions and not any(species.charge for species in found.values()):
+        return catalogue.with_ions(found)
+    return {name: one for name, one in found.items() if ions is not False or not one.charge}

@@ -1,0 +1,102 @@
+"""What one file of data holds, whatever its format."""
+
+import dataclasses
+import functools
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+import pydantic
+
+from .._errors import InputError
+from .._input.toml import Record
+from .collisions import Collision
+from .identity import by_formula, counterparts, formula_key
+from .reactions import Reaction, RelaxationTime
+from .records import Species
+
+
+class DataFile(Record):
+    """The keys of a TOML data file."""
+
+    source: str = ""  # credit for every species that gives none
+    species: dict[str, Species] = {}
+    reactions: tuple[Reaction, ...] = ()
+    keep_bundled_reactions: pydantic.StrictBool = False
+    relaxation: dict[str, RelaxationTime] = {}
+    collision_limit: pydantic.StrictBool | None = None
+    collisions: tuple[Collision, ...] = ()
+
+    def names_used(self) -> Iterator[str]:
+        """The species that the file's rates and collisions mention."""
+        for reaction in self.reactions:
+            yield from reaction.terms.species
+            yield from reaction.efficiencies
+        yield from self.relaxation
+        for collision in self.collisions:
+            yield from collision.pair
+
+
+class Unusable(NamedTuple):
+    """A record that cannot be read. It is an error only to a gas that needs it."""
+
+    composition: Mapping[str, float] | None  # None if even that cannot be read
+    refusal: Callable[[], InputError]
+
+    @classmethod
+    def because(cls, reason: object, composition: Mapping[str, float] | None) -> "Unusable":
+        return cls(composition, functools.partial(InputError, str(reason)))
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Source:
+    label: str
+    content: DataFile
+    reactants_only: frozenset[str] = frozenset()  # never picked as products automatically
+    condensed: frozenset[str] = frozenset()
+    unusable: dict[str, Unusable] = dataclasses.field(default_factory=dict)
+    phases: tuple[str, ...] = ()  # the gas phases that the file names
+    notes: tuple[str, ...] = ()  # what its user should be told
+
+    @property
+    def species(self) -> dict[str, Species]:
+        return self.content.species
+
+    @functools.cached_property
+    def names(self) -> dict[str, None]:
+        """Of every record, usable or not."""
+        return dict.fromkeys([*self.species, *self.unusable, *sorted(self.condensed)])
+
+    @functools.cached_property
+    def _by_formula(self) -> dict[Hashable, dict[str, Species]]:
+        return by_formula(self.species)
+
+    def isomers_of(self, species: Species) -> dict[str, Species]:
+        return self._by_formula.get(formula_key(species), {})
+
+    def name_among(self, name: str, others: Mapping[str, Species]) -> str | None:
+        """What `others` call this file's species `name`, if they have the substance."""
+        return counterparts(self.isomers_of(self.species[name]), others).get(name)
+
+
+def gathered(
+    label: str, records: Iterable[tuple[str, Species | Unusable | None]], content: DataFile
+) -> Source:
+    """Sort a file's records, of which None marks a condensed phase. A name's first counts."""
+    species: dict[str, Species] = {}
+    unusable: dict[str, Unusable] = {}
+    condensed = set()
+    for name, record in records:
+        if name in species or name in unusable:
+            continue
+        if isinstance(record, Unusable):
+            unusable[name] = record
+        elif record is None:
+            condensed.add(name)
+        else:
+            species[name] = record
+    return Source(
+        label,
+        content.model_copy(update={"species": species}),
+        condensed=frozenset(condensed - species.keys() - unusable.keys()),
+        unusable=unusable,
+    )

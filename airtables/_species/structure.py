@@ -1,0 +1,22 @@
+"""Give a NASA fit the shape and vibration that its format has no place for."""
+
+from .bundled import read_bundled
+from .datafile import bundled_source
+from .records import Nasa9Species, Species
+from .source import Source
+
+
+def with_structure(source: Source, name: str) -> Species:
+    """The species of a source, with what the bundled data know of that substance."""
+    species = source.species[name]
+    if not isinstance(species, Nasa9Species) or species.atoms < 2:
+        return species
+    known_as = source.name_among(name, bundled_source("nasa9").isomers_of(species))
+    molecules = read_bundled("molecules")
+    return species.model_copy(
+        update={
+            "linear": species.linear or known_as in molecules["linear"],
+            "vibration": species.vibration
+            or tuple(map(float, molecules["vibration"].get(known_as, ()))),
+        }
+    )
