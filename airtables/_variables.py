@@ -15,6 +15,7 @@ Stage: TypeAlias = Literal["equilibrium", "vibration", "spectrum", "transport"]
 # The bits of `status`.
 OUTSIDE_DATA = 1  # a species that matters is outside the temperature range of its data
 OUTSIDE_TABLE = 2  # a look-up fell outside the table
+STORED_FLAGS = OUTSIDE_DATA
 
 
 class Variable(NamedTuple):

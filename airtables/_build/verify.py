@@ -1,30 +1,48 @@
 """Check a stored table against its checksums and against fresh solves."""
 
+import logging
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import xarray
 
 from .._engine.engine import Engine
-from .._errors import AirtablesError, InputError
-from .._format.integrity import checksum
-from .._format.reading import TableSource, axis_names, opened, stored_axes, stored_frequency
+from .._errors import AirtablesError, listing
+from .._format.changes import Changes
+from .._format.reading import (
+    TableSource,
+    axis_names,
+    label_of,
+    opened,
+    stored_axes,
+    stored_fields,
+    stored_frequency,
+)
 from .._format.version import stored_definition
 from .._lookup.axis import spread
 from .._variables import VARIABLES
 from .accuracy import magnitude
 
-_READ_BYTES = 32e6
 _SAMPLE_SIDE = 24  # nodes along each axis that are solved again
+_NODES_AT_ONCE = 100_000
 # Above the jumps between NASA's fits, on either side of which a node may fall.
 _AGREEMENT = 2e-6
+_log = logging.getLogger("airtables")
+
+
+class Findings(NamedTuple):
+    problems: list[str]
+    basis: str  # what was checked, in words
+    was_changed: bool  # on purpose, since the build
 
 
 def verify(source: TableSource) -> list[str]:
     """Look for damage in a table.
 
     Every value is read and compared with the build's checksums, and a spread of nodes is solved
-    again from the gas stored in the file.
+    again from the gas stored in the file. A table that was cut or rounded since has no checksums
+    to go by, so all its nodes are solved again, and a warning says so.
 
     Parameters
     ----------
@@ -40,57 +58,84 @@ def verify(source: TableSource) -> list[str]:
     AirtablesError
         If the file cannot be opened as a table at all.
     """
+    findings = examine(source)
+    if findings.was_changed:
+        _log.warning("%s: %s", label_of(source), findings.basis)
+    return findings.problems
+
+
+def examine(source: TableSource) -> Findings:
     with opened(source) as table:
-        problems = list(_checksum_problems(table))
+        changes, problems = Changes(table), []
+        for name in [*changes.axes, *stored_fields(table)]:
+            try:
+                changes.is_intact(name)
+            except (OSError, RuntimeError) as error:
+                problems.append(f"{name} cannot be read: {error}")
+        if problems:
+            return Findings(problems, "", False)
+        history, basis = "", "it has no checksums"
         try:
             engine = Engine(stored_definition(table.attrs, "the table"))
-            problems += _solve_problems(table, engine)
+            if changes.has_checksums:
+                history, altered = _history(table, changes, engine)
+                problems += [f"{name} does not match its checksum" for name in altered]
+                basis = "the checksums match"
+            problems += _solve_problems(table, engine, whole=bool(history))
         except (AirtablesError, OSError, RuntimeError) as error:
             problems.append(f"the sample cannot be solved again: {error}")
-    return problems
+    if history:
+        basis = f"it was {history}, so every node was solved again in place of the checksums"
+        return Findings(problems, basis, True)
+    return Findings(problems, f"{basis}, and a sample solved again agrees", False)
 
 
-def has_checksums(table: xarray.Dataset) -> bool:
-    """A built table has; one saved from `Gas.table` has not."""
-    return any("crc32" in variable.attrs for variable in table.variables.values())
+def _history(table: xarray.Dataset, changes: Changes, engine: Engine) -> tuple[str, list[str]]:
+    """What was done to a built table, in words, and the variables which that does not explain."""
+    cut = {axis for axis in changes.axes if changes.was_cut_along(axis)}
+    if "species" in table.indexes and list(table.indexes["species"]) != list(engine.species):
+        cut.add("species")
+    names = [*changes.axes, *stored_fields(table)]
+    others = [name for name in names if cut.isdisjoint(table[name].dims)]
+    altered = [name for name in others if changes.was_altered(name)]
+    converted = [name for name in others if name not in altered and not changes.is_intact(name)]
+    words = [f"cut or rearranged along {listing(sorted(map(str, cut)))}"] * bool(cut)
+    words += [f"saved again with changes to {listing(converted)}"] * bool(converted)
+    return " and ".join(words), altered
 
 
-def _checksum_problems(table: xarray.Dataset) -> Iterator[str]:
-    if not has_checksums(table):
-        return
-    for name, variable in table.variables.items():
-        if name not in (*VARIABLES, "frequency"):
-            continue
-        height, crc = max(1, int(_READ_BYTES * len(variable) / variable.nbytes)), 0
-        try:
-            for start in range(0, len(variable), height):
-                crc = checksum(variable[start : start + height].values, crc)
-        except (OSError, RuntimeError) as error:
-            yield f"{name} cannot be read: {error}"
-        else:
-            if f"{crc:08x}" != variable.attrs.get("crc32"):
-                yield f"{name} does not match its checksum"
-
-
-def _solve_problems(table: xarray.Dataset, engine: Engine) -> Iterator[str]:
-    pair = axis_names(table)
-    sample = table.isel({name: spread(np.arange(table.sizes[name]), _SAMPLE_SIDE) for name in pair})
-    fields = [str(name) for name in table.data_vars if name in VARIABLES]
-    if "species" in table.dims and tuple(table["species"].values) != tuple(engine.species):
-        raise InputError("the species differ from those of the stored gas")
-    axes = stored_axes(sample)
-    fresh = engine.compute(axes, fields, stored_frequency(table), on_grid=True)
-    for name in fields:
-        stored, solved = sample[name].transpose(*pair, ...).values, fresh[name]
-        is_positive = VARIABLES[name].sign == "positive"
-        limit = _AGREEMENT * (
-            solved if is_positive else magnitude(name, solved.astype(float), engine, axes)
+def _solve_problems(table: xarray.Dataset, engine: Engine, whole: bool) -> Iterator[str]:
+    """At most one for each field."""
+    first, second = pair = axis_names(table)
+    if not whole:
+        table = table.isel(
+            {name: spread(np.arange(table.sizes[name]), _SAMPLE_SIDE) for name in pair}
         )
-        wrong = ~(abs(stored.astype(np.float64) - solved) <= limit)
-        if wrong.any():
-            at = tuple(np.argwhere(wrong)[0])
-            place = ", ".join(
-                VARIABLES[n].describe(sample[n].values[i])
-                for n, i in zip(pair, at[:2], strict=True)
-            )
-            yield f"{name} is {stored[at]:.9g} at {place}, but solving again gives {solved[at]:.9g}"
+    fields, height = stored_fields(table), max(1, _NODES_AT_ONCE // table.sizes[second])
+    if "status" in fields and whole:  # it may have been dropped or averaged
+        fields.remove("status")
+    species = list(engine.species)
+    if unknown := set(table.indexes.get("species", ())) - set(species):
+        raise AirtablesError(f"the stored gas has no species {listing(map(str, unknown))}")
+    order = [species.index(name) for name in table.indexes.get("species", ())]
+    for start in range(0, table.sizes[first], height):
+        part = table.isel({first: slice(start, start + height)})
+        axes = stored_axes(part)
+        fresh = engine.compute(axes, fields, stored_frequency(table), on_grid=True)
+        for name in list(fields):
+            stored, solved = part[name].values, fresh[name].astype(np.float64)
+            is_positive = VARIABLES[name].sign == "positive"
+            scale = solved if is_positive else magnitude(name, solved, engine, axes)
+            if VARIABLES[name].dimension == "species":
+                solved = solved[..., order]
+            step = abs(part[name].encoding.get("scale_factor", 0.0))
+            wrong = ~(abs(stored - solved) <= _AGREEMENT * scale + step)
+            if wrong.any():
+                at = tuple(np.argwhere(wrong)[0])
+                place = ", ".join(
+                    VARIABLES[axis].describe(axes[axis][index])
+                    for axis, index in zip(pair, at[:2], strict=True)
+                )
+                again = f"solving again gives {solved[at]:.9g}"
+                yield f"{name} is {stored[at]:.9g} at {place}, but {again}"
+                fields.remove(name)

@@ -73,6 +73,7 @@ def info(table: TablePath) -> None:
     Example:
       airtables info tables_out/air8_pT.nc
     """
+    from .._format.changes import Changes
     from .._format.reading import opened
     from .._lookup.outline import outline_of
     from .._variables import VARIABLES
@@ -80,8 +81,13 @@ def info(table: TablePath) -> None:
     outline = outline_of(table)
     with opened(table) as dataset:
         attributes = dataset.attrs
-        flags = dataset["status"].values if "status" in dataset else None
-        stated = {name: dataset[name].attrs for name in outline.fields if name != "status"}
+        flags, changes = dataset["status"].values, Changes(dataset)
+        changes.require_true_axes(str(table))
+        fields = [name for name in outline.fields if name != "status"]
+        stated = {name: dataset[name].attrs if changes.owns_error(name) else {} for name in fields}
+        withheld = any(
+            not stated[name] and "error_linear" in dataset[name].attrs for name in fields
+        )
     gas = outline.gas
     offset = "unknown" if gas.energy_offset is None else f"{gas.energy_offset:.9g} J/kg"
     rows = [
@@ -99,26 +105,27 @@ def info(table: TablePath) -> None:
         rows.append([f"axis {name}", _describe_axis(axis, VARIABLES[name].unit) + spacing])
     if outline.frequency is not None:
         rows.append(["frequency", _describe_axis(outline.frequency, "Hz")])
-    if flags is not None:
-        rows.append(
-            [
-                "flagged",
-                f"{(flags > 0).sum():,} of {flags.size:,} nodes outside the data's temperatures",
-            ]
-        )
+    rows.append(
+        [
+            "flagged",
+            f"{(flags > 0).sum():,} of {flags.size:,} nodes outside the data's temperatures",
+        ]
+    )
     rows.append(
         ["written by", f"{attributes.get('source')}, format {attributes['format_version']}"]
     )
     print_columns(rows)
 
     print("\nFields, with the largest interpolation error measured by the build:")
-    fields = [["field", "unit", "linear", "cubic", "relative to"]]
+    lines = [["field", "unit", "linear", "cubic", "relative to"]]
     for name, notes in stated.items():
         errors = (
             f"{notes[key]:.1e}" if key in notes else "-" for key in ("error_linear", "error_cubic")
         )
-        fields.append([name, VARIABLES[name].unit, *errors, notes.get("error_relative_to", "")])
-    print_columns(fields, right=[2, 3], indent="  ")
+        lines.append([name, VARIABLES[name].unit, *errors, notes.get("error_relative_to", "")])
+    print_columns(lines, right=[2, 3], indent="  ")
+    if withheld:
+        print("\nThe table was cut or changed since, so errors no longer its own are left out.")
 
 
 def _describe_axis(axis: Any, unit: str) -> str:
@@ -132,12 +139,11 @@ def verify(table: TablePath) -> None:
     Example:
       airtables verify tables_out/air8_pT.nc
     """
-    from .._build import verify as checks
-    from .._format.reading import opened
+    from .._build.verify import examine
 
-    if problems := checks.verify(table):
-        print("\n".join(f"{table}: {problem}" for problem in problems))
-        raise AirtablesError(f"{table} is damaged; build it again")
-    with opened(table) as dataset:
-        sums = "the checksums match" if checks.has_checksums(dataset) else "it has no checksums"
-    print(f"{table}: ok; {sums}, and a sample solved again agrees")
+    findings = examine(table)
+    if findings.problems:
+        print("\n".join(f"{table}: {problem}" for problem in findings.problems))
+        verdict = "no longer holds its gas's values" if findings.was_changed else "is damaged"
+        raise AirtablesError(f"{table} {verdict}; build it again")
+    print(f"{table}: ok; {findings.basis}")

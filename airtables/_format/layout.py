@@ -95,10 +95,12 @@ def table_as_dataset(
     lowest = lowest_of(values) if lowest is None else lowest
     for name, variable in variables.items():
         variable.encoding = {"dtype": stored_type(name), "_FillValue": None}
-        variable.attrs |= _scale(definition, name, lowest.get(name, 0.0))
-    for name, axis in axes.items():
-        coordinates[name].attrs |= _scale(definition, name, axis[0])
-    return xarray.Dataset(variables, coordinates, _table_attributes(definition, axes))
+    attrs = _table_attributes(definition, axes)
+    lowest = {**lowest, **{name: axis[0] for name, axis in axes.items()}}
+    for name, variable in (variables | {name: coordinates[name] for name in axes}).items():
+        if (origin := log_origin(name, lowest.get(name, 0.0), attrs)) is not None:
+            variable.attrs["log_origin"] = origin
+    return xarray.Dataset(variables, coordinates, attrs)
 
 
 def lowest_of(values: Fields) -> dict[str, float]:
@@ -110,19 +112,17 @@ def lowest_of(values: Fields) -> dict[str, float]:
     }
 
 
-def _scale(definition: GasDefinition, name: str, lowest: float) -> dict[str, float]:
-    """Say whether readers interpolate ln(value - log_origin) rather than the value.
+def log_origin(name: str, lowest: float, attrs: Mapping[Any, Any]) -> float | None:
+    """Where readers interpolate ln(value - origin) rather than the value, that origin.
 
     In logarithms a perfect gas is linear and positive values stay positive.
     """
-    origin: float | None = 0.0
-    if name in ("e", "h") and definition.energy_zero == "298K":
-        offset = definition.energy_offset
-        origin = None if offset is None else -offset
+    origin = 0.0
+    if name in ("e", "h") and attrs.get("energy_zero") == "298K":
+        origin = -float(attrs.get("energy_0K_minus_298K", math.nan))
     sign = VARIABLES[name].sign
-    if origin is None or sign == "any" or (sign == "mostly positive" and lowest <= origin):
-        return {}
-    return {"log_origin": origin}
+    is_linear = sign == "any" or (sign == "mostly positive" and not lowest > origin)
+    return None if is_linear else origin
 
 
 def _variables(

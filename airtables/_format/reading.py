@@ -1,19 +1,26 @@
 """Open a table, or say why a file is not one."""
 
 import contextlib
+import importlib.util
+import math
 import os
 from collections.abc import Iterator
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 import xarray
+from xarray.backends import NetCDF4DataStore
 
 from .._errors import AirtablesError, InputError, shorten
-from .._variables import STATE_PAIRS, VARIABLES, Floats
+from .._variables import VARIABLES, Floats
 from .integrity import HDF5_LOCK
-from .version import require_known_format
+from .tidy import tidied
 
 TableSource = str | os.PathLike[str] | xarray.Dataset
+
+_ZARR_MARKS = ("zarr.json", ".zgroup")
+_MOST_VALUES_PER_BYTE = 1100  # zlib shrinks nothing by more than 1032 times
 
 
 def label_of(source: TableSource) -> str:
@@ -35,31 +42,50 @@ def stored_fields(table: xarray.Dataset) -> list[str]:
 
 
 def stored_frequency(table: xarray.Dataset) -> Floats | None:
-    return table["frequency"].values if "frequency" in table.dims else None
+    return (
+        np.asarray(table["frequency"].values, np.float64) if "frequency" in table.indexes else None
+    )
 
 
 @contextlib.contextmanager
 def opened(source: TableSource) -> Iterator[xarray.Dataset]:
-    """A checked table whose values load on demand. A file is closed afterwards."""
+    """A tidied table whose values load on demand. A file is closed afterwards."""
     if isinstance(source, xarray.Dataset):
-        _require_table(source, label_of(source))
-        yield source
+        yield tidied(source, label_of(source))
         return
     if not isinstance(source, (str, os.PathLike)):
         raise InputError(f"expected a table's path or a Dataset, not {shorten(source)}")
-    if not Path(source).is_file():
+    path = Path(source)
+    if any(os.path.exists(path / name) for name in _ZARR_MARKS):
+        with _open_zarr(path) as table:
+            yield tidied(table, label_of(source))
+        return
+    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a long name)
         raise InputError(f"{source}: no such file")
     with HDF5_LOCK:
         try:
-            with xarray.open_dataset(Path(source), engine="netcdf4", cache=False) as table:
-                _require_table(table, label_of(source))
-                yield table
+            with netCDF4.Dataset(path) as file:
+                _require_whole(file, path)
+                yield tidied(xarray.open_dataset(NetCDF4DataStore(file), cache=False), str(source))
         except AirtablesError:
             raise
         except PermissionError as error:
             raise InputError(f"{source}: cannot be read: {error.strerror}") from None
         except (OSError, RuntimeError, UnicodeError, AttributeError) as error:
-            raise InputError(f"{source} {_diagnosis(Path(source), error)}") from None
+            raise InputError(f"{source} {_diagnosis(path, error)}") from None
+
+
+def _open_zarr(path: Path) -> xarray.Dataset:
+    if importlib.util.find_spec("zarr") is None:
+        raise InputError(f"{path} is a Zarr store; pip install zarr to read it")
+    return xarray.open_dataset(path, engine="zarr", consolidated=False, cache=False)
+
+
+def _require_whole(file: netCDF4.Dataset, path: Path) -> None:
+    """A small file can declare vast arrays that were never written."""
+    declared = sum(math.prod(one.shape) for one in file.variables.values())
+    if declared > _MOST_VALUES_PER_BYTE * path.stat().st_size:
+        raise InputError(f"{path} is damaged: it declares {declared:,} values but cannot hold them")
 
 
 def _diagnosis(path: Path, error: Exception) -> str:
@@ -67,19 +93,3 @@ def _diagnosis(path: Path, error: Exception) -> str:
         if not file.read(4).startswith((b"\x89HDF", b"CDF")):
             return "is not an airtables table: it is not a NetCDF file"
     return f"is truncated or damaged ({getattr(error, 'strerror', None) or error})"
-
-
-def _require_table(table: xarray.Dataset, label: str) -> None:
-    require_known_format(table.attrs, label)
-    pair = tuple(str(table.attrs["state_pair"]).split())
-    if pair not in STATE_PAIRS or not all(name in table.indexes for name in pair):
-        raise InputError(
-            f"{label} lacks the axes {shorten(table.attrs['state_pair'])} of its table"
-        )
-    for name, variable in table.data_vars.items():
-        if name in VARIABLES:
-            wanted = {*pair, VARIABLES[str(name)].dimension} - {None}
-            if set(variable.dims) != wanted:
-                raise InputError(
-                    f"{label}: {name} has the dimensions {variable.dims}, not {wanted}"
-                )

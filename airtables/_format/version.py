@@ -21,7 +21,7 @@ def require_known_format(attrs: Mapping[Any, Any], label: str) -> None:
     version = attrs.get("format_version")
     if version is None or not {"state_pair", "gas_definition"} <= attrs.keys():
         raise InputError(f"{label} is not an airtables table: it lacks the attributes of one")
-    if not isinstance(version, (int, np.integer)) or version < 1:
+    if not isinstance(version, (int, float, np.number)) or not version >= 1:
         raise InputError(f"{label} is damaged: its format version is {shorten(version)}")
     if version > FORMAT_VERSION:
         raise InputError(

@@ -10,6 +10,7 @@ from .._compiled import inline
 from .spline import basis_polynomials
 
 EDGE_SLACK = 1e-14  # relative: a query this far past an end is still inside
+SINGLE_SLACK = 2.5e-7  # the same, for a query or an axis in single precision
 
 Quad = tuple[float, float, float, float]
 
@@ -21,6 +22,8 @@ class Axis(NamedTuple):
     high: float
     inside_from: float  # the ends, widened by EDGE_SLACK
     inside_to: float
+    single_low: float  # the ends in single precision, which are inside too
+    single_high: float
     logarithmic: bool
     origin: float
     uniform: bool  # in u, to round-off
@@ -40,6 +43,8 @@ class Axis(NamedTuple):
             high=float(x[-1]),
             inside_from=float(x[0] - EDGE_SLACK * abs(x[0])) - math.ulp(0.0),
             inside_to=float(x[-1] + EDGE_SLACK * abs(x[-1])) + math.ulp(0.0),
+            single_low=_in_single_precision(x[0]),
+            single_high=_in_single_precision(x[-1]),
             logarithmic=log_origin is not None,
             origin=float(log_origin or 0.0),
             uniform=even_in_u
@@ -58,6 +63,12 @@ class Axis(NamedTuple):
 
     def to_x(self, u: NDArray[np.float64]) -> NDArray[np.float64]:
         return np.clip(np.exp(u) + self.origin if self.logarithmic else u, self.low, self.high)
+
+
+def _in_single_precision(end: float) -> float:
+    with np.errstate(over="ignore", under="ignore"):
+        rounded = float(np.float32(end))
+    return rounded if abs(rounded - end) <= SINGLE_SLACK * abs(end) else float(end)
 
 
 def spread(values: NDArray[Any], count: int) -> NDArray[Any]:

@@ -108,7 +108,8 @@ def _place(
             found = locate(axis, get_lane(work.staging, 0, lane), get_lane(work.staging, 1, lane))
             set_lane(work.places, cells, lane, found[0])
             set_lane(work.places, across, lane, found[1])
-    return (x >= axis.inside_from) & (x <= axis.inside_to)
+    within = (x >= axis.inside_from) & (x <= axis.inside_to)
+    return within | (x == axis.single_low) | (x == axis.single_high)
 
 
 @inline

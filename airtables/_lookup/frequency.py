@@ -14,6 +14,8 @@ def frequency_weights(stored: Floats, wanted: Floats, cubic: bool) -> Floats:
     """The matrix from values at the `stored` frequencies to the `wanted`, clipped to range."""
     if len(stored) == 1:
         return np.ones((1, len(wanted)))
+    order = np.argsort(stored)  # a selection may have left them in any order
+    stored = stored[order]
     axis = Axis.of(stored, 0.0 if stored[0] > 0 else None)
     u = axis.to_u(np.clip(wanted, axis.low, axis.high))
     cell = np.clip(np.searchsorted(axis.cells[:, 0], u, side="right") - 1, 0, None)
@@ -28,7 +30,7 @@ def frequency_weights(stored: Floats, wanted: Floats, cubic: bool) -> Floats:
     coefficients = np.eye(len(stored))
     if cubic:
         fit_along(coefficients, 0, axis.cubic)
-    return coefficients.T @ matrix[: len(stored)]
+    return (coefficients.T @ matrix[: len(stored)])[np.argsort(order)]
 
 
 def resample(spectra: Floats, weights: Floats) -> Floats:

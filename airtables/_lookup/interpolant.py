@@ -17,6 +17,7 @@ from .spline import fit_along
 
 # Zero has no logarithm, so values are raised to a floor; near it they come back as zero.
 FLOORS = {np.dtype(np.float64): 1e-280, np.dtype(np.float32): 1e-45}
+_NEVER_WRITTEN = 15 * 2.0**119  # netCDF's default fill value, in either precision
 _HUGE_PAGE = 2**21
 
 COLUMN = np.dtype(
@@ -46,7 +47,9 @@ class Interpolant(NamedTuple):
 def table_axis(table: xarray.Dataset, name: str) -> Axis:
     nodes = np.asarray(table[name].values, np.float64)
     if len(nodes) < 2 or not (np.diff(nodes) > 0).all():
-        raise InputError(f"look-ups need at least two rising values of {name} in the table")
+        raise InputError(
+            f"look-ups need at least two values, all different, of {name} in the table"
+        )
     return Axis.of(nodes, table[name].attrs.get("log_origin"))
 
 
@@ -111,6 +114,11 @@ def _aligned_zeros(shape: tuple[int, ...]) -> NDArray[np.float64]:
 def _transformed(
     name: str, stored: NDArray[np.float64], origin: float | None, floor: float
 ) -> NDArray[np.float64]:
+    if np.isnan(stored).any() or (stored == _NEVER_WRITTEN).any():
+        raise InputError(
+            f"the table has missing values in {name}, and a look-up needs every node; "
+            "cut it to a rectangle instead of masking it, or leave that field out of `fields`"
+        )
     if not np.isfinite(stored).all() or (origin is not None and stored.min() < origin):
         raise InputError(f"the table is damaged: {name} holds impossible values")
     if origin is None:

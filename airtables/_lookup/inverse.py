@@ -13,7 +13,6 @@ from .interpolant import Interpolant, quad_at
 FIRST_AXIS, SECOND_AXIS = -1, -2  # in place of a column: the target is that axis's own value
 
 _MET = 2e-15  # relative to the target, which as a logarithm is of order 10
-_ACCEPTED = 1e-12
 _MOST_STEPS = 200
 
 
@@ -22,6 +21,7 @@ class Inversion(NamedTuple):
 
     outer_column: int
     inner_column: int
+    accepted: float  # the relative miss up to which a target counts as met
 
 
 class _Interval(NamedTuple):
@@ -58,8 +58,8 @@ def invert(
             span = _narrow(span, u, _outer_miss(table, problem, u, outer, inner))
         second, inner_miss = _solve_inner(table, problem, span.u, inner)
         places[query, 0], places[query, 1] = span.u, second
-        found[query] = _is_within(span.miss, outer, _ACCEPTED) and _is_within(
-            inner_miss, inner, _ACCEPTED
+        found[query] = _is_within(span.miss, outer, problem.accepted) and _is_within(
+            inner_miss, inner, problem.accepted
         )
 
 

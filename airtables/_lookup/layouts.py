@@ -4,6 +4,7 @@ import functools
 import threading
 from collections.abc import Sequence
 
+import numpy as np
 import xarray
 
 from .._format.reading import axis_names, stored_axes, stored_fields, stored_frequency
@@ -20,6 +21,8 @@ class Layouts:
         self.axes = stored_axes(dataset)
         self.fields = tuple(stored_fields(dataset))
         self.frequency = stored_frequency(dataset)
+        axes = (dataset[name] for name in (*self.pair, "frequency") if name in dataset.indexes)
+        self.is_rounded = any(axis.dtype == np.float32 for axis in axes)
         self._lock = threading.Lock()
         self._cached = functools.lru_cache(_REMEMBERED)(self._lay_out)
 

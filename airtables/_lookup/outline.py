@@ -54,9 +54,10 @@ class Outline:
 
 def outline_of(source: TableSource) -> Outline:
     with opened(source) as table:
+        frequency = stored_frequency(table)
         return Outline(
             gas_from(stored_definition(table.attrs, label_of(source))),
             stored_axes(table),
-            stored_frequency(table),
+            None if frequency is None else np.sort(frequency),
             stored_fields(table),
         )

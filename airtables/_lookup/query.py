@@ -10,11 +10,13 @@ from .._errors import InputError, listing
 from .._gas.gas import Gas
 from .._input.arguments import require
 from .._variables import OUTSIDE_TABLE, VARIABLES, VOLUME_FIRST, Fields, Floats
-from .axis import EDGE_SLACK
+from .axis import EDGE_SLACK, SINGLE_SLACK
 from .batch import look_up
 from .frequency import frequency_weights, resample
 from .inverse import FIRST_AXIS, SECOND_AXIS, Inversion, invert
 from .layouts import Layouts
+
+_ACCEPTED_MISS = 1e-12
 
 
 @dataclasses.dataclass(frozen=True)
@@ -27,11 +29,16 @@ class Query:
     cubic: bool
     outside: str
     gas: Gas | None  # for outside="solve"
+    is_rounded: bool  # whether the query or the axes were in single precision
 
     def __call__(self, state: dict[str, Floats]) -> Fields:
         place, missed = state, None
         if tuple(state) != self.layouts.pair:
             place, missed = self._invert(state)
+        elif self.is_rounded:
+            place = {
+                name: _onto_edges(state[name], axis) for name, axis in self.layouts.axes.items()
+            }
         found = self._interpolate(place)
         found |= {name: place[name] for name in place if name not in state}
         if missed is not None:
@@ -74,7 +81,8 @@ class Query:
         unusable = np.isnan(targets).any(axis=1)
         targets[unusable] = 0.0
         places, found = np.empty_like(targets), np.empty(len(targets), bool)
-        invert(table, Inversion(columns[outer], columns[inner]), targets, places, found)
+        accepted = SINGLE_SLACK if self.is_rounded else _ACCEPTED_MISS
+        invert(table, Inversion(columns[outer], columns[inner], accepted), targets, places, found)
         place = {first: table.first.to_x(places[:, 0]), second: table.second.to_x(places[:, 1])}
         return place | {name: state[name] for name in place if name in state}, unusable | ~found
 
@@ -113,8 +121,9 @@ class Query:
         if not spectra:
             return
         assert self.layouts.frequency is not None
-        low, high = self.layouts.frequency[[0, -1]]
-        outside = (wanted < low * (1 - EDGE_SLACK)) | (wanted > high * (1 + EDGE_SLACK))
+        low, high = self.layouts.frequency.min(), self.layouts.frequency.max()
+        slack = SINGLE_SLACK if self.is_rounded else EDGE_SLACK
+        outside = (wanted < low * (1 - slack)) | (wanted > high * (1 + slack))
         if not outside.any():
             return
         if self.outside == "raise":
@@ -132,3 +141,8 @@ class Query:
         assert self.gas is not None
         frequency = self.layouts.frequency if self.frequency is None else self.frequency
         return self.gas.equilibrate(fields=fields, frequency=frequency, **state).__getitem__
+
+
+def _onto_edges(values: Floats, axis: Floats) -> Floats:
+    clipped = np.clip(values, axis[0], axis[-1])
+    return np.where(abs(values - clipped) <= SINGLE_SLACK * abs(clipped), clipped, values)

@@ -65,7 +65,7 @@ def compile_scalar(
 
 @inline
 def _is_inside(axis: Axis, x: float) -> bool:
-    return axis.inside_from <= x <= axis.inside_to
+    return axis.inside_from <= x <= axis.inside_to or x in (axis.single_low, axis.single_high)
 
 
 @inline

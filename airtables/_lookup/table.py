@@ -1,21 +1,22 @@
 """The `Table` that users look up in."""
 
 import functools
+import logging
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
 import xarray
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, listing, match_name
-from .._format.reading import TableSource, axis_names, label_of, opened
+from .._format.changes import ERROR_ATTRIBUTES, Changes
+from .._format.reading import TableSource, axis_names, label_of, opened, stored_fields
 from .._format.version import stored_definition
 from .._gas.gas import Gas, gas_from
 from .._gas.pointwise import pointwise
 from .._gas.state import State
 from .._input.arguments import checked_frequency, given_pair
-from .._input.quantities import as_floats
+from .._input.quantities import as_floats, is_single_precision
 from .._variables import VARIABLES, Floats, field_names
 from .layouts import Layouts
 from .query import Query
@@ -23,6 +24,7 @@ from .scalar import ScalarLookup, compile_scalar
 
 METHODS = ("linear", "cubic")
 _POLICIES = ("raise", "clip", "nan", "solve")
+_log = logging.getLogger("airtables")
 
 
 def open_table(source: TableSource, fields: str | Iterable[str] | None = None) -> "Table":
@@ -31,7 +33,7 @@ def open_table(source: TableSource, fields: str | Iterable[str] | None = None) -
     Parameters
     ----------
     source : path or xarray.Dataset
-        A built file, or the result of `Gas.table`.
+        A built file or the result of `Gas.table`, also after xarray has cut or saved it again.
     fields : list of str, optional
         Load only these, to save memory.
 
@@ -45,17 +47,33 @@ def open_table(source: TableSource, fields: str | Iterable[str] | None = None) -
         If the file is missing, truncated, not a table, or of a newer format.
     """
     with opened(source) as dataset:
-        stored = [str(name) for name in dataset.data_vars if name in VARIABLES]
+        stored = stored_fields(dataset)
         wanted = stored if fields is None else _available(fields, stored, axis_names(dataset))
         kept = dataset.drop_vars(
             [name for name in dataset.data_vars if name not in (*wanted, "status")]
         )
         loaded = kept.compute()
     loaded.set_close(None)
-    if "status" not in loaded:
-        pair = axis_names(loaded)
-        loaded["status"] = pair, np.zeros([loaded.sizes[name] for name in pair], np.uint8)
+    _withhold_stale_errors(loaded, label_of(source))
     return Table(loaded, label_of(source))
+
+
+def _withhold_stale_errors(table: xarray.Dataset, label: str) -> None:
+    changes = Changes(table)
+    changes.require_true_axes(label)
+    stale = [name for name in stored_fields(table) if not changes.owns_error(name)]
+    for name in stale:
+        for key in ERROR_ATTRIBUTES:
+            table.variables[name].attrs.pop(key, None)
+    altered = [
+        name for name in stale if not VARIABLES[name].dimension and changes.was_altered(name)
+    ]
+    if altered and all(map(changes.is_intact, axis_names(table))):
+        _log.warning(
+            "%s: the values of %s are not those that were built; `verify` checks them",
+            label,
+            listing(altered),
+        )
 
 
 class Table:
@@ -109,7 +127,10 @@ class Table:
 
     @property
     def errors(self) -> dict[str, dict[str, float]]:
-        """The largest interpolation error that the build measured, by field and method."""
+        """The largest interpolation error that the build measured, by field and method.
+
+        A field has none once the table is cut, thinned or rounded.
+        """
         return {
             str(name): {method: float(field.attrs[f"error_{method}"]) for method in METHODS}
             for name, field in self.dataset.data_vars.items()
@@ -158,6 +179,7 @@ class Table:
             match_name("method", method, METHODS) == "cubic",
             policy,
             self.gas if policy == "solve" else None,
+            self._layouts.is_rounded or any(map(is_single_precision, (*pair.values(), frequency))),
         )
         if frequencies is None and any(VARIABLES[name].dimension == "frequency" for name in names):
             frequencies = self._layouts.frequency

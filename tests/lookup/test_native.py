@@ -1,19 +1,17 @@
-"""The C reader and the Fortran module, compiled from what `airtables readers` writes."""
+"""The C reader and the Fortran module give what Python gives."""
 
+import re
 import shutil
-import subprocess
-from pathlib import Path
 
 import netCDF4
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from support import DATA, run_cli, write
+from support import DATA, write
 
 import airtables as at
+from airtables._variables import VARIABLES
 
-HERE = Path(__file__).parent
-STRICT = ["-O2", "-Wall", "-Wextra", "-pedantic", "-Werror"]
 CONFIG = """
 [gas]
 preset = "air11"
@@ -34,48 +32,6 @@ rho = [0.1, 0.2]
 T = {{ min = 300, max = 900, points = 4 }}
 frequency = [1e3]
 """
-
-
-@pytest.fixture(scope="module")
-def sources(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("native")
-    assert run_cli("readers", "--output", folder).returncode == 0
-    probe = ["cc", "-E", "-x", "c", "-"]
-    if (
-        not shutil.which("cc")
-        or subprocess.run(
-            probe, input=b"#include <netcdf.h>", capture_output=True, check=False
-        ).returncode
-    ):
-        pytest.skip("needs a C compiler and netCDF-C (Debian: gcc, libnetcdf-dev)")
-    subprocess.run(["cc", "-std=c99", *STRICT, "-c", "airtables.c"], cwd=folder, check=True)
-    return folder
-
-
-@pytest.fixture(scope="module", params=["c", "fortran"])
-def driver(request, sources):
-    command = ["cc", "-std=c99", "-I.", HERE / "driver.c"]
-    if request.param == "fortran":
-        if not shutil.which("gfortran"):
-            pytest.skip("needs gfortran")
-        command = [
-            "gfortran",
-            "-std=f2008",
-            "-fcheck=all",
-            "airtables_module.f90",
-            HERE / "driver.f90",
-        ]
-    subprocess.run(
-        [*command, *STRICT, "airtables.o", "-lnetcdf", "-lm", "-o", request.param],
-        cwd=sources,
-        check=True,
-    )
-
-    def run(*arguments, queries=""):
-        command = [sources / request.param, *map(str, arguments)]
-        return subprocess.run(command, input=queries, capture_output=True, text=True, check=False)
-
-    return run
 
 
 @pytest.fixture(scope="module")
@@ -141,3 +97,15 @@ def test_refusals(driver, tmp_path):
         result = driver(path, fields, 0)
         assert result.returncode == 1
         assert message in result.stderr
+
+
+def test_the_reader_knows_every_variable(sources):
+    listed = re.findall(
+        r'\{"(\w+)", "(.*)", (\w+), "?(\w+)"?\}', (sources / "airtables.c").read_text()
+    )
+    scales = {"any": "LINEAR", "mostly positive": "IF_POSITIVE"}
+    assert listed == [
+        (one.name, one.cf_unit, scales.get(one.sign, "LOGARITHMIC"), one.dimension or "NULL")
+        for one in VARIABLES.values()
+        if one.name != "status"
+    ]

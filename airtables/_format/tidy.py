@@ -1,0 +1,96 @@
+"""Undo what ordinary xarray operations do to a table's layout, or say why that cannot be done."""
+
+from typing import Any
+
+import numpy as np
+import xarray
+
+from .._errors import InputError, blaming, shorten
+from .._input.units import conversion
+from .._variables import OUTSIDE_DATA, STATE_PAIRS, STORED_FLAGS, VARIABLES
+from .layout import attributes, log_origin
+from .version import require_known_format
+
+_UNDECODED = ("scale_factor", "add_offset", "_FillValue", "missing_value")
+
+
+def tidied(table: xarray.Dataset, label: str) -> xarray.Dataset:
+    """A table in SI units, with its axes rising and first, and with `status`.
+
+    Values stay unread unless they must change. The original is not modified.
+    """
+    table = table.copy()
+    table.attrs = {key: _plain(value) for key, value in table.attrs.items()}
+    require_known_format(table.attrs, label)
+    if any(key in one.attrs for one in table.variables.values() for key in _UNDECODED):
+        table = xarray.decode_cf(table)
+    pair = tuple(str(table.attrs["state_pair"]).split())
+    _require_dimensions(table, pair, label)
+    for name in [*VARIABLES, "frequency"]:
+        if name in table.variables and name != "status":
+            with blaming(f"{label}: {name}"):
+                table = _in_si(table, name)
+    if unsorted := [name for name in pair if not table.indexes[name].is_monotonic_increasing]:
+        table = table.sortby(unsorted)
+    if "species" in table.coords and table["species"].dtype.kind in "SO":
+        table["species"] = [_plain(name) for name in table["species"].values]
+    if "status" not in table:
+        shape = [table.sizes[name] for name in pair]
+        table["status"] = pair, np.zeros(shape, np.uint8), attributes("status")
+    table = table.transpose(*pair, ...)
+    if table["status"].dtype != np.uint8:
+        table["status"] = table["status"].copy(data=_as_flags(table["status"].values))
+    return table
+
+
+def _plain(value: Any) -> Any:
+    """Other writers store text as bytes, and a number as a list of one."""
+    if isinstance(value, (list, np.ndarray)) and np.size(value) == 1:
+        value = np.ravel(value)[0].item() if isinstance(value, np.ndarray) else value[0]
+    return value.decode("utf-8", "replace") if isinstance(value, bytes) else value
+
+
+def _require_dimensions(table: xarray.Dataset, pair: tuple[str, ...], label: str) -> None:
+    if pair not in STATE_PAIRS or not all(name in table.indexes for name in pair):
+        raise InputError(
+            f"{label} lacks the axes {shorten(table.attrs['state_pair'])} of its table; keep both "
+            "under their names, and select with lists or slices, not single values"
+        )
+    for name in VARIABLES.keys() & table.data_vars.keys():
+        last = VARIABLES[name].dimension
+        if set(table[name].dims) != {*pair, last} - {None}:
+            raise InputError(
+                f"{label}: {name} has the dimensions {table[name].dims}, not "
+                f"{(*pair, last) if last else pair}; select with lists or slices, or drop {name}"
+            )
+        if last and last not in table.indexes:
+            raise InputError(f"{label}: {name} has lost its coordinate `{last}`; keep it")
+        if last and not table.indexes[last].is_unique:
+            raise InputError(f"{label}: a value of `{last}` is there twice; drop the duplicates")
+
+
+def _in_si(table: xarray.Dataset, name: str) -> xarray.Dataset:
+    variable = table.variables[name]
+    if variable.dtype.kind not in "fiu":
+        raise InputError("holds something other than numbers")
+    unit, standard = ("Hz", "Hz") if name == "frequency" else VARIABLES[name][1:3]
+    given = _plain(variable.attrs.get("units"))
+    if given is not None and given != standard:
+        converted = conversion(str(given).strip(), unit)(variable.values.astype(np.float64))
+        attrs = {key: one for key, one in variable.attrs.items() if key != "crc32"}
+        table = table.assign({name: (variable.dims, converted, attrs | {"units": standard})})
+        variable = table.variables[name]
+    if name != "frequency" and not {"long_name", "log_origin"} & variable.attrs.keys():
+        # Its attributes were dropped, and with them the scale of interpolation.
+        origin = log_origin(name, float(variable.min()), table.attrs)
+        variable.attrs |= {} if origin is None else {"log_origin": origin}
+    return table
+
+
+def _as_flags(values: Any) -> Any:
+    """A flag that was averaged, interpolated or masked still counts."""
+    with np.errstate(invalid="ignore"):
+        flags = values.astype(np.uint8)
+    return np.where(
+        (flags == values) & (flags | STORED_FLAGS == STORED_FLAGS), flags, OUTSIDE_DATA
+    ).astype(np.uint8)
