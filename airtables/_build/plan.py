@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from .._engine.engine import Engine
 from .._errors import StorageError
-from .._format.staging import free_bytes
+from .._format.staging import destination, free_bytes
 from .._gas.gas import Gas, engine_of
 from .._input.toml import Document, read_toml
 from .._species.search_path import find_data_file
@@ -50,8 +50,7 @@ def plan_build(path: Path, output: Path | None, max_size: float | None) -> Plan:
             f"the tables would take {size}, but {directory} has {describe_size(free)} free"
         )
     for name in jobs:
-        if os.path.isdir(directory / name):
-            raise StorageError(f"cannot write {directory / name}: it is a directory")
+        destination(directory / name)
     return plan
 
 

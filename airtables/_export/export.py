@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from .._engine.engine import Engine
-from .._errors import InputError, listing, match_name, shorten
+from .._errors import InputError, StorageError, listing, match_name, shorten
 from .._format.reading import TableSource, label_of
-from .._format.staging import staging_area
+from .._format.staging import destination, staging_area
 from .._input.arguments import checked_axis, checked_number, checked_path
 from .._lookup.outline import Outline, outline_of
 from .._lookup.table import Table, as_source
@@ -111,6 +111,10 @@ def export(
         and path.samefile(label_of(source))
     ):
         raise InputError(f"output: {path} is a directory or the table itself")
+    try:
+        destination(path)
+    except StorageError as error:
+        raise InputError(f"output: {error}") from None
     if inviscid and kind != "eilmer":
         raise InputError("inviscid: only Eilmer's format holds transport properties")
     ends = _checked_window(window, list(outline.axes) if kind == "csv" else ["rho", "e"])

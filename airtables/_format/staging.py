@@ -5,8 +5,10 @@ the lock however the run ends, so a later run can tell leftovers from work in pr
 """
 
 import contextlib
+import errno
 import os
 import shutil
+import stat
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -28,9 +30,9 @@ def staging_area(directory: Path) -> Iterator[Path]:
         _clear_leftovers(directory)
         with _locked_folder(directory) as folder:
             yield folder
-            for file in sorted(folder.iterdir()):
-                if file.name != _LOCK:
-                    file.replace(directory / file.name)
+            _publish([file for file in sorted(folder.iterdir()) if file.name != _LOCK], directory)
+        for new in created:
+            _sync(new.parent)
     except BaseException as error:
         for folder in created:
             with contextlib.suppress(OSError):
@@ -38,6 +40,47 @@ def staging_area(directory: Path) -> Iterator[Path]:
         if isinstance(error, OSError) and not isinstance(error, AirtablesError):
             raise StorageError(f"cannot write to {directory}: {error.strerror or error}") from None
         raise
+
+
+def destination(path: Path) -> Path:
+    """The file that writing to `path` replaces, with links followed."""
+    target = Path(os.path.realpath(path))
+    if os.path.lexists(target) and not stat.S_ISREG(target.lstat().st_mode):
+        kind = "a directory" if target.is_dir() else "not a regular file"
+        raise StorageError(f"cannot write {path}: it is {kind}; name a file instead")
+    return target
+
+
+def _publish(files: list[Path], directory: Path) -> None:
+    """All reach the disk before any takes its name, so a power cut leaves old or new whole."""
+    targets = [destination(directory / file.name) for file in files]
+    with contextlib.ExitStack() as elsewhere:
+        for index, target in enumerate(targets):
+            # A link may lead to another disk, and a rename cannot.
+            if target.parent != directory.resolve():
+                beside = elsewhere.enter_context(_locked_folder(target.parent))
+                files[index] = Path(shutil.move(files[index], beside / files[index].name))
+            _sync(files[index])
+            with contextlib.suppress(OSError):
+                shutil.copymode(target, files[index])
+        for file, target in zip(files, targets, strict=True):
+            file.replace(target)
+    for parent in {target.parent for target in targets}:
+        _sync(parent)
+
+
+def _sync(path: Path) -> None:
+    is_folder = path.is_dir()
+    try:
+        handle = os.open(path, os.O_RDONLY if is_folder else os.O_RDWR)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+    except OSError as error:
+        # Windows and some network disks cannot do this for a folder.
+        if not is_folder and error.errno not in (errno.EINVAL, errno.ENOTSUP):
+            raise
 
 
 def free_bytes(directory: Path) -> int:
