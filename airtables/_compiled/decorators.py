@@ -2,7 +2,7 @@
 
 Numba's own `cache=True` misses edits to callees in other files, raises when nothing is
 writable, and lets processes that compile different signatures overwrite each other's code.
-So the cache lives in a directory named for every kernel's source and the CPU, and each
+So the cache lives in a directory named for the package's source and the CPU, and each
 entry point has one signature: two processes can only ever write the same thing.
 """
 
@@ -24,9 +24,10 @@ import numba
 import platformdirs
 from numba.core import event
 
+from .._source import SOURCE_DIGEST
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parents[1]
-_KERNEL_INPUTS = {"_compiled", "_constants", "_variables"}  # besides the files that hold kernels
 _log = logging.getLogger("airtables")
 _first_call = threading.Lock()
 
@@ -146,9 +147,5 @@ def _fingerprint() -> str:
     features = numba.config.CPU_FEATURES
     if features is None:
         features = llvmlite.binding.get_host_cpu_features().flatten()
-    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {cpu} {features}".encode())
-    for path in sorted(_PACKAGE.rglob("*.py")):
-        source = path.read_bytes()
-        if b"_compiled" in source or {path.stem, path.parent.name} & _KERNEL_INPUTS:
-            digest.update(source)
-    return digest.hexdigest()[:16]
+    parts = sys.version, numba.__version__, cpu, features, SOURCE_DIGEST
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]

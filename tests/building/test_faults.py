@@ -223,6 +223,19 @@ def test_eight_processes_on_an_empty_cache_and_then_a_damaged_one(tmp_path):
     assert run(0).stderr == ""  # and the damage is mended
 
 
+def test_any_change_to_the_source_renews_the_cache(tmp_path):
+    ignored = shutil.ignore_patterns("__pycache__")
+    package = shutil.copytree(Path(at.__file__).parent, tmp_path / "airtables", ignore=ignored)
+    script = "from airtables._compiled.decorators import cache_directory as d; print(d())"
+    folders = []
+    for edited in None, None, "_transport/tabulate.py", "_input/limits.py":
+        if edited:
+            (package / edited).write_text((package / edited).read_text() + "EDITED = 1\n")
+        folders.append(run_python("-c", script, cwd=tmp_path).stdout)
+    assert folders[0] == folders[1]
+    assert len(set(folders)) == 3
+
+
 @needs_permissions
 def test_read_only_install_with_no_writable_home(tmp_path):
     site = tmp_path / "site"
