@@ -1,6 +1,6 @@
 """What kernels are written with: SIMD packs, their exp and log, and the Numba decorators."""
 
-from .decorators import entry_point, inline, kernel
+from .decorators import entry_point, inline, kernel, require_compiler
 from .elementary import exp, log
 from .elimination import eliminate, through_inverse
 from .lanes import (
@@ -57,6 +57,7 @@ __all__ = [
     "maximum",
     "minimum",
     "prefetch",
+    "require_compiler",
     "set_lane",
     "splat",
     "sqrt",

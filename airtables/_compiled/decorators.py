@@ -24,6 +24,7 @@ import numba
 import platformdirs
 from numba.core import event
 
+from .._errors import AirtablesError
 from .._source import SOURCE_DIGEST
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -77,6 +78,7 @@ class EntryPoint:
         return numba.njit(signature, nogil=True, cache=cache, **_OPTIONS)(self._function)
 
     def _load(self, signature: tuple[Any, ...]) -> Callable[..., Any]:
+        require_compiler()
         directory = cache_directory()
         with event.install_listener("numba:compile", _Announcer(self._purpose, directory)):
             # A full disk or a damaged cache file must cost time, not the result.
@@ -100,6 +102,14 @@ class EntryPoint:
                 raise
         dispatcher.disable_compile()
         return dispatcher
+
+
+def require_compiler() -> None:
+    if numba.config.DISABLE_JIT:
+        raise AirtablesError(
+            "NUMBA_DISABLE_JIT is set, but airtables' SIMD kernels exist only as compiled code; "
+            "unset it, and debug your own functions through their `py_func`"
+        )
 
 
 def entry_point(purpose: str) -> Callable[[Callable[..., Any]], EntryPoint]:

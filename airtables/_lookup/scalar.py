@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numba
 from numba.cpython.unsafe.tuple import tuple_setitem
 
-from .._compiled import QUAD, inline
+from .._compiled import QUAD, inline, require_compiler
 from .._errors import InputError
 from .._variables import OUTSIDE_TABLE
 from .axis import Axis, locate
@@ -25,6 +25,7 @@ def compile_scalar(
 
     `status_at` is the place of the status among the returned columns, if it is wanted.
     """
+    require_compiler()
     _IN_USE.append(table)
     count, clip, refuse = len(table.columns), outside == "clip", outside == "raise"
     status_index = count if status_at is None else status_at

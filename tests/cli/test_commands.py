@@ -186,3 +186,9 @@ def test_plot_without_matplotlib_names_the_extra():
     result = run_python("-c", script, "plot", FIXTURE)
     assert result.returncode == 1
     assert ".[plot]" in result.stderr
+
+
+def test_disabling_numba_is_explained():
+    result = run_cli("state", "air5", "--p", "1e5", "--T", "300", env={"NUMBA_DISABLE_JIT": "1"})
+    assert result.returncode == 1
+    assert result.stderr.startswith("error: NUMBA_DISABLE_JIT is set")
