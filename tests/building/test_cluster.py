@@ -3,6 +3,8 @@
 import os
 import signal
 import socket
+import subprocess
+import sys
 
 import pytest
 import xarray as xr
@@ -21,6 +23,7 @@ rho = { min = 1e-5, max = 1, points = 230, spacing = "log" }
 e = { min = 2e5, max = 4e7, points = 1200, spacing = "log" }
 frequency = [1e3, 1e6]
 """
+ON_LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
 # distributed leaves sockets for the collector when a worker dies.
 pytestmark = pytest.mark.filterwarnings(
     "ignore::pytest.PytestUnraisableExceptionWarning", "ignore::ResourceWarning"
@@ -40,9 +43,8 @@ def expected(config, tmp_path):
 
 @pytest.fixture(scope="module")
 def client():
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=1, **ON_LOOPBACK) as cluster,
         Client(cluster, set_as_default=False) as connected,
     ):
         yield connected
@@ -70,6 +72,32 @@ def test_workers_need_no_files_and_one_may_die(config, expected, client, tmp_pat
     (built,) = run_build(config, tmp_path, client, None, None, None, sabotage)
     assert not victims
     xr.testing.assert_identical(xr.load_dataset(built.path), expected)
+
+
+@pytest.mark.parametrize(
+    ("fake", "message"),
+    [
+        ("raise ImportError('no numba')", "cannot import airtables.*no numba"),
+        ("__version__ = '0.0.1'", "has airtables 0.0.1, not"),
+        (f"__version__ = {at.__version__!r}", "another revision"),
+    ],
+)
+def test_an_unfit_worker_is_refused_before_any_work(config, tmp_path, fake, message):
+    (tmp_path / "airtables").mkdir()
+    write(tmp_path / "airtables", fake, "__init__.py")
+    with (
+        LocalCluster(n_workers=0, **ON_LOOPBACK) as cluster,
+        Client(cluster, set_as_default=False) as connected,
+    ):
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+        command += ["--no-nanny", "--no-dashboard", "--host", "127.0.0.1", "--nthreads", "1"]
+        with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) as worker:
+            try:
+                with pytest.raises(at.AirtablesError, match=f"worker tcp://127.*{message}"):
+                    at.build(config, tmp_path / "out", connected)
+            finally:
+                worker.kill()
+    assert not (tmp_path / "out").exists()
 
 
 def test_unreachable_scheduler_fails(config, tmp_path):
