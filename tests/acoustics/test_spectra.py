@@ -15,8 +15,8 @@ def test_galcit_gases_match_the_linearised_rate_equations(key, rows):
     gas = at.Gas(key[0], electronic=key[1])
     for (rho, T), part in rows.groupby(["rho", "T"]):
         spectrum = gas.spectrum(part.frequency.to_numpy(), rho=rho, T=T)
-        assert_allclose(spectrum.a_phase, part.a_phase, rtol=1e-9)
-        assert_allclose(spectrum.absorption, part.absorption, rtol=1e-9)
+        assert_allclose(spectrum.a_phase, part.a_phase, rtol=4e-11)
+        assert_allclose(spectrum.absorption, part.absorption, rtol=4e-11)
 
 
 @pytest.mark.parametrize(

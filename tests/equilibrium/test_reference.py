@@ -13,12 +13,14 @@ import airtables as at
 def test_air8_matches_sixty_digit_solver(pair):
     expected, gas = reference("air8.csv"), preset("air8")
     state = gas.equilibrate(**{n: expected[n].to_numpy() for n in pair.split()})
+    # A trace magnifies the twelfth digit of a given e a hundredfold.
+    tolerance = 1e-9 if "e" in pair else 1e-10
     for name in expected.columns:
         if name.startswith("X_"):
             found = state.X[:, gas.species.index(name[2:])]
-            assert_allclose(found, expected[name], rtol=1e-8, err_msg=name)
+            assert_allclose(found, expected[name], rtol=tolerance, err_msg=name)
         else:
-            assert_allclose(state[name], expected[name], rtol=1e-8, err_msg=name)
+            assert_allclose(state[name], expected[name], rtol=tolerance, err_msg=name)
 
 
 @pytest.mark.parametrize("name", ["air5", "air11"])
@@ -29,8 +31,9 @@ def test_air_matches_cantera(name):
     state = gas.equilibrate(**given)
     for index, (p, T) in enumerate(zip(given["p"], given["T"], strict=True)):
         peer.TPX = T, p, gas.mixture
-        peer.equilibrate("TP", rtol=1e-12)
-        assert_allclose(state.X[index], peer.X, atol=1e-7, rtol=0)
+        peer.equilibrate("TP", rtol=1e-13)
+        # On a join, round-off in Cantera's T picks either fit.
+        assert_allclose(state.X[index], peer.X, atol=1e-7 if index < 2 else 1e-12, rtol=0)
         expected = {
             "rho": peer.density,
             "h": peer.enthalpy_mass,
