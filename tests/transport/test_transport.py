@@ -11,7 +11,7 @@ K, AVOGADRO = 1.380649e-23, 6.02214076e23
 
 
 @pytest.mark.parametrize(
-    ("name", "tolerance"), [("mu", 0.05), ("k_frozen", 0.05), ("k_eq", 0.1), ("sigma", 0.1)]
+    ("name", "tolerance"), [("mu", 0.05), ("k_frozen", 0.05), ("k_eq", 0.05), ("sigma", 0.05)]
 )
 def test_air11_matches_mutationpp(name, tolerance):
     expected = reference("transport-air11.csv")
