@@ -15,7 +15,20 @@ Stage: TypeAlias = Literal["equilibrium", "vibration", "spectrum", "transport"]
 # The bits of `status`.
 OUTSIDE_DATA = 1  # a species that matters is outside the temperature range of its data
 OUTSIDE_TABLE = 2  # a look-up fell outside the table
-STORED_FLAGS = OUTSIDE_DATA
+OUTSIDE_MODEL = 4  # a real gas is too dense, too strongly coupled or about to condense
+STORED_FLAGS = OUTSIDE_DATA | OUTSIDE_MODEL
+_FLAG_WORDS = {
+    OUTSIDE_DATA: "outside the temperature range of the data",
+    OUTSIDE_MODEL: "outside the range of the real-gas model",
+}
+
+
+def flag_counts(status: NDArray[Any]) -> dict[int, int]:
+    return {flag: int(np.count_nonzero(status & flag)) for flag in _FLAG_WORDS}
+
+
+def flag_words(flags: int) -> str:
+    return " or ".join(words for flag, words in _FLAG_WORDS.items() if flags & flag)
 
 
 class Variable(NamedTuple):
@@ -26,6 +39,7 @@ class Variable(NamedTuple):
     stage: Stage = "equilibrium"  # what has to run to get it
     dimension: Literal["species", "frequency"] | None = None
     sign: Literal["positive", "mostly positive", "or zero", "any"] = "positive"
+    by_default: bool = True  # if not, it is computed only when asked for
 
     def describe(self, value: float, digits: int = 9) -> str:
         return f"{self.name} = {value:.{digits}g} {self.unit}".rstrip()
@@ -50,6 +64,12 @@ VARIABLES = {
         Variable("Y", *_NONE, "mass fraction", dimension="species", sign="or zero"),
         Variable("molar_mass", "kg/mol", "kg mol-1", "mean molar mass"),
         Variable("Z", *_NONE, "moles per mole of the starting mixture"),
+        Variable(
+            "compressibility",
+            *_NONE,
+            "p molar_mass / (rho R T); 1 in an ideal gas",
+            by_default=False,
+        ),
         Variable("cp_eq", *_HEAT, "equilibrium heat capacity at constant pressure"),
         Variable("cv_eq", *_HEAT, "equilibrium heat capacity at constant volume"),
         Variable("gamma_eq", *_NONE, "cp_eq / cv_eq"),
@@ -73,12 +93,32 @@ VARIABLES = {
             "frequency",
             sign="or zero",
         ),
-        Variable("mu", "Pa s", "Pa s", "viscosity", "transport"),
-        Variable("k_frozen", *_CONDUCTIVITY, "thermal conductivity without reactions", "transport"),
-        Variable("k_eq", *_CONDUCTIVITY, "thermal conductivity, frozen plus reactive", "transport"),
-        Variable("sigma", "S/m", "S m-1", "electrical conductivity", "transport", sign="or zero"),
-        Variable("Pr_frozen", *_NONE, "mu cp_frozen / k_frozen", "transport"),
-        Variable("Pr_eq", *_NONE, "mu cp_eq / k_eq", "transport"),
+        Variable("mu", "Pa s", "Pa s", "viscosity", "transport", by_default=False),
+        Variable(
+            "k_frozen",
+            *_CONDUCTIVITY,
+            "thermal conductivity without reactions",
+            "transport",
+            by_default=False,
+        ),
+        Variable(
+            "k_eq",
+            *_CONDUCTIVITY,
+            "thermal conductivity, frozen plus reactive",
+            "transport",
+            by_default=False,
+        ),
+        Variable(
+            "sigma",
+            "S/m",
+            "S m-1",
+            "electrical conductivity",
+            "transport",
+            sign="or zero",
+            by_default=False,
+        ),
+        Variable("Pr_frozen", *_NONE, "mu cp_frozen / k_frozen", "transport", by_default=False),
+        Variable("Pr_eq", *_NONE, "mu cp_eq / k_eq", "transport", by_default=False),
         Variable(
             "absorption_classical",
             *_NONE,
@@ -86,6 +126,7 @@ VARIABLES = {
             "transport",
             "frequency",
             sign="or zero",
+            by_default=False,
         ),
         Variable("status", *_NONE, "flags; 0 where all is well", sign="any"),
     ]
@@ -125,9 +166,9 @@ def field_names(fields: str | Iterable[str]) -> list[str]:
 
 
 def default_fields(with_frequency: bool) -> list[str]:
-    """All but transport, which is computed only when asked for."""
+    """Those computed unasked."""
     return [
         name
         for name, variable in VARIABLES.items()
-        if variable.stage != "transport" and (with_frequency or variable.dimension != "frequency")
+        if variable.by_default and (with_frequency or variable.dimension != "frequency")
     ]

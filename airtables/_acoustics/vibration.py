@@ -72,9 +72,14 @@ def high_frequency_speed(
     samples: Samples,
     work: SampleWork,
     vibrating: PackArray,
-    a_inf: NDArray[np.float64],
+    out: NDArray[np.float64],
 ) -> None:
+    """Fill the rows of `out` with an ideal gas's a_inf, and the cv/R that lags."""
     for first in range(0, len(samples.T), LANES):
         gas = load_samples(thermo, samples, first, work)
         cv = split_heat_capacity(vibration, gas.T, work, vibrating)
-        store_lanes(a_inf, first, sqrt((1.0 + 1.0 / cv) * gas.p / gas.rho), work.staging)
+        store_lanes(out[0], first, sqrt((1.0 + 1.0 / cv) * gas.p / gas.rho), work.staging)
+        lagging = -cv
+        for j in range(len(vibration.rigid)):
+            lagging += work.fractions[j] * work.species.heat_capacity[j]
+        store_lanes(out[1], first, lagging, work.staging)

@@ -150,6 +150,7 @@ class GasConfig(Record):
     energy_zero: Any = "0K"
     electronic: Any = "equilibrium"
     phase: Any = None
+    eos: Any = None
 
 
 class OutputConfig(Record):

@@ -1,21 +1,20 @@
 """Carry out a build."""
 
+import collections
 import contextlib
 import itertools
 import logging
 import math
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from .._format.layout import lowest_of
 from .._format.staging import staging_area
 from .._format.writing import TableWriter
 from .._input.arguments import checked_number, checked_path
-from .._variables import Fields
+from .._variables import Fields, flag_counts
 from .accuracy import Errors, as_attributes, measure
 from .job import Job
 from .plan import Plan, plan_build
@@ -30,7 +29,7 @@ _log = logging.getLogger("airtables")
 class Built(NamedTuple):
     path: Path
     job: Job
-    flagged: int  # nodes with a status
+    flagged: Mapping[int, int]  # nodes with each flag
     errors: Errors
 
 
@@ -98,14 +97,14 @@ def _build_table(
 ) -> Built:
     job = plan.jobs[name]
     lowest: dict[str, float] = {}
-    flagged = 0
+    flagged: collections.Counter[int] = collections.Counter()
     writer = TableWriter(folder / name, job.layout(lowest), job.precision, plan.compression)
     try:
         progress(name, 0, job.shape[0])
         for rows, block in itertools.islice(blocks, len(job.blocks())):
             writer.append(block)
             lowest = {key: min(low, lowest.get(key, low)) for key, low in lowest_of(block).items()}
-            flagged += int(np.count_nonzero(block["status"]))
+            flagged.update(flag_counts(block["status"]))
             progress(name, rows.stop, job.shape[0])
         errors, layout = measure(job, writer.read, lowest).anywhere, job.layout(lowest)
         writer.finish(layout, as_attributes(layout, errors))

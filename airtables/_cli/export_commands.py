@@ -81,7 +81,7 @@ def export(
         ["largest error", ", ".join(f"{name} {error:.1e}" for name, error in done.errors.items())]
     )
     if done.flagged:
-        rows.append(["flagged", f"{done.flagged:,} nodes lie outside the data's temperatures"])
+        rows.append(["flagged", f"{done.flagged:,} nodes lie outside the data or the model"])
     print_columns(rows)
     print(f"\nTo load it:\n{done.settings}")
 

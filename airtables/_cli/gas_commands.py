@@ -146,7 +146,7 @@ def _print_states(
     fields: list[str],
     first_rows: list[list[str]],
 ) -> None:
-    from .._variables import VARIABLES
+    from .._variables import VARIABLES, flag_words
 
     print(
         f"{gas.name}, {'frozen' if frozen else 'in equilibrium'}; energy zero {gas.energy_zero}\n"
@@ -163,5 +163,7 @@ def _print_states(
         if max(X) >= _LEAST_SHOWN:
             rows.append([f"X {species}", *(f"{x:.6g}" for x in X), "", ""])
     print_columns(rows, right=range(1, len(states) + 1))
-    if any(one.status for one in states.values()):
-        print("\nstatus 1: a species that matters is outside its data's temperature range")
+    for status in sorted({int(one.status) for one in states.values()} - {0}):
+        names = ", ".join(name for name, one in states.items() if one.status == status)
+        where = f" ({names})" if len(states) > 1 else ""
+        print(f"\nstatus {status}{where}: {flag_words(status).replace(' or ', ', and ')}")

@@ -68,6 +68,7 @@ def list_species(
         ("rrho", "rrho"),
         ("galcit", "rrho"),
         ("ions", "either"),
+        ("plasma", "plasma"),
     ):
         for name, entry in read_bundled(file)["species"].items():
             if not wanted or entry.get("elements", {}).keys() <= wanted:

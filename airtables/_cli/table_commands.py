@@ -49,6 +49,7 @@ def build(
 
 def _summarise(table: "Built") -> None:
     from .._build.sizes import describe_size
+    from .._variables import flag_words
 
     job = table.job
     shape = " x ".join(f"{len(axis)} {name}" for name, axis in job.axes.items())
@@ -60,10 +61,9 @@ def _summarise(table: "Built") -> None:
             error, name = max((found[method].error, name) for name, found in table.errors.items())
             worst.append(f"{error:.1e} {method} ({name})")
         print(f"  largest interpolation error: {', '.join(worst)}")
-    if table.flagged:
-        print(
-            f"  {table.flagged:,} nodes lie outside the temperature range of the data; see status"
-        )
+    for flag, count in table.flagged.items():
+        if count:
+            print(f"  {count:,} nodes lie {flag_words(flag)}; see status")
 
 
 def info(table: TablePath) -> None:
@@ -76,7 +76,7 @@ def info(table: TablePath) -> None:
     from .._format.changes import Changes
     from .._format.reading import opened
     from .._lookup.outline import outline_of
-    from .._variables import VARIABLES
+    from .._variables import OUTSIDE_DATA, VARIABLES, flag_counts, flag_words
 
     outline = outline_of(table)
     with opened(table) as dataset:
@@ -94,6 +94,8 @@ def info(table: TablePath) -> None:
         ["gas", gas.name],
         ["mixture", ", ".join(f"{name}:{x:.6g}" for name, x in gas.mixture.items())],
         ["species", " ".join(gas.species)],
+        ["equation of state", gas.eos],
+        *([f"estimated {kind}", " ".join(names)] for kind, names in gas.estimates.items()),
         ["data", attributes.get("references", "")],
         [
             "energy zero",
@@ -105,12 +107,9 @@ def info(table: TablePath) -> None:
         rows.append([f"axis {name}", _describe_axis(axis, VARIABLES[name].unit) + spacing])
     if outline.frequency is not None:
         rows.append(["frequency", _describe_axis(outline.frequency, "Hz")])
-    rows.append(
-        [
-            "flagged",
-            f"{(flags > 0).sum():,} of {flags.size:,} nodes outside the data's temperatures",
-        ]
-    )
+    for flag, count in flag_counts(flags).items():
+        if count or flag == OUTSIDE_DATA:
+            rows.append(["flagged", f"{count:,} of {flags.size:,} nodes {flag_words(flag)}"])
     rows.append(
         ["written by", f"{attributes.get('source')}, format {attributes['format_version']}"]
     )

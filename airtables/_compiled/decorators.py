@@ -3,7 +3,7 @@
 Numba's own `cache=True` misses edits to callees in other files, raises when nothing is
 writable, and lets processes that compile different signatures overwrite each other's code.
 So the cache lives in a directory named for the package's source and the CPU, and each
-entry point has one signature: two processes can only ever write the same thing.
+variant of an entry point has one signature: two processes can only ever write the same thing.
 """
 
 import contextlib
@@ -54,20 +54,22 @@ def inline(function: _Function) -> _Function:
 class EntryPoint:
     """A kernel that Python calls: compiled on first use, cached, run without the GIL.
 
-    Its first call fixes its argument types.
+    An argument that is None switches a part of the kernel off, and each such variant is compiled
+    by itself. The first call of a variant fixes its argument types.
     """
 
     def __init__(self, function: Callable[..., Any], purpose: str) -> None:
         self._function = function
         self._purpose = purpose
-        self._compiled: Callable[..., Any] | None = None
+        self._variants: dict[tuple[bool, ...], Callable[..., Any]] = {}
 
     def __call__(self, *arguments: Any) -> Any:
-        if self._compiled is None:
+        variant = tuple([argument is None for argument in arguments])
+        if variant not in self._variants:
             with _first_call:
-                if self._compiled is None:
-                    self._compiled = self._load(tuple(map(numba.typeof, arguments)))
-        return self._compiled(*arguments)
+                if variant not in self._variants:
+                    self._variants[variant] = self._load(tuple(map(numba.typeof, arguments)))
+        return self._variants[variant](*arguments)
 
     def assembly(self, *arguments: Any) -> str:
         """Compile afresh, since cached code cannot be inspected, and return the assembly."""
@@ -88,7 +90,8 @@ class EntryPoint:
             return self._dispatcher(cache=False, signature=signature)
 
     def _load_or_compile(self, signature: tuple[Any, ...], directory: Any) -> Callable[..., Any]:
-        home = directory / self._function.__name__
+        absent = (str(index) for index, one in enumerate(signature) if one == numba.types.none)
+        home = directory / "-".join([self._function.__name__, *absent])
         users_setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(home)
         try:
             dispatcher = self._dispatcher(cache=True)

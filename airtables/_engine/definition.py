@@ -4,6 +4,7 @@ from typing import Literal
 
 from .._input.toml import Record
 from .._species.collisions import Collision
+from .._species.potentials import Collider, Virial
 from .._species.reactions import Mechanism
 from .._species.records import Species
 from .._species.standard import enthalpy_at_0K
@@ -20,6 +21,17 @@ class GasDefinition(Record):
     collisions: tuple[Collision, ...]
     energy_zero: Literal["0K", "298K"]
     electronic: Literal["equilibrium", "frozen"]
+    eos: Literal["ideal", "real"] = "ideal"
+    virial: dict[str, Virial] = {}  # of a real gas's neutral species
+    colliders: dict[str, Collider] = {}  # of the neutrals in pairs that `collisions` lacks
+
+    @property
+    def estimates(self) -> dict[str, tuple[str, ...]]:
+        kinds = {
+            "virial": tuple(name for name, one in self.virial.items() if one.estimated),
+            "transport": tuple(name for name, one in self.colliders.items() if one.estimated),
+        }
+        return {kind: names for kind, names in kinds.items() if names}
 
     @property
     def energy_offset(self) -> float | None:

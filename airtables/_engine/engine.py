@@ -3,12 +3,13 @@
 import functools
 from collections.abc import Collection, Mapping
 
-from .._acoustics.sound import Acoustics
+from .._acoustics.sound import REAL_INPUTS, Acoustics
 from .._equilibrium.solver import Solver
 from .._equilibrium.system import frozen_system, reacting_system
 from .._errors import InputError, listing
 from .._species.records import Species
 from .._species.standard import enthalpy_at_0K
+from .._thermo.residual import reach_of, tabulate_residual
 from .._thermo.samples import SAMPLE_FIELDS, Samples
 from .._transport.properties import TRANSPORT_INPUTS, Transport
 from .._variables import VARIABLES, Fields, Floats
@@ -39,9 +40,19 @@ class Engine:
                 'counted from 0 K; use energy_zero="298K"'
             )
         self.energy_shift = shift  # J/kg added to NASA's scale
-        self.solver = Solver(system, shift)
         names = list(self.species)
         self._possible = {names[j]: self.species[names[j]] for j in system.position}
+        residual = None
+        if definition.eos == "real":
+            virials = [definition.virial.get(name) for name in self._possible]
+            reach = reach_of(
+                [
+                    (one.species, definition.virial.get(name), one.fraction)
+                    for name, one in definition.mixture.items()
+                ]
+            )
+            residual = tabulate_residual(list(self._possible.values()), virials, reach)
+        self.solver = Solver(system, shift, residual)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Engine, (self.definition, self._frozen)
@@ -52,11 +63,14 @@ class Engine:
         if self._frozen:
             mechanism = mechanism.model_copy(update={"reactions": ()})
         follows = self.definition.electronic == "equilibrium"
-        return Acoustics(self._possible, self.solver.system, mechanism, follows)
+        return Acoustics(
+            self._possible, self.solver.system, mechanism, follows, self.solver.residual
+        )
 
     @functools.cached_property
     def transport(self) -> Transport:
-        return Transport(self._possible, self.solver.system.thermo, self.definition.collisions)
+        listed, colliders = self.definition.collisions, self.definition.colliders
+        return Transport(self._possible, self.solver.system.thermo, listed, colliders)
 
     def require_data_for(self, fields: Collection[str]) -> None:
         """Raise now, rather than after the solve, if a field cannot be computed."""
@@ -80,6 +94,8 @@ class Engine:
         needed = {*fields, *(SAMPLE_FIELDS if stages else ())} - state.keys()
         if "transport" in stages:
             needed.update(TRANSPORT_INPUTS)
+        if "vibration" in stages and self.solver.residual is not None:
+            needed.update(REAL_INPUTS)
         found = self.solver.solve(state, needed, on_grid).fields
         if stages:
             first, second = state
@@ -90,7 +106,7 @@ class Engine:
             samples = Samples.of(found | given, self.solver.system.position)
             rows: Fields = {}
             if "vibration" in stages:
-                rows["a_inf"] = self.acoustics.a_inf(samples)
+                rows["a_inf"] = self.acoustics.a_inf(samples, found)
             if "spectrum" in stages:
                 assert frequency is not None
                 rows |= self.acoustics.spectra(samples, frequency, with_modes)

@@ -14,7 +14,9 @@ from .._input.labels import is_labelled
 from .._input.numbers import DECIMAL_COMMA, NUMBER, parse_number
 from .._input.quantities import as_floats
 from .._input.toml import Positive, Record
+from .._species.bundled import presets
 from .._species.catalogue import Catalogue
+from .._species.identity import counterparts
 from .._species.records import Species
 
 _PARTS = {"%": 1e-2, "ppm": 1e-6, "ppmv": 1e-6, "ppb": 1e-9, "ppbv": 1e-9}
@@ -42,11 +44,17 @@ def read_mixture(catalogue: Catalogue, mixture: object, by_mass: bool) -> dict[s
         raise InputError(
             f"{len(entries)} species pass the limit of {_MOST_INGREDIENTS}; leave out the traces"
         )
+    air = [amount for name, amount in entries if _is_air(name, catalogue)]
+    entries = [(name, amount) for name, amount in entries if not _is_air(name, catalogue)]
     found = catalogue.find_all([name for name, _ in entries])
     moles = {
         name: amount / (species.molar_mass if by_mass else 1.0)
         for (_, amount), (name, species) in zip(entries, found.items(), strict=True)
     }
+    if len(air) > 1:
+        raise InputError("air is listed twice")
+    if air:
+        _add_air(catalogue, air[0], by_mass, found, moles)
     moles = _made_neutral(moles, {name: one.charge for name, one in found.items()})
     total = math.fsum(moles.values())
     return {
@@ -54,6 +62,29 @@ def read_mixture(catalogue: Catalogue, mixture: object, by_mass: bool) -> dict[s
         for name, amount in moles.items()
         if amount / total > 0
     }
+
+
+def _is_air(name: object, catalogue: Catalogue) -> bool:
+    """A user's file may have a species of that name, as NASA's has."""
+    if not isinstance(name, str) or name.strip().casefold() != "air":
+        return False
+    return not any(one.casefold() == "air" for user in catalogue.users for one in user.species)
+
+
+def _add_air(
+    catalogue: Catalogue,
+    amount: float,
+    by_mass: bool,
+    found: dict[str, Species],
+    moles: dict[str, float],
+) -> None:
+    shares = presets()["air"].mixture
+    parts = catalogue.find_all(list(shares))
+    mass = sum(x * one.molar_mass for x, one in zip(shares.values(), parts.values(), strict=True))
+    listed = counterparts(parts, found)
+    for share, (name, species) in zip(shares.values(), parts.items(), strict=True):
+        found.setdefault(name := listed.get(name, name), species)
+        moles[name] = moles.get(name, 0.0) + share * amount / (mass if by_mass else 1.0)
 
 
 def _made_neutral(moles: dict[str, float], charges: Mapping[str, int]) -> dict[str, float]:

@@ -1,6 +1,7 @@
 """Turn the arguments of `Gas` into a definition."""
 
 import difflib
+import logging
 import os
 import re
 from collections.abc import Iterable, Mapping
@@ -19,6 +20,7 @@ from .definition import GasDefinition
 from .mixture import read_mixture
 
 _NO_PRESET = Preset(summary="", species=[], mixture={}, T_max=0.0, energies=[])
+_log = logging.getLogger("airtables")
 
 
 class Recipe(NamedTuple):
@@ -34,6 +36,7 @@ class Recipe(NamedTuple):
     energy_zero: object
     electronic: object
     phase: object
+    eos: object
 
 
 def define_gas(recipe: Recipe) -> GasDefinition:
@@ -45,7 +48,7 @@ def define_gas(recipe: Recipe) -> GasDefinition:
         raise InputError("give `mixture` or `mixture_by_mass`, not both")
     given = recipe.mixture_by_mass if by_mass else recipe.mixture
     if not name and given is None:
-        raise InputError('a gas needs a preset, such as "air11", or a mixture')
+        raise InputError('a gas needs a preset, such as "air", or a mixture')
     if recipe.ions not in (None, True, False):
         raise InputError(f"ions: expected true or false, not {shorten(recipe.ions)}")
     catalogue = Catalogue(_thermo(recipe.thermo, base), _read_files(recipe.data, recipe.phase))
@@ -62,10 +65,11 @@ def define_gas(recipe: Recipe) -> GasDefinition:
     reacting, frozen = Interactions(catalogue, products), Interactions(catalogue, unreacted)
     mechanism = reacting.mechanism(base.rates)
     relaxation = frozen.mechanism(base.rates).relaxation | mechanism.relaxation
-    changed = any(
+    eos = _choice("eos", base.eos if recipe.eos is None else recipe.eos, ["ideal", "real"])
+    changed = eos != base.eos or any(
         one is not None for one in (given, recipe.species, recipe.data, recipe.thermo, recipe.ions)
     )
-    return GasDefinition(
+    definition = GasDefinition(
         name="custom" if not name else f"modified {name}" if changed else name,
         species=products,
         mixture=ingredients,
@@ -73,7 +77,16 @@ def define_gas(recipe: Recipe) -> GasDefinition:
         collisions=tuple((reacting.collisions() | frozen.collisions()).values()),
         energy_zero=_choice("energy_zero", recipe.energy_zero, ["0K", "298K"]),
         electronic=_choice("electronic", recipe.electronic, ["equilibrium", "frozen"]),
+        eos=eos,
+        colliders=frozen.modelled() | reacting.modelled(),
+        virial=frozen.virials() | reacting.virials() if eos == "real" else {},
     )
+    if guessed := [key for key in definition.estimates.get("virial", ()) if key in ingredients]:
+        _log.warning(
+            "the virial coefficients of %s are estimates; a TOML data file can give better ones",
+            listing(guessed),
+        )
+    return definition
 
 
 def is_mixture(text: str) -> bool:
@@ -106,7 +119,9 @@ def preset_name(given: object) -> str:
 
 
 def _thermo(given: object, base: Preset) -> str:
-    model = base.thermo if given is None else match_name("thermo", given, ["nasa9", "rrho"])
+    model = (
+        base.thermo if given is None else match_name("thermo", given, ["nasa9", "rrho", "plasma"])
+    )
     # The GALCIT data are those presets' RRHO set.
     return base.thermo if model == "rrho" and base.thermo == "galcit" else model
 

@@ -22,7 +22,6 @@ from .._compiled import (
 )
 from .system import System
 from .workspace import (
-    BORDER,
     BY_TEMPERATURE,
     BY_VOLUME,
     LN_T,
@@ -43,11 +42,11 @@ _SOUND_PIVOT = 1e-3  # of its diagonal entry: at most three digits lost
 class Response(NamedTuple):
     """The mixture once its elements balance, per kg, to first order in the shortfalls."""
 
-    moles: Pack
+    pv: Pack  # p v/RT, which in an ideal gas counts the moles
     energy: Pack  # e/RT
     entropy: Pack  # s/R
-    moles_by_ln_v: Pack  # at constant T, in equilibrium
-    moles_by_ln_T: Pack  # at constant v; by a Maxwell relation also d(e/RT)/d ln v
+    pv_by_ln_v: Pack  # at constant T, in equilibrium
+    pv_by_ln_T: Pack  # at constant v; by a Maxwell relation also d(e/RT)/d ln v
     cv_eq: Pack  # over R
     cv_frozen: Pack
     imbalance: Pack  # the largest change of a ln n_j still needed, roughly
@@ -57,7 +56,7 @@ class Response(NamedTuple):
 def find_amounts(system: System, work: Workspace) -> None:
     ln_v = work.unknowns[LN_V]
     for j in range(len(system.position)):
-        ln_n = ln_v - work.species.potential[j]
+        ln_n = ln_v - work.effective.potential[j]
         for i in range(len(system.totals)):
             ln_n += system.formulas[j, i] * work.unknowns[POTENTIALS + i]
         work.ln_amounts[j] = ln_n
@@ -77,7 +76,7 @@ def assemble(system: System, work: Workspace) -> None:
             weighted = formulas[j, k] * work.amounts[j]
             work.weighted[m] = weighted
             held += weighted
-            energy += weighted * work.species.energy[j]
+            energy += weighted * work.effective.energy[j]
             diagonal += weighted * formulas[j, k]
         for other in range(k):
             total = splat(0.0)
@@ -118,9 +117,9 @@ def _log_shortfall(work: Workspace, k: int) -> Pack:
 
 
 @inline
-def factor(system: System, work: Workspace) -> bool:
+def factor(system: System, work: Workspace, border: int) -> bool:
     """Eliminate the element potentials. False if the basis cost too many digits."""
-    eliminate(work.matrix, work.inverse_pivots, len(system.totals), BORDER)
+    eliminate(work.matrix, work.inverse_pivots, len(system.totals), border)
     sound = True
     for k in range(len(system.totals)):
         sound &= all_lanes(work.matrix[k, k] > _SOUND_PIVOT * work.diagonal[k])
@@ -132,7 +131,7 @@ def respond(system: System, work: Workspace) -> Response:
     """Sum over the species, then take off what the balances hold back (a Schur complement)."""
     moles, energy, energy_squared, cv = splat(0.0), splat(0.0), splat(0.0), splat(0.0)
     for j in range(len(system.position)):
-        n, e = work.amounts[j], work.species.energy[j]
+        n, e = work.amounts[j], work.effective.energy[j]
         moles += n
         energy += n * e
         energy_squared += n * e * e
@@ -182,7 +181,7 @@ def substitute(system: System, work: Workspace, d_ln_v: Pack, heating: Pack) -> 
 @inline
 def ln_amount_step(system: System, work: Workspace, j: int) -> Pack:
     """What `work.step` does to ln n_j."""
-    change = work.step[LN_V] + work.species.energy[j] * work.step[LN_T]
+    change = work.step[LN_V] + work.effective.energy[j] * work.step[LN_T]
     for i in range(len(system.totals)):
         change += system.formulas[j, i] * work.step[POTENTIALS + i]
     return change

@@ -26,9 +26,11 @@ from .newton import STALLED, advance, solve
 from .output import TILE, Output, Tile, collect, flag, flush
 from .predictor import Predictor, best_order, extrapolate, remember
 from .properties import composition_slopes, data_status, derive_properties, settle_amounts
+from .real import Real
+from .real_range import model_status
 from .system import System
 from .targets import TEMPERATURE, Targets
-from .workspace import LN_T, LN_V, POTENTIALS, Workspace
+from .workspace import LN_T, LN_V, Workspace
 
 
 class Request(NamedTuple):
@@ -48,11 +50,18 @@ class Scratch(NamedTuple):
 
 
 @entry_point("the equilibrium solver")
-def march(system: System, work: Workspace, scratch: Scratch, request: Request, out: Output) -> int:
+def march(
+    system: System,
+    work: Workspace,
+    real: Real | None,
+    scratch: Scratch,
+    request: Request,
+    out: Output,
+) -> int:
     """Solve every state, and return the Newton iterations summed over them."""
     predictor, nodes = scratch.predictor, len(scratch.predictor.weights)
     first_moving = LN_V if request.temperature_kind == TEMPERATURE else LN_T
-    moving = range(first_moving, POTENTIALS + len(system.totals))
+    moving = range(first_moving, work.unknown_count)
     starting_mass, iterations = 1.0 / system.mixture.sum(), 0
     for first in range(0, len(request.for_volume), LANES):
         lanes = min(LANES, len(request.for_volume) - first)
@@ -64,9 +73,9 @@ def march(system: System, work: Workspace, scratch: Scratch, request: Request, o
             targets = Targets(
                 request.volume_kind, request.temperature_kind, for_volume, for_temperature
             )
-            solution = solve(system, work, targets, known > 0)
+            solution = solve(system, work, real, targets, known > 0)
             iterations += solution.iterations * lanes
-            advance(system, work, splat(1.0), work.step[LN_T])
+            advance(work, splat(1.0), work.step[LN_T])
 
             remember(predictor, work.unknowns, moving, node, known)
             known += 1
@@ -75,15 +84,19 @@ def march(system: System, work: Workspace, scratch: Scratch, request: Request, o
             elif solution.iterations > 1 and node + 1 < nodes:
                 order = best_order(predictor, moving, node + 1, known)
 
-            moles = settle_amounts(system, work)
-            found = derive_properties(work, solution, moles, starting_mass, request.energy_shift)
+            moles = settle_amounts(system, work, real)
+            found = derive_properties(
+                work, real, solution, moles, starting_mass, request.energy_shift
+            )
             status = solution.outcome + data_status(system, work, found.T, moles)
+            if real is not None:
+                status += model_status(work, real, found.T, found.rho)
             state = first * out.lane_stride + node * out.node_stride
             if any_lane(status > 0.0):
                 flag(out, status, scratch.staging, state, lanes)
             collect(system, work.amounts, found, out, scratch.tile, place)
             if out.X_slope.size:
-                composition_slopes(system, work, solution.gas, scratch.tile.X_slope, place)
+                composition_slopes(system, work, real, solution.gas, scratch.tile.X_slope, place)
             place += 1
             if place == TILE or node + 1 == nodes or out.node_stride != 1:
                 flush(out, scratch.tile, system.listed, state + 1 - place, place, lanes)

@@ -27,6 +27,15 @@ from .balance import (
 )
 from .basis import choose_basis
 from .bracket import SETTLED
+from .real import (
+    REAL_BORDER,
+    Real,
+    add_borders,
+    potential_step,
+    respond_really,
+    shift_species,
+    step_phi,
+)
 from .system import System
 from .targets import (
     DENSITY,
@@ -40,7 +49,7 @@ from .targets import (
     open_search,
     safe_step,
 )
-from .workspace import LN_T, LN_V, POTENTIALS, Workspace
+from .workspace import BORDER, LN_T, LN_V, POTENTIALS, Workspace
 
 # The last step is applied without another evaluation. That leaves the composition and state
 # exact to round-off, and the derivatives within about this much.
@@ -67,7 +76,9 @@ class Solution(NamedTuple):
 
 
 @inline
-def solve(system: System, work: Workspace, targets: Targets, warm: bool) -> Solution:
+def solve(
+    system: System, work: Workspace, real: Real | None, targets: Targets, warm: bool
+) -> Solution:
     """Converge from `work.unknowns` if `warm`, and from nothing if not or if that fails.
 
     Where T is a target, `work.species` and ln T must already be at that T.
@@ -76,7 +87,7 @@ def solve(system: System, work: Workspace, targets: Targets, warm: bool) -> Solu
     while True:
         if not warm:
             _start_cold(system, work, targets)
-        solution = _converge(system, work, targets, warm)
+        solution = _converge(system, work, real, targets, warm)
         iterations += solution.iterations
         if not warm or all_lanes(solution.outcome < STALLED):
             return Solution(solution.gas, solution.T, solution.outcome, iterations)
@@ -107,27 +118,35 @@ def _start_cold(system: System, work: Workspace, targets: Targets) -> None:
             height = minimum(height, (system.ln_most[j] - ln_n) * (1.0 / atoms))
     for i in range(len(system.totals)):
         unknowns[POTENTIALS + i] = guess[0, i] + height * guess[1, i]
+    for i in range(POTENTIALS + len(system.totals), work.unknown_count):
+        unknowns[i] = 0.0
 
 
 @inline
-def _converge(system: System, work: Workspace, targets: Targets, warm: bool) -> Solution:
+def _converge(
+    system: System, work: Workspace, real: Real | None, targets: Targets, warm: bool
+) -> Solution:
     limit = _WARM_ITERATIONS if warm else _COLD_ITERATIONS
     search, unsettled = open_search(), splat(0.0)
     far, iteration = not warm, 0
     while True:
         iteration += 1
         at = _current_point(system, work, targets)
-        gas = _evaluate(system, work, far)
+        gas = _evaluate(system, work, real, at.T, far)
         newton = newton_step(targets, at, gas, search, system.ln_joins)
         error = gas.imbalance + abs(newton.ln_v) + LN_T_WEIGHT * abs(newton.ln_T)
         done = error < TOLERANCE
         if all_lanes(done) or iteration == limit:
             d_ln_v, d_ln_T = coupled(targets, newton.ln_v, newton.ln_T, newton.coupling)
+            if real is not None:
+                step_phi(system, work, real, d_ln_v, d_ln_T)
             substitute(system, work, d_ln_v, d_ln_T)
             outcome = where(done, where(newton.unreachable, UNREACHABLE, CONVERGED), STALLED)
             return Solution(gas, at.T, outcome, iteration)
 
         d_ln_v, d_ln_T, search = safe_step(targets, at, newton, gas.imbalance, done, search)
+        if real is not None:
+            step_phi(system, work, real, d_ln_v, d_ln_T)
         substitute(system, work, d_ln_v, _heating(d_ln_T))
         # Finished lanes stand still: the least step could carry one across a join.
         fraction = where(done, 0.0, 1.0)
@@ -136,8 +155,8 @@ def _converge(system: System, work: Workspace, targets: Targets, warm: bool) -> 
         if far:
             # Logarithmic steps can, rarely, go round in a circle. Uneven ones break out of it.
             uneven = where(unsettled > _PATIENCE, iteration * _GOLDEN_RATIO % 1.0, 1.0)
-            fraction *= _safe_fraction(system, work) * uneven
-        advance(system, work, fraction, d_ln_T)
+            fraction *= _safe_fraction(system, work, real) * uneven
+        advance(work, fraction, d_ln_T)
 
 
 @inline
@@ -150,22 +169,32 @@ def _current_point(system: System, work: Workspace, targets: Targets) -> Point:
 
 
 @inline
-def advance(system: System, work: Workspace, fraction: Pack, d_ln_T: Pack) -> None:
+def advance(work: Workspace, fraction: Pack, d_ln_T: Pack) -> None:
     work.unknowns[LN_T] += fraction * d_ln_T
-    for i in range(LN_V, POTENTIALS + len(system.totals)):
+    for i in range(LN_V, work.unknown_count):
         work.unknowns[i] += fraction * work.step[i]
 
 
 @inline
-def _evaluate(system: System, work: Workspace, new_basis: bool) -> Response:
+def _evaluate(
+    system: System, work: Workspace, real: Real | None, T: Pack, new_basis: bool
+) -> Response:
+    if real is not None:
+        shift_species(system, work, real, T)
     find_amounts(system, work)
     while True:
         if new_basis:
             choose_basis(system, work.ln_amounts, work.basis)
         assemble(system, work)
-        if factor(system, work) or new_basis:
-            return respond(system, work)
+        if real is not None:
+            add_borders(system, work, real)
+        if factor(system, work, BORDER if real is None else REAL_BORDER) or new_basis:
+            break
         new_basis = True
+    gas = respond(system, work)
+    if real is not None:
+        return respond_really(system, work, real, gas)
+    return gas
 
 
 @inline
@@ -177,10 +206,13 @@ def _heating(d_ln_T: Pack) -> Pack:
 
 
 @inline
-def _safe_fraction(system: System, work: Workspace) -> Pack:
+def _safe_fraction(system: System, work: Workspace, real: Real | None) -> Pack:
     """The part of the step that takes no species far past the most there can be of it."""
     excess = splat(1.0)
     for j in range(len(system.position)):
         room = maximum(system.ln_most[j] - work.ln_amounts[j], 0.0) + _OVERSHOOT
-        excess = maximum(ln_amount_step(system, work, j) / room, excess)
+        change = ln_amount_step(system, work, j)
+        if real is not None:
+            change -= potential_step(system, work, real, j)
+        excess = maximum(change / room, excess)
     return 1.0 / excess

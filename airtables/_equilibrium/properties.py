@@ -7,6 +7,7 @@ from .._constants import GAS_CONSTANT
 from .._variables import OUTSIDE_DATA
 from .balance import VANISHED, Response, ln_amount_step, substitute
 from .newton import Solution
+from .real import FROZEN_BY_LN_T, FROZEN_BY_LN_V, IDEAL_EXPANSION, Real, potential_step
 from .system import System
 from .workspace import LN_T, LN_V, LOG_SHORTFALL, Workspace
 
@@ -37,15 +38,18 @@ class Properties(NamedTuple):
     dp_de_rho: Pack
     dT_drho_e: Pack
     dT_de_rho: Pack
+    compressibility: Pack
 
 
 @inline
-def settle_amounts(system: System, work: Workspace) -> Pack:
+def settle_amounts(system: System, work: Workspace, real: Real | None) -> Pack:
     """Apply the last step to the amounts, and return their sum."""
     moles = splat(0.0)
     for j in range(len(system.position)):
-        n = work.amounts[j]
-        n = where(n > 1e5 * VANISHED, n + n * ln_amount_step(system, work, j), 0.0)
+        n, change = work.amounts[j], ln_amount_step(system, work, j)
+        if real is not None:
+            change -= potential_step(system, work, real, j)
+        n = where(n > 1e5 * VANISHED, n + n * change, 0.0)
         work.amounts[j] = n
         moles += n
     return moles
@@ -53,31 +57,46 @@ def settle_amounts(system: System, work: Workspace) -> Pack:
 
 @inline
 def derive_properties(
-    work: Workspace, solution: Solution, moles: Pack, starting_mass: float, energy_shift: float
+    work: Workspace,
+    real: Real | None,
+    solution: Solution,
+    moles: Pack,
+    starting_mass: float,
+    energy_shift: float,
 ) -> Properties:
     """`work.unknowns` must already include the last step."""
     gas, d_ln_v, d_ln_T = solution.gas, work.step[LN_V], work.step[LN_T]
     T = solution.T + solution.T * d_ln_T
     rho = exp(-work.unknowns[LN_V])
-    heat = gas.moles_by_ln_T * d_ln_v + gas.cv_eq * d_ln_T
+    heat = gas.pv_by_ln_T * d_ln_v + gas.cv_eq * d_ln_T
     e = GAS_CONSTANT * solution.T * (gas.energy + heat) + energy_shift
-    pv = GAS_CONSTANT * moles * T
-    molar_mass, per_cv = 1.0 / moles, 1.0 / gas.cv_eq
+    # Z N = p v/RT, the moles of an ideal gas at this pressure.
+    ZN = moles if real is None else gas.pv + gas.pv_by_ln_v * d_ln_v + gas.pv_by_ln_T * d_ln_T
+    pv = GAS_CONSTANT * ZN * T
+    molar_mass, per_ZN, per_cv = 1.0 / moles, 1.0 / ZN, 1.0 / gas.cv_eq
 
     # d ln p / d ln rho at constant T, and d ln p / d ln T at constant rho.
-    by_density = 1.0 - gas.moles_by_ln_v * molar_mass
-    by_temperature = 1.0 + gas.moles_by_ln_T * molar_mass
-    gruneisen = moles * by_temperature * per_cv
+    by_density = 1.0 - gas.pv_by_ln_v * per_ZN
+    by_temperature = 1.0 + gas.pv_by_ln_T * per_ZN
+    gruneisen = ZN * by_temperature * per_cv
     gamma_s = by_density + by_temperature * gruneisen
     gamma_eq = gamma_s / by_density
-    gamma_frozen = 1.0 + moles / gas.cv_frozen
+
+    # The same at fixed composition, where both are 1 in an ideal gas.
+    stiffness, cp_less_cv = splat(1.0), moles
+    if real is not None:
+        stiffness = 1.0 - real.kept[FROZEN_BY_LN_V] * per_ZN
+        by_temperature = 1.0 + real.kept[FROZEN_BY_LN_T] * per_ZN
+        cp_less_cv = ZN * by_temperature * by_temperature / stiffness
+    gamma_frozen = 1.0 + cp_less_cv / gas.cv_frozen
+    compressibility = splat(1.0) if real is None else ZN * molar_mass
     return Properties(
         p=pv * rho,
         T=T,
         rho=rho,
         e=e,
         h=e + pv,
-        s=GAS_CONSTANT * (gas.entropy + heat + moles * d_ln_v),
+        s=GAS_CONSTANT * (gas.entropy + heat + ZN * d_ln_v),
         molar_mass=molar_mass,
         Z=moles * starting_mass,
         cp_eq=GAS_CONSTANT * gas.cv_eq * gamma_eq,
@@ -85,23 +104,29 @@ def derive_properties(
         gamma_eq=gamma_eq,
         gamma_s=gamma_s,
         a_eq=sqrt(gamma_s * pv),
-        cp_frozen=GAS_CONSTANT * (gas.cv_frozen + moles),
+        cp_frozen=GAS_CONSTANT * (gas.cv_frozen + cp_less_cv),
         cv_frozen=GAS_CONSTANT * gas.cv_frozen,
         gamma_frozen=gamma_frozen,
-        a_frozen=sqrt(gamma_frozen * pv),
+        a_frozen=sqrt(gamma_frozen * stiffness * pv),
         dp_drho_e=pv * (gamma_s - gruneisen),
         dp_de_rho=rho * gruneisen,
-        dT_drho_e=T * gas.moles_by_ln_T * per_cv / rho,
+        dT_drho_e=T * gas.pv_by_ln_T * per_cv / rho,
         dT_de_rho=per_cv * (1.0 / GAS_CONSTANT),
+        compressibility=compressibility,
     )
 
 
 @kernel
 def composition_slopes(
-    system: System, work: Workspace, gas: Response, slopes: PackArray, place: int
+    system: System, work: Workspace, real: Real | None, gas: Response, slopes: PackArray, place: int
 ) -> None:
-    """Put d ln X / d ln T at constant p in a row of `slopes`. This overwrites `work.step`."""
-    expansion = (gas.moles + gas.moles_by_ln_T) / (gas.moles - gas.moles_by_ln_v)
+    """Put d ln X / d ln T at constant p in a row of `slopes`. This overwrites `work.step`.
+
+    In a real gas phi is held, since what drives diffusion is the gradient of the whole potential.
+    """
+    expansion = (gas.pv + gas.pv_by_ln_T) / (gas.pv - gas.pv_by_ln_v)
+    if real is not None:
+        expansion = real.kept[IDEAL_EXPANSION]
     for k in range(len(system.totals)):
         work.matrix[len(system.totals) + LOG_SHORTFALL, k] = 0.0
     substitute(system, work, expansion, splat(1.0))

@@ -11,6 +11,7 @@ from .._constants import BAR, GAS_CONSTANT
 from .._errors import ConvergenceError, InputError
 from .._input.limits import DENSEST, T_HIGHEST, T_LOWEST, THINNEST
 from .._thermo.evaluate import SpeciesState
+from .._thermo.residual import SUMS, Residual
 from .._variables import VARIABLES, VOLUME_FIRST, Fields, Floats
 from . import targets
 from .march import Request, Scratch, march
@@ -18,8 +19,9 @@ from .newton import UNREACHABLE
 from .output import Output, Tile
 from .predictor import Predictor
 from .properties import Properties
+from .real import REAL_BORDER, Real
 from .system import System
-from .workspace import POTENTIALS, Workspace
+from .workspace import Workspace
 
 _KINDS = {
     "T": targets.TEMPERATURE,
@@ -44,6 +46,7 @@ class Solved(NamedTuple):
 class Solver(NamedTuple):
     system: System
     energy_shift: float  # J/kg added to NASA's scale
+    residual: Residual | None = None  # of a real gas
 
     def solve(self, state: dict[str, Floats], fields: Collection[str], on_grid: bool) -> Solved:
         """Solve two axes on their grid, or two vectors of equal length state by state.
@@ -58,7 +61,7 @@ class Solver(NamedTuple):
 
     def arguments(
         self, state: dict[str, Floats], fields: Collection[str], on_grid: bool
-    ) -> tuple[System, Workspace, Scratch, Request, Output]:
+    ) -> tuple[System, Workspace, Real | None, Scratch, Request, Output]:
         """Everything that `march` takes. The target that fixes v runs across the lanes."""
         system = self.system
         across, along = sorted(state, key=VOLUME_FIRST.index)
@@ -86,13 +89,17 @@ class Solver(NamedTuple):
             status=np.zeros(states, np.uint8),
         )
         axis = _marching_scale(along, state[along]) if on_grid else np.zeros(1)
+        work, real = Workspace.allocate(system), None
+        if self.residual is not None:
+            work = Workspace.allocate(system, SUMS, REAL_BORDER)
+            real = Real.allocate(self.residual, len(system.position))
         scratch = Scratch(
-            Predictor.along(axis, POTENTIALS + len(system.totals)),
+            Predictor.along(axis, work.unknown_count),
             Tile.allocate(output, len(axis)),
             SpeciesState.allocate(len(system.position)),
             PackArray(2),
         )
-        return system, Workspace.allocate(system), scratch, request, output
+        return system, work, real, scratch, request, output
 
     def _run(self, state: dict[str, Floats], fields: Collection[str], on_grid: bool) -> Solved:
         arguments = self.arguments(state, fields, on_grid)

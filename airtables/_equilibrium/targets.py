@@ -144,21 +144,21 @@ def _linearise(kind: int, target: Pack, at: Point, gas: Response) -> _Equation:
     if kind == DENSITY:
         return _Equation(target - at.ln_v, splat(1.0), splat(0.0))
     if kind == PRESSURE:
-        per_mole = 1.0 / gas.moles
+        per_mole = 1.0 / gas.pv
         return _Equation(
-            target + at.ln_v - at.ln_T - log(gas.moles),
-            gas.moles_by_ln_v * per_mole - 1.0,
-            gas.moles_by_ln_T * per_mole + 1.0,
+            target + at.ln_v - at.ln_T - log(gas.pv),
+            gas.pv_by_ln_v * per_mole - 1.0,
+            gas.pv_by_ln_T * per_mole + 1.0,
         )
     if kind == ENTROPY:
-        return _Equation(target - gas.entropy, gas.moles + gas.moles_by_ln_T, gas.cv_eq)
-    energy = _Equation(target / at.T - gas.energy, gas.moles_by_ln_T, gas.cv_eq)
+        return _Equation(target - gas.entropy, gas.pv + gas.pv_by_ln_T, gas.cv_eq)
+    energy = _Equation(target / at.T - gas.energy, gas.pv_by_ln_T, gas.cv_eq)
     if kind == ENERGY:
         return energy
     return _Equation(
-        energy.shortfall - gas.moles,
-        energy.by_ln_v + gas.moles_by_ln_v,
-        energy.by_ln_T + gas.moles + gas.moles_by_ln_T,
+        energy.shortfall - gas.pv,
+        energy.by_ln_v + gas.pv_by_ln_v,
+        energy.by_ln_T + gas.pv + gas.pv_by_ln_T,
     )
 
 

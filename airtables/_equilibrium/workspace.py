@@ -28,6 +28,8 @@ class Basis(NamedTuple):
 
 class Workspace(NamedTuple):
     species: SpeciesState
+    effective: SpeciesState  # as the balances see them; in an ideal gas, the very same
+    unknown_count: int
     basis: Basis
     unknowns: PackArray
     step: PackArray
@@ -40,22 +42,26 @@ class Workspace(NamedTuple):
     component_step: PackArray
 
     @classmethod
-    def allocate(cls, system: System) -> "Workspace":
+    def allocate(cls, system: System, more: int = 0, border: int = BORDER) -> "Workspace":
+        """`more` unknowns follow the element potentials; they shift the species."""
         species, (rows, elements) = len(system.position), system.formulas.shape
+        own, count = SpeciesState.allocate(species), POTENTIALS + elements + more
         return cls(
-            species=SpeciesState.allocate(species),
+            species=own,
+            effective=SpeciesState.allocate(species) if more else own,
+            unknown_count=count,
             basis=Basis(
                 formulas=PackArray(rows, elements),
                 totals=PackArray(elements),
                 members=np.zeros((elements, 1 + species), np.uint64),
                 pivot=PackArray(elements + 1),
             ),
-            unknowns=PackArray(POTENTIALS + elements),
-            step=PackArray(POTENTIALS + elements),
+            unknowns=PackArray(count),
+            step=PackArray(count),
             ln_amounts=PackArray(species),
             amounts=PackArray(species),
             weighted=PackArray(species),
-            matrix=PackArray(elements + BORDER, elements),
+            matrix=PackArray(elements + border, elements),
             diagonal=PackArray(elements),
             inverse_pivots=PackArray(elements),
             component_step=PackArray(elements),

@@ -50,7 +50,7 @@ class Export:
     errors : dict
         The largest relative error of each quantity under the solver's own interpolation.
     flagged : int
-        Nodes outside the temperature range of the species data.
+        Nodes outside the temperature range of the species data, or the real-gas model's range.
     settings : str
         What the solver needs in order to load the file.
     """

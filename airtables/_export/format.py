@@ -47,7 +47,7 @@ class SolverTable(abc.ABC):
 
     rho: Floats
     e: Floats
-    flagged: int  # nodes outside the temperature range of the data
+    flagged: int  # nodes with a status
 
     @abc.abstractmethod
     def __init__(self, window: Window, points: tuple[int, int]) -> None: ...

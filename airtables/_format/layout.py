@@ -1,6 +1,5 @@
 """How variables and a gas are laid out in a Dataset, and so in a file."""
 
-import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -9,9 +8,9 @@ import numpy as np
 import xarray
 
 from .._engine.definition import GasDefinition
-from .._variables import OUTSIDE_DATA, OUTSIDE_TABLE, VARIABLES, Fields, Floats
+from .._variables import OUTSIDE_DATA, OUTSIDE_MODEL, OUTSIDE_TABLE, VARIABLES, Fields, Floats
 from .._version import __version__
-from .version import FORMAT_VERSION
+from .version import stored_form
 
 
 def attributes(name: str) -> dict[str, Any]:
@@ -20,8 +19,9 @@ def attributes(name: str) -> dict[str, Any]:
     if name == "status":
         return {
             "long_name": variable.meaning,
-            "flag_masks": np.array([OUTSIDE_DATA, OUTSIDE_TABLE], np.uint8),
-            "flag_meanings": "outside_temperature_range_of_data outside_table",
+            "flag_masks": np.array([OUTSIDE_DATA, OUTSIDE_TABLE, OUTSIDE_MODEL], np.uint8),
+            "flag_meanings": "outside_temperature_range_of_data outside_table "
+            "outside_real_gas_model",
         }
     return {"long_name": variable.meaning, "units": variable.cf_unit}
 
@@ -137,16 +137,17 @@ def _variables(
 
 def _table_attributes(definition: GasDefinition, axes: Iterable[str]) -> dict[str, Any]:
     offset = definition.energy_offset
+    version, gas = stored_form(definition)
     sources = dict.fromkeys(one.source for one in definition.species.values() if one.source)
     return {
         "Conventions": "CF-1.11",
         "title": f"{definition.name} in chemical equilibrium on ({', '.join(axes)})",
         "source": f"airtables {__version__}",
         "references": "; ".join(sources),
-        "format_version": np.int32(FORMAT_VERSION),
+        "format_version": np.int32(version),
         "airtables_version": __version__,
         "state_pair": " ".join(axes),
         "energy_zero": definition.energy_zero,
         "energy_0K_minus_298K": math.nan if offset is None else offset,
-        "gas_definition": json.dumps(definition.model_dump(mode="json")),
-    }
+        **gas,
+    } | {f"estimated_{kind}": " ".join(names) for kind, names in definition.estimates.items()}

@@ -17,7 +17,7 @@ from .._errors import StorageError
 from .._variables import Fields
 from .integrity import HDF5_LOCK, checksum
 from .layout import stored_type
-from .version import definition_checksum
+from .version import definition_checksums
 
 _CHUNK_BYTES = 2**20
 
@@ -67,7 +67,7 @@ class TableWriter:
             self._file.setncatts(
                 {key: v.encode() if isinstance(v, str) else v for key, v in described.attrs.items()}
             )
-            self._file.setncattr("gas_definition_crc32", definition_checksum(described.attrs))
+            self._file.setncatts(definition_checksums(described.attrs))
             self._file.close()
 
     def abandon(self) -> None:

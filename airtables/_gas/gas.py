@@ -35,7 +35,7 @@ _Names = str | Iterable[str]
 
 
 class Gas:
-    """An ideal-gas mixture and the species it can turn into.
+    """A gas mixture and the species it can turn into.
 
     A gas never changes, can be shared between threads, and pickles with all its data.
 
@@ -61,6 +61,9 @@ class Gas:
         Whether electronic excitation follows a sound wave.
     phase : str, optional
         The gas phase to read from Cantera YAML that has several.
+    eos : {"ideal", "real"}, optional
+        "real" adds the forces between molecules and between charges. Ideal unless the preset
+        says otherwise.
 
     Examples
     --------
@@ -82,6 +85,7 @@ class Gas:
         energy_zero: str = "0K",
         electronic: str = "equilibrium",
         phase: str | None = None,
+        eos: str | None = None,
     ) -> None:
         arguments = locals()
         self._adopt(define_gas(Recipe(*(arguments[name] for name in Recipe._fields))))
@@ -120,6 +124,16 @@ class Gas:
         return self._definition.energy_zero
 
     @property
+    def eos(self) -> str:
+        """The equation of state: "ideal" or "real"."""
+        return self._definition.eos
+
+    @property
+    def estimates(self) -> dict[str, tuple[str, ...]]:
+        """The species whose parameters are estimates, by kind: "virial" or "transport"."""
+        return self._definition.estimates
+
+    @property
     def energy_offset(self) -> float | None:
         """e on the "0K" scale less e on the "298K" scale, J/kg; None if the data do not tell."""
         return self._definition.energy_offset
@@ -136,7 +150,8 @@ class Gas:
             Pa, K, kg/m3, J/kg and J/(kg K). The two broadcast together. Text such as
             ``"1 atm"`` and DataArrays work too.
         fields : list of str, optional
-            The variables wanted. By default all, with transport computed on first use.
+            The variables wanted. By default all, with transport and the rarer ones computed
+            on first use.
         frequency : array_like, optional
             Frequencies in Hz, for the spectra.
 
@@ -167,7 +182,7 @@ class Gas:
         **axes : array_like
             One state pair, as in `equilibrate`; each a rising list of values.
         fields : list of str, optional
-            The variables wanted. By default all but transport. `status` is always there.
+            The variables wanted. By default the usual ones. `status` is always there.
         frequency : array_like, optional
             A rising list of frequencies in Hz, for the spectra.
 
@@ -269,15 +284,24 @@ def _solve(
     found = _fields(engine, pair, wanted_fields(fields, frequency is not None), frequency)
     later = None
     if fields is None:
-        transport = [
-            name
-            for name, variable in VARIABLES.items()
-            if variable.stage == "transport" and (frequency is not None or not variable.dimension)
-        ]
         later = functools.partial(
-            _fields, engine, {name: found[name] for name in pair}, transport, frequency
+            _stage_of, engine, {name: found[name] for name in pair}, frequency
         )
     return State(found, list(engine.species), frequency, later)
+
+
+def _stage_of(
+    engine: Engine, pair: Mapping[str, Any], frequency: Floats | None, name: str
+) -> dict[str, Any]:
+    """A variable that is computed on first use, with the others that come at no further cost."""
+    names = [
+        other
+        for other, variable in VARIABLES.items()
+        if variable.stage == VARIABLES[name].stage
+        and not variable.by_default
+        and (frequency is not None or variable.dimension != "frequency")
+    ]
+    return _fields(engine, pair, names, frequency) if name in names else {}
 
 
 def _fields(

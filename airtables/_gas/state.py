@@ -38,7 +38,7 @@ class State:
         values: Mapping[str, Any],
         species: Sequence[str],
         frequency: Floats | None = None,
-        compute_more: Callable[[], Mapping[str, Any]] | None = None,
+        compute_more: Callable[[str], Mapping[str, Any]] | None = None,
     ) -> None:
         self._values = dict(values)
         self._compute_more = compute_more
@@ -55,8 +55,8 @@ class State:
             raise AttributeError(name)
         if name not in VARIABLES:
             raise MissingFieldError(str(unknown_name("variable", name, VARIABLES)))
-        if name not in self._values and VARIABLES[name].stage == "transport" and self._compute_more:
-            self._values = {**self._compute_more(), **self._values}
+        if name not in self._values and self._compute_more:
+            self._values = {**self._compute_more(name), **self._values}
         if name not in self._values:
             needs = "`frequency` and " if VARIABLES[name].dimension == "frequency" else ""
             raise MissingFieldError(

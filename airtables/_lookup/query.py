@@ -43,8 +43,8 @@ class Query:
         found |= {name: place[name] for name in place if name not in state}
         if missed is not None:
             found["status"][missed] |= OUTSIDE_TABLE
-        if found["status"].max(initial=0) >= OUTSIDE_TABLE:
-            self._handle_outside(state, found, found["status"] >= OUTSIDE_TABLE)
+        if np.bitwise_or.reduce(found["status"]) & OUTSIDE_TABLE:
+            self._handle_outside(state, found, found["status"] & OUTSIDE_TABLE > 0)
         if self.frequency is not None:
             self._handle_outside_frequency(state, found, self.frequency)
         return {name: found[name] for name in [*self.fields, "status"] if name not in state}

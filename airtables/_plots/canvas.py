@@ -94,12 +94,12 @@ def isobars(table: Outline, p: Any, fields: Sequence[str]) -> xarray.Dataset:
 
 
 def shade_flagged(panel: Any, curves: xarray.Dataset) -> None:
-    """Grey the temperatures at which any of the isobars lies outside the species data."""
+    """Grey the temperatures at which any of the isobars is flagged."""
     flagged = (curves["status"] > 0).any("p").values
     if flagged.any():
         span = panel.get_xaxis_transform()
         panel.fill_between(
-            curves["T"], 0, 1, where=flagged, transform=span, color="0.9", label="outside data"
+            curves["T"], 0, 1, where=flagged, transform=span, color="0.9", label="flagged"
         )
 
 

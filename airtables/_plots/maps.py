@@ -7,7 +7,7 @@ from .._errors import InputError, match_name
 from .._format.reading import axis_names, opened
 from .._input.arguments import checked_values
 from .._lookup.table import as_source
-from .._variables import VARIABLES
+from .._variables import VARIABLES, flag_words
 from .canvas import Figure, Source, displayed, label, new_figure, outline, plain
 
 _MOST_PIXELS = 1000  # along an axis
@@ -44,7 +44,8 @@ def field_map(
         )
         plane, which = _select(thinned[name], species, frequency)
         values = displayed(name, plane.transpose(up, across).values)
-        flagged = thinned["status"].transpose(up, across).values > 0
+        status = thinned["status"].values
+        flagged, flags = status > 0, int(np.bitwise_or.reduce(status, axis=None))
         x, y = (displayed(axis, thinned[axis].values) for axis in (across, up))
 
     figure, (panel,) = new_figure(f"{source.gas.name}: {VARIABLES[name].meaning}{which}")
@@ -61,9 +62,7 @@ def field_map(
         hatching = panel.contourf(x, y, flagged, [0.5, 1.5], colors="none", hatches=["///"])
         hatching.set_edgecolor("red")
         marker = Patch(facecolor="none", edgecolor="red", hatch="///")
-        figure.legend(
-            [marker], ["outside the species data's temperatures"], loc="outside lower center"
-        )
+        figure.legend([marker], [flag_words(flags)], loc="outside lower center")
     scales = ("log" if source.is_log_spaced(axis) else "linear" for axis in (across, up))
     panel.set(
         xlabel=label(across),

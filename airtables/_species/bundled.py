@@ -19,6 +19,7 @@ class Preset(NamedTuple):
     energies: list[float]  # likewise, in MJ/kg
     thermo: str = "nasa9"
     rates: str = "rates-park"
+    eos: str = "ideal"
 
 
 @functools.cache

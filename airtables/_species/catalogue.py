@@ -23,6 +23,7 @@ _BUNDLED = {
     "nasa9": ["nasa9", "ions"],
     "rrho": ["rrho", "galcit", "ions"],
     "galcit": ["galcit"],
+    "plasma": ["plasma"],
 }
 _log = logging.getLogger("airtables")
 
@@ -153,8 +154,10 @@ class Catalogue:
                 return found
         if is_named_as_condensed(wanted):
             raise _condensed(wanted)
-        if self.thermo != "nasa9" and wanted in read_bundled("nasa9")["species"]:
-            raise InputError(f'the bundled RRHO data lack {wanted}; thermo="nasa9" has it')
+        for other in "nasa9", "plasma":
+            if wanted in read_bundled(other)["species"]:
+                own = "NASA" if self.thermo == "nasa9" else "RRHO"
+                raise InputError(f'the bundled {own} data lack {wanted}; thermo="{other}" has it')
         raise unknown_species(name, {one: self._composition(one) for one in self.names})
 
     def _best_match(self, wanted: str, alike: list[str]) -> str | None:

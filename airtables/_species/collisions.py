@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 import pydantic
 
 from .._errors import InputError
-from .._input.toml import Positive, Record
+from .._input.toml import Number, Positive, Record
 
 
 def _as_list(given: Any) -> Any:
@@ -14,6 +14,7 @@ def _as_list(given: Any) -> Any:
 
 
 _Column = Annotated[tuple[Positive, ...], pydantic.BeforeValidator(_as_list)]
+_SignedColumn = Annotated[tuple[Number, ...], pydantic.BeforeValidator(_as_list)]
 
 
 class RotationalRelaxation(Record):
@@ -28,7 +29,7 @@ class Collision(Record):
     T: _Column
     omega11: _Column  # sigma^2 Omega(1,1)* in square angstroms, without pi
     omega22: _Column
-    B: _Column = (1.15,)  # B* and C*; the defaults are typical of neutral pairs
+    B: _SignedColumn = (1.15,)  # B* and C*; the defaults are typical of neutral pairs
     C: _Column = (0.92,)
     rotation: RotationalRelaxation | None = None
 
@@ -39,6 +40,8 @@ class Collision(Record):
         for name in "omega11", "omega22", "B", "C":
             if len(getattr(self, name)) not in (1, len(self.T)):
                 raise InputError(f"`{name}` needs one value, or one for each of `T`")
+        if min(self.B) <= 0 and max(self.C) <= 1:
+            raise InputError("`B` must be positive, unless the cross-section rises with T")
         if self.rotation and self.pair[0] != self.pair[1]:
             raise InputError("`rotation` belongs to the pair of a molecule with itself")
         return self

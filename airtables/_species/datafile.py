@@ -12,6 +12,7 @@ from .bundled import read_bundled
 from .condensed import gas_or_none
 from .records import ELECTRON, Species
 from .source import DataFile, Source, Unusable, gathered
+from .widening import widened
 
 
 def read_toml_data(path: Path) -> Source:
@@ -48,8 +49,13 @@ def _composition(entry: Any) -> dict[str, float]:
 @functools.cache
 def bundled_source(name: str) -> Source:
     content = DataFile.model_validate(read_bundled(name))
-    records = ((key, _credited(one, content.source)) for key, one in content.species.items())
-    return gathered(f"the bundled {name} data", records, content)
+    species = {key: _credited(one, content.source) for key, one in content.species.items()}
+    if name == "plasma":  # the file has the atoms; the molecules are NASA's
+        nasa: dict[str, Any] = bundled_source("nasa9").species
+        species = {
+            key: species.get(key) or widened(key, one) for key, one in nasa.items()
+        } | species
+    return gathered(f"the bundled {name} data", species.items(), content)
 
 
 def _credited(species: Species, credit: str) -> Species:

@@ -1,15 +1,24 @@
-"""Gather the rates and collisions of a gas's species, under the names that the gas gives them."""
+"""Gather the rates, collisions and potentials of a gas's species, under the gas's names."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from .._errors import blaming
 from .catalogue import Catalogue
 from .collisions import Collision
 from .datafile import bundled_source
 from .identity import counterparts
+from .potentials import Collider, Virial, completed_collider, estimated_virial
 from .reactions import Mechanism
 from .records import Species
 from .source import Source
+
+# Further files of collision integrals. Every pair in one has at least one of these species.
+_MORE_COLLISIONS = {
+    "argon": {"Ar", "Ar+"},
+    "carbon": {"C", "C+", "CN", "CO", "CO2"},
+    "radicals": {"C2", "C2H", "C3", "H", "H2"},
+    "hydrogen": {"H", "H2", "He"},
+}
 
 
 class Interactions:
@@ -17,15 +26,16 @@ class Interactions:
 
     def __init__(self, catalogue: Catalogue, species: Mapping[str, Species]) -> None:
         self._species = species
-        known = bundled_source("ions").species | bundled_source("nasa9").species
-        self._bundled_names = counterparts(known, species)
+        is_plasma = any(one.charge > 1 for one in species.values()) or catalogue.thermo == "plasma"
+        thermo = "plasma" if is_plasma else "nasa9"
+        self._bundled_names = counterparts(bundled_source(thermo).species, species)
         # Rates may name NASA's species, whatever the gas's own data.
-        everything = Catalogue("nasa9", catalogue.users[::-1])
+        everything = Catalogue(thermo, catalogue.users[::-1])
         self._users = {one: _translation(one, everything, species) for one in catalogue.users[::-1]}
 
     def mechanism(self, rates: str) -> Mechanism:
         """The bundled `rates`, with the user's in their place or beside them."""
-        sources = {bundled_source(rates): self._bundled_names} | self._users
+        sources = self._with_users(rates)
         parts = [
             Mechanism(reactions=one.content.reactions, relaxation=one.content.relaxation).renamed(
                 names
@@ -45,13 +55,59 @@ class Interactions:
     def collisions(self) -> dict[frozenset[str], Collision]:
         """The collision integrals that are known, by pair."""
         by_pair = {}
-        sources = {bundled_source("collisions"): self._bundled_names} | self._users
-        for source, names in sources.items():
+        for source, names in self._with_users(*self._collision_files()).items():
             for collision in source.content.collisions:
                 if all(name in names for name in collision.pair):
                     pair = tuple(names[name] for name in collision.pair)
                     by_pair[frozenset(pair)] = collision.model_copy(update={"pair": pair})
         return by_pair
+
+    def _collision_files(self) -> Iterator[str]:
+        """Those that can apply: reading the others would slow every start."""
+        present = set(self._bundled_names)
+        yield "collisions"
+        for name, needed in _MORE_COLLISIONS.items():
+            if present & needed:
+                yield f"collisions-{name}"
+
+    def modelled(self) -> dict[str, Collider]:
+        """The neutral species that are in a pair with no listed integrals."""
+        listed = self.collisions()
+        lacking = [
+            name
+            for name, one in self._species.items()
+            if not one.charge
+            and any(frozenset((name, other)) not in listed for other in self._species)
+        ]
+        known = self._colliders() if lacking else {}
+        return {name: completed_collider(self._species[name], known.get(name)) for name in lacking}
+
+    def _colliders(self) -> dict[str, Collider]:
+        return {
+            names[name]: collider
+            for source, names in self._with_users("transport").items()
+            for name, collider in source.content.transport.items()
+            if name in names
+        }
+
+    def virials(self) -> dict[str, Virial]:
+        """For every neutral species; those that the data lack are estimated."""
+        known = {
+            names[name]: virial
+            for source, names in self._with_users("virial").items()
+            for name, virial in source.content.virial.items()
+            if name in names
+        }
+        colliders = self._colliders()
+        return {
+            name: known.get(name) or estimated_virial(one, colliders.get(name))
+            for name, one in self._species.items()
+            if not one.charge
+        }
+
+    def _with_users(self, *bundled: str) -> dict[Source, dict[str, str]]:
+        """Lowest first, each with the gas's names for its own."""
+        return {bundled_source(name): self._bundled_names for name in bundled} | self._users
 
 
 def _translation(

@@ -40,9 +40,11 @@ def folded(name: str) -> str:
 
 
 def other_spellings(name: str) -> list[str]:
-    """What a name may stand for if no species has it: NOp and NO_plus for NO+."""
+    """What a name may stand for if no species has it: NOp and NO_plus for NO+, O+3 for O+++."""
     spellings = [_EVERYDAY[name.casefold()]] if name.casefold() in _EVERYDAY else []
-    if found := _CHARGE_WORD.search(name):
+    if found := re.fullmatch(r"([A-Za-z]+)\+([1-9])", name):
+        spellings.append(found[1] + "+" * int(found[2]))
+    elif found := _CHARGE_WORD.search(name):
         word = found[0].lower()
         spellings.append(
             name[: found.start()] + "+" * word.count("plus") + "-" * word.count("minus")

@@ -11,6 +11,7 @@ from .._errors import InputError
 from .._input.toml import Record
 from .collisions import Collision
 from .identity import by_formula, counterparts, formula_key
+from .potentials import Collider, Virial
 from .reactions import Reaction, RelaxationTime
 from .records import Species
 
@@ -25,13 +26,15 @@ class DataFile(Record):
     relaxation: dict[str, RelaxationTime] = {}
     collision_limit: pydantic.StrictBool | None = None
     collisions: tuple[Collision, ...] = ()
+    virial: dict[str, Virial] = {}
+    transport: dict[str, Collider] = {}
 
     def names_used(self) -> Iterator[str]:
-        """The species that the file's rates and collisions mention."""
+        """The species that the file's rates, collisions and potentials mention."""
         for reaction in self.reactions:
             yield from reaction.terms.species
             yield from reaction.efficiencies
-        yield from self.relaxation
+        yield from (*self.relaxation, *self.virial, *self.transport)
         for collision in self.collisions:
             yield from collision.pair
 

@@ -1,5 +1,6 @@
 """The compiled entry point for transport, and its caller."""
 
+import logging
 import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from .._compiled import LANES, PackArray, entry_point, load_rows, splat, sqrt, s
 from .._constants import BOLTZMANN
 from .._errors import ConvergenceError
 from .._species.collisions import Collision
+from .._species.potentials import Collider
 from .._species.records import Species
 from .._thermo.samples import LEAST_FRACTION, Samples, SampleWork, load_samples
 from .._thermo.tabulate import ThermoData
@@ -23,10 +25,12 @@ from .heavy import (
     translational_conductivity,
     viscosity,
 )
-from .tabulate import COULOMB_WIDTH, Collisions, tabulate_collisions
+from .tabulate import COULOMB_WIDTH, Collisions, guessed_species, tabulate_collisions
 
 # What transport needs from the equilibrium solver, besides the samples.
 TRANSPORT_INPUTS = ("X_slope", "cp_eq", "cp_frozen", "gamma_frozen", "a_frozen")
+_PLENTIFUL = 0.02  # the mole fraction from which a guessed cross-section is worth a warning
+_log = logging.getLogger("airtables")
 
 
 class _Work(NamedTuple):
@@ -37,17 +41,23 @@ class _Work(NamedTuple):
 
 
 class Transport:
-    """Transport in a set of species. Creating it raises if collision data are missing."""
+    """Transport in a set of species."""
 
     def __init__(
-        self, species: Mapping[str, Species], thermo: ThermoData, listed: Sequence[Collision]
+        self,
+        species: Mapping[str, Species],
+        thermo: ThermoData,
+        listed: Sequence[Collision],
+        colliders: Mapping[str, Collider],
     ) -> None:
-        self._thermo, self._collisions = thermo, tabulate_collisions(species, listed)
+        self._thermo, self._collisions = thermo, tabulate_collisions(species, listed, colliders)
+        self._unannounced = guessed_species(list(species), listed, colliders)
 
     def compute(
         self, samples: Samples, solved: Fields, fields: Collection[str], frequency: Floats | None
     ) -> Fields:
         """One row per sample. `solved` holds the TRANSPORT_INPUTS."""
+        self._announce_guesses(samples)
         out = np.empty((4, len(samples.T)))
         slopes = solved["X_slope"].reshape(samples.X.shape)
         _transport(self._thermo, self._collisions, samples, slopes, self._allocate(), out)
@@ -68,6 +78,17 @@ class Transport:
             time = (4 / 3 * mu + (gamma - 1) * k_frozen / cp) / (samples.rho * a**2)
             found["absorption_classical"] = 2 * math.pi**2 * time[:, None] * frequency
         return found
+
+    def _announce_guesses(self, samples: Samples) -> None:
+        for j, name in list(self._unannounced.items()):
+            if (samples.X[:, samples.position[j]] > _PLENTIFUL).any() and self._unannounced.pop(
+                j, ""
+            ):
+                _log.warning(
+                    "transport is an estimate where %s is plentiful: its size is guessed from its "
+                    "mass; a TOML data file can give it under `transport`",
+                    name,
+                )
 
     def _allocate(self) -> _Work:
         collisions, count = self._collisions, len(self._collisions.masses)

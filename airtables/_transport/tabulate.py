@@ -13,8 +13,10 @@ from .._errors import InputError, listing
 from .._input.limits import T_HIGHEST, T_LOWEST
 from .._species.bundled import read_bundled
 from .._species.collisions import Collision
+from .._species.potentials import Collider
 from .._species.records import Species
 from .._variables import Floats
+from .models import langevin, lennard_jones, with_electron
 
 # A pair's mean cross-sections Q(l,s), in m2. Pairs with a neutral have only the first four.
 Q11, Q22, Q12, Q13, Q14, Q15, Q23, Q24 = range(8)
@@ -23,7 +25,7 @@ NEUTRAL_WIDTH, COULOMB_WIDTH = 4, 8
 PARKER = (math.pi**1.5, math.pi**2 / 4 + 2, math.pi**1.5 / 2, 1.0)
 
 _NODES = 1500
-_LN_T = np.linspace(math.log(T_LOWEST), math.log(T_HIGHEST), _NODES)
+_FEWEST_NODES, _MOST_ROWS = 150, 2_000_000
 _LN_REDUCED_T = np.linspace(math.log(0.1), math.log(1e12), _NODES)
 
 
@@ -51,7 +53,9 @@ class Collisions(NamedTuple):
     electron: int  # its index, or -1
 
 
-def tabulate_collisions(species: Mapping[str, Species], listed: Sequence[Collision]) -> Collisions:
+def tabulate_collisions(
+    species: Mapping[str, Species], listed: Sequence[Collision], colliders: Mapping[str, Collider]
+) -> Collisions:
     known = {frozenset(collision.pair): collision for collision in listed}
     names, charges = list(species), [one.charge for one in species.values()]
     pairs = list(itertools.combinations_with_replacement(range(len(names)), 2))
@@ -60,11 +64,12 @@ def tabulate_collisions(species: Mapping[str, Species], listed: Sequence[Collisi
         f"{names[i]} with {names[j]}"
         for i, j in with_neutral
         if frozenset((names[i], names[j])) not in known
+        and not all(charges[k] or names[k] in colliders for k in (i, j))
     ]
-    if missing:
+    if missing:  # only a gas stored before there were models can lack them
         raise InputError(
             f"transport needs the collision integrals of {listing(missing)}; "
-            "give them as `collisions` in a TOML data file"
+            "this stored gas has no models for them, so define the gas afresh"
         )
     products = sorted({charges[i] * charges[j] for i, j in pairs} - {0})
     first_row = np.empty((len(names), len(names)), np.int64)
@@ -73,16 +78,25 @@ def tabulate_collisions(species: Mapping[str, Species], listed: Sequence[Collisi
     for i, j in set(pairs) - set(with_neutral):
         kind = products.index(charges[i] * charges[j])
         first_row[i, j] = first_row[j, i] = NEUTRAL_WIDTH * len(with_neutral) + COULOMB_WIDTH * kind
-    collisions = [known[frozenset((names[i], names[j]))] for i, j in with_neutral]
+    ln_T = _temperature_grid(len(with_neutral))
+    columns = []
+    for i, j in with_neutral:
+        if collision := known.get(frozenset((names[i], names[j]))):
+            columns += _with_neutral(collision, ln_T)
+        else:
+            columns += _modelled({names[k]: species[names[k]] for k in (i, j)}, colliders, ln_T)
     is_heavy = [bool(one.elements) for one in species.values()]
     return Collisions(
-        neutral=Grid.of(_LN_T, [column for one in collisions for column in _with_neutral(one)]),
+        neutral=Grid.of(ln_T, columns),
         attractive=Grid.of(_LN_REDUCED_T, _coulomb("attractive")),
         repulsive=Grid.of(_LN_REDUCED_T, _coulomb("repulsive")),
         charge_products=np.array(products, float),
         first_row=first_row,
         rotation=np.array(
-            [_rotation(one, known.get(frozenset([name]))) for name, one in species.items()]
+            [
+                _rotation(one, known.get(frozenset([name])), colliders.get(name))
+                for name, one in species.items()
+            ]
         ),
         masses=np.array([one.kg_per_mol / AVOGADRO for one in species.values()]),
         charges=np.array(charges, float),
@@ -91,22 +105,56 @@ def tabulate_collisions(species: Mapping[str, Species], listed: Sequence[Collisi
     )
 
 
-def _rotation(species: Species, with_itself: Collision | None) -> list[float]:
-    if with_itself is None or with_itself.rotation is None:
+def guessed_species(
+    names: Sequence[str], listed: Sequence[Collision], colliders: Mapping[str, Collider]
+) -> dict[int, str]:
+    """Those, by position, whose collisions even with themselves rest on an estimate."""
+    measured = {one.pair[0] for one in listed if one.pair[0] == one.pair[1]}
+    guessed = {name for name, one in colliders.items() if one.estimated} - measured
+    return {j: name for j, name in enumerate(names) if name in guessed}
+
+
+def _temperature_grid(pairs: int) -> Floats:
+    """Coarser for hundreds of species, whose pairs would otherwise fill the memory."""
+    nodes = min(_NODES, max(_FEWEST_NODES, _MOST_ROWS // max(pairs, 1)))
+    return np.linspace(math.log(T_LOWEST), math.log(T_HIGHEST), nodes)
+
+
+def _rotation(
+    species: Species, with_itself: Collision | None, collider: Collider | None
+) -> list[float]:
+    if with_itself and with_itself.rotation:
+        number, depth = with_itself.rotation.collisions, with_itself.rotation.well_depth
+    elif not with_itself and collider and collider.rotational_collisions:
+        number, depth = collider.rotational_collisions, collider.well[0]
+    else:
         return [0.0, 0.0, 0.0]
-    depth = with_itself.rotation.well_depth
     slowing = float(np.polyval(PARKER, math.sqrt(depth / 298)))
-    return [species.rotational_freedom / 2, with_itself.rotation.collisions * slowing, depth]
+    return [species.rotational_freedom / 2, number * slowing, depth]
 
 
-def _with_neutral(collision: Collision) -> list[Floats]:
+def _modelled(
+    pair: Mapping[str, Species], colliders: Mapping[str, Collider], ln_T: Floats
+) -> list[Floats]:
+    neutrals = [colliders[name] for name, one in pair.items() if not one.charge]
+    charged, T = next((one for one in pair.values() if one.charge), None), np.exp(ln_T)
+    if charged is None:
+        omegas = lennard_jones(neutrals[0], neutrals[-1], T)
+    elif charged.elements:
+        omegas = langevin(neutrals[0], charged.charge, T)
+    else:
+        omegas = with_electron(neutrals[0], T)
+    return [math.pi * 1e-20 * omega for omega in omegas]
+
+
+def _with_neutral(collision: Collision, grid: Floats) -> list[Floats]:
     """Past its table a cross-section goes on as a falling power of T, or stays level."""
     ln_T = np.log(collision.T)
     diffusion, viscosity = (
-        math.pi * 1e-20 * np.exp(_resample(ln_T, np.log(omega), _LN_T, slopes=(-0.5, 0.0)))
+        math.pi * 1e-20 * np.exp(_resample(ln_T, np.log(omega), grid, slopes=(-0.5, 0.0)))
         for omega in (collision.omega11, collision.omega22)
     )
-    B, C = (_resample(ln_T, np.array(one), _LN_T, (0.0, 0.0)) for one in (collision.B, collision.C))
+    B, C = (_resample(ln_T, np.array(one), grid, (0.0, 0.0)) for one in (collision.B, collision.C))
     return _first_four(diffusion, viscosity, B, C)
 
 

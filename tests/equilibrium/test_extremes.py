@@ -16,7 +16,9 @@ P, T = np.geomspace(1e-4, 1e9, 27), np.geomspace(50, 60000, 120)
 @pytest.mark.parametrize("name", presets())
 def test_everything_is_finite_from_50_to_60000_K(name):
     gas = preset(name)
-    table = gas.table(p=P, T=T, frequency=None if name == "air-plasma" else [1, 1e9])
+    table = gas.table(
+        p=P, T=T, frequency=None if name == "air-plasma" or gas.eos == "real" else [1, 1e9]
+    )
     assert all(np.isfinite(field).all() for field in table.data_vars.values())
     state = gas.equilibrate(p=P[:, None], T=T)
     assert_allclose(state.a_eq, table.a_eq, rtol=5e-9)

@@ -5,12 +5,20 @@ import pytest
 from numpy.testing import assert_allclose
 from support import PAIRS, element_counts, pick, preset, random_states
 
-pytestmark = pytest.mark.parametrize("name", ["air8", "air5", "air11", "air-plasma", "co2"])
+import airtables as at
+
+pytestmark = pytest.mark.parametrize(
+    "name", ["air8", "air5", "air11", "air-plasma", "co2", "air", "argon", "mars"]
+)
 STEP = 1e-5
 
 
 def solve(name, seed=0):
-    return preset(name), preset(name).equilibrate(**random_states(seed, T=(310, 19000)))
+    """Real gases go on to dense, cold and many times ionised states, flagged ones included."""
+    gas = preset(name)
+    return gas, gas.equilibrate(
+        **random_states(seed, T=(60, 95000) if gas.eos == "real" else (310, 19000))
+    )
 
 
 def central_difference(gas, state, varied, fixed):
@@ -26,7 +34,7 @@ def central_difference(gas, state, varied, fixed):
 def test_elements_are_conserved(name):
     gas, state = solve(name)
     cold = gas.frozen(p=1e5, T=300)
-    for element in "N", "O", "C":
+    for element in "N", "O", "C", "Ar":
         start = sum(
             x * gas._definition.mixture[one].species.composition.get(element, 0)
             for one, x in gas.mixture.items()
@@ -49,7 +57,8 @@ def test_fractions_add_up(name):
 
 
 def test_mass_action(name):
-    gas, state = solve(name)
+    gas = at.Gas(name, eos="ideal")
+    state = gas.equilibrate(**random_states(0, T=(310, 19000)))
     reactions = gas._definition.mechanism.reactions
     assert reactions
     for reaction in reactions:
@@ -93,7 +102,7 @@ def test_flux_jacobian_derivatives(name):
 
 def test_sound_speeds_are_ordered(name):
     _, state = solve(name)
-    assert (state.a_eq <= state.a_frozen * (1 + 1e-12)).all()
+    assert (state.a_eq <= state.a_frozen * (1 + 1e-12))[state.status != 4].all()
     assert (state.a_frozen <= state.a_inf * (1 + 1e-12)).all()
 
 

@@ -53,9 +53,10 @@ def test_export_reads_back_within_its_stated_error(tmp_path, kind, name, reader,
         assert error / 2 < done.errors[quantity] < 3 * error, quantity
 
 
-def test_burnt_gas_gets_positive_energies_and_must_ask_to_be_inviscid(tmp_path):
+def test_burnt_gas_gets_positive_energies_and_needs_transport_or_inviscid(tmp_path):
     gas = at.Gas(mixture="H2:2, O2:1")
     table = gas.table(p=[1e4, 1e6], T=[1000, 3000], fields="Z")
+    del table.attrs["gas_transport"]  # as the first release stored it
     with pytest.raises(at.InputError, match=r"collision integrals of H with H.*--inviscid"):
         at.export(table, "eilmer", tmp_path / "steam.lua")
     assert not list(tmp_path.iterdir())
@@ -141,3 +142,10 @@ def test_refusals_write_nothing(tmp_path, kind, name, arguments, message):
         at.export(table, kind, tmp_path / name, **arguments)
     assert list(tmp_path.iterdir()) == [table]
     assert at.verify(table) == []
+
+
+def test_real_air_exports(tmp_path):
+    gas = preset("air")
+    table = gas.table(rho=[10, 200], e=[3e5, 3e6], fields="Z")
+    done = at.export(table, "eilmer", tmp_path / "dense.lua")
+    assert compare(gas, done, read_eilmer)["p"] < 1e-3

@@ -84,7 +84,7 @@ def test_files_that_are_not_tables(tmp_path):
 @pytest.mark.parametrize(
     ("name", "value", "message"),
     [
-        ("format_version", 2, "format 2, newer.*upgrade"),
+        ("format_version", 99, "format 99, newer.*upgrade"),
         ("gas_definition", "{", "damaged"),
         ("state_pair", "p T", "lacks the axes"),
     ],

@@ -82,7 +82,7 @@ def test_refusals(driver, tmp_path):
     good = DATA / "format1_rhoe.nc"
     (tmp_path / "cut.nc").write_bytes(good.read_bytes()[:9000])
     with netCDF4.Dataset(shutil.copy(good, tmp_path / "newer.nc"), "a") as file:
-        file.format_version = 2
+        file.format_version = 99
     netCDF4.Dataset(tmp_path / "other.nc", "w").close()
     at.open_table(good).dataset.sel(species=["NO"]).to_netcdf(tmp_path / "part.nc")
     for path, fields, message in [

@@ -103,10 +103,3 @@ def test_classical_absorption_of_room_air():
     frequency = np.array([1e3, 1e6])
     state = preset("air5").equilibrate(p=101325, T=293.15, frequency=frequency)
     assert_allclose(state.absorption_classical / (state.a_frozen * frequency), 1.37e-11, rtol=0.02)
-
-
-def test_missing_collision_data_are_named():
-    with pytest.raises(at.InputError, match=r"N2 with Ar, N2 with Ar\+, O2 with Ar"):
-        preset("air13").equilibrate(p=1e5, T=300, fields=["mu"])
-    with pytest.raises(at.InputError, match="CO2 with CO2"):
-        _ = preset("co2").equilibrate(p=1e5, T=300).k_eq

@@ -9,12 +9,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define NEWEST_FORMAT 1
+#define NEWEST_FORMAT 2
 #define EDGE_SLACK 1e-14    /* relative: a query this far past an end is still inside */
 #define SINGLE_SLACK 2.5e-7 /* how far single precision may move an end */
 #define TEXT_SIZE 64
 #define SEPARATORS " ,\t"
-#define STORED_FLAGS AIRTABLES_OUTSIDE_DATA
+#define STORED_FLAGS (AIRTABLES_OUTSIDE_DATA | AIRTABLES_OUTSIDE_MODEL)
 #define MOST_VALUES_PER_BYTE 1100 /* zlib shrinks nothing by more than 1032 times */
 
 /* Interpolation runs in ln(value - origin) if logarithmic, and in the value if not. */
@@ -152,6 +152,7 @@ static const Known KNOWN[] = {
     {"Y", "1", LOGARITHMIC, "species"},
     {"molar_mass", "kg mol-1", LOGARITHMIC, NULL},
     {"Z", "1", LOGARITHMIC, NULL},
+    {"compressibility", "1", LOGARITHMIC, NULL},
     {"cp_eq", "J kg-1 K-1", LOGARITHMIC, NULL},
     {"cv_eq", "J kg-1 K-1", LOGARITHMIC, NULL},
     {"gamma_eq", "1", LOGARITHMIC, NULL},

@@ -28,7 +28,8 @@ enum { AIRTABLES_LINEAR = 0, AIRTABLES_CUBIC = 1, AIRTABLES_CLIP = 2 };
 /* Bits of a look-up's status. */
 enum {
     AIRTABLES_OUTSIDE_DATA = 1, /* the cell reaches beyond the species data's temperatures */
-    AIRTABLES_OUTSIDE_TABLE = 2
+    AIRTABLES_OUTSIDE_TABLE = 2,
+    AIRTABLES_OUTSIDE_MODEL = 4 /* it reaches beyond the range of the real-gas model */
 };
 
 /* Read the fields, named with spaces or commas between, into memory, and close the file.

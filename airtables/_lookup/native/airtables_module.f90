@@ -15,6 +15,7 @@ module airtables
   integer, parameter, public :: airtables_linear = 0, airtables_cubic = 1, airtables_clip = 2
   ! Bits of a look-up's status.
   integer, parameter, public :: airtables_outside_data = 1, airtables_outside_table = 2
+  integer, parameter, public :: airtables_outside_model = 4
 
   type, public :: airtable
     private

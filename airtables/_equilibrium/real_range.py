@@ -1,0 +1,49 @@
+"""Where the real-gas model stops holding."""
+
+from .._compiled import Pack, any_lane, exp, kernel, log, minimum, splat, sqrt, where
+from .._thermo.debye import COUPLING
+from .._thermo.residual import CHARGES, PAIRS, PARTICLES, VOLUME_UNIT, packing_of
+from .._thermo.virial import DENSEST_PACKING
+from .._variables import OUTSIDE_MODEL
+from .real import Real
+from .workspace import Workspace
+
+_DENSEST = 300.0 * (1 + 1e-9)  # kg/m3, as far as the potentials were fitted
+_STRONGEST_ATTRACTION = 0.27  # of -B c; up to it, air is within 1.5% in rho, a and h
+_STRONGEST_COUPLING = 2.0
+_CONDENSIBLE = 1e-3  # the mole fraction from which a species' condensing matters
+
+
+@kernel
+def model_status(work: Workspace, real: Real, T: Pack, rho: Pack) -> Pack:
+    crowding, packing = rho * VOLUME_UNIT, packing_of(real.sums, rho)
+    residual, attraction = real.residual, splat(0.0)
+    for index in range(len(residual.uncharged)):
+        row, j = residual.neutrals[index], residual.uncharged[index]
+        per_limit = where(row.T_cold > T, 1.0 / row.cold_limit, 1.0 / _STRONGEST_ATTRACTION)
+        attraction -= work.amounts[j] * real.weights.value[j, PAIRS] * per_limit
+    outside = (rho > _DENSEST) | (packing > DENSEST_PACKING) | (attraction * crowding > 1.0)
+    screening = real.sums[CHARGES] * rho
+    outside = outside | (screening > 1.0) | (COUPLING * sqrt(screening) > _STRONGEST_COUPLING * T)
+
+    if any_lane(residual.T_critical > T):
+        outside = outside | (_saturation(work, real, T, rho) > 1.0)
+    return where(outside, OUTSIDE_MODEL, 0.0)
+
+
+@kernel
+def _saturation(work: Workspace, real: Real, T: Pack, rho: Pack) -> Pack:
+    """The sum of partial pressures over vapour pressures: by Raoult's law, dew forms at 1."""
+    residual, total, inverse_T = real.residual, splat(0.0), 1.0 / T
+    # The virial pressure to first order, which is what the vapour pressures were measured as.
+    ln_scale = log(rho * T) + minimum(real.sums[PAIRS] * rho * VOLUME_UNIT, 0.0)
+    for index in range(len(residual.uncharged)):
+        row, n = residual.neutrals[index], work.amounts[residual.uncharged[index]]
+        matters = (row.T_critical > T) & (n > _CONDENSIBLE * real.sums[PARTICLES])
+        if any_lane(matters):
+            ln_vapour = splat(1e3)
+            for line in range(row.first_line, row.end_line):
+                on_line = residual.vapour[line, 0] - residual.vapour[line, 1] * inverse_T
+                ln_vapour = minimum(on_line, ln_vapour)
+            total += where(matters, n * exp(minimum(ln_scale - ln_vapour, 50.0)), 0.0)
+    return total
