@@ -15,7 +15,8 @@ import shutil
 import sys
 import tempfile
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -26,11 +27,14 @@ from numba.core import event
 
 from .._errors import AirtablesError
 from .._source import SOURCE_DIGEST
+from .interpreter import interpret
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parents[1]
 _log = logging.getLogger("airtables")
 _first_call = threading.Lock()
+_MOST_INTERPRETED_STATES = 4096
+_MOST_INTERPRETED_SECONDS = 15.0  # about half of what compiling the solver takes
 
 # Kernels allocate nothing, so they run without reference counting (`_nrt`).
 _OPTIONS: dict[str, Any] = {
@@ -62,6 +66,7 @@ class EntryPoint:
         self._function = function
         self._purpose = purpose
         self._variants: dict[tuple[bool, ...], Callable[..., Any]] = {}
+        self._seconds_interpreted = 0.0
 
     def __call__(self, *arguments: Any) -> Any:
         variant = tuple([argument is None for argument in arguments])
@@ -71,10 +76,33 @@ class EntryPoint:
                     self._variants[variant] = self._load(tuple(map(numba.typeof, arguments)))
         return self._variants[variant](*arguments)
 
+    def call_cheaply(self, states: int, *arguments: Any) -> Any:
+        """For scattered states: interpret a variant that is not yet compiled, while that pays."""
+        variant = tuple([argument is None for argument in arguments])
+        if (
+            variant in self._variants
+            or states > _MOST_INTERPRETED_STATES
+            or self._seconds_interpreted > _MOST_INTERPRETED_SECONDS
+            or self._is_cached(variant)
+        ):
+            return self(*arguments)
+        started = time.thread_time()
+        result = interpret(self._function, states, arguments)
+        self._seconds_interpreted += time.thread_time() - started
+        return result
+
     def assembly(self, *arguments: Any) -> str:
         """Compile afresh, since cached code cannot be inspected, and return the assembly."""
         signature = tuple(map(numba.typeof, arguments))
         return self._dispatcher(cache=False, signature=signature).inspect_asm(signature)
+
+    def _name_of(self, variant: Sequence[bool]) -> str:
+        absent = (str(index) for index, is_none in enumerate(variant) if is_none)
+        return "-".join([self._function.__name__, *absent])
+
+    def _is_cached(self, variant: Sequence[bool]) -> bool:
+        directory = cache_directory()
+        return directory is not None and any((directory / self._name_of(variant)).rglob("*.nbc"))
 
     def _dispatcher(self, cache: bool, signature: Any = None) -> Any:
         return numba.njit(signature, nogil=True, cache=cache, **_OPTIONS)(self._function)
@@ -90,8 +118,7 @@ class EntryPoint:
             return self._dispatcher(cache=False, signature=signature)
 
     def _load_or_compile(self, signature: tuple[Any, ...], directory: Any) -> Callable[..., Any]:
-        absent = (str(index) for index, one in enumerate(signature) if one == numba.types.none)
-        home = directory / "-".join([self._function.__name__, *absent])
+        home = directory / self._name_of([one == numba.types.none for one in signature])
         users_setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(home)
         try:
             dispatcher = self._dispatcher(cache=True)

@@ -80,7 +80,7 @@ class PackArray:
         self._memory = np.zeros((rows * columns + 1) * LANES)
         start = self._memory.ctypes.data
         self.address = start + -start % _PACK_BYTES
-        self.row_length = columns
+        self.row_length, self.size = columns, rows * columns
 
     if TYPE_CHECKING:
 

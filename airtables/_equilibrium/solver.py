@@ -1,6 +1,7 @@
 """Call the compiled march from Python: arrays in SI units in, arrays out, failures raised."""
 
-from collections.abc import Collection
+import functools
+from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,6 +60,11 @@ class Solver(NamedTuple):
             raise self._failure(state, status)
         return solved
 
+    def solve_in_passing(self, state: dict[str, Floats], fields: Collection[str]) -> Fields:
+        """Scattered states that are not worth a wait or an error: a failure is left in `status`."""
+        call = functools.partial(march.call_cheaply, len(next(iter(state.values()))))
+        return self._run(state, fields, False, call).fields
+
     def arguments(
         self, state: dict[str, Floats], fields: Collection[str], on_grid: bool
     ) -> tuple[System, Workspace, Real | None, Scratch, Request, Output]:
@@ -101,9 +107,15 @@ class Solver(NamedTuple):
         )
         return system, work, real, scratch, request, output
 
-    def _run(self, state: dict[str, Floats], fields: Collection[str], on_grid: bool) -> Solved:
+    def _run(
+        self,
+        state: dict[str, Floats],
+        fields: Collection[str],
+        on_grid: bool,
+        call: Callable[..., int] = march,
+    ) -> Solved:
         arguments = self.arguments(state, fields, on_grid)
-        iterations, output = march(*arguments), arguments[-1]
+        iterations, output = call(*arguments), arguments[-1]
         shape = tuple(map(len, state.values()))[: 2 if on_grid else 1]
         found: Fields = {"status": output.status.reshape(shape)}
         for index, values in zip(output.wanted, output.values, strict=True):
