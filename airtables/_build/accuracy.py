@@ -1,7 +1,8 @@
 """Measure a table's interpolation error against direct solves between its nodes.
 
 The probes are cell centres and the midpoints of cell edges, since at a centre the errors of
-the two axes can cancel. A large table is probed along a few whole rows of cells.
+the two axes can cancel. A large table is probed along a few whole rows of cells. Cells
+that a look-up flags as outside the real-gas model do not count: their values mean little.
 """
 
 import math
@@ -17,7 +18,7 @@ from .._lookup.axis import Axis, spread
 from .._lookup.batch import look_up
 from .._lookup.interpolant import build_interpolant, column_counts, into_spline, table_axis
 from .._lookup.table import METHODS
-from .._variables import VARIABLES, Fields, Floats
+from .._variables import OUTSIDE_MODEL, VARIABLES, Fields, Floats
 from .job import Job
 
 _MEASURED_IN_FULL = 10_000  # nodes
@@ -55,11 +56,13 @@ def measure(
     worst, bands = Measurement({}, {}, {}), _bands(job.shape)
     if not bands:
         return worst
-    fields = [name for name in job.fields if name != "status"]
+    fields = [name for name in job.fields if name not in ("status", "model_error")]
     layout = job.layout({})
     first, second = (table_axis(layout, name) for name in job.axes)
     across = [_probes(first, band.cells)[:-1] for band in bands]
     along = _probes(second, range(job.shape[1] - 1))
+    if not fields:
+        return worst
     exact = job.solve_at(np.concatenate(across), along)
     lowest = lowest_of(exact) if lowest is None else lowest
     largest = {name: magnitude(name, exact[name], job.engine, job.axes) for name in fields}
@@ -73,10 +76,12 @@ def measure(
         queries = [axis.ravel() for axis in np.meshgrid(points, along, indexing="ij")]
         for method in METHODS:
             table = into_spline(table) if method == "cubic" else table
-            columns = look_up(table, *queries)[0].reshape(-1, len(points), len(along))
+            columns, flags = look_up(table, *queries)
+            columns = columns.reshape(-1, len(points), len(along))
+            counted = (flags.reshape(len(points), -1) & OUTSIDE_MODEL) == 0
             for name, found in zip(fields, np.split(columns, ends), strict=True):
                 solved = np.moveaxis(np.atleast_3d(exact[name][probed]), 2, 0)
-                errors = _scaled_errors(part, name, found, solved, largest[name])
+                errors = _scaled_errors(part, name, found, solved, largest[name]) * counted
                 for kept, lattice in zip(worst, _LATTICES, strict=True):
                     so_far = kept.setdefault(name, dict.fromkeys(METHODS, Worst(-1.0, "")))
                     so_far[method] = _worse(so_far[method], errors, places, lattice)
