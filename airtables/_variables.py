@@ -10,7 +10,7 @@ from ._errors import InputError, listing, match_name, shorten
 
 Floats: TypeAlias = NDArray[np.float64]
 Fields: TypeAlias = dict[str, NDArray[Any]]
-Stage: TypeAlias = Literal["equilibrium", "vibration", "spectrum", "transport"]
+Stage: TypeAlias = Literal["equilibrium", "vibration", "spectrum", "transport", "comparison"]
 
 # The bits of `status`.
 OUTSIDE_DATA = 1  # a species that matters is outside the temperature range of its data
@@ -125,6 +125,14 @@ VARIABLES = {
             "absorption by viscosity and conduction, nepers per wavelength",
             "transport",
             "frequency",
+            sign="or zero",
+            by_default=False,
+        ),
+        Variable(
+            "model_error",
+            *_NONE,
+            "distance from the complete gas of the mixture",
+            "comparison",
             sign="or zero",
             by_default=False,
         ),

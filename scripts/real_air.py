@@ -1,4 +1,4 @@
-"""Differences of the real gases from CoolProp and from published tables, for tests and the manual."""
+"""Differences of the real gases from CoolProp and published tables, for tests and the manual."""
 
 from pathlib import Path
 

@@ -16,6 +16,7 @@ from .._format.writing import TableWriter
 from .._input.arguments import checked_number, checked_path
 from .._variables import Fields, flag_counts
 from .accuracy import Errors, as_attributes, measure
+from .completeness import ModelError, measure_model_error
 from .job import Job
 from .plan import Plan, plan_build
 from .sizes import describe_size
@@ -31,6 +32,7 @@ class Built(NamedTuple):
     job: Job
     flagged: Mapping[int, int]  # nodes with each flag
     errors: Errors
+    model_error: ModelError
 
 
 def build(
@@ -107,7 +109,9 @@ def _build_table(
             flagged.update(flag_counts(block["status"]))
             progress(name, rows.stop, job.shape[0])
         errors, layout = measure(job, writer.read, lowest).anywhere, job.layout(lowest)
+        model_error = measure_model_error(job)
+        layout.attrs |= model_error.as_attributes()
         writer.finish(layout, as_attributes(layout, errors))
     finally:
         writer.abandon()
-    return Built(plan.directory / name, job, flagged, errors)
+    return Built(plan.directory / name, job, flagged, errors, model_error)

@@ -114,6 +114,8 @@ def _solve_problems(table: xarray.Dataset, engine: Engine, whole: bool) -> Itera
     fields, height = stored_fields(table), max(1, _NODES_AT_ONCE // table.sizes[second])
     if "status" in fields and whole:  # it may have been dropped or averaged
         fields.remove("status")
+    if "model_error" in fields:  # the complete gas is that of the release that wrote the table
+        fields.remove("model_error")
     species = list(engine.species)
     if unknown := set(table.indexes.get("species", ())) - set(species):
         raise AirtablesError(f"the stored gas has no species {listing(map(str, unknown))}")

@@ -1,6 +1,7 @@
 """Commands that solve a single state or shock."""
 
 import json
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -62,7 +63,9 @@ def state(
     fields = [
         name
         for name, variable in VARIABLES.items()
-        if variable.dimension != "frequency" and (transport or variable.stage != "transport")
+        if variable.dimension != "frequency"
+        and variable.stage != "comparison"
+        and (transport or variable.stage != "transport")
     ]
     solve = chosen.frozen if frozen else chosen.equilibrate
     found = solve(p=p, T=T, rho=rho, e=e, h=h, s=s, fields=fields)
@@ -70,6 +73,7 @@ def state(
         print(json.dumps(_as_json(found), indent=2))
     else:
         _print_states(chosen, frozen, {"value": found}, fields, [])
+    _mention_model_error(chosen, frozen, {"": found}, as_json)
 
 
 def shock(
@@ -108,6 +112,7 @@ def shock(
     if as_json:
         speeds = {name: float(getattr(found, name)) for name in ("u1", "u2", "mach1", "mach2")}
         print(json.dumps(speeds | {name: _as_json(one) for name, one in states.items()}, indent=2))
+        _mention_model_error(chosen, frozen, states, as_json)
         return
     motion = [
         ["u", f"{found.u1:.6g}", f"{found.u2:.6g}", "0", "m/s", "speed in the shock's frame"],
@@ -116,6 +121,23 @@ def shock(
     _print_states(
         chosen, frozen, states, ["p", "T", "rho", "e", "h", "s", "Z", "gamma_s", "a_eq"], motion
     )
+    _mention_model_error(chosen, frozen, states, as_json)
+
+
+def _mention_model_error(
+    gas: "Gas", frozen: bool, states: dict[str, "State"], as_json: bool
+) -> None:
+    """One line, for the worst of the states, if it matters."""
+    from .._engine.model_error import NOTABLE
+    from .._gas.gas import engine_of
+
+    comparison = engine_of(gas, frozen).comparison
+    verdicts = {name: comparison.verdict(one.p, one.T, NOTABLE) for name, one in states.items()}
+    name, (error, cause) = max(verdicts.items(), key=lambda item: item[1].error)
+    if error > NOTABLE:
+        size = "" if error == 1 else f" {error:.1%}"
+        line = f"model error{size}{name and f' ({name})'}: {cause}"
+        print(line if as_json else f"\n{line}", file=sys.stderr if as_json else sys.stdout)
 
 
 def _open_gas(name: str) -> "Gas":

@@ -61,6 +61,7 @@ def _summarise(table: "Built") -> None:
             error, name = max((found[method].error, name) for name, found in table.errors.items())
             worst.append(f"{error:.1e} {method} ({name})")
         print(f"  largest interpolation error: {', '.join(worst)}")
+    print(f"  model error: {table.model_error}")
     for flag, count in table.flagged.items():
         if count:
             print(f"  {count:,} nodes lie {flag_words(flag)}; see status")
@@ -73,7 +74,8 @@ def info(table: TablePath) -> None:
     Example:
       airtables info tables_out/air8_pT.nc
     """
-    from .._format.changes import Changes
+    from .._build.completeness import ModelError
+    from .._format.changes import MODEL_ERROR_ATTRIBUTES, Changes
     from .._format.reading import opened
     from .._lookup.outline import outline_of
     from .._variables import OUTSIDE_DATA, VARIABLES, flag_counts, flag_words
@@ -88,6 +90,7 @@ def info(table: TablePath) -> None:
         withheld = any(
             not stated[name] and "error_linear" in dataset[name].attrs for name in fields
         )
+        is_judged = changes.owns_model_error()
     gas = outline.gas
     offset = "unknown" if gas.energy_offset is None else f"{gas.energy_offset:.9g} J/kg"
     rows = [
@@ -110,6 +113,9 @@ def info(table: TablePath) -> None:
     for flag, count in flag_counts(flags).items():
         if count or flag == OUTSIDE_DATA:
             rows.append(["flagged", f"{count:,} of {flags.size:,} nodes {flag_words(flag)}"])
+    if is_judged:
+        stated_error = ModelError(*(attributes[key] for key in MODEL_ERROR_ATTRIBUTES))
+        rows.append(["model error", str(stated_error)])
     rows.append(
         ["written by", f"{attributes.get('source')}, format {attributes['format_version']}"]
     )

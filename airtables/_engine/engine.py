@@ -3,6 +3,8 @@
 import functools
 from collections.abc import Collection, Mapping
 
+import numpy as np
+
 from .._acoustics.sound import REAL_INPUTS, Acoustics
 from .._equilibrium.solver import Solver
 from .._equilibrium.system import frozen_system, reacting_system
@@ -14,6 +16,7 @@ from .._thermo.samples import SAMPLE_FIELDS, Samples
 from .._transport.properties import TRANSPORT_INPUTS, Transport
 from .._variables import VARIABLES, Fields, Floats
 from .definition import GasDefinition
+from .model_error import COMPARED, Comparison
 
 
 class Engine:
@@ -72,6 +75,10 @@ class Engine:
         listed, colliders = self.definition.collisions, self.definition.colliders
         return Transport(self._possible, self.solver.system.thermo, listed, colliders)
 
+    @functools.cached_property
+    def comparison(self) -> Comparison:
+        return Comparison(self, functools.partial(Engine, frozen=self._frozen))
+
     def require_data_for(self, fields: Collection[str]) -> None:
         """Raise now, rather than after the solve, if a field cannot be computed."""
         stages = {VARIABLES[name].stage for name in fields}
@@ -91,12 +98,14 @@ class Engine:
         """The `fields` other than the given pair, and `status`."""
         self.require_data_for(fields)
         stages = {VARIABLES[name].stage for name in fields} - {"equilibrium"}
-        needed = {*fields, *(SAMPLE_FIELDS if stages else ())} - state.keys()
+        needed = {*fields, *(SAMPLE_FIELDS if stages else ())}
+        if "comparison" in stages:
+            needed.update(COMPARED)
         if "transport" in stages:
             needed.update(TRANSPORT_INPUTS)
         if "vibration" in stages and self.solver.residual is not None:
             needed.update(REAL_INPUTS)
-        found = self.solver.solve(state, needed, on_grid).fields
+        found = self.solver.solve(state, needed - state.keys(), on_grid).fields
         if stages:
             first, second = state
             given = {
@@ -113,6 +122,10 @@ class Engine:
             if "transport" in stages:
                 rows |= self.transport.compute(samples, found, fields, frequency)
             shape = found["status"].shape
+            if "comparison" in stages:
+                known = found | given
+                own = {name: np.broadcast_to(known[name], shape).ravel() for name in COMPARED}
+                rows["model_error"] = self.comparison.error(samples.p, samples.T, own)
             found |= {name: array.reshape(shape + array.shape[1:]) for name, array in rows.items()}
         kept = [*fields, "status", *(("tau", "strength") if with_modes else ())]
         return {name: found[name] for name in kept if name not in state}

@@ -11,6 +11,9 @@ from .integrity import checksum
 from .reading import axis_names, stored_fields
 
 ERROR_ATTRIBUTES = ("error_linear", "error_cubic", "error_relative_to")
+MODEL_ERROR_ATTRIBUTES = tuple(
+    f"model_error_{part}" for part in ("largest", "place", "cause", "share")
+)
 _READ_BYTES = 32e6
 
 
@@ -71,6 +74,11 @@ class Changes:
         return all(map(self.is_intact, (*self.axes[:2], name))) and (
             "units" in self._table[name].attrs
         )
+
+    def owns_model_error(self) -> bool:
+        """Whether the table has the build's measure of its model, and the nodes that it was for."""
+        is_stated = all(key in self._table.attrs for key in MODEL_ERROR_ATTRIBUTES)
+        return is_stated and all(map(self.is_intact, self.axes[:2]))
 
     def _is_single(self, name: str) -> bool:
         return self._table[name].dtype == np.float32 and VARIABLES[name].dimension != "frequency"

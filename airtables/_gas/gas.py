@@ -272,9 +272,9 @@ def gas_from(definition: GasDefinition) -> Gas:
     return gas
 
 
-def engine_of(gas: Gas) -> Engine:
+def engine_of(gas: Gas, frozen: bool = False) -> Engine:
     """The engine behind a user's gas."""
-    return gas._reacting
+    return gas._unreacted if frozen else gas._reacting
 
 
 def _solve(

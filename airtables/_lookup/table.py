@@ -9,7 +9,7 @@ import xarray
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, listing, match_name
-from .._format.changes import ERROR_ATTRIBUTES, Changes
+from .._format.changes import ERROR_ATTRIBUTES, MODEL_ERROR_ATTRIBUTES, Changes
 from .._format.reading import TableSource, axis_names, label_of, opened, stored_fields
 from .._format.version import stored_definition
 from .._gas.gas import Gas, gas_from
@@ -65,6 +65,8 @@ def _withhold_stale_errors(table: xarray.Dataset, label: str) -> None:
     for name in stale:
         for key in ERROR_ATTRIBUTES:
             table.variables[name].attrs.pop(key, None)
+    if not changes.owns_model_error():
+        table.attrs = {k: one for k, one in table.attrs.items() if k not in MODEL_ERROR_ATTRIBUTES}
     altered = [
         name for name in stale if not VARIABLES[name].dimension and changes.was_altered(name)
     ]

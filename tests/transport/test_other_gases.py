@@ -24,7 +24,7 @@ def test_matches_mutationpp(name):
 
 @pytest.mark.parametrize("name", ["co2_8", "mars19"])
 def test_sigma_with_carbon_matches_mutationpp_once_its_slip_is_copied(name, tmp_path):
-    """Its file gives B* and C* of electrons with carbon species a unit of area, so they are zero."""
+    """Its file gives B* and C* of electrons with carbon species a unit of area: they are zero."""
     entries = [
         one.model_dump(exclude={"rotation"}) | {"B": 1e-9, "C": 1e-9}
         for one in preset("mars")._definition.collisions

@@ -1,0 +1,49 @@
+"""The complete gas of a mixture: every species for its elements, with ions, as a real gas."""
+
+from .._species.bundled import read_bundled
+from .._species.catalogue import Catalogue
+from .._species.identity import counterparts
+from .._species.interactions import Interactions
+from .._species.reactions import Mechanism
+from .definition import GasDefinition
+
+
+def complete_gas(gas: GasDefinition) -> GasDefinition:
+    """The user's own species and potentials stand, and the best bundled data supply the rest."""
+    bundled_credits = {
+        read_bundled(name)["source"] for name in ("nasa9", "plasma", "rrho", "galcit", "ions")
+    }
+    catalogue = Catalogue("plasma", [])
+    unreacted = {name: one.species for name, one in gas.mixture.items()}
+    bundled = catalogue.products(unreacted, ions=True)
+    given = unreacted | gas.species
+    twins = counterparts(given, bundled)
+    own = {
+        name: one
+        for name, one in given.items()
+        if one.source not in bundled_credits or name not in twins
+    }
+    replaced = {twins.get(name) for name in own}
+    species = {name: one for name, one in bundled.items() if name not in replaced}
+    species |= {
+        name: one
+        for name, one in own.items()
+        if name in gas.species or name not in counterparts(unreacted, gas.species)
+    }
+    mixture = {
+        name: one.model_copy(update={"species": own.get(name) or bundled[twins[name]]})
+        for name, one in gas.mixture.items()
+    }
+    everything = species | {name: one.species for name, one in mixture.items()}
+    virial = Interactions(catalogue, everything).virials()
+    return GasDefinition(
+        name=f"complete {gas.name}",
+        species=species,
+        mixture=mixture,
+        mechanism=Mechanism(),
+        collisions=(),
+        energy_zero="298K",
+        electronic=gas.electronic,
+        eos="real",
+        virial=virial | gas.virial,
+    )
