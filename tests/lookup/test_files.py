@@ -1,4 +1,4 @@
-"""Opening files: the format-1 fixture, and files that are not what they should be."""
+"""Opening files: the fixtures of each format, and files that are not what they should be."""
 
 import shutil
 from pathlib import Path
@@ -7,6 +7,7 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
+from CoolProp.CoolProp import PropsSI
 from numpy.testing import assert_allclose
 from support import DATA, preset
 
@@ -94,3 +95,21 @@ def test_attributes_that_cannot_be_used(copy, name, value, message):
         file.setncattr(name, value)
     with pytest.raises(at.InputError, match=message):
         at.open_table(copy)
+
+
+def test_format_2_opens_whole():
+    table = at.open_table(DATA / "format2_pT.nc")
+    assert (table.dataset.format_version, table.gas.eos) == (2, "real")
+    assert at.verify(DATA / "format2_pT.nc") == []
+    assert table(p=1e7, T=[100, 400]).status.tolist() == [4, 0]
+    expected = PropsSI("D", "P", 1e7, "T", 400, "Argon")
+    assert_allclose(
+        [table(p=1e7, T=400).rho, table.gas.equilibrate(p=1e7, T=400).rho], expected, rtol=2e-3
+    )
+
+
+def test_format_2_configuration_still_builds(tmp_path):
+    (path,) = at.build(DATA / "format2.toml", tmp_path)
+    assert_allclose(
+        xr.load_dataset(path).rho, xr.load_dataset(DATA / "format2_pT.nc").rho, rtol=1e-6
+    )
