@@ -7,33 +7,16 @@ The words are in validation.md.in; every number in the tables is computed here.
 
 import string
 import sys
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import published
 from matplotlib.figure import Figure
 from peers import Cea, cantera_air
+from validation import real_gas
+from validation.common import ATM, PRESSURES, ROOT, reference, table, worst
 
 import airtables as at
-
-ROOT = Path(__file__).parents[1]
-ATM = 101325.0
-PRESSURES = [1e-4 * ATM, 1e-2 * ATM, ATM, 100 * ATM]
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
-
-
-def worst(found: object, expected: object) -> float:
-    return float(np.max(abs(np.asarray(found) / np.asarray(expected) - 1)))
-
-
-def reference(name: str) -> pd.DataFrame:
-    return pd.read_csv(ROOT / "tests" / "data" / name, comment="#")
 
 
 def against_peers() -> str:
@@ -143,31 +126,6 @@ def cold_air() -> str:
     return table(["T, K", *map(str, T)], rows)
 
 
-def reach_of_presets() -> str:
-    """The lowest T at which each set's h is 1% off that of a fuller set."""
-    T = np.arange(1000.0, 20001, 50)
-    rows = []
-    for name, fuller, description in [
-        ("air5", at.Gas("air-plasma"), "`air-plasma`"),
-        ("air8", at.Gas("air-plasma"), "`air-plasma`"),
-        ("air11", at.Gas("air-plasma"), "`air-plasma`"),
-        ("nitrogen", at.Gas(mixture="N2", ions=True), "all NASA species, with ions"),
-        ("co2", at.Gas(mixture="CO2", ions=True), "all NASA species, with ions"),
-    ]:
-        h, better = (
-            gas.table(p=PRESSURES, T=T, fields="h").h.values for gas in (at.Gas(name), fuller)
-        )
-        off = abs(h / better - 1) > 0.01
-        rows.append(
-            [
-                f"`{name}`",
-                description,
-                *(f"{T[row.argmax()]:.0f}" if row.any() else "over 20000" for row in off),
-            ]
-        )
-    return table(["Preset", "Compared with", *(f"{p / ATM:g} atm" for p in PRESSURES)], rows)
-
-
 def two_models(directory: Path) -> str:
     T, fields = np.linspace(300, 20000, 400), ["Z", "h", "s", "cp_eq", "a_eq"]
     rrho, fitted = (
@@ -239,12 +197,17 @@ def write_page(directory: Path) -> None:
         published=published_values(),
         transport=transport(images),
         cold_air=cold_air(),
-        reach=reach_of_presets(),
+        reach=real_gas.reach_of_presets(),
+        dense=real_gas.dense(),
+        hot=real_gas.hot(),
+        other_transport=real_gas.other_transport(),
+        hot_transport=real_gas.hot_transport(),
+        dense_transport=real_gas.dense_transport(),
         models=two_models(images),
         frozen=frozen_and_equilibrium(images),
     )
     (directory / "validation.md").write_text(page, encoding="utf-8")
-    readme_table = at.Gas("air11").table(p=[ATM], T=[300, 15000], fields="Z")
+    readme_table = at.Gas("air").table(p=[ATM], T=[300, 30000], fields="Z")
     at.plots.composition(readme_table).savefig(images / "composition.png", dpi=90)
 
 

@@ -1,0 +1,1 @@
+"""The parts of scripts/validate.py. Each function gives one table of the page."""
