@@ -2,7 +2,7 @@
 
     python scripts/benchmark.py [PART ...] [--chart FILE]
 
-The whole run takes about five minutes, and `scaling` writes 5.4 GB to the temporary folder.
+The whole run takes about five minutes, and `scaling` writes 3 GB to the temporary folder.
 """
 
 import argparse
@@ -16,6 +16,7 @@ from benchmarks.timing import Row
 
 PARTS = {
     "grids": solver.grids,
+    "real": solver.real_air,
     "scattered": solver.scattered,
     "transport": solver.transport,
     "spectra": solver.spectra,

@@ -34,12 +34,15 @@ import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
-_AIR11 = """
+_AIR = """
 [gas]
-preset = "air11"
+preset = "air"
+[output]
+precision = "float32"
 [tables.pT]
 p = {{ min = 10, max = 1e7, points = {0}, spacing = "log" }}
 T = {{ min = 300, max = 15000, points = {0} }}
+fields = ["rho", "h", "s", "X", "a_eq"]
 """
 
 
@@ -107,11 +110,11 @@ def scaling() -> Iterator[Row]:
     runs = {}
     for side in 1265, 1265, 4000:  # the first run may compile
         with tempfile.TemporaryDirectory() as folder:
-            config = Path(folder, "air11.toml")
-            config.write_text(_AIR11.format(side))
+            config = Path(folder, "air.toml")
+            config.write_text(_AIR.format(side))
             runs[side] = _time_and_peak("-m", "airtables", "build", config, "--output", folder)
     (small_time, small_peak), (time_taken, peak) = runs.values()
-    work, peer = "Building air11 at 4000 x 4000", "a tenth of the nodes"
+    work, peer = "Building air at 4000 x 4000", "a tenth of the nodes"
     yield Row(
         work,
         duration(time_taken),

@@ -108,6 +108,19 @@ def grids() -> Iterator[Row]:
         yield Row("- Newton iterations per state", _iterations(gas, grid, on_grid=True))
 
 
+def real_air() -> Iterator[Row]:
+    gas, ideal = at.Gas("air"), at.Gas("air11")
+    for name, grid in GRIDS.items():
+        path = _some_rows(ideal, grid)
+        ours, with_cea = best_times(
+            lambda grid=grid: gas.table(**grid, fields=FIELDS),
+            _cea_run(Cea(ideal.species, ideal.mixture), path, cold=False),
+        )
+        work = f"Real air, {len(gas.species)} species, on a {name} grid"
+        yield faster(work, ours / NODES, "CEA on 11 species", with_cea / len(path))
+        yield Row("- Newton iterations per state", _iterations(gas, grid, on_grid=True))
+
+
 def scattered() -> Iterator[Row]:
     rng, count, sample = np.random.default_rng(0), 20000, 400
     p = 10 ** rng.uniform(3, 7, count)
