@@ -112,10 +112,10 @@ class Solver(NamedTuple):
         state: dict[str, Floats],
         fields: Collection[str],
         on_grid: bool,
-        call: Callable[..., int] = march,
+        call: Callable[..., int] | None = None,
     ) -> Solved:
         arguments = self.arguments(state, fields, on_grid)
-        iterations, output = call(*arguments), arguments[-1]
+        iterations, output = (call or march)(*arguments), arguments[-1]
         shape = tuple(map(len, state.values()))[: 2 if on_grid else 1]
         found: Fields = {"status": output.status.reshape(shape)}
         for index, values in zip(output.wanted, output.values, strict=True):

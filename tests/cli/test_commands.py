@@ -133,6 +133,7 @@ def test_listings():
         "e-",
         "He",
         "He+",
+        "He++",
     ]
 
 

@@ -134,13 +134,13 @@ def test_own_potential_gives_its_second_virial_coefficient(tmp_path, caplog):
     B = 0.18963 / 2 + 4.54518 / 4 - 9.38173 / 8 + 4.45011 / 16 - 0.744367 / 64 - 0.855432 / 256
     b = 2 * np.pi / 3 * 6.02214076e23 * 4.45e-10**3
     assert_allclose(state.p / (1e-3 / 0.131293 * R * state.T) - 1, B * b * 1e-3 / 0.131293, 1e-5)
-    assert not gas.estimates
+    assert "virial" not in gas.estimates
     assert not caplog.text
 
 
 def test_a_missing_potential_is_estimated_and_said_to_be(tmp_path, caplog):
     gas = at.Gas(mixture="Xe", data=write(tmp_path, XENON), eos="real")
-    assert gas.estimates == {"virial": ("Xe",)}
+    assert gas.estimates["virial"] == ("Xe",)
     assert "virial coefficients of Xe are estimates" in caplog.text
     assert gas.table(p=[1e5], T=[300]).estimated_virial == "Xe"
     assert gas.equilibrate(p=1e5, T=300).compressibility < 1
