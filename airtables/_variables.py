@@ -10,7 +10,9 @@ from ._errors import InputError, listing, match_name, shorten
 
 Floats: TypeAlias = NDArray[np.float64]
 Fields: TypeAlias = dict[str, NDArray[Any]]
-Stage: TypeAlias = Literal["equilibrium", "vibration", "spectrum", "transport", "comparison"]
+Stage: TypeAlias = Literal[
+    "equilibrium", "vibration", "spectrum", "transport", "total", "comparison"
+]
 
 # The bits of `status`.
 OUTSIDE_DATA = 1  # a species that matters is outside the temperature range of its data
@@ -40,6 +42,15 @@ class Variable(NamedTuple):
     dimension: Literal["species", "frequency"] | None = None
     sign: Literal["positive", "mostly positive", "or zero", "any"] = "positive"
     by_default: bool = True  # if not, it is computed only when asked for
+
+    @property
+    def stages(self) -> set[Stage]:
+        """Its own, and those that it draws on."""
+        return (
+            {"total", "vibration", "spectrum", "transport"}
+            if self.stage == "total"
+            else {self.stage}
+        )
 
     def describe(self, value: float, digits: int = 9) -> str:
         return f"{self.name} = {value:.{digits}g} {self.unit}".rstrip()
@@ -124,6 +135,15 @@ VARIABLES = {
             *_NONE,
             "absorption by viscosity and conduction, nepers per wavelength",
             "transport",
+            "frequency",
+            sign="or zero",
+            by_default=False,
+        ),
+        Variable(
+            "absorption_total",
+            *_NONE,
+            "absorption by relaxation, rotation, viscosity and conduction, nepers per wavelength",
+            "total",
             "frequency",
             sign="or zero",
             by_default=False,

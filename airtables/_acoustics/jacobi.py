@@ -7,15 +7,15 @@ _MOST_SWEEPS = 50
 
 
 @kernel
-def diagonalise(matrix: PackArray, vector: PackArray, size: int) -> bool:
-    """Rotate a positive definite lower triangle to diagonal form, and `vector` along with it."""
+def diagonalise(matrix: PackArray, size: int, vectors: PackArray, count: int) -> bool:
+    """Rotate a lower triangle to diagonal form, and `count` columns of `vectors` along with it."""
     for _ in range(_MOST_SWEEPS):
         rotated = False
         for p in range(size - 1):
             for q in range(p + 1, size):
                 off = matrix[q, p]
-                if any_lane(off * off > _DIAGONAL_ENOUGH * matrix[p, p] * matrix[q, q]):
-                    _rotate(matrix, vector, size, p, q)
+                if any_lane(off * off > _DIAGONAL_ENOUGH * abs(matrix[p, p] * matrix[q, q])):
+                    _rotate(matrix, size, vectors, count, p, q)
                     rotated = True
         if not rotated:
             return True
@@ -23,7 +23,7 @@ def diagonalise(matrix: PackArray, vector: PackArray, size: int) -> bool:
 
 
 @inline
-def _rotate(matrix: PackArray, vector: PackArray, size: int, p: int, q: int) -> None:
+def _rotate(matrix: PackArray, size: int, vectors: PackArray, count: int, p: int, q: int) -> None:
     off, half_gap = matrix[q, p], 0.5 * (matrix[q, q] - matrix[p, p])
     radius = sqrt(half_gap * half_gap + off * off) + 1e-300
     tangent = off / (half_gap + where(half_gap < 0.0, -radius, radius))
@@ -39,5 +39,9 @@ def _rotate(matrix: PackArray, vector: PackArray, size: int, p: int, q: int) -> 
             first, second = matrix[with_p], matrix[with_q]
             matrix[with_p] = cosine * first - sine * second
             matrix[with_q] = sine * first + cosine * second
-    first, second = vector[p], vector[q]
-    vector[p], vector[q] = cosine * first - sine * second, sine * first + cosine * second
+    for i in range(count):
+        first, second = vectors[p, i], vectors[q, i]
+        vectors[p, i], vectors[q, i] = (
+            cosine * first - sine * second,
+            sine * first + cosine * second,
+        )

@@ -16,6 +16,7 @@ from .._compiled import (
     PackArray,
     entry_point,
     inline,
+    kernel,
     log,
     maximum,
     minimum,
@@ -23,13 +24,16 @@ from .._compiled import (
     sqrt,
     store_rows,
 )
+from .._constants import GAS_CONSTANT
 from .._thermo.samples import Samples, SampleWork, load_samples
 from .._thermo.tabulate import ThermoData
+from .causes import dominant_process
 from .factor import FASTEST, SLOWEST, FactorWork, factor_rates
 from .jacobi import diagonalise
 from .kinetics import Kinetics
 from .rates import reaction_rates, vibration_rates
-from .vibration import Vibration, split_heat_capacity
+from .real import Frozen, RealWave, linearise, stiffen
+from .vibration import LEAST_CV, Vibration, split_heat_capacity
 
 
 class ModeWork(NamedTuple):
@@ -39,9 +43,10 @@ class ModeWork(NamedTuple):
     vibration_rates: PackArray
     heat: PackArray  # the energy that each coordinate takes from translation
     matrix: PackArray
-    coupling: PackArray  # of each coordinate to a compression
+    vectors: PackArray  # rotated with it: the coupling to a compression, and the unit vectors
     tau: PackArray
     strength: PackArray
+    process: PackArray
     a_phase: PackArray
     absorption: PackArray
 
@@ -55,9 +60,10 @@ class ModeWork(NamedTuple):
             vibration_rates=PackArray(len(kinetics.molecules)),
             heat=PackArray(modes),
             matrix=PackArray(modes, modes),
-            coupling=PackArray(modes),
+            vectors=PackArray(modes, 1 + modes),
             tau=PackArray(modes),
             strength=PackArray(modes),
+            process=PackArray(modes),
             a_phase=PackArray(frequencies),
             absorption=PackArray(frequencies),
         )
@@ -70,6 +76,7 @@ class ModeOutput(NamedTuple):
     absorption: NDArray[np.float64]
     tau: NDArray[np.float64]
     strength: NDArray[np.float64]
+    process: NDArray[np.float64]  # see `dominant_process`
 
 
 def count_modes(kinetics: Kinetics) -> int:
@@ -81,6 +88,7 @@ def relaxation_spectra(
     thermo: ThermoData,
     vibration: Vibration,
     kinetics: Kinetics,
+    real: RealWave | None,
     samples: Samples,
     frequency: NDArray[np.float64],
     work: ModeWork,
@@ -96,14 +104,21 @@ def relaxation_spectra(
         reaction_rates(kinetics, gas, x, work.factor.ln_x, work.factor.ln_rates)
         vibration_rates(kinetics, gas, x, work.vibration_rates)
         factor_rates(kinetics, work.factor)
-        _assemble(kinetics, work, 1.0 / cv)
-        if not diagonalise(work.matrix, work.coupling, modes):
+        frozen = Frozen(cv, splat(1.0), splat(1.0))
+        if real is not None:
+            frozen = linearise(real, gas, work.samples, len(samples.position), cv)
+        _assemble(kinetics, real, work, frozen)
+        named = out.process.shape[1]
+        for k in range(named):
+            for i in range(named):
+                work.vectors[k, 1 + i] = 1.0 if i == k else 0.0
+        if not diagonalise(work.matrix, modes, work.vectors, 1 + named):
             return first
-        pv = gas.p / gas.rho
-        for k in range(modes):
-            tau = work.tau[k] = 1.0 / work.matrix[k, k]
-            work.strength[k] = pv * work.coupling[k] * work.coupling[k] * tau
-        _disperse(work, modes, pv * (1.0 + 1.0 / cv), frequency)
+        RT = GAS_CONSTANT * gas.T * gas.concentration / gas.rho
+        _disperse(work, modes, _weigh_modes(work, modes, frozen, RT), frequency)
+        for k in range(named):
+            work.process[k] = dominant_process(kinetics, work.factor, work.vectors, k)
+        store_rows(out.process, first, work.process)
         store_rows(out.a_phase, first, work.a_phase)
         store_rows(out.absorption, first, work.absorption)
         store_rows(out.tau, first, work.tau)
@@ -111,31 +126,49 @@ def relaxation_spectra(
     return -1
 
 
-@inline
-def _assemble(kinetics: Kinetics, work: ModeWork, per_cv: Pack) -> None:
+@kernel
+def _assemble(kinetics: Kinetics, real: RealWave | None, work: ModeWork, frozen: Frozen) -> None:
     """L^T (I + g g^T / cv) L, the chemical coordinates first and then one per molecule."""
     chemical, species = kinetics.independent, kinetics.changes.shape[1]
-    L, matrix = work.factor.L, work.matrix
+    L, matrix, per_cv = work.factor.L, work.matrix, 1.0 / maximum(frozen.cv, LEAST_CV)
+    warming = frozen.thermal * per_cv
     for k in range(chemical):
         moles, heat = splat(0.0), splat(0.0)
         for j in range(species):
             made = L[k, j] * work.factor.root_x[j]
-            moles += made
+            moles += made if real is None else made * real.pressure[j]
             heat += made * work.samples.species.energy[j]
-        work.heat[k], work.coupling[k] = heat, moles - heat * per_cv
+        work.heat[k], work.vectors[k, 0] = heat, moles - heat * warming
         for other in range(k + 1):
             total = heat * per_cv * work.heat[other]
             for j in range(species):
                 total += L[k, j] * L[other, j]
             matrix[k, other] = total
+        if real is not None:
+            stiffen(real, L, work.factor.root_x, species, k, matrix)
     for m in range(len(kinetics.molecules)):
         k, j = chemical + m, kinetics.molecules[m]
         rate = minimum(FASTEST, maximum(SLOWEST, work.vibration_rates[m]))
         heat = sqrt(rate * work.vibrating[j]) * work.factor.root_x[j]
-        work.heat[k], work.coupling[k] = heat, -heat * per_cv
+        work.heat[k], work.vectors[k, 0] = heat, -heat * warming
         for other in range(k + 1):
             matrix[k, other] = heat * per_cv * work.heat[other]
         matrix[k, k] += rate
+
+
+@inline
+def _weigh_modes(work: ModeWork, modes: int, frozen: Frozen, RT: Pack) -> Pack:
+    """Fill `tau` and `strength`, and return a_inf^2.
+
+    The bounds bite only where a real gas is flagged and would be unstable.
+    """
+    warming = frozen.thermal / maximum(frozen.cv, LEAST_CV)
+    left = a_inf_squared = RT * (frozen.stiffness + frozen.thermal * warming)
+    for k in range(modes):
+        tau = work.tau[k] = 1.0 / abs(work.matrix[k, k])
+        work.strength[k] = minimum(RT * work.vectors[k, 0] * work.vectors[k, 0] * tau, 0.9 * left)
+        left -= work.strength[k]
+    return a_inf_squared
 
 
 @inline

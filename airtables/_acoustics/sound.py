@@ -8,18 +8,24 @@ import numpy as np
 from .._compiled import PackArray
 from .._constants import GAS_CONSTANT
 from .._equilibrium.system import System
-from .._errors import ConvergenceError, InputError
+from .._errors import ConvergenceError
 from .._species.reactions import Mechanism
 from .._species.records import Species
 from .._thermo.residual import Residual
 from .._thermo.samples import Samples, SampleWork
 from .._variables import Fields, Floats
+from .cold_air import FUNDAMENTALS
+from .factor import SLOWEST
+from .gaps import Gaps
 from .kinetics import Kinetics, tabulate_kinetics
 from .modes import ModeOutput, ModeWork, count_modes, relaxation_spectra
-from .vibration import Vibration, high_frequency_speed
+from .rates import tabulate_vibration_rates
+from .real import RealWave
+from .vibration import LEAST_CV, Vibration, high_frequency_speed
 
 # What a real gas's `a_inf` needs from the equilibrium solver, besides the samples.
 REAL_INPUTS = ("a_frozen", "gamma_frozen", "cv_frozen", "molar_mass")
+MODE_FIELDS = ("tau", "strength", "modes")
 
 
 class Acoustics:
@@ -35,15 +41,34 @@ class Acoustics:
     ) -> None:
         self._species, self._system, self._mechanism = species, system, mechanism
         self._residual = residual
-        self._vibration = Vibration.of(list(species.values()), electronic_follows)
+        vibrating = [
+            one.model_copy(update={"vibration": tuple(FUNDAMENTALS[key] for key in one.elements)})
+            if name in mechanism.cold_air
+            else one
+            for name, one in species.items()
+        ]
+        self._vibration = Vibration.of(vibrating, electronic_follows)
 
     @functools.cached_property
     def kinetics(self) -> Kinetics:
-        """Raises if the data cannot give spectra."""
-        if self._residual is not None:
-            raise InputError('spectra are not available for a real gas; use eos="ideal"')
+        return tabulate_kinetics(self._species, self._mechanism)
+
+    @functools.cached_property
+    def gaps(self) -> Gaps:
         formulas = self._system.formulas[: len(self._species)]
-        return tabulate_kinetics(self._species, self._mechanism, formulas)
+        return Gaps(self._species, self.kinetics.changes, formulas)
+
+    @property
+    def _molecules(self) -> list[str]:
+        return [name for name, one in self._species.items() if one.vibration]
+
+    def vibrational_times(self, samples: Samples) -> Fields:
+        count, rates = len(self._molecules), np.empty((len(samples.T), len(self._molecules)))
+        work = SampleWork.allocate(len(self._species))
+        tabulate_vibration_rates(
+            self._system.thermo, self.kinetics, samples, work, PackArray(count), rates
+        )
+        return dict(zip(self._molecules, 1 / np.maximum(rates.T, SLOWEST), strict=True))
 
     def a_inf(self, samples: Samples, solved: Fields) -> Floats:
         """For a real gas, `solved` holds the REAL_INPUTS."""
@@ -55,18 +80,47 @@ class Acoustics:
             return ideal_speed
         # a^2 = (dp/drho)_T (1 + (cp - cv)/cv), and only cv loses what lags.
         a, gamma, cv, molar_mass = (solved[name].ravel() for name in REAL_INPUTS)
-        following = np.maximum(cv - GAS_CONSTANT * lagging / molar_mass, 0.02 * cv)
+        following = (
+            GAS_CONSTANT
+            / molar_mass
+            * np.maximum(cv * molar_mass / GAS_CONSTANT - lagging, LEAST_CV)
+        )
         return a * np.sqrt((1 + (gamma - 1) * cv / following) / gamma)
 
-    def spectra(self, samples: Samples, frequency: Floats, with_modes: bool) -> Fields:
-        """`a_phase` and `absorption`, and on request `tau` and `strength`, slowest mode first."""
-        kinetics, states = self.kinetics, len(samples.T)
-        modes = count_modes(kinetics) if with_modes else 0
-        widths = len(frequency), len(frequency), modes, modes
-        out = ModeOutput(*(np.empty((states, width)) for width in widths))
+    def spectra(
+        self, samples: Samples, solved: Fields, frequency: Floats, with_modes: bool
+    ) -> Fields:
+        """`a_phase` and `absorption`, and on request the MODE_FIELDS, slowest mode first.
+
+        If there are `gaps`, `solved` holds the GAP_INPUTS.
+        """
+        if self.gaps:
+            # Frequency zero shows how near to equilibrium the known rates lead.
+            out = self._run(samples, np.append(frequency, 0.0), with_modes)
+            relaxed = out.a_phase[:, -1] if self._vibration.electronic_follows else None
+            self.gaps.require_negligible(samples, solved, relaxed)
+            found = {"a_phase": out.a_phase[:, :-1], "absorption": out.absorption[:, :-1]}
+        else:
+            out = self._run(samples, np.array(frequency), with_modes)
+            found = {"a_phase": out.a_phase, "absorption": out.absorption}
+        if with_modes:
+            processes = [one.equation for one in self._mechanism.among(self._species).reactions]
+            processes += [f"{name} vibration" for name in self._molecules]
+            modes = out.tau, out.strength, np.array(processes, str)[out.process.astype(int)]
+            order = np.argsort(-out.tau, axis=1)
+            for name, values in zip(MODE_FIELDS, modes, strict=True):
+                found[name] = np.take_along_axis(values, order, axis=1)
+        return found
+
+    def _run(self, samples: Samples, frequency: Floats, with_modes: bool) -> ModeOutput:
+        kinetics, real = self.kinetics, None
+        if self._residual is not None:
+            real = RealWave.allocate(self._residual, len(self._species), kinetics.independent)
+        widths = [len(frequency)] * 2 + [count_modes(kinetics) * with_modes] * 3
+        out = ModeOutput(*(np.empty((len(samples.T), width)) for width in widths))
         work = ModeWork.allocate(kinetics, len(frequency))
         failed = relaxation_spectra(
-            self._system.thermo, self._vibration, kinetics, samples, np.array(frequency), work, out
+            self._system.thermo, self._vibration, kinetics, real, samples, frequency, work, out
         )
         if failed < 0 and not np.isfinite(out.a_phase[:, :1]).all():
             failed = np.argmin(np.isfinite(out.a_phase[:, 0]))
@@ -75,9 +129,4 @@ class Acoustics:
                 f"no relaxation modes were found near p = {samples.p[failed]:.9g} Pa, "
                 f"T = {samples.T[failed]:.9g} K"
             )
-        found: Fields = {"a_phase": out.a_phase, "absorption": out.absorption}
-        if with_modes:
-            order = np.argsort(-out.tau, axis=1)
-            found["tau"] = np.take_along_axis(out.tau, order, axis=1)
-            found["strength"] = np.take_along_axis(out.strength, order, axis=1)
-        return found
+        return out

@@ -23,6 +23,8 @@ from .._thermo.evaluate import oscillator
 from .._thermo.samples import Samples, SampleWork, load_samples
 from .._thermo.tabulate import ThermoData
 
+LEAST_CV = 0.1  # a floor under the cv/R that follows; only a flagged real gas can reach it
+
 
 class Vibration(NamedTuple):
     rigid: NDArray[np.float64]  # cv/R of translation and rotation

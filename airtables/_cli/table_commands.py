@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .._errors import AirtablesError
+from .._errors import AirtablesError, listing
 from .output import print_columns, progress_bars
 
 if TYPE_CHECKING:
@@ -98,7 +98,7 @@ def info(table: TablePath) -> None:
         ["mixture", ", ".join(f"{name}:{x:.6g}" for name, x in gas.mixture.items())],
         ["species", " ".join(gas.species)],
         ["equation of state", gas.eos],
-        *([f"estimated {kind}", " ".join(names)] for kind, names in gas.estimates.items()),
+        *([f"estimated {kind}", listing(names)] for kind, names in gas.estimates.items()),
         ["data", attributes.get("references", "")],
         [
             "energy zero",

@@ -30,6 +30,7 @@ class GasDefinition(Record):
         kinds = {
             "virial": tuple(name for name, one in self.virial.items() if one.estimated),
             "transport": tuple(name for name, one in self.colliders.items() if one.estimated),
+            "rates": tuple(one.equation for one in self.mechanism.reactions if one.estimated),
         }
         return {kind: names for kind, names in kinds.items() if names}
 

@@ -1,11 +1,12 @@
 """Run the stages that the wanted fields need: equilibrium, then acoustics and transport."""
 
 import functools
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
-from .._acoustics.sound import REAL_INPUTS, Acoustics
+from .._acoustics.gaps import GAP_INPUTS
+from .._acoustics.sound import MODE_FIELDS, REAL_INPUTS, Acoustics
 from .._equilibrium.solver import Solver
 from .._equilibrium.system import frozen_system, reacting_system
 from .._errors import InputError, listing
@@ -81,10 +82,7 @@ class Engine:
 
     def require_data_for(self, fields: Collection[str]) -> None:
         """Raise now, rather than after the solve, if a field cannot be computed."""
-        stages = {VARIABLES[name].stage for name in fields}
-        if "spectrum" in stages:
-            _ = self.acoustics.kinetics
-        if "transport" in stages:
+        if "transport" in _stages_of(fields):
             _ = self.transport
 
     def compute(
@@ -97,35 +95,46 @@ class Engine:
     ) -> Fields:
         """The `fields` other than the given pair, and `status`."""
         self.require_data_for(fields)
-        stages = {VARIABLES[name].stage for name in fields} - {"equilibrium"}
-        needed = {*fields, *(SAMPLE_FIELDS if stages else ())}
-        if "comparison" in stages:
-            needed.update(COMPARED)
-        if "transport" in stages:
-            needed.update(TRANSPORT_INPUTS)
-        if "vibration" in stages and self.solver.residual is not None:
-            needed.update(REAL_INPUTS)
-        found = self.solver.solve(state, needed - state.keys(), on_grid).fields
+        stages = _stages_of(fields)
+        needed = {*fields, *self._inputs_of(stages)} - state.keys()
+        found = self.solver.solve(state, needed, on_grid).fields
         if stages:
-            first, second = state
-            given = {
-                first: state[first][:, None] if on_grid else state[first],
-                second: state[second],
-            }
-            samples = Samples.of(found | given, self.solver.system.position)
+            (first, across), (second, along) = state.items()
+            known = found | {first: across[:, None] if on_grid else across, second: along}
+            samples, shape = Samples.of(known, self.solver.system.position), found["status"].shape
             rows: Fields = {}
             if "vibration" in stages:
                 rows["a_inf"] = self.acoustics.a_inf(samples, found)
             if "spectrum" in stages:
                 assert frequency is not None
-                rows |= self.acoustics.spectra(samples, frequency, with_modes)
+                rows |= self.acoustics.spectra(samples, found, frequency, with_modes)
             if "transport" in stages:
-                rows |= self.transport.compute(samples, found, fields, frequency)
-            shape = found["status"].shape
+                rows |= self.transport.compute(samples, found | rows, fields, frequency)
             if "comparison" in stages:
-                known = found | given
                 own = {name: np.broadcast_to(known[name], shape).ravel() for name in COMPARED}
                 rows["model_error"] = self.comparison.error(samples.p, samples.T, own)
             found |= {name: array.reshape(shape + array.shape[1:]) for name, array in rows.items()}
-        kept = [*fields, "status", *(("tau", "strength") if with_modes else ())]
+        kept = [*fields, "status", *(MODE_FIELDS if with_modes else ())]
         return {name: found[name] for name in kept if name not in state}
+
+    def vibrational_times(self, state: dict[str, Floats]) -> Fields:
+        found = self.compute(state, SAMPLE_FIELDS) | state
+        return self.acoustics.vibrational_times(Samples.of(found, self.solver.system.position))
+
+    def _inputs_of(self, stages: Collection[str]) -> Iterator[str]:
+        """What the later stages need from the equilibrium solver."""
+        if stages:
+            yield from SAMPLE_FIELDS
+        if "vibration" in stages and self.solver.residual is not None:
+            yield from REAL_INPUTS
+        if "spectrum" in stages and self.acoustics.gaps:
+            yield from GAP_INPUTS
+        if "transport" in stages:
+            yield from TRANSPORT_INPUTS
+        if "comparison" in stages:
+            yield from COMPARED
+
+
+def _stages_of(fields: Collection[str]) -> Collection[str]:
+    """Those after equilibrium."""
+    return {stage for name in fields for stage in VARIABLES[name].stages} - {"equilibrium"}

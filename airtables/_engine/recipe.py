@@ -14,6 +14,7 @@ from .._species.catalogue import Catalogue
 from .._species.formats import read_data
 from .._species.interactions import Interactions
 from .._species.names import formula_of, split_names
+from .._species.reactions import Mechanism
 from .._species.records import Species
 from .._species.source import Source
 from .definition import GasDefinition
@@ -59,12 +60,15 @@ def define_gas(recipe: Recipe) -> GasDefinition:
     with blaming("species"):
         listed = base.species or None if recipe.species is None else recipe.species
         products = _products(catalogue, listed, unreacted, recipe.ions)
+        if base.eos == "real" and recipe.species is None:
+            products |= _of_other_elements(catalogue, products, unreacted, recipe.ions)
     catalogue.mention_unused(unreacted | products)
 
     # The two sets may call one substance by different names.
     reacting, frozen = Interactions(catalogue, products), Interactions(catalogue, unreacted)
-    mechanism = reacting.mechanism(base.rates)
-    relaxation = frozen.mechanism(base.rates).relaxation | mechanism.relaxation
+    fractions = {key: one.fraction for key, one in ingredients.items()}
+    is_air = (not name or base.eos == "real") and frozen.is_air(fractions)
+    mechanism, unreacted_times = (one.mechanism(base.rates, is_air) for one in (reacting, frozen))
     eos = _choice("eos", base.eos if recipe.eos is None else recipe.eos, ["ideal", "real"])
     changed = eos != base.eos or any(
         one is not None for one in (given, recipe.species, recipe.data, recipe.thermo, recipe.ions)
@@ -73,7 +77,7 @@ def define_gas(recipe: Recipe) -> GasDefinition:
         name="custom" if not name else f"modified {name}" if changed else name,
         species=products,
         mixture=ingredients,
-        mechanism=mechanism.model_copy(update={"relaxation": relaxation}),
+        mechanism=_with_unreacted(mechanism, unreacted_times),
         collisions=tuple((reacting.collisions() | frozen.collisions()).values()),
         energy_zero=_choice("energy_zero", recipe.energy_zero, ["0K", "298K"]),
         electronic=_choice("electronic", recipe.electronic, ["equilibrium", "frozen"]),
@@ -87,6 +91,21 @@ def define_gas(recipe: Recipe) -> GasDefinition:
             listing(guessed),
         )
     return definition
+
+
+def _with_unreacted(reacting: Mechanism, frozen: Mechanism) -> Mechanism:
+    """Add the times of ingredients that are no products, or that go by another name there."""
+    pairs = frozen.pair_relaxation | {
+        name: frozen.pair_relaxation.get(name, {}) | times
+        for name, times in reacting.pair_relaxation.items()
+    }
+    return reacting.model_copy(
+        update={
+            "relaxation": frozen.relaxation | reacting.relaxation,
+            "pair_relaxation": pairs,
+            "cold_air": tuple(dict.fromkeys(reacting.cold_air + frozen.cold_air)),
+        }
+    )
 
 
 def is_mixture(text: str) -> bool:
@@ -153,6 +172,20 @@ def _read_files(data: object, phase: object) -> list[Source]:
             "bundled ones"
         )
     return sources
+
+
+def _of_other_elements(
+    catalogue: Catalogue,
+    listed: Mapping[str, Species],
+    mixture: Mapping[str, Species],
+    ions: bool | None,
+) -> dict[str, Species]:
+    """What a real preset needs to stay complete when its mixture gains an element."""
+    held = {element for one in listed.values() for element in one.elements}
+    if all(one.elements.keys() <= held for one in mixture.values()):
+        return {}
+    every = catalogue.products(mixture, ions is not False)
+    return {name: one for name, one in every.items() if one.elements.keys() - held}
 
 
 def _products(

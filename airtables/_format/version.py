@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ import pydantic
 from .._engine.definition import GasDefinition
 from .._errors import InputError, shorten
 from .._input.toml import describe_problem, first_problem
+from .._variables import VARIABLES
 from .._version import __version__
 
 FORMAT_VERSION = 2
@@ -19,26 +20,46 @@ FORMAT_VERSION = 2
 _ADDED_IN_2: dict[str, object] = {"eos": "ideal", "virial": {}}
 
 
-# Readers of format 1 refuse a gas with keys that they do not know. So the transport data that
-# they could not use stand in an attribute of their own, which they pass over.
-_GAS_ATTRIBUTES = "gas_definition", "gas_transport"
+_GAS_ATTRIBUTES = "gas_definition", "gas_additions"
 
 
-def stored_form(definition: GasDefinition) -> tuple[int, dict[str, str]]:
-    """The oldest format that holds a gas, so that older readers can take it, and its attributes."""
-    content, more = definition.model_dump(mode="json"), {}
-    colliders = content.pop("colliders")
-    if colliders or any(min(one.B) <= 0 for one in definition.collisions):
-        transport = {"collisions": content["collisions"], "colliders": colliders}
-        content["collisions"], more = [], {"gas_transport": json.dumps(transport)}
-    version = 2 if any(content[key] != value for key, value in _ADDED_IN_2.items()) else 1
-    if version == 1:
-        content = {key: one for key, one in content.items() if key not in _ADDED_IN_2}
-    return version, {"gas_definition": json.dumps(content), **more}
+def stored_form(definition: GasDefinition, fields: Iterable[str]) -> tuple[int, dict[str, str]]:
+    """The oldest format whose readers can solve these fields again, and the gas's attributes.
+
+    Readers of format 1 refuse a gas with keys that they do not know. So the parts that they
+    need not understand stand in an attribute of their own, which they pass over.
+    """
+    whole = definition.model_dump(mode="json")
+    old, lost = _in_format_1(whole)
+    if lost & {"equilibrium", *(stage for name in fields for stage in VARIABLES[name].stages)}:
+        return 2, {"gas_definition": json.dumps(whole)}
+    plain = GasDefinition.model_validate(old).model_dump(mode="json")
+    additions = {key: part for key, part in whole.items() if part != plain[key]}
+    more = {"gas_additions": json.dumps(additions)} if additions else {}
+    return 1, {"gas_definition": json.dumps(old), **more}
+
+
+def _in_format_1(whole: dict[str, Any]) -> tuple[dict[str, Any], set[str]]:
+    """As much of a gas as format 1 can hold, and the stages that need more."""
+    old = {key: part for key, part in whole.items() if key not in (*_ADDED_IN_2, "colliders")}
+    lost = {"equilibrium"} if any(whole[key] != one for key, one in _ADDED_IN_2.items()) else set()
+    old["collisions"] = [one for one in whole["collisions"] if min(one["B"]) > 0]
+    if whole["colliders"] or old["collisions"] != whole["collisions"]:
+        lost.add("transport")
+    rates = old["mechanism"] = dict(whole["mechanism"])
+    if rates.pop("pair_relaxation"):
+        lost.add("spectrum")
+    if rates.pop("cold_air"):
+        lost |= {"vibration", "spectrum"}
+    rates["reactions"] = [
+        {key: value for key, value in one.items() if key != "estimated"}
+        for one in rates["reactions"]
+    ]
+    return old, lost
 
 
 def _migrated(attrs: Mapping[Any, Any]) -> Any:
-    content = json.loads(attrs["gas_definition"]) | json.loads(attrs.get("gas_transport", "{}"))
+    content = json.loads(attrs["gas_definition"]) | json.loads(attrs.get("gas_additions", "{}"))
     return _ADDED_IN_2 | content if attrs["format_version"] == 1 else content
 
 

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._acoustics.sound import MODE_FIELDS
 from .._engine.definition import GasDefinition
 from .._engine.engine import Engine
+from .._engine.rates import rate_coefficients
 from .._engine.reaction import log_kp
 from .._engine.recipe import Recipe, define_gas
 from .._errors import InputError
@@ -130,7 +132,7 @@ class Gas:
 
     @property
     def estimates(self) -> dict[str, tuple[str, ...]]:
-        """The species whose parameters are estimates, by kind: "virial" or "transport"."""
+        """What is estimated: species under "virial" and "transport", reactions under "rates"."""
         return self._definition.estimates
 
     @property
@@ -220,13 +222,44 @@ class Gas:
         flat, frame = flattened(given)
         names = default_fields(True)
         solved = self._reacting.compute(flat, names, frequencies.ravel(), with_modes=True)
-        tau, strength = (frame.shaped(solved.pop(name), "mode") for name in ("tau", "strength"))
+        tau, strength, modes = (frame.shaped(solved.pop(name), "mode") for name in MODE_FIELDS)
         pair = {name: frame.shaped(values) for name, values in flat.items()}
         found = pointwise(checked_values, lambda _: solved, pair, names, self.species, frequencies)
-        undisturbed = State(found, self.species, frequencies)
+        later = functools.partial(_stage_of, self._reacting, pair, frequencies)
+        undisturbed = State(found, self.species, frequencies, later)
         return Spectrum(
-            frequencies, found["a_phase"], found["absorption"], tau, strength, undisturbed
+            frequencies, found["a_phase"], found["absorption"], tau, strength, undisturbed, modes
         )
+
+    def vibrational_times(self, **state: Any) -> dict[str, Floats]:
+        """The Landau-Teller relaxation time of each molecule, in s, in the gas at equilibrium.
+
+        Parameters
+        ----------
+        **state : array_like
+            One state pair, as in `equilibrate`.
+        """
+        given = {name: labelled_values(name, value) for name, value in given_pair(state).items()}
+        flat, frame = flattened(given)
+        return {
+            name: frame.shaped(one) for name, one in self._reacting.vibrational_times(flat).items()
+        }
+
+    def rate_coefficients(self, T: ArrayLike) -> "xarray.Dataset":
+        """`forward` and `reverse`, over `T` and `reaction`, in mol, m3 and s.
+
+        The reverse ones follow from the ideal gas's equilibrium constants.
+
+        Parameters
+        ----------
+        T : float or list of float
+            K.
+        """
+        values = checked_values("T", T)
+        if values.ndim > 1:
+            raise InputError("T: expected one temperature or a list of them")
+        found = rate_coefficients(self._definition, values.ravel())
+        return found if values.ndim else found.squeeze("T")
 
     def log_kp(self, reaction: str, T: ArrayLike, p_ref: ArrayLike = 1e5) -> Floats:
         """The natural logarithm of a reaction's equilibrium constant.

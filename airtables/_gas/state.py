@@ -107,6 +107,8 @@ class Spectrum:
         Each mode's share of a^2, m2/s2.
     state : State
         The undisturbed gas.
+    modes : ndarray of str
+        For each `tau`, the process that dominates it: "O2 vibration", or a reaction.
     """
 
     frequency: Floats
@@ -115,6 +117,17 @@ class Spectrum:
     tau: Floats
     strength: Floats
     state: State
+    modes: Any = dataclasses.field(default_factory=tuple)
+
+    @property
+    def absorption_total(self) -> Floats:
+        """`absorption` with that by rotation, viscosity and conduction, nepers per wavelength."""
+        return self.state.absorption_total
+
+    @property
+    def continuum_limit(self) -> Floats:
+        """The frequency, Hz, above which a wave is too short for any of this: omega mu/p = 0.1."""
+        return 0.1 * self.state.p / (2 * np.pi * self.state.mu)
 
     @property
     def bulk_viscosity(self) -> Floats:

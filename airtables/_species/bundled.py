@@ -2,6 +2,7 @@
 
 import functools
 import tomllib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,7 +19,7 @@ class Preset(NamedTuple):
     T_max: float  # the reach of a starter configuration
     energies: list[float]  # likewise, in MJ/kg
     thermo: str = "nasa9"
-    rates: str = "rates-park"
+    rates: Sequence[str] = ("rates-park", "rates-more")
     eos: str = "ideal"
 
 

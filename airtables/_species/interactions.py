@@ -1,8 +1,10 @@
 """Gather the rates, collisions and potentials of a gas's species, under the gas's names."""
 
-from collections.abc import Iterator, Mapping
+import functools
+from collections.abc import Iterator, Mapping, Sequence
 
 from .._errors import blaming
+from .bundled import presets
 from .catalogue import Catalogue
 from .collisions import Collision
 from .datafile import bundled_source
@@ -33,24 +35,41 @@ class Interactions:
         everything = Catalogue(thermo, catalogue.users[::-1])
         self._users = {one: _translation(one, everything, species) for one in catalogue.users[::-1]}
 
-    def mechanism(self, rates: str) -> Mechanism:
+    def mechanism(self, rates: Sequence[str], is_air: bool) -> Mechanism:
         """The bundled `rates`, with the user's in their place or beside them."""
-        sources = self._with_users(rates)
+        sources = self._with_users(*rates)
         parts = [
-            Mechanism(reactions=one.content.reactions, relaxation=one.content.relaxation).renamed(
-                names
-            )
+            Mechanism(
+                reactions=one.content.reactions,
+                relaxation=one.content.relaxation,
+                pair_relaxation=one.content.pair_relaxation,
+            ).renamed(names)
             for one, names in sources.items()
         ]
+        bundled, own = parts[: len(rates)], parts[len(rates) :]
         users = [one.content for one in self._users]
         replaced = any(one.reactions for one in users)
         replaced &= not any(one.keep_bundled_reactions for one in users)
         limits = [one.content.collision_limit for one in reversed(sources)]
-        return Mechanism(
-            reactions=tuple(one for part in parts[replaced:][::-1] for one in part.reactions),
-            relaxation={name: time for part in parts for name, time in part.relaxation.items()},
+        timed = {name for part in own for name in (*part.relaxation, *part.pair_relaxation)}
+        airy = [self._bundled_names.get(name) for name in ("N2", "O2") if is_air]
+        whole = Mechanism(
+            reactions=tuple(
+                one for part in own[::-1] + bundled * (not replaced) for one in part.reactions
+            ),
+            cold_air=tuple(name for name in airy if name and name not in timed),
             collision_limit=next((limit for limit in limits if limit is not None), True),
-        ).among(self._species)
+        )
+        return functools.reduce(Mechanism.with_times_of, parts, whole).among(self._species)
+
+    def is_air(self, fractions: Mapping[str, float]) -> bool:
+        """Whether these mole fractions are those of the atmosphere, dry or humid."""
+        share = {name: fractions.get(own, 0.0) for name, own in self._bundled_names.items()}
+        dry = 1 - share.get("H2O", 0.0)
+        return dry > 0.75 and all(
+            abs(share.get(name, 0.0) / dry - x) < 0.003
+            for name, x in presets()["air"].mixture.items()
+        )
 
     def collisions(self) -> dict[frozenset[str], Collision]:
         """The collision integrals that are known, by pair."""

@@ -10,6 +10,7 @@ import pydantic
 from .._errors import InputError, shorten
 from .._input.toml import NonNegative, Number, Positive, Record
 from .records import ELECTRON, Species
+from .relaxation import PairTime, RelaxationTime
 
 THIRD_BODY = "M"
 
@@ -104,6 +105,7 @@ class Reaction(Record):
     eta: Number = 0.0
     theta: Number = 0.0  # K
     efficiencies: dict[str, NonNegative] = {}
+    estimated: pydantic.StrictBool = False
 
     @pydantic.model_validator(mode="after")
     def _is_readable(self) -> Self:
@@ -116,18 +118,13 @@ class Reaction(Record):
         return parse_equation(self.equation)
 
 
-class RelaxationTime(Record):
-    """A molecule's vibrational relaxation, whatever the partner: p tau = exp(A T^-1/3) / B."""
-
-    A: Number  # K^(1/3)
-    B: Positive  # 1/(Pa s)
-
-
 class Mechanism(Record):
     """How fast chemistry and vibration relax. Unlisted molecules follow Millikan and White."""
 
     reactions: tuple[Reaction, ...] = ()
-    relaxation: dict[str, RelaxationTime] = {}
+    relaxation: dict[str, RelaxationTime] = {}  # whatever the partner
+    pair_relaxation: dict[str, dict[str, PairTime]] = {}  # by molecule, then partner or M
+    cold_air: tuple[str, ...] = ()  # the molecules that follow ISO 9613-1 when cold
     collision_limit: bool = True  # Park's floor under the vibrational relaxation time
 
     def renamed(self, names: Mapping[str, str]) -> "Mechanism":
@@ -142,8 +139,30 @@ class Mechanism(Record):
                     "efficiencies": _rekeyed(reaction.efficiencies, names),
                 }
                 reactions.append(reaction.model_copy(update=changes))
+        pairs = {
+            molecule: kept
+            for molecule, times in _rekeyed(self.pair_relaxation, names).items()
+            if (kept := _rekeyed(times, {**names, THIRD_BODY: THIRD_BODY}))
+        }
         relaxation = _rekeyed(self.relaxation, names)
-        return self.model_copy(update={"reactions": tuple(reactions), "relaxation": relaxation})
+        return self.model_copy(
+            update={
+                "reactions": tuple(reactions),
+                "relaxation": relaxation,
+                "pair_relaxation": pairs,
+            }
+        )
+
+    def with_times_of(self, other: "Mechanism") -> "Mechanism":
+        """With another's relaxation times over its own. One for any partner ousts those by pair."""
+        pairs = {
+            name: one for name, one in self.pair_relaxation.items() if name not in other.relaxation
+        }
+        for name, times in other.pair_relaxation.items():
+            pairs[name] = times if THIRD_BODY in times else pairs.get(name, {}) | times
+        return self.model_copy(
+            update={"relaxation": self.relaxation | other.relaxation, "pair_relaxation": pairs}
+        )
 
     def among(self, species: Mapping[str, Species]) -> "Mechanism":
         """The part that concerns only the given species."""

@@ -12,8 +12,9 @@ from .._input.toml import Record
 from .collisions import Collision
 from .identity import by_formula, counterparts, formula_key
 from .potentials import Collider, Virial
-from .reactions import Reaction, RelaxationTime
+from .reactions import THIRD_BODY, Reaction
 from .records import Species
+from .relaxation import PairTime, RelaxationTime
 
 
 class DataFile(Record):
@@ -24,6 +25,7 @@ class DataFile(Record):
     reactions: tuple[Reaction, ...] = ()
     keep_bundled_reactions: pydantic.StrictBool = False
     relaxation: dict[str, RelaxationTime] = {}
+    pair_relaxation: dict[str, dict[str, PairTime]] = {}
     collision_limit: pydantic.StrictBool | None = None
     collisions: tuple[Collision, ...] = ()
     virial: dict[str, Virial] = {}
@@ -35,6 +37,8 @@ class DataFile(Record):
             yield from reaction.terms.species
             yield from reaction.efficiencies
         yield from (*self.relaxation, *self.virial, *self.transport)
+        for molecule, times in self.pair_relaxation.items():
+            yield from (name for name in (molecule, *times) if name != THIRD_BODY)
         for collision in self.collisions:
             yield from collision.pair
 

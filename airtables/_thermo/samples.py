@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiled import Pack, PackArray, inline, load_lanes, load_rows, log, maximum
+from .._compiled import Pack, PackArray, inline, load_lanes, load_rows, log, maximum, splat
 from .._variables import Fields
 from .evaluate import SpeciesState, evaluate_species
 from .tabulate import ThermoData
@@ -45,16 +45,20 @@ class Conditions(NamedTuple):
     T: Pack
     ln_T: Pack
     rho: Pack
+    concentration: Pack  # mol/m3
 
 
 @inline
 def load_samples(thermo: ThermoData, samples: Samples, first: int, work: SampleWork) -> Conditions:
     """Fill `work` for the states from `first` on."""
     load_rows(samples.X, first, samples.position, work.fractions)
+    molar_mass = splat(0.0)
     for j in range(len(samples.position)):
         work.fractions[j] = maximum(work.fractions[j], LEAST_FRACTION)
+        molar_mass += work.fractions[j] * thermo.species[j].molar_mass
     T = load_lanes(samples.T, first, work.staging)
     ln_T = log(T)
     evaluate_species(thermo, T, ln_T, work.species)
     p = load_lanes(samples.p, first, work.staging)
-    return Conditions(p, T, ln_T, load_lanes(samples.rho, first, work.staging))
+    rho = load_lanes(samples.rho, first, work.staging)
+    return Conditions(p, T, ln_T, rho, rho / molar_mass)

@@ -25,6 +25,7 @@ from .heavy import (
     translational_conductivity,
     viscosity,
 )
+from .rotation import rotational_lag
 from .tabulate import COULOMB_WIDTH, Collisions, guessed_species, tabulate_collisions
 
 # What transport needs from the equilibrium solver, besides the samples.
@@ -51,12 +52,13 @@ class Transport:
         colliders: Mapping[str, Collider],
     ) -> None:
         self._thermo, self._collisions = thermo, tabulate_collisions(species, listed, colliders)
+        self._species = list(species.values())
         self._unannounced = guessed_species(list(species), listed, colliders)
 
     def compute(
         self, samples: Samples, solved: Fields, fields: Collection[str], frequency: Floats | None
     ) -> Fields:
-        """One row per sample. `solved` holds the TRANSPORT_INPUTS."""
+        """One row per sample. `solved` holds the TRANSPORT_INPUTS, and what a total adds to."""
         self._announce_guesses(samples)
         out = np.empty((4, len(samples.T)))
         slopes = solved["X_slope"].reshape(samples.X.shape)
@@ -72,11 +74,19 @@ class Transport:
         cp_eq, cp, gamma, a = (solved[name].ravel() for name in TRANSPORT_INPUTS[1:])
         found = {"mu": mu, "k_frozen": k_frozen, "k_eq": k_eq, "sigma": sigma}
         found |= {"Pr_frozen": mu * cp / k_frozen, "Pr_eq": mu * cp_eq / k_eq}
-        if "absorption_classical" in fields:
+        if "absorption_classical" in fields or "absorption_total" in fields:
             assert frequency is not None
             # Stokes and Kirchhoff.
             time = (4 / 3 * mu + (gamma - 1) * k_frozen / cp) / (samples.rho * a**2)
             found["absorption_classical"] = 2 * math.pi**2 * time[:, None] * frequency
+        if "absorption_total" in fields:
+            assert frequency is not None
+            a_inf, x = solved["a_inf"].ravel(), samples.X[:, samples.position]
+            lag = rotational_lag(self._species, self._collisions.rotation, x, samples.T)
+            time += (gamma * (a_inf / a) ** 2 - 1) ** 2 * mu * lag / (samples.rho * a_inf**2)
+            found["absorption_total"] = (
+                solved["absorption"] + 2 * math.pi**2 * time[:, None] * frequency
+            )
         return found
 
     def _announce_guesses(self, samples: Samples) -> None:

@@ -20,7 +20,7 @@ def test_galcit_gases_match_the_linearised_rate_equations(key, rows):
 
 
 @pytest.mark.parametrize(
-    "name", ["air8", "air5", "air11", "air13", "nitrogen", "co2", "co2-galcit"]
+    "name", ["air8", "air5", "air11", "air13", "air-plasma", "nitrogen", "co2", "co2-galcit"]
 )
 def test_phase_speed_rises_from_a_eq_to_a_inf(name):
     spectrum = preset(name).spectrum(SWEEP, **random_states(4, T=(50, 60000), p=(1e-4, 1e9)))
@@ -111,11 +111,6 @@ def test_frozen_mixture_relaxes_up_to_a_frozen():
     assert_allclose(state.a_phase, [state.a_frozen, state.a_inf], rtol=1e-12)
 
 
-def test_incomplete_mechanism_names_what_is_missing():
-    with pytest.raises(at.InputError, match=r"no reaction forms N\+\+, O\+\+, N\+\+\+, O\+\+\+"):
-        preset("air-plasma").spectrum(1e3, p=1e5, T=3000)
-
-
 def test_every_species_reacting_is_not_enough(tmp_path):
     data = write(
         tmp_path,
@@ -126,6 +121,30 @@ def test_every_species_reacting_is_not_enough(tmp_path):
         at.Gas("air5", data=data).spectrum(1e3, p=1e5, T=3000)
 
 
-def test_unknown_vibration_is_named():
-    with pytest.raises(at.InputError, match="vibrational temperatures of O3"):
-        at.Gas(mixture="O2").spectrum(1e3, p=1e5, T=3000)
+def test_a_species_without_rates_is_frozen_while_it_carries_little_heat(tmp_path):
+    data = write(tmp_path, 'reactions = [{ equation = "O2 + M <=> 2 O + M", C = 1e9 }]')
+    gas = at.Gas("air5", data=data)
+    cool = gas.spectrum(0, p=1e5, T=900)
+    assert_allclose(cool.a_phase, cool.state.a_frozen, rtol=1e-8)
+    with pytest.raises(at.InputError, match=r"T = 1300 K .* no reaction forms NO from"):
+        gas.spectrum(0, p=1e5, T=[900, 1300])
+
+
+@pytest.mark.parametrize("mixture", ["air", "air:1, H2O:0.02", "CH4:1, air:9.52", "O2"])
+def test_automatic_sets_have_spectra(mixture):
+    spectrum = at.Gas(mixture=mixture).spectrum(0, p=1e5, T=[300, 1500, 3000, 5000])
+    assert_allclose(spectrum.a_phase, spectrum.state.a_eq, rtol=1e-4)
+
+
+def test_unknown_vibration_is_named_where_it_matters():
+    with pytest.raises(at.InputError, match="vibrational temperatures of C3H8"):
+        at.Gas(mixture="C3H8").frozen(p=1e5, T=300, frequency=1e3)
+
+
+@pytest.mark.parametrize("name", ["air", "argon", "mars"])
+def test_real_gases_rise_from_a_eq_to_a_inf_flagged_or_not(name):
+    spectrum = preset(name).spectrum(SWEEP, **random_states(4, T=(50, 1e5), p=(1e-4, 1e9)))
+    assert_allclose(spectrum.a_phase[:, 0], spectrum.state.a_eq, rtol=1e-9)
+    assert_allclose(spectrum.a_phase[:, -1], spectrum.state.a_inf, rtol=1e-9)
+    assert (np.diff(spectrum.a_phase) > -1e-14 * spectrum.a_phase[:, 1:]).all()
+    assert (spectrum.absorption >= 0).all()

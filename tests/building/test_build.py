@@ -31,7 +31,7 @@ def air8(tmp_path_factory):
 def test_air8_tables_are_complete(air8):
     assert [path.name for path in air8] == ["air8_pT.nc", "air8_rhoe.nc"]
     assert sorted(air8[0].parent.iterdir()) == air8
-    wanted = {name for name, variable in VARIABLES.items() if variable.stage != "transport"}
+    wanted = {name for name, variable in VARIABLES.items() if variable.by_default}
     for path, shape in zip(air8, [(121, 741), (141, 901)], strict=True):
         with xr.open_dataset(path) as table:
             assert set(table.variables) == wanted | {"species", "frequency"}
@@ -52,7 +52,7 @@ def test_stored_values_are_the_solver_s(air8):
 
 def test_file_describes_itself(air8):
     with netCDF4.Dataset(air8[0]) as file:
-        assert (file.data_model, file.format_version, file.energy_zero) == ("NETCDF4", 1, "0K")
+        assert (file.data_model, file.format_version, file.energy_zero) == ("NETCDF4", 2, "0K")
         assert file.airtables_version == at.__version__
         assert file.energy_0K_minus_298K == preset("air8").energy_offset
         assert json.loads(file.gas_definition)["species"]["N2"]["vibration"] == [3390]

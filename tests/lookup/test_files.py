@@ -113,3 +113,20 @@ def test_format_2_configuration_still_builds(tmp_path):
     assert_allclose(
         xr.load_dataset(path).rho, xr.load_dataset(DATA / "format2_pT.nc").rho, rtol=1e-6
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "fields", "version"),
+    [
+        ("air8", "X", 1),
+        ("air8", "mu", 1),
+        ("air8", "absorption", 2),
+        ("air6-galcit", "absorption", 1),
+        ("air-plasma", "mu", 2),
+        ("air", "rho", 2),
+    ],
+)
+def test_a_table_takes_the_oldest_format_that_can_solve_it_again(name, fields, version):
+    table = preset(name).table(p=[1e4, 1e5], T=[3000.0, 4000.0], fields=fields, frequency=[1e3])
+    assert table.format_version == version
+    assert at.open_table(table).gas == preset(name)

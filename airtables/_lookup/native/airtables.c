@@ -176,6 +176,7 @@ static const Known KNOWN[] = {
     {"Pr_frozen", "1", LOGARITHMIC, NULL},
     {"Pr_eq", "1", LOGARITHMIC, NULL},
     {"absorption_classical", "1", LOGARITHMIC, "frequency"},
+    {"absorption_total", "1", LOGARITHMIC, "frequency"},
     {"model_error", "1", LOGARITHMIC, NULL},
 };
 

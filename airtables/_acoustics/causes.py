@@ -1,0 +1,31 @@
+"""Which process dominates each mode: the one that makes most of the mode's entropy."""
+
+from .._compiled import Pack, PackArray, kernel, splat, where
+from .factor import FactorWork
+from .kinetics import Kinetics
+
+
+@kernel
+def dominant_process(kinetics: Kinetics, factor: FactorWork, vectors: PackArray, k: int) -> Pack:
+    """A reaction's index, or the number of reactions plus a molecule's.
+
+    `vectors[k, 1:]` is the mode, and is overwritten. Its amplitudes by reaction are Y R^-T times
+    its chemical part.
+    """
+    reactions, rank = len(kinetics.changes), kinetics.independent
+    for i in range(rank - 1, -1, -1):
+        total = vectors[k, 1 + i]
+        for later in range(i + 1, rank):
+            total -= factor.cholesky[later, i] * vectors[k, 1 + later]
+        vectors[k, 1 + i] = total / factor.cholesky[i, i]
+    most, dominant = splat(-1.0), splat(0.0)
+    for process in range(reactions + len(kinetics.molecules)):
+        amplitude = splat(0.0)
+        if process < reactions:
+            for i in range(rank):
+                amplitude += factor.Y[i, process] * vectors[k, 1 + i]
+        else:
+            amplitude = vectors[k, 1 + rank + process - reactions]
+        larger = abs(amplitude) > most
+        most, dominant = where(larger, abs(amplitude), most), where(larger, process, dominant)
+    return dominant

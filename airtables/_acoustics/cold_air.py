@@ -1,0 +1,65 @@
+"""The vibration of cold and humid air, after ISO 9613-1.
+
+Its two frequencies include exchange with water and atmospheric CO2, which no rate by pair can
+express. Where the hot model is the faster, that takes over.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from .._compiled import Pack, PackArray, exp, inline, maximum, minimum, splat, sqrt
+from .._constants import ATMOSPHERE
+from .._species.records import Species
+from .._thermo.samples import Conditions
+
+_STANDARD_T = 293.15
+# The standard's vibrational temperatures, by element. They are the fundamentals, which hold an
+# eighth more heat at 300 K than the harmonic constants that suit hot gas.
+FUNDAMENTALS = {"N": 3352.0, "O": 2239.1}
+
+
+class ColdAir(NamedTuple):
+    """Each is -1 if the law does not apply to it, or the gas lacks it."""
+
+    nitrogen: int  # among the molecules
+    oxygen: int
+    water: int  # among the species
+
+    @classmethod
+    def of(
+        cls, species: Mapping[str, Species], molecules: list[str], ruled: tuple[str, ...]
+    ) -> "ColdAir":
+        def place(names: list[str], formula: dict[str, int]) -> int:
+            found = (
+                k for k, name in enumerate(names) if name and species[name].composition == formula
+            )
+            return next(found, -1)
+
+        own = [name if name in ruled else "" for name in molecules]
+        return cls(
+            place(own, {"N": 2}), place(own, {"O": 2}), place(list(species), {"H": 2, "O": 1})
+        )
+
+
+@inline
+def quicken_cold_air(
+    air: ColdAir, gas: Conditions, p: Pack, x: PackArray, rates: PackArray
+) -> None:
+    h = 100.0 * x[air.water] if air.water >= 0 else splat(0.0)
+    scale = p * (2.0 * math.pi / ATMOSPHERE)
+    if air.oxygen >= 0:
+        frequency = 24.0 + 40400.0 * h * (0.02 + h) / (0.391 + h)
+        rates[air.oxygen] = _faster(scale * frequency, rates[air.oxygen])
+    if air.nitrogen >= 0:
+        root = exp((math.log(_STANDARD_T) - gas.ln_T) * (1 / 3))
+        frequency = root * sqrt(root) * (9.0 + 280.0 * h * exp(4.17 * (1.0 - root)))
+        rates[air.nitrogen] = _faster(scale * frequency, rates[air.nitrogen])
+
+
+@inline
+def _faster(first: Pack, second: Pack) -> Pack:
+    """The fourth root of the sum of fourth powers: a maximum without a kink."""
+    larger = maximum(first, second)
+    ratio = minimum(first, second) / larger
+    return larger * sqrt(sqrt(1.0 + ratio * ratio * ratio * ratio))

@@ -1,0 +1,109 @@
+"""What the residual Helmholtz energy F changes in a wave's linearisation.
+
+With K the Hessian of F in its sums S, and w the species' weights in them, the stiffness against a
+change of amounts gains w K w. A species' energy and its share of the pressure shift too.
+Everything here is per mole of gas.
+"""
+
+from typing import NamedTuple
+
+from .._compiled import Pack, PackArray, exp, inline, kernel, log, splat
+from .._thermo.residual import (
+    PARTICLES,
+    SUMS,
+    Energy,
+    Residual,
+    Weights,
+    felt_density,
+    residual_energy,
+    weigh,
+)
+from .._thermo.samples import Conditions, SampleWork
+
+
+class RealWave(NamedTuple):
+    """The data and scratch of a real gas. An ideal gas has None."""
+
+    residual: Residual
+    weights: Weights
+    energy: Energy
+    sums: PackArray  # per kg
+    slopes: PackArray
+    pressure: PackArray  # of each species; 1 in an ideal gas
+    moved: PackArray  # coordinate by sum
+    pushed: PackArray  # K times a vector
+
+    @classmethod
+    def allocate(cls, residual: Residual, species: int, coordinates: int) -> "RealWave":
+        return cls(
+            residual,
+            Weights.allocate(species),
+            Energy.allocate(),
+            sums=PackArray(SUMS),
+            slopes=PackArray(SUMS),
+            pressure=PackArray(species),
+            moved=PackArray(coordinates, SUMS),
+            pushed=PackArray(SUMS),
+        )
+
+
+class Frozen(NamedTuple):
+    """The gas at fixed amounts and vibration."""
+
+    cv: Pack  # over R
+    thermal: Pack  # d(p v)/d ln T over RT
+    stiffness: Pack  # -v dp/d ln v over RT, at constant T
+
+
+@kernel
+def linearise(real: RealWave, gas: Conditions, work: SampleWork, species: int, cv: Pack) -> Frozen:
+    """Shift `work`'s energies, fill `real.pressure`, and leave K per mole in `real.energy`."""
+    weights, (phi, K), moles = real.weights, real.energy, gas.concentration / gas.rho
+    weigh(real.residual, gas.T, weights)
+    for k in range(SUMS):
+        real.sums[k], real.slopes[k], real.pushed[k] = 0.0, 0.0, 0.0
+        for j in range(species):
+            weights.value[j, PARTICLES] = 1.0
+            real.sums[k] += moles * work.fractions[j] * weights.value[j, k]
+            real.slopes[k] += work.fractions[j] * weights.slope[j, k]
+            real.pushed[k] += work.fractions[j] * weights.curvature[j, k]
+    density = felt_density(real.residual, -log(gas.rho))
+    felt, excess = (
+        density.slope,
+        residual_energy(real.sums, exp(density.value), real.energy) / moles,
+    )
+    thermal = 1.0 + felt * excess
+    stiffness = thermal - (felt * felt - density.curvature) * excess
+    for j in range(species):
+        real.pressure[j] = 1.0
+    for k in range(SUMS):
+        by_volume, by_heat = splat(0.0), splat(0.0)
+        for m in range(SUMS):
+            by_volume += felt * K[k, m] * real.sums[m]
+            K[k, m] *= moles
+            by_heat += K[k, m] * real.slopes[m]
+        cv -= phi[k] * (real.slopes[k] + real.pushed[k]) + real.slopes[k] * by_heat
+        thermal += by_volume * real.slopes[k]
+        stiffness += by_volume * felt * real.sums[k] / moles
+        for j in range(species):
+            real.pressure[j] += weights.value[j, k] * by_volume
+            work.species.energy[j] -= weights.slope[j, k] * phi[k] + weights.value[j, k] * by_heat
+    return Frozen(cv, thermal, stiffness)
+
+
+@inline
+def stiffen(
+    real: RealWave, L: PackArray, root_x: PackArray, species: int, k: int, matrix: PackArray
+) -> None:
+    """Add w K w to row k of the matrix, the earlier rows being done."""
+    for m in range(SUMS):
+        total = splat(0.0)
+        for j in range(species):
+            total += L[k, j] * root_x[j] * real.weights.value[j, m]
+        real.moved[k, m] = total
+    for m in range(SUMS):
+        pushed = splat(0.0)
+        for other in range(SUMS):
+            pushed += real.energy.hessian[m, other] * real.moved[k, other]
+        for other in range(k + 1):
+            matrix[k, other] += pushed * real.moved[other, m]
