@@ -13,7 +13,7 @@ import numpy as np
 import published
 from matplotlib.figure import Figure
 from peers import Cea, cantera_air
-from validation import real_gas
+from validation import real_gas, sound
 from validation.common import ATM, PRESSURES, ROOT, reference, table, worst
 
 import airtables as at
@@ -203,6 +203,7 @@ def write_page(directory: Path) -> None:
         other_transport=real_gas.other_transport(),
         hot_transport=real_gas.hot_transport(),
         dense_transport=real_gas.dense_transport(),
+        humid=sound.humid_air(images),
         models=two_models(images),
         frozen=frozen_and_equilibrium(images),
     )
