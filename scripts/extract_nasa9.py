@@ -6,6 +6,7 @@ Without an argument it reads the copy in the installed `cea-wrap` package.
 """
 
 import argparse
+import json
 import math
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,7 +14,8 @@ from pathlib import Path
 from peers import nasa_database
 
 from airtables._input.text import read_text
-from airtables._species.nasa_text import NasaRecord, read_records
+from airtables._species.fits import atomic_masses, molar_mass
+from airtables._species.nasa_text import NasaRecord, read_nasa_data, read_records
 from airtables._species.records import ELECTRON, Nasa9Species
 
 DATA = Path(__file__).parents[1] / "airtables" / "_species" / "data"
@@ -52,6 +54,25 @@ def species_entry(name: str, species: Nasa9Species, masses: dict[str, float]) ->
     yield "]"
 
 
+def rest_file(database: Path) -> Iterator[str]:
+    """All that nasa9.toml lacks, as JSON, which loads ten times as fast. One species to a line."""
+    source = read_nasa_data(database, read_text(database))
+    masses = atomic_masses() | {ELECTRON: source.species["e-"].molar_mass}
+    sections: dict[str, list[str]] = {"products": [], "reactants": []}
+    for name, one in source.species.items():
+        is_product = name not in source.reactants_only
+        if is_product and not one.condensed and one.elements.keys() <= ELEMENTS:
+            continue
+        entry = one.model_dump(exclude_defaults=True, exclude={"model", "source"})
+        if is_product:
+            entry["molar_mass"] = float(f"{molar_mass(one.composition, masses):.15g}")
+        text = json.dumps(entry, separators=(",", ":"))
+        sections["products" if is_product else "reactants"].append(f"{json.dumps(name)}:{text}")
+    yield f'{{"written_by": "scripts/extract_nasa9.py", "source": "{SOURCE}"'
+    yield from (f', "{key}": {{\n' + ",\n".join(lines) + "\n}" for key, lines in sections.items())
+    yield "}"
+
+
 def elements_file(records: list[NasaRecord]) -> Iterator[str]:
     yield f"{HEADER}# Each element's reference form, per mole of atoms: its mass in g, and"
     yield f"# H(298.15 K) - H(0) in J. Source: {SOURCE}."
@@ -69,6 +90,7 @@ def elements_file(records: list[NasaRecord]) -> Iterator[str]:
 def extract(database: Path, directory: Path) -> None:
     records = list(read_records(database, read_text(database)))
     (directory / "nasa9.toml").write_text("\n".join(species_file(records)) + "\n")
+    (directory / "nasa9-rest.json").write_text("\n".join(rest_file(database)) + "\n")
     (directory / "elements.toml").write_text("\n".join(elements_file(records)) + "\n")
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from .._errors import match_name
-from .._species.bundled import RRHO_TEMPERATURES, presets, read_bundled
+from .._species.bundled import presets, read_bundled
 from .output import print_columns
 
 _PACKAGE = Path(__file__).parents[1]
@@ -62,22 +62,30 @@ def list_species(
     wanted = {
         match_name("element", one, read_bundled("elements"), hint=False) for one in elements or ()
     }
+    from .._species.datafile import bundled_source, rest_of_nasa
+
     found: dict[str, list[str]] = {}
-    for file, thermo in (
-        ("nasa9", "nasa9"),
-        ("rrho", "rrho"),
-        ("galcit", "rrho"),
-        ("ions", "either"),
-        ("plasma", "plasma"),
+    for source, thermo in (
+        (bundled_source("nasa9"), "nasa9"),
+        (bundled_source("rrho"), "rrho"),
+        (bundled_source("galcit"), "rrho"),
+        (bundled_source("ions"), "either"),
+        (bundled_source("plasma"), "plasma"),
+        (rest_of_nasa(), "nasa9"),
     ):
-        for name, entry in read_bundled(file)["species"].items():
-            if not wanted or entry.get("elements", {}).keys() <= wanted:
-                edges = entry.get("temperatures", RRHO_TEMPERATURES)
-                row = found.setdefault(
-                    name, [name, f"{entry['molar_mass']:.6g}", f"{edges[0]:g} to {edges[-1]:g}", ""]
+        for name, one in source.species.items():
+            if not wanted or one.elements.keys() <= wanted:
+                span = f"{one.temperatures[0]:g} to {one.temperatures[-1]:g}"
+                kind = (
+                    "reactant"
+                    if name in source.reactants_only
+                    else "condensed"
+                    if one.condensed
+                    else "gas"
                 )
-                row[3] += "" if thermo in row[3] else f"{thermo} "
-    print_columns([["species", "g/mol", "T [K]", "thermo"], *found.values()], right=[1])
+                row = found.setdefault(name, [name, f"{one.molar_mass:.6g}", span, kind, ""])
+                row[4] += "" if thermo in row[4] else f"{thermo} "
+    print_columns([["species", "g/mol", "T [K]", "kind", "thermo"], *found.values()], right=[1])
 
 
 def readers(

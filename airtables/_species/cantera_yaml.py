@@ -8,13 +8,16 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+import pydantic
+
 from .._constants import ATMOSPHERE, GAS_CONSTANT, ROOM_TEMPERATURE
 from .._errors import InputError, listing
 from .._input.limits import T_HIGHEST, T_LOWEST
 from .._input.numbers import NUMBER, parse_quantity
 from .._input.yaml_tree import Node, read_yaml
-from .condensed import gas_or_none
+from .condensed import as_condensed, with_phase
 from .fits import atomic_masses, fitted_species, molar_mass
+from .potentials import Collider
 from .records import Species
 from .search_path import find_data_file
 from .source import DataFile, Source, Unusable, gathered
@@ -22,6 +25,14 @@ from .source import DataFile, Source, Unusable, gathered
 _IDEAL_GASES = ("ideal-gas", "plasma")
 _DENSE_GASES = ("Redlich-Kwong", "Peng-Robinson")
 _WIDTHS = {"NASA7": 7, "NASA9": 9, "Shomate": 7}
+_PURE_PHASES = "fixed-stoichiometry", "StoichSubstance"
+_TRANSPORT_KEYS = {
+    "well-depth": "well_depth",
+    "diameter": "diameter",
+    "polarizability": "polarizability",
+    "dipole": "dipole",
+    "rotational-relaxation": "rotational_collisions",
+}
 _MOST_PHASES = 200  # each may name every species, so their number multiplies the work
 
 
@@ -79,12 +90,21 @@ def read_cantera_data(path: Path, phase: str | None) -> Source:
     ]
     for other in phases:
         if other["name"].text() not in gases:
-            with contextlib.suppress(InputError):  # only their names are of use
-                records += [(name, None) for name in _members(other, path, files)]
+            is_pure = other["thermo"].text() in _PURE_PHASES
+            with contextlib.suppress(InputError):
+                records += [
+                    (
+                        name,
+                        _condensed(_judged(name, *member, False, path.name)) if is_pure else None,
+                    )
+                    for name, member in _members(other, path, files).items()
+                ]
 
-    if not phases and 2 * sum(record is None for _, record in records) > len(records):
+    if not phases and 2 * sum(getattr(one, "condensed", not one) for _, one in records) > len(
+        records
+    ):
         # Among solids and liquids any tag marks one more, as in K2S(2).
-        records = [(name, None if name.endswith(")") else record) for name, record in records]
+        records = [(name, _condensed(one) if name.endswith(")") else one) for name, one in records]
 
     notes = []
     if any(one.keys() != members.keys() for one in sets):
@@ -93,7 +113,22 @@ def read_cantera_data(path: Path, phase: str | None) -> Source:
         model = chosen[0]["thermo"]
         notes.append(f"{model.place}: the species are read, but not the {model.text()} equation")
     source = gathered(str(path), records, DataFile())
-    return dataclasses.replace(source, phases=tuple(gases), notes=tuple(notes))
+    colliders = {name: one for name in source.gases if (one := _collider(members[name][0]))}
+    content = source.content.model_copy(update={"transport": colliders})
+    return dataclasses.replace(source, content=content, phases=tuple(gases), notes=tuple(notes))
+
+
+def _condensed(record: Species | Unusable | None) -> Species | None:
+    return None if record is None or isinstance(record, Unusable) else as_condensed(record)
+
+
+def _collider(entry: Node) -> Collider | None:
+    """Its units are fixed by the format. A faulty entry leaves the bundled data, or an estimate."""
+    with contextlib.suppress(InputError, pydantic.ValidationError):
+        if transport := entry.get("transport"):
+            given = {ours: transport.get(key) for key, ours in _TRANSPORT_KEYS.items()}
+            return Collider.model_validate({key: one.number() for key, one in given.items() if one})
+    return None
 
 
 def _members(phase: Node | None, path: Path, files: dict[Path, _File]) -> _Members:
@@ -176,7 +211,7 @@ def _judged(
             species = fitted_species(composition, edges, rows, molar_mass=mass, **fields)
     except InputError as error:
         return Unusable.because(error, _readable_composition(entry))
-    return gas_or_none(name, species, declared)
+    return with_phase(name, species, declared)
 
 
 def _fits(name: str, thermo: Node, scopes: list[Node]) -> tuple[list[float], list[list[float]]]:

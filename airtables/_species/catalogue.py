@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from .._errors import InputError, listing
 from .bundled import read_bundled
 from .condensed import is_named_as_condensed
-from .datafile import bundled_source
+from .datafile import bundled_source, rest_of_nasa
 from .identity import counterparts, formula_key, repeats
 from .names import folded, formula_of, is_element, other_spellings, unknown_species
 from .records import ELECTRON, Species
@@ -31,11 +31,17 @@ _log = logging.getLogger("airtables")
 class Catalogue:
     """Later files stand over earlier ones, and all of them over the bundled data."""
 
-    def __init__(self, thermo: str, users: Sequence[Source]) -> None:
+    def __init__(self, thermo: str, users: Sequence[Source], is_wide: bool = False) -> None:
         self.thermo = thermo
         self.users = list(reversed(users))
         self._bundled = [bundled_source(name) for name in _BUNDLED[thermo]]
-        self._sources = self.users + self._bundled
+        self._sources = self.users + self._bundled + ([rest_of_nasa()] if is_wide else [])
+        self._can_widen = not is_wide and thermo in ("nasa9", "plasma")
+
+    @functools.cached_property
+    def _wider(self) -> "Catalogue":
+        """With the rest of NASA's database, which is read only when the usual data fall short."""
+        return Catalogue(self.thermo, self.users[::-1], True) if self._can_widen else self
 
     @functools.cached_property
     def names(self) -> dict[str, Source]:
@@ -49,12 +55,18 @@ class Catalogue:
 
     def locate(self, name: object) -> tuple[str, Source, str]:
         """The name as the data spell it; then the source that counts, and the name in that."""
-        spelled = self._spelling(name)
-        source = self.names[spelled]
+        catalogue = self
+        if (spelled := self.spelling(name)) is None and self._wider is not self:
+            catalogue, spelled = self._wider, self._wider.spelling(name)
+        if spelled is None:
+            raise catalogue.refusal(name)
+        source = catalogue.names[spelled]
         if spelled in source.unusable:
             raise source.unusable[spelled].refusal()
-        if spelled in source.condensed:
-            raise _condensed(spelled)
+        if spelled in source.unread:
+            raise InputError(
+                f"{spelled} is neither a gas nor a pure condensed phase that can be read"
+            )
         for user in itertools.takewhile(lambda one: one is not source, self.users):
             if twin := source.name_among(spelled, user.isomers_of(source.species[spelled])):
                 return spelled, user, twin
@@ -83,11 +95,33 @@ class Catalogue:
         elements |= {ELECTRON} if ions else set()
         held = {name for one in self.users for name in counterparts(mixture, one.species)}
         sources = self.users
-        if held != mixture.keys():
+        if held != mixture.keys() or not any(one.gases for one in self.users):
             sources = sources + self._bundled[: 2 if self.thermo == "rrho" else 1]
+            known = (one.composition for source in sources for one in source.gases.values())
+            if self._can_widen and elements - {element for one in known for element in one}:
+                sources = [*sources, rest_of_nasa()]
+        found = self._gathered(sources, mixture, elements, condensed=False)
+        if ions is None:
+            self._mention_ions(elements)
+        return found
+
+    def condensed_products(self, mixture: Mapping[str, Species]) -> dict[str, Species]:
+        """Every solid and liquid made of the mixture's elements, each once."""
+        elements = {element for species in mixture.values() for element in species.elements}
+        return self._gathered([*self.users, rest_of_nasa()], mixture, elements, condensed=True)
+
+    def _gathered(
+        self,
+        sources: list[Source],
+        mixture: Mapping[str, Species],
+        elements: set[str],
+        condensed: bool,
+    ) -> dict[str, Species]:
         found: dict[str, Species] = {}
         for source in sources:
-            own = _products_in(source, elements, found)
+            own = (
+                _phases_in(source, elements) if condensed else _products_in(source, elements, found)
+            )
             # A substance of the mixture keeps the name that it has there.
             renamed, known = counterparts(own, mixture), counterparts(own, found)
             if source in self.users:
@@ -99,8 +133,6 @@ class Catalogue:
             for name in own:
                 if name not in known:
                     found.setdefault(renamed.get(name, name), with_structure(source, name))
-        if ions is None:
-            self._mention_ions(elements)
         return found
 
     def with_ions(self, species: Mapping[str, Species]) -> dict[str, Species]:
@@ -121,8 +153,11 @@ class Catalogue:
             for name, record in source.unusable.items():
                 if record.composition in formulas:
                     _log.warning("%s; %s is left out", record.refusal(), name)
-            if not counterparts(source.species, species) and not any(source.content.names_used()):
-                reason = "; it holds only condensed phases" * (not source.species)
+            rules = set(source.content.names_used()) - source.species.keys()
+            if not counterparts(source.species, species) and not rules:
+                reason = "; it holds only condensed phases; condensed=True takes them" * (
+                    not source.gases
+                )
                 _log.warning("%s: none of its species is in the gas%s", source.label, reason)
 
     def _mention_ions(self, elements: set[str]) -> None:
@@ -147,18 +182,22 @@ class Catalogue:
             groups[folded(name)].append(name)
         return dict(groups)
 
-    def _spelling(self, name: object) -> str:
+    def spelling(self, name: object) -> str | None:
         wanted = name.strip() if isinstance(name, str) else ""
         for spelling in wanted, *other_spellings(wanted):
             if found := self._best_match(spelling, self._by_case.get(folded(spelling), [])):
                 return found
-        if is_named_as_condensed(wanted):
-            raise _condensed(wanted)
+        return None
+
+    def refusal(self, name: object) -> InputError:
+        wanted = name.strip() if isinstance(name, str) else ""
+        if self.thermo not in ("nasa9", "plasma") and is_named_as_condensed(wanted):
+            return InputError(f'condensed phases such as {wanted} need thermo="nasa9"')
         for other in "nasa9", "plasma":
             if wanted in read_bundled(other)["species"]:
                 own = "NASA" if self.thermo == "nasa9" else "RRHO"
-                raise InputError(f'the bundled {own} data lack {wanted}; thermo="{other}" has it')
-        raise unknown_species(name, {one: self._composition(one) for one in self.names})
+                return InputError(f'the bundled {own} data lack {wanted}; thermo="{other}" has it')
+        return unknown_species(name, {one: self._composition(one) for one in self.names})
 
     def _best_match(self, wanted: str, alike: list[str]) -> str | None:
         """The user's AR must win over the bundled Ar, but their CO never over Co."""
@@ -176,8 +215,8 @@ class Catalogue:
         return alike[0] if alike else None
 
     def _could_be(self, name: str, composition: Mapping[str, float]) -> bool:
-        is_gas = name not in self.names[name].condensed
-        return is_gas and self._composition(name) in (composition, None)
+        is_read = name not in self.names[name].unread
+        return is_read and self._composition(name) in (composition, None)
 
     def _composition(self, name: str) -> Mapping[str, float] | None:
         source = self.names.get(name)
@@ -203,7 +242,7 @@ def _products_in(
         _log.warning("%s; left out, for want of their elements: %s", first, listing(unknown))
     own = {
         name: one
-        for name, one in source.species.items()
+        for name, one in source.gases.items()
         if one.composition.keys() <= elements and name not in source.reactants_only
     }
     if len(own) > MAX_SPECIES:
@@ -211,6 +250,15 @@ def _products_in(
             f"{len(own)} species of {source.label} pass the limit of {MAX_SPECIES}; list fewer"
         )
     return own
+
+
+def _phases_in(source: Source, elements: set[str]) -> dict[str, Species]:
+    return {
+        name: one
+        for name, one in source.species.items()
+        if one.condensed and one.elements.keys() <= elements
+        if name not in source.reactants_only and not getattr(one, "enthalpy_only", False)
+    }
 
 
 def _likely_composition(name: str, record: Unusable) -> Mapping[str, float] | None:
@@ -222,7 +270,3 @@ def _likely_composition(name: str, record: Unusable) -> Mapping[str, float] | No
 
 def _listed_twice(name: str, first: str) -> InputError:
     return InputError(f"{name} is listed twice" + f", once as {first}" * (name != first))
-
-
-def _condensed(name: str) -> InputError:
-    return InputError(f"{name} is a condensed phase; airtables models gases only")

@@ -17,7 +17,7 @@ from .._constants import ATMOSPHERE, BAR
 from .._errors import InputError
 from .._input.numbers import NUMBER, parse_number
 from .._input.text import require_decoded
-from .condensed import gas_or_none
+from .condensed import as_condensed, with_phase
 from .fits import atomic_masses, fitted_species, molar_mass
 from .fixed_columns import Line, data_lines
 from .identity import by_formula
@@ -64,14 +64,15 @@ class _Record(NamedTuple):
                     raise self.lines[1].refusal(self.word, error) from None
         return counts
 
+    @property
+    def is_condensed(self) -> bool:
+        return self.lines[0].text[44:45].upper() in ("L", "S", "C")
+
     def species(self, pressure: float, masses: dict[str, float]) -> Species | None:
-        """None for a condensed phase."""
         first, numbers = self.lines[0], self.lines[1 + self.lines[0].text.endswith("&") :]
         phase = first.text[44:45].upper()
-        if phase and phase in "LSC":
-            return None
         require_decoded(self.word, f"{first.path}:{first.number}")
-        if phase not in ("G", " "):
+        if phase not in ("G", " ") and not self.is_condensed:
             raise first.refusal(self.word, "column 45 should be G, L or S; line the columns up")
         if len(numbers) != 3:
             raise first.refusal(self.word, f"expected 3 lines of coefficients, not {len(numbers)}")
@@ -89,7 +90,9 @@ class _Record(NamedTuple):
             species = fitted_species(composition, self._edges(mass), [a[7:], a[:7]], **fields)
         except InputError as error:
             raise first.refusal(self.word, error) from None
-        return gas_or_none(self.word, species, declared=phase == "G")
+        if self.is_condensed:
+            return as_condensed(species)
+        return with_phase(self.word, species, declared=phase == "G")
 
     def _coefficients(self, line: Line, count: int) -> list[float]:
         try:
@@ -136,7 +139,7 @@ def read_chemkin_data(path: Path, text: str) -> Source:
 
 def _excited_states(source: Source) -> frozenset[str]:
     """Of atoms and diatomics. Burcat's record of the ground state already counts them."""
-    groups = by_formula({name: one for name, one in source.species.items() if one.atoms <= 2})
+    groups = by_formula({name: one for name, one in source.gases.items() if one.atoms <= 2})
     enthalpy = {
         name: standard_state(one)[0] for group in groups.values() for name, one in group.items()
     }
@@ -170,6 +173,8 @@ def _judged(
     try:
         return record.species(pressure, masses)
     except InputError as error:
+        if record.is_condensed:
+            return None
         composition = None
         with contextlib.suppress(InputError):
             composition = record.composition or None
@@ -184,7 +189,7 @@ def _names(records: list[_Record], judged: list[Species | Unusable | None]) -> I
     """
     gases = collections.defaultdict(list)
     for record, species in zip(records, judged, strict=True):
-        if species is not None:
+        if species is not None and not record.is_condensed:
             gases[record.word].append(record.description)
     rivals = {word: set(descriptions) for word, descriptions in gases.items()}
     for record, species in zip(records, judged, strict=True):

@@ -23,19 +23,29 @@ def is_named_as_condensed(name: str) -> bool:
     return bool(_SURE_TAG.search(name) or _LIKELY_TAG.search(name))
 
 
-def gas_or_none(name: str, species: Species, declared: bool) -> Species | None:
-    """The species, unless it is condensed. `declared` is whether its file calls it a gas."""
+def as_condensed(species: Species) -> Species | None:
+    """None for what cannot be a pure phase."""
+    is_fit = isinstance(species, Nasa9Species) and not species.charge
+    return species.model_copy(update={"condensed": True}) if is_fit else None
+
+
+def with_phase(name: str, species: Species, declared: bool) -> Species | None:
+    """The species, marked if it is condensed. `declared` is whether its file calls it a gas."""
+    return species if _is_gas(name, species, declared) else as_condensed(species)
+
+
+def _is_gas(name: str, species: Species, declared: bool) -> bool:
     if not isinstance(species, Nasa9Species) or not species.elements:
-        return species
+        return True
     h, lacking = 0.0, 0.0
     with contextlib.suppress(ArithmeticError, ValueError):  # nonsense shows when it is solved
         T = min(max(ROOM_TEMPERATURE, species.temperatures[0]), species.temperatures[-1])
         h, s = standard_state(species, T)
         lacking = translational_entropy(species, T) - s
-    if lacking > _FAR_BELOW or _SURE_TAG.search(name):
-        return None
+    if lacking > _FAR_BELOW or _SURE_TAG.search(name) or species.condensed:
+        return False
     if _LIKELY_TAG.search(name):
         could_be_gas = lacking < 0.1
         is_excited = h > 0 and species.atoms <= _LARGEST_EXCITED
-        return species if could_be_gas and (declared or is_excited) else None
-    return species
+        return could_be_gas and (declared or is_excited)
+    return True

@@ -1,18 +1,25 @@
 """The project's own TOML format, for users' files and the bundled ones."""
 
+import dataclasses
 import functools
+import json
 from pathlib import Path
 from typing import Any
 
 import pydantic
 
 from .._errors import InputError
-from .._input.toml import Document, first_problem, read_toml
-from .bundled import read_bundled
-from .condensed import gas_or_none
+from .._input.toml import Document, Record, first_problem, read_toml
+from .bundled import DATA_DIRECTORY, read_bundled
+from .condensed import with_phase
+from .fits import Reactant
 from .records import ELECTRON, Species
 from .source import DataFile, Source, Unusable, gathered
 from .widening import widened
+
+
+class _ReactantFile(Record):
+    species: dict[str, Reactant]
 
 
 def read_toml_data(path: Path) -> Source:
@@ -30,11 +37,18 @@ def read_toml_data(path: Path) -> Source:
 def _record(document: Document, name: str, credit: str) -> Species | Unusable | None:
     entry = document.content["species"][name]
     try:
+        if isinstance(entry, dict) and entry.get("model") == "reactant":
+            return _credited(
+                _ReactantFile.model_validate({"species": {name: entry}}).species[name].as_species(),
+                credit,
+            )
         (species,) = DataFile.model_validate({"species": {name: entry}}).species.values()
     except pydantic.ValidationError as error:
         refusal = functools.partial(document.refusal, *first_problem(error))
         return Unusable(_composition(entry), refusal)
-    return gas_or_none(name, _credited(species, credit), declared=True)
+    except InputError as error:
+        return Unusable.because(f"{credit}: {name}: {error}", _composition(entry))
+    return with_phase(name, _credited(species, credit), declared=True)
 
 
 def _composition(entry: Any) -> dict[str, float]:
@@ -56,6 +70,19 @@ def bundled_source(name: str) -> Source:
             key: species.get(key) or widened(key, one) for key, one in nasa.items()
         } | species
     return gathered(f"the bundled {name} data", species.items(), content)
+
+
+@functools.cache
+def rest_of_nasa() -> Source:
+    """The gases of other elements, the condensed phases and the reactants: a tenth of a second."""
+    whole = json.loads((DATA_DIRECTORY / "nasa9-rest.json").read_text(encoding="utf-8"))
+    entries = {**whole["products"], **whole["reactants"]}
+    common = {"model": "nasa9", "source": whole["source"]}
+    content = DataFile.model_validate(
+        {"species": {name: one | common for name, one in entries.items()}}
+    )
+    source = gathered("the bundled nasa9 data", content.species.items(), content)
+    return dataclasses.replace(source, reactants_only=frozenset(whole["reactants"]))
 
 
 def _credited(species: Species, credit: str) -> Species:

@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Literal
 
 import pydantic
 
+from .._constants import GAS_CONSTANT, ROOM_TEMPERATURE
 from .._errors import InputError
-from .._input.toml import describe_problem, first_problem
+from .._input.toml import Number, Positive, Record, describe_problem, first_problem
 from .bundled import read_bundled
 from .records import ELECTRON, Nasa9Species
+
+REACTANT_SPAN = 10.0  # K either side of its data at which a reactant is still taken, as in CEA
 
 
 def atomic_masses() -> dict[str, float]:
@@ -53,3 +57,30 @@ def fitted_species(
         return Nasa9Species.model_validate(record | fields)
     except pydantic.ValidationError as error:
         raise InputError(describe_problem(*first_problem(error))) from None
+
+
+def reactant(
+    elements: Mapping[str, float], enthalpy: float, T: float, **fields: object
+) -> Nasa9Species:
+    """A solid or a liquid that is known only by its enthalpy, in J/mol, at one temperature."""
+    row = [0.0] * 7 + [enthalpy / GAS_CONSTANT, 0.0]
+    edges = [max(T - REACTANT_SPAN, T / 2), T + REACTANT_SPAN]
+    return fitted_species(elements, edges, [row], condensed=True, enthalpy_only=True, **fields)
+
+
+class Reactant(Record):
+    """The same, as a TOML data file gives it."""
+
+    model: Literal["reactant"]
+    elements: dict[str, Positive] = pydantic.Field(min_length=1)
+    enthalpy: Number
+    temperature: Positive = ROOM_TEMPERATURE
+    molar_mass: Positive | None = None
+    source: str = ""
+
+    def as_species(self) -> Nasa9Species:
+        elements = {symbol.capitalize(): count for symbol, count in self.elements.items()}
+        mass = self.molar_mass or molar_mass(elements, atomic_masses())
+        return reactant(
+            elements, self.enthalpy, self.temperature, molar_mass=mass, source=self.source
+        )

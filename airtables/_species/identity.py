@@ -23,11 +23,12 @@ _SMALL_SPREAD = 6e3, math.inf
 _LARGE_SPREAD = 5.5e3, 4.5
 _FORMULA_SPREAD = 20e3, 12.0  # a bare formula names no excited state, so it may differ more
 _COPY_SPREAD = 100.0, 0.1  # within one file, where states 1 kJ/mol apart may be meant
+_CONDENSED_SPREAD = 1.5e3, 2.0  # diamond is not graphite
 _MOST_ISOMERS = 2000
 
 
 def formula_key(species: Species) -> Hashable:
-    return frozenset(species.composition.items())
+    return frozenset(species.composition.items()), species.condensed
 
 
 def by_formula(species: Mapping[str, Species]) -> dict[Hashable, dict[str, Species]]:
@@ -52,7 +53,8 @@ def repeats(species: Mapping[str, Species]) -> dict[str, str]:
     found = {}
     for group in by_formula(species).values():
         if len(group) > 1:
-            names, small = list(group), _is_small(next(iter(group.values())))
+            names, model = list(group), next(iter(group.values()))
+            small = _is_small(model) and not model.condensed
             near = _distances(group, group) <= 1
             # Large isomers may share one estimate, so their names must agree too.
             copies = _distances(group, group, _COPY_SPREAD) <= (1 if small else -1)
@@ -101,7 +103,19 @@ def _distances(
     model = next(iter(ours.values()))
     if not model.elements:
         return np.zeros((len(ours), len(theirs)))
-    spread = spread or (_SMALL_SPREAD if _is_small(model) else _LARGE_SPREAD)
+    if model.condensed:  # polymorphs differ by little but the temperatures that they hold at
+        starts, ends = (np.array([one.temperatures[k] for one in ours.values()]) for k in (0, -1))
+        middles = np.array([sum(one.temperatures[:2]) / 2 for one in theirs.values()])
+        is_apart = (starts[:, None] > middles) | (ends[:, None] < middles)
+        return np.where(is_apart, np.inf, _differences(ours, theirs, _CONDENSED_SPREAD))
+    return _differences(
+        ours, theirs, spread or (_SMALL_SPREAD if _is_small(model) else _LARGE_SPREAD)
+    )
+
+
+def _differences(
+    ours: dict[str, Species], theirs: dict[str, Species], spread: tuple[float, float]
+) -> Floats:
     first, second = (
         np.array([_signature(one) for one in side.values()]) for side in (ours, theirs)
     )

@@ -27,7 +27,7 @@ class Interactions:
     """The users' files stand over the bundled data, as for species."""
 
     def __init__(self, catalogue: Catalogue, species: Mapping[str, Species]) -> None:
-        self._species = species
+        self._species = species = {name: one for name, one in species.items() if not one.condensed}
         is_plasma = any(one.charge > 1 for one in species.values()) or catalogue.thermo == "plasma"
         thermo = "plasma" if is_plasma else "nasa9"
         self._bundled_names = counterparts(bundled_source(thermo).species, species)
@@ -71,10 +71,14 @@ class Interactions:
             for name, x in presets()["air"].mixture.items()
         )
 
-    def collisions(self) -> dict[frozenset[str], Collision]:
-        """The collision integrals that are known, by pair."""
+    def collisions(self, is_flame: bool) -> dict[frozenset[str], Collision]:
+        """The collision integrals that are known, by pair.
+
+        A flame takes none of the bundled ones. They were made for 10,000 K, and at a flame's
+        temperatures Lennard-Jones wells are closer to measurements, and are what other codes use.
+        """
         by_pair = {}
-        for source, names in self._with_users(*self._collision_files()).items():
+        for source, names in self._with_users(*() if is_flame else self._collision_files()).items():
             for collision in source.content.collisions:
                 if all(name in names for name in collision.pair):
                     pair = tuple(names[name] for name in collision.pair)
@@ -89,9 +93,9 @@ class Interactions:
             if present & needed:
                 yield f"collisions-{name}"
 
-    def modelled(self) -> dict[str, Collider]:
+    def modelled(self, is_flame: bool) -> dict[str, Collider]:
         """The neutral species that are in a pair with no listed integrals."""
-        listed = self.collisions()
+        listed = self.collisions(is_flame)
         lacking = [
             name
             for name, one in self._species.items()

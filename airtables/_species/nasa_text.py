@@ -4,14 +4,14 @@ import contextlib
 import dataclasses
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._errors import InputError
 from .._input.text import require_decoded
-from .condensed import gas_or_none
-from .fits import fitted_species
+from .condensed import as_condensed, with_phase
+from .fits import fitted_species, reactant
 from .fixed_columns import Line, data_lines
 from .records import Nasa9Species, Species
 from .source import DataFile, Source, Unusable, gathered
@@ -56,6 +56,15 @@ class NasaRecord(NamedTuple):
 
     def species(self) -> Nasa9Species:
         require_decoded(self.name, f"{self.lines[0].path}:{self.lines[0].number}")
+        if not self._ranges:
+            T, source = self._line(2).field(self.name, 0, 11), self.lines[0].path.name
+            return reactant(
+                self.composition,
+                self.formation_enthalpy,
+                T,
+                molar_mass=self.molar_mass,
+                source=source,
+            )
         edges: list[float] = []
         rows = []
         for first in range(2, 2 + 3 * self._ranges, 3):
@@ -109,7 +118,7 @@ def is_nasa_text(text: str) -> bool:
 
 def read_nasa_data(path: Path, text: str) -> Source:
     records = list(read_records(path, text))
-    source = gathered(str(path), ((one.name, _judged(one)) for one in records), DataFile())
+    source = gathered(str(path), _joined((one.name, _judged(one)) for one in records), DataFile())
     products = {record.name for record in records if record.is_product}
     return dataclasses.replace(source, reactants_only=frozenset(source.names.keys() - products))
 
@@ -135,9 +144,30 @@ def read_records(path: Path, text: str) -> Iterator[NasaRecord]:
         yield record
 
 
+def _joined(records: Iterable[tuple[str, Any]]) -> list[tuple[str, Any]]:
+    """NASA splits a solid's record at a lambda point, under one name."""
+    joined: list[tuple[str, Any]] = []
+    for name, one in records:
+        last = joined[-1][1] if joined and joined[-1][0] == name else None
+        are_phases = getattr(last, "condensed", False) and getattr(one, "condensed", False)
+        if last and are_phases and last.temperatures[-1] == one.temperatures[0]:
+            edges, rows = (
+                last.temperatures + one.temperatures[1:],
+                last.coefficients + one.coefficients,
+            )
+            joined[-1] = name, last.model_copy(update={"temperatures": edges, "coefficients": rows})
+        else:
+            joined.append((name, one))
+    return joined
+
+
 def _judged(record: NasaRecord) -> Species | Unusable | None:
     try:
-        return gas_or_none(record.name, record.species(), declared=True) if record.is_gas else None
+        if record.is_gas:
+            return with_phase(record.name, record.species(), declared=True)
+        with contextlib.suppress(InputError):
+            return as_condensed(record.species())
+        return None
     except InputError as error:
         composition = None
         with contextlib.suppress(InputError):

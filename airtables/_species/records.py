@@ -92,6 +92,10 @@ class RrhoSpecies(_Species):
         return {0: 0, 1: 2, 3: 3}[len(self.rotation)]
 
     @property
+    def condensed(self) -> bool:
+        return False
+
+    @property
     def kelvin_per_unit(self) -> float:
         return _KELVIN_PER[self.energy_unit]
 
@@ -108,12 +112,16 @@ class Nasa9Species(_Species):
     reference_pressure: Positive = BAR
     enthalpy_above_0K: Positive | None = None  # H(298.15 K) - H(0), J/mol
     linear: bool = False  # for molecules of three atoms or more
+    condensed: pydantic.StrictBool = False  # a pure solid or liquid
+    enthalpy_only: pydantic.StrictBool = False  # known at one temperature, with no entropy
 
     @pydantic.model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if len(self.temperatures) != len(self.coefficients) + 1:
             raise InputError("needs one more of `temperatures` than rows of `coefficients`")
         _require_rising(self.temperatures)
+        if self.condensed and self.charge:
+            raise InputError("a condensed phase has no `charge`")
         return self
 
     @property

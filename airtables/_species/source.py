@@ -59,7 +59,7 @@ class Source:
     label: str
     content: DataFile
     reactants_only: frozenset[str] = frozenset()  # never picked as products automatically
-    condensed: frozenset[str] = frozenset()
+    unread: frozenset[str] = frozenset()  # no gases, and no pure phases that can be read either
     unusable: dict[str, Unusable] = dataclasses.field(default_factory=dict)
     phases: tuple[str, ...] = ()  # the gas phases that the file names
     notes: tuple[str, ...] = ()  # what its user should be told
@@ -69,9 +69,13 @@ class Source:
         return self.content.species
 
     @functools.cached_property
+    def gases(self) -> dict[str, Species]:
+        return {name: one for name, one in self.species.items() if not one.condensed}
+
+    @functools.cached_property
     def names(self) -> dict[str, None]:
         """Of every record, usable or not."""
-        return dict.fromkeys([*self.species, *self.unusable, *sorted(self.condensed)])
+        return dict.fromkeys([*self.species, *self.unusable, *sorted(self.unread)])
 
     @functools.cached_property
     def _by_formula(self) -> dict[Hashable, dict[str, Species]]:
@@ -88,22 +92,24 @@ class Source:
 def gathered(
     label: str, records: Iterable[tuple[str, Species | Unusable | None]], content: DataFile
 ) -> Source:
-    """Sort a file's records, of which None marks a condensed phase. A name's first counts."""
+    """Sort a file's records, of which None marks what is `unread`. A name's first gas counts."""
     species: dict[str, Species] = {}
     unusable: dict[str, Unusable] = {}
-    condensed = set()
+    unread = set()
     for name, record in records:
-        if name in species or name in unusable:
+        is_gas = record is not None and not getattr(record, "condensed", False)
+        if name in unusable or (name in species and not (is_gas and species[name].condensed)):
             continue
         if isinstance(record, Unusable):
+            species.pop(name, None)
             unusable[name] = record
         elif record is None:
-            condensed.add(name)
+            unread.add(name)
         else:
             species[name] = record
     return Source(
         label,
         content.model_copy(update={"species": species}),
-        condensed=frozenset(condensed - species.keys() - unusable.keys()),
+        unread=frozenset(unread - species.keys() - unusable.keys()),
         unusable=unusable,
     )

@@ -36,6 +36,9 @@ def enthalpy_at_0K(species: Species) -> float | None:
     if isinstance(species, RrhoSpecies):
         elements = sum(element_enthalpy(name) * n for name, n in species.composition.items())
         return GAS_CONSTANT * species.formation_energy * species.kelvin_per_unit - elements
+    if species.enthalpy_above_0K is None and species.condensed:
+        # The energy zero is only a constant, and a solid holds little heat: its coldest will do.
+        return GAS_CONSTANT * fit_at(species.coefficients[0], species.temperatures[0])[1]
     if species.enthalpy_above_0K is None:
         return None
     room = fit_at(fit_covering(species, ROOM_TEMPERATURE), ROOM_TEMPERATURE)[1]

@@ -9,7 +9,7 @@ from .source import Source
 def with_structure(source: Source, name: str) -> Species:
     """The species of a source, with what the bundled data know of that substance."""
     species = source.species[name]
-    if not isinstance(species, Nasa9Species) or species.atoms < 2:
+    if not isinstance(species, Nasa9Species) or species.atoms < 2 or species.condensed:
         return species
     known_as = source.name_among(name, bundled_source("nasa9").isomers_of(species))
     molecules = read_bundled("molecules")

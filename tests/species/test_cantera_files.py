@@ -82,11 +82,23 @@ def test_the_others_are_refused_with_their_reason(name):
 
 
 def test_condensed_phases_are_never_gases(caplog):
-    assert not read_data(FOLDER / "nasa_condensed.yaml").species
-    assert not read_data(FOLDER / "nasa_gas.yaml").condensed
+    assert not read_data(FOLDER / "nasa_condensed.yaml").gases
+    assert not any(one.condensed for one in read_data(FOLDER / "nasa_gas.yaml").species.values())
     gas = gas_of([FOLDER / "nasa_gas.yaml", FOLDER / "nasa_condensed.yaml"], "CO", ions=False)
     assert gas == gas_of(FOLDER / "nasa_gas.yaml", "CO", ions=False)
     assert "nasa_condensed.yaml: none of its species is in the gas" in caplog.text
+
+
+def test_cantera_s_graphite_takes_the_place_of_the_bundled_one():
+    files = [FOLDER / "gri30.yaml", FOLDER / "graphite.yaml"]
+    gas = at.Gas(mixture="CH4:2, O2:1", data=files, condensed=True, energy_zero="298K")
+    phases = cantera.Solution("gri30.yaml"), cantera.Solution("graphite.yaml")
+    phases[0].X = "CH4:2, O2:1"
+    peer = cantera.Mixture([(phases[0], 1.0), (phases[1], 0.0)])
+    peer.T, peer.P = 900, 1e5
+    peer.equilibrate("TP", solver="gibbs")
+    expected = peer.species_moles[-1] / peer.species_moles.sum()
+    assert_allclose(gas.equilibrate(p=1e5, T=900)["X:C(gr)"], expected, rtol=1e-5)
 
 
 def test_a_solid_is_known_under_any_name_and_an_excited_gas_is_kept(tmp_path):
@@ -94,8 +106,8 @@ def test_a_solid_is_known_under_any_name_and_an_excited_gas_is_kept(tmp_path):
         return "species:" + cantera_file(name).read_text().split("\nspecies:")[1].split("\nreac")[0]
 
     solid = write(tmp_path, only_species("graphite.yaml").replace("C(gr)", "soot"), "a.yaml")
-    assert read_data(solid).condensed == {"soot"}
-    assert "CH2(S)" in read_data(write(tmp_path, only_species("gri30.yaml"), "b.yaml")).species
+    assert read_data(solid).species["soot"].condensed
+    assert "CH2(S)" in read_data(write(tmp_path, only_species("gri30.yaml"), "b.yaml")).gases
 
 
 def test_ions_that_are_left_out_are_mentioned(caplog):

@@ -74,8 +74,8 @@ def test_burcat_s_states_of_one_formula_stay_apart(tmp_path):
     excited = atom.replace("N        ", "N doublet").replace("5.61", "8.37")
     solid = atom.replace("N        ", "N2(ice)  ").replace("G   200", "C   200")
     source = read_data(write(tmp_path, excited + atom + solid + atom, "BURCAT.THR"))
-    assert list(source.species) == ["N,doublet", "N"]
-    assert source.condensed == {"N2(ice)"}
+    assert list(source.gases) == ["N,doublet", "N"]
+    assert source.species["N2(ice)"].condensed
     whole = write(tmp_path, "Third Millennium Database\n" + excited + atom, "BURCAT.THR")
     gas = gas_of(whole, "N")
     assert gas.species == ("N",)

@@ -29,8 +29,11 @@ def test_nasa_database_has_other_elements_reactants_and_condensed_phases():
     assert air.equilibrate(p=1e5, T=300).X[air.species.index("Ar")] == pytest.approx(0.009365, 1e-3)
     with pytest.raises(at.InputError, match="could be"):
         at.Gas(mixture="co", data=nasa_database())
-    with pytest.raises(at.InputError, match="condensed"):
-        at.Gas(mixture="RP-1", data=nasa_database())
+    own, bundled = (
+        at.Gas(fuel="RP-1", oxidizer="O2(L)", phi=3, condensed=True, ions=False, data=data)
+        for data in (nasa_database(), None)
+    )
+    assert pytest.approx(at.burn(bundled).T, rel=1e-6) == at.burn(own).T
 
 
 @pytest.mark.parametrize(
