@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 R = 8.31446261815324
 ATM = 101325.0
-PAIRS = ["p T", "rho T", "rho e", "p h", "p s", "rho s", "rho p", "h s"]
+PAIRS = ["p T", "rho T", "rho e", "p h", "p s", "rho s", "rho p", "h s", "rho h", "p e", "T s"]
 
 SMALL_CONFIG = """\
 [gas]

@@ -151,6 +151,11 @@ class GasConfig(Record):
     electronic: Any = "equilibrium"
     phase: Any = None
     eos: Any = None
+    condensed: pydantic.StrictBool | None = None
+    fuel: Any = None
+    oxidizer: Any = None
+    phi: Any = None
+    of_ratio: Any = None
 
 
 class OutputConfig(Record):

@@ -157,8 +157,13 @@ def _open_gas(name: str) -> "Gas":
 
 
 def _as_json(found: "State") -> dict[str, Any]:
+    from .._variables import VARIABLES
+
     values = {name: found[name].tolist() for name in found.fields}
-    return values | {name: dict(zip(found.species, values[name], strict=True)) for name in "XY"}
+    by_species = [name for name in values if VARIABLES[name].dimension == "species"]
+    return values | {
+        name: dict(zip(found.species, values[name], strict=True)) for name in by_species
+    }
 
 
 def _print_states(

@@ -1,4 +1,4 @@
-"""The complete gas of a mixture: every species for its elements, with ions, as a real gas."""
+"""The complete gas of a mixture: real, with every gas, ion and condensed phase of its elements."""
 
 from .._species.bundled import read_bundled
 from .._species.catalogue import Catalogue
@@ -6,6 +6,13 @@ from .._species.identity import counterparts
 from .._species.interactions import Interactions
 from .._species.reactions import Mechanism
 from .definition import GasDefinition
+
+_ONLY_GASES = {
+    "N",
+    "O",
+    "Ar",
+    "He",
+}  # NASA has no condensed products of these, so air need not look
 
 
 def complete_gas(gas: GasDefinition) -> GasDefinition:
@@ -16,6 +23,8 @@ def complete_gas(gas: GasDefinition) -> GasDefinition:
     catalogue = Catalogue("plasma", [])
     unreacted = {name: one.species for name, one in gas.mixture.items()}
     bundled = catalogue.products(unreacted, ions=True)
+    if any(element not in _ONLY_GASES for one in unreacted.values() for element in one.elements):
+        bundled |= catalogue.condensed_products(unreacted)
     given = unreacted | gas.species
     twins = counterparts(given, bundled)
     own = {

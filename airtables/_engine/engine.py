@@ -7,16 +7,19 @@ import numpy as np
 
 from .._acoustics.gaps import GAP_INPUTS
 from .._acoustics.sound import MODE_FIELDS, REAL_INPUTS, Acoustics
+from .._equilibrium.phases import tabulate_phases
 from .._equilibrium.solver import Solver
 from .._equilibrium.system import frozen_system, reacting_system
 from .._errors import InputError, listing
 from .._species.records import Species
 from .._species.standard import enthalpy_at_0K
-from .._thermo.residual import reach_of, tabulate_residual
+from .._thermo.residual import Residual, reach_of, tabulate_residual
 from .._thermo.samples import SAMPLE_FIELDS, Samples
 from .._transport.properties import TRANSPORT_INPUTS, Transport
 from .._variables import VARIABLES, Fields, Floats
 from .definition import GasDefinition
+from .derived import derive, inputs_of_derived
+from .gas_phase import GAS_PHASE_INPUTS, GasPhase
 from .model_error import COMPARED, Comparison
 
 
@@ -31,7 +34,20 @@ class Engine:
             if frozen
             else definition.species
         )
+        if frozen and (
+            bare := [
+                name for name, one in self.species.items() if getattr(one, "enthalpy_only", False)
+            ]
+        ):
+            raise InputError(
+                f"the data of {listing(bare)} hold only an enthalpy, so the unreacted mixture has "
+                "no state; `burn` can take it"
+            )
         system = frozen_system(mixture) if frozen else reacting_system(self.species, mixture)
+        if all(list(self.species.values())[j].condensed for j in system.position):
+            raise InputError(
+                f"no gas is left: {listing(self.species)} cannot give any; add an inert one"
+            )
         shift = definition.energy_offset if definition.energy_zero == "0K" else 0.0
         if shift is None:
             lacking = [
@@ -46,17 +62,29 @@ class Engine:
         self.energy_shift = shift  # J/kg added to NASA's scale
         names = list(self.species)
         self._possible = {names[j]: self.species[names[j]] for j in system.position}
-        residual = None
-        if definition.eos == "real":
-            virials = [definition.virial.get(name) for name in self._possible]
-            reach = reach_of(
-                [
-                    (one.species, definition.virial.get(name), one.fraction)
-                    for name, one in definition.mixture.items()
-                ]
+        residual = self._residual_of(self._possible)
+        phases = tabulate_phases(list(self._possible.values()), frozen)
+        if phases:  # the state jumps where a substance's data end
+            system = system._replace(
+                ln_joins=np.append(system.ln_joins, phases.substances["ln_hottest"])
             )
-            residual = tabulate_residual(list(self._possible.values()), virials, reach)
-        self.solver = Solver(system, shift, residual)
+        self.solver = Solver(system, shift, residual, phases)
+        self._gas_phase = GasPhase(self._possible, system) if phases else None
+        # What sound and transport run on.
+        self._gases = self._gas_phase.species if self._gas_phase else self._possible
+        self._gas_system = self._gas_phase.system if self._gas_phase else system
+
+    def _residual_of(self, species: Mapping[str, Species]) -> Residual | None:
+        gas = self.definition
+        if gas.eos == "ideal":
+            return None
+        gaseous = {name: one for name, one in gas.mixture.items() if not one.species.condensed}
+        reach = reach_of(
+            [(one.species, gas.virial.get(name), one.fraction) for name, one in gaseous.items()]
+        )
+        return tabulate_residual(
+            list(species.values()), [gas.virial.get(name) for name in species], reach
+        )
 
     def __reduce__(self) -> tuple[object, ...]:
         return Engine, (self.definition, self._frozen)
@@ -68,13 +96,13 @@ class Engine:
             mechanism = mechanism.model_copy(update={"reactions": ()})
         follows = self.definition.electronic == "equilibrium"
         return Acoustics(
-            self._possible, self.solver.system, mechanism, follows, self.solver.residual
+            self._gases, self._gas_system, mechanism, follows, self._residual_of(self._gases)
         )
 
     @functools.cached_property
     def transport(self) -> Transport:
         listed, colliders = self.definition.collisions, self.definition.colliders
-        return Transport(self._possible, self.solver.system.thermo, listed, colliders)
+        return Transport(self._gases, self._gas_system.thermo, listed, colliders)
 
     @functools.cached_property
     def comparison(self) -> Comparison:
@@ -96,20 +124,25 @@ class Engine:
         """The `fields` other than the given pair, and `status`."""
         self.require_data_for(fields)
         stages = _stages_of(fields)
-        needed = {*fields, *self._inputs_of(stages)} - state.keys()
+        needed = {*fields, *inputs_of_derived(fields), *self._inputs_of(stages)} - state.keys()
         found = self.solver.solve(state, needed, on_grid).fields
+        (first, across), (second, along) = state.items()
+        known = found | {first: across[:, None] if on_grid else across, second: along}
+        found |= derive(fields, known, list(self.species.values()), self.solver.system.position)
         if stages:
-            (first, across), (second, along) = state.items()
-            known = found | {first: across[:, None] if on_grid else across, second: along}
-            samples, shape = Samples.of(known, self.solver.system.position), found["status"].shape
-            rows: Fields = {}
+            samples, shape = Samples.of(known, self._gas_system.position), found["status"].shape
+            gas, rows = found, Fields()
+            if self._gas_phase and "spectrum" in stages:
+                self._gas_phase.require_clear(samples, found)
+            if self._gas_phase:
+                samples, gas = self._gas_phase.alone(samples, found)
             if "vibration" in stages:
-                rows["a_inf"] = self.acoustics.a_inf(samples, found)
+                rows["a_inf"] = self.acoustics.a_inf(samples, gas)
             if "spectrum" in stages:
                 assert frequency is not None
-                rows |= self.acoustics.spectra(samples, found, frequency, with_modes)
+                rows |= self.acoustics.spectra(samples, gas, frequency, with_modes)
             if "transport" in stages:
-                rows |= self.transport.compute(samples, found | rows, fields, frequency)
+                rows |= self.transport.compute(samples, gas | rows, fields, frequency)
             if "comparison" in stages:
                 own = {name: np.broadcast_to(known[name], shape).ravel() for name in COMPARED}
                 rows["model_error"] = self.comparison.error(samples.p, samples.T, own)
@@ -118,13 +151,18 @@ class Engine:
         return {name: found[name] for name in kept if name not in state}
 
     def vibrational_times(self, state: dict[str, Floats]) -> Fields:
-        found = self.compute(state, SAMPLE_FIELDS) | state
-        return self.acoustics.vibrational_times(Samples.of(found, self.solver.system.position))
+        found = self.compute(state, list(self._inputs_of({"times"}))) | state
+        samples = Samples.of(found, self._gas_system.position)
+        if self._gas_phase:
+            samples, _ = self._gas_phase.alone(samples, found)
+        return self.acoustics.vibrational_times(samples)
 
     def _inputs_of(self, stages: Collection[str]) -> Iterator[str]:
         """What the later stages need from the equilibrium solver."""
         if stages:
             yield from SAMPLE_FIELDS
+        if stages and self._gas_phase:
+            yield from GAS_PHASE_INPUTS
         if "vibration" in stages and self.solver.residual is not None:
             yield from REAL_INPUTS
         if "spectrum" in stages and self.acoustics.gaps:

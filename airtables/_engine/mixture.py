@@ -65,8 +65,8 @@ def read_mixture(catalogue: Catalogue, mixture: object, by_mass: bool) -> dict[s
 
 
 def _is_air(name: object, catalogue: Catalogue) -> bool:
-    """A user's file may have a species of that name, as NASA's has."""
-    if not isinstance(name, str) or name.strip().casefold() != "air":
+    """NASA's data have a species `Air`, and a user's file may have one in any case."""
+    if not isinstance(name, str) or name.strip().casefold() != "air" or name == "Air":
         return False
     return not any(one.casefold() == "air" for user in catalogue.users for one in user.species)
 

@@ -66,6 +66,14 @@ class Comparison:
             (name for name in lacking if lacking[name] > least_named),
             key=lambda name: -lacking[name],
         )
+        if solids := [
+            name
+            for name in lacking
+            if everything[name].condensed and lacking[name] > least_named / 10
+        ]:
+            return Verdict(
+                error, f"condensed phases are missing ({listing(solids[:3])}): use condensed=True"
+            )
         if not everything[chief[0]].charge:
             return Verdict(
                 error, f"it lacks {listing(chief[:3])}: " + _remedy(gas, "an automatic species set")

@@ -12,6 +12,7 @@ from .._errors import InputError, blaming, listing, match_name, shorten
 from .._species.bundled import Preset, presets
 from .._species.catalogue import Catalogue
 from .._species.formats import read_data
+from .._species.identity import counterparts
 from .._species.interactions import Interactions
 from .._species.names import formula_of, split_names
 from .._species.reactions import Mechanism
@@ -19,6 +20,7 @@ from .._species.records import Species
 from .._species.source import Source
 from .definition import GasDefinition
 from .mixture import read_mixture
+from .propellants import blend
 
 _NO_PRESET = Preset(summary="", species=[], mixture={}, T_max=0.0, energies=[])
 _log = logging.getLogger("airtables")
@@ -38,6 +40,11 @@ class Recipe(NamedTuple):
     electronic: object
     phase: object
     eos: object
+    condensed: Any
+    fuel: object
+    oxidizer: object
+    phi: object
+    of_ratio: object
 
 
 def define_gas(recipe: Recipe) -> GasDefinition:
@@ -48,41 +55,61 @@ def define_gas(recipe: Recipe) -> GasDefinition:
     if by_mass and recipe.mixture is not None:
         raise InputError("give `mixture` or `mixture_by_mass`, not both")
     given = recipe.mixture_by_mass if by_mass else recipe.mixture
-    if not name and given is None:
+    propellants = recipe.fuel, recipe.oxidizer, recipe.phi, recipe.of_ratio
+    is_blend = any(one is not None for one in propellants)
+    if is_blend and given is not None:
+        raise InputError("give a mixture, or `fuel` and `oxidizer`, not both")
+    if not name and given is None and not is_blend:
         raise InputError('a gas needs a preset, such as "air", or a mixture')
-    if recipe.ions not in (None, True, False):
-        raise InputError(f"ions: expected true or false, not {shorten(recipe.ions)}")
+    for key, switch in ("ions", recipe.ions), ("condensed", recipe.condensed):
+        if switch not in (None, True, False):
+            raise InputError(f"{key}: expected true or false, not {shorten(switch)}")
     catalogue = Catalogue(_thermo(recipe.thermo, base), _read_files(recipe.data, recipe.phase))
 
-    with blaming("mixture_by_mass" if by_mass else "mixture"):
-        ingredients = read_mixture(catalogue, base.mixture if given is None else given, by_mass)
+    if is_blend:
+        ingredients = blend(catalogue, *propellants)
+    else:
+        with blaming("mixture_by_mass" if by_mass else "mixture"):
+            ingredients = read_mixture(catalogue, base.mixture if given is None else given, by_mass)
     unreacted = {key: one.species for key, one in ingredients.items()}
     with blaming("species"):
         listed = base.species or None if recipe.species is None else recipe.species
         products = _products(catalogue, listed, unreacted, recipe.ions)
         if base.eos == "real" and recipe.species is None:
             products |= _of_other_elements(catalogue, products, unreacted, recipe.ions)
+        products = _with_condensed(catalogue, products, unreacted, recipe.condensed)
+    _require_use(catalogue.users, unreacted | products)
     catalogue.mention_unused(unreacted | products)
 
     # The two sets may call one substance by different names.
     reacting, frozen = Interactions(catalogue, products), Interactions(catalogue, unreacted)
     fractions = {key: one.fraction for key, one in ingredients.items()}
     is_air = (not name or base.eos == "real") and frozen.is_air(fractions)
+    is_flame = _is_flame(unreacted, products) and not is_air
     mechanism, unreacted_times = (one.mechanism(base.rates, is_air) for one in (reacting, frozen))
     eos = _choice("eos", base.eos if recipe.eos is None else recipe.eos, ["ideal", "real"])
     changed = eos != base.eos or any(
-        one is not None for one in (given, recipe.species, recipe.data, recipe.thermo, recipe.ions)
+        one is not None
+        for one in (
+            given,
+            recipe.species,
+            recipe.data,
+            recipe.thermo,
+            recipe.ions,
+            recipe.condensed,
+            recipe.fuel,
+        )
     )
     definition = GasDefinition(
         name="custom" if not name else f"modified {name}" if changed else name,
         species=products,
         mixture=ingredients,
         mechanism=_with_unreacted(mechanism, unreacted_times),
-        collisions=tuple((reacting.collisions() | frozen.collisions()).values()),
+        collisions=tuple((reacting.collisions(is_flame) | frozen.collisions(is_flame)).values()),
         energy_zero=_choice("energy_zero", recipe.energy_zero, ["0K", "298K"]),
         electronic=_choice("electronic", recipe.electronic, ["equilibrium", "frozen"]),
         eos=eos,
-        colliders=frozen.modelled() | reacting.modelled(),
+        colliders=frozen.modelled(is_flame) | reacting.modelled(is_flame),
         virial=frozen.virials() | reacting.virials() if eos == "real" else {},
     )
     if guessed := [key for key in definition.estimates.get("virial", ()) if key in ingredients]:
@@ -91,6 +118,11 @@ def define_gas(recipe: Recipe) -> GasDefinition:
             listing(guessed),
         )
     return definition
+
+
+def _is_flame(mixture: Mapping[str, Species], products: Mapping[str, Species]) -> bool:
+    elements = {element for one in mixture.values() for element in one.elements}
+    return {"H", "O"} <= elements and not any(one.charge for one in products.values())
 
 
 def _with_unreacted(reacting: Mechanism, frozen: Mechanism) -> Mechanism:
@@ -161,17 +193,23 @@ def _read_files(data: object, phase: object) -> list[Source]:
     if phase is not None and phase not in phases:
         choices = f"choose from {listing(phases)}" if phases else "only Cantera YAML has any"
         raise InputError(f"phase: the data have no gas phase {shorten(phase)}; {choices}")
-    if sources and not any(
-        one.species or one.unusable or one.content.model_fields_set - {"species", "source"}
-        for one in sources
-    ):
-        condensed = sorted(sources[0].condensed)
-        only = f", only condensed phases ({listing(condensed)})" if condensed else ""
-        raise InputError(
-            f"data: {sources[0].label}: holds no gas species{only}; leave out `data` to use the "
-            "bundled ones"
-        )
     return sources
+
+
+def _require_use(files: list[Source], species: Mapping[str, Species]) -> None:
+    if files and not any(
+        one.gases
+        or one.unusable
+        or any(one.content.names_used())
+        or one.content.collision_limit is not None
+        or counterparts(one.species, species)
+        for one in files
+    ):
+        others = f", only condensed phases ({listing(files[-1].names)})" * bool(files[-1].names)
+        raise InputError(
+            f"data: {files[-1].label}: holds no gas species{others}; "
+            "leave out `data` to use the bundled ones, or take those with condensed=True"
+        )
 
 
 def _of_other_elements(
@@ -186,6 +224,23 @@ def _of_other_elements(
         return {}
     every = catalogue.products(mixture, ions is not False)
     return {name: one for name, one in every.items() if one.elements.keys() - held}
+
+
+def _with_condensed(
+    catalogue: Catalogue,
+    listed: dict[str, Species],
+    mixture: Mapping[str, Species],
+    condensed: bool | None,
+) -> dict[str, Species]:
+    if bare := [name for name, one in listed.items() if getattr(one, "enthalpy_only", False)]:
+        raise InputError(
+            f"the data of {listing(bare)} hold only an enthalpy, so it can only be a reactant"
+        )
+    if condensed and not any(one.condensed for one in listed.values()):
+        return listed | catalogue.condensed_products(mixture)
+    return {
+        name: one for name, one in listed.items() if condensed is not False or not one.condensed
+    }
 
 
 def _products(

@@ -150,7 +150,7 @@ def respond(system: System, work: Workspace) -> Response:
         energy += temperature * inverse * shortfall
         gibbs += system.totals[k] * work.unknowns[POTENTIALS + k] + (volume + shortfall) * step
         imbalance += abs(step)  # a sum, unlike a maximum, cannot lose a NaN
-    if size == len(system.position):  # nothing can react, so these are only round-off
+    if system.is_inert:  # so these are only round-off
         by_ln_v = by_ln_T = energy_squared = splat(0.0)
     entropy = energy + moles - gibbs
     return Response(moles, energy, entropy, by_ln_v, by_ln_T, cv + energy_squared, cv, imbalance)

@@ -7,6 +7,7 @@ from .._compiled import Mask, Pack, inline, kernel, splat, where
 
 CLOSED = 1e-11  # a bracket this narrow has nothing more to say
 SETTLED = 0.5  # error of the nested unknowns below which a step can be trusted
+DOUBT = 5.0  # times that error: how far what depends on them may yet move
 
 
 class Bracket(NamedTuple):

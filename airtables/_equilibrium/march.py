@@ -3,6 +3,7 @@
 Scattered states are a march of one node, each lane with two targets of its own.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from .._compiled import (
     LANES,
+    Mask,
     Pack,
     PackArray,
     all_lanes,
@@ -20,22 +22,36 @@ from .._compiled import (
     load_lanes,
     log,
     splat,
+    where,
 )
 from .._thermo.evaluate import SpeciesState, evaluate_species
-from .newton import STALLED, advance, solve
+from .balance import Response
+from .newton import NO_GAS, NO_PHASE, STALLED, UNREACHABLE, advance, solve
 from .output import TILE, Output, Tile, collect, flag, flush
+from .phase_set import phase_status, settle_phases
+from .phases import Phases, latent_heat_capacity
 from .predictor import Predictor, best_order, extrapolate, remember
-from .properties import composition_slopes, data_status, derive_properties, settle_amounts
+from .properties import (
+    BOILING,
+    chemical_potentials,
+    composition_slopes,
+    data_status,
+    derive_properties,
+    settle_amounts,
+)
 from .real import Real
 from .real_range import model_status
 from .system import System
-from .targets import TEMPERATURE, Targets
+from .targets import LN_V_WITHOUT_GAS, TEMPERATURE, Targets
 from .workspace import LN_T, LN_V, Workspace
+
+_LEAST_LATENT = 100.0  # of the frozen heat capacity; less is only a seam in the data
 
 
 class Request(NamedTuple):
     volume_kind: int
     temperature_kind: int
+    T_is_nested: bool
     for_volume: NDArray[np.float64]  # one per lane
     for_temperature: NDArray[np.float64]  # one per node, or for scattered states one per lane
     on_grid: bool
@@ -54,6 +70,7 @@ def march(
     system: System,
     work: Workspace,
     real: Real | None,
+    phases: Phases | None,
     scratch: Scratch,
     request: Request,
     out: Output,
@@ -71,9 +88,14 @@ def march(
             extrapolate(predictor, work.unknowns, moving, node, order)
             for_temperature = _next_target(system, work, scratch, request, first, node)
             targets = Targets(
-                request.volume_kind, request.temperature_kind, for_volume, for_temperature
+                request.volume_kind,
+                request.temperature_kind,
+                for_volume,
+                for_temperature,
+                request.T_is_nested,
+                phases is not None,
             )
-            solution = solve(system, work, real, targets, known > 0)
+            solution = solve(system, work, real, phases, targets, known > 0)
             iterations += solution.iterations * lanes
             advance(work, splat(1.0), work.step[LN_T])
 
@@ -85,16 +107,27 @@ def march(
                 order = best_order(predictor, moving, node + 1, known)
 
             moles = settle_amounts(system, work, real)
+            solid, fraction, plateau, outcome = splat(0.0), splat(0.0), splat(1.0), solution.outcome
+            if phases is not None:
+                solid, fraction, is_homeless = settle_phases(system, work, phases)
+                outcome = _outcome_with_phases(work, outcome, is_homeless)
+                if not request.on_grid:  # a table keeps the finite slope
+                    plateau = _plateau(phases, solution.gas)
             found = derive_properties(
-                work, real, solution, moles, starting_mass, request.energy_shift
+                work, real, solution, moles, fraction, plateau, starting_mass, request.energy_shift
             )
-            status = solution.outcome + data_status(system, work, found.T, moles)
+            per_mole, status = found.molar_mass, data_status(system, work, found.T, moles + solid)
+            if phases is not None:
+                per_mole, status = 1.0 / (moles + solid), phase_status(system, work, phases, status)
+            status += outcome
             if real is not None:
                 status += model_status(work, real, found.T, found.rho)
             state = first * out.lane_stride + node * out.node_stride
             if any_lane(status > 0.0):
                 flag(out, status, scratch.staging, state, lanes)
-            collect(system, work.amounts, found, out, scratch.tile, place)
+            collect(system, work.amounts, per_mole, found, out, scratch.tile, place)
+            if out.chemical_potential.size:
+                chemical_potentials(system, work, found.T, scratch.tile.chemical_potential, place)
             if out.X_slope.size:
                 composition_slopes(system, work, real, solution.gas, scratch.tile.X_slope, place)
             place += 1
@@ -102,6 +135,18 @@ def march(
                 flush(out, scratch.tile, system.listed, state + 1 - place, place, lanes)
                 place = 0
     return iterations
+
+
+@inline
+def _outcome_with_phases(work: Workspace, outcome: Pack, is_homeless: Mask) -> Pack:
+    is_squeezed = (outcome == UNREACHABLE) & (work.unknowns[LN_V] < LN_V_WITHOUT_GAS)
+    return where(is_squeezed, NO_GAS, where(is_homeless & (outcome < STALLED), NO_PHASE, outcome))
+
+
+@inline
+def _plateau(phases: Phases, gas: Response) -> Pack:
+    melting = latent_heat_capacity(phases) > _LEAST_LATENT * gas.cv_frozen
+    return where(melting | (gas.pv - gas.pv_by_ln_v < BOILING * gas.pv), math.inf, 1.0)
 
 
 @inline

@@ -27,6 +27,9 @@ from .balance import (
 )
 from .basis import choose_basis
 from .bracket import SETTLED
+from .condensed import choose_pinned_basis, count_from_phases, pin, shift_phases, with_phases
+from .phase_set import revise_phases
+from .phases import Phases, latent_heat_capacity, stop_at_changes
 from .real import (
     REAL_BORDER,
     Real,
@@ -56,6 +59,7 @@ from .workspace import BORDER, LN_T, LN_V, POTENTIALS, Workspace
 TOLERANCE = 1e-9
 
 CONVERGED, UNREACHABLE, STALLED = 0, 64, 128  # outcomes, which share a byte with `status`
+NO_GAS, NO_PHASE = UNREACHABLE + 16, UNREACHABLE + 32  # why a state is unreachable
 
 _WARM_ITERATIONS = 60  # enough to bisect down to a join
 _COLD_ITERATIONS = 2000
@@ -64,6 +68,7 @@ _PATIENCE = 8.0  # unsettled iterations in a row before steps are shortened
 _GOLDEN_RATIO = (1 + math.sqrt(5)) / 2  # its multiples never repeat their fractional part
 _FAR = 0.3  # after a step this long the basis may be stale and a species may overshoot
 _OVERSHOOT = 1.0  # in ln n_j
+_LN_T_NOISE = 1e-12  # on a plateau a smaller step still melts something, but cannot be trusted
 
 
 class Solution(NamedTuple):
@@ -77,7 +82,12 @@ class Solution(NamedTuple):
 
 @inline
 def solve(
-    system: System, work: Workspace, real: Real | None, targets: Targets, warm: bool
+    system: System,
+    work: Workspace,
+    real: Real | None,
+    phases: Phases | None,
+    targets: Targets,
+    warm: bool,
 ) -> Solution:
     """Converge from `work.unknowns` if `warm`, and from nothing if not or if that fails.
 
@@ -87,7 +97,11 @@ def solve(
     while True:
         if not warm:
             _start_cold(system, work, targets)
-        solution = _converge(system, work, real, targets, warm)
+            if phases is not None:
+                phases.changed[0] = False
+                for c in range(len(phases.substances)):
+                    phases.present[c] = phases.excess[c] = 0.0
+        solution = _converge(system, work, real, phases, targets, warm)
         iterations += solution.iterations
         if not warm or all_lanes(solution.outcome < STALLED):
             return Solution(solution.gas, solution.T, solution.outcome, iterations)
@@ -124,7 +138,12 @@ def _start_cold(system: System, work: Workspace, targets: Targets) -> None:
 
 @inline
 def _converge(
-    system: System, work: Workspace, real: Real | None, targets: Targets, warm: bool
+    system: System,
+    work: Workspace,
+    real: Real | None,
+    phases: Phases | None,
+    targets: Targets,
+    warm: bool,
 ) -> Solution:
     limit = _WARM_ITERATIONS if warm else _COLD_ITERATIONS
     search, unsettled = open_search(), splat(0.0)
@@ -132,9 +151,14 @@ def _converge(
     while True:
         iteration += 1
         at = _current_point(system, work, targets)
-        gas = _evaluate(system, work, real, at.T, far)
+        gas = _evaluate(system, work, real, phases, at.T, far)
         newton = newton_step(targets, at, gas, search, system.ln_joins)
         error = gas.imbalance + abs(newton.ln_v) + LN_T_WEIGHT * abs(newton.ln_T)
+        melting = splat(0.0)
+        if phases is not None:
+            resolved = maximum(abs(newton.ln_T) - _LN_T_NOISE, 0.0)
+            melting = latent_heat_capacity(phases) / gas.cv_frozen * resolved
+            error += melting
         done = error < TOLERANCE
         if all_lanes(done) or iteration == limit:
             d_ln_v, d_ln_T = coupled(targets, newton.ln_v, newton.ln_T, newton.coupling)
@@ -144,7 +168,11 @@ def _converge(
             outcome = where(done, where(newton.unreachable, UNREACHABLE, CONVERGED), STALLED)
             return Solution(gas, at.T, outcome, iteration)
 
-        d_ln_v, d_ln_T, search = safe_step(targets, at, newton, gas.imbalance, done, search)
+        d_ln_v, d_ln_T, search = safe_step(
+            targets, at, newton, gas.imbalance, melting, done, search
+        )
+        if phases is not None:
+            d_ln_T = stop_at_changes(phases, at.ln_T, d_ln_T)
         if real is not None:
             step_phi(system, work, real, d_ln_v, d_ln_T)
         substitute(system, work, d_ln_v, _heating(d_ln_T))
@@ -177,15 +205,29 @@ def advance(work: Workspace, fraction: Pack, d_ln_T: Pack) -> None:
 
 @inline
 def _evaluate(
-    system: System, work: Workspace, real: Real | None, T: Pack, new_basis: bool
+    system: System,
+    work: Workspace,
+    real: Real | None,
+    phases: Phases | None,
+    T: Pack,
+    new_basis: bool,
 ) -> Response:
     if real is not None:
         shift_species(system, work, real, T)
+    if phases is not None:
+        shift_phases(system, work, phases, real is None)
+        new_basis |= phases.changed[0]
     find_amounts(system, work)
     while True:
-        if new_basis:
+        if phases is not None:
+            if new_basis:
+                choose_pinned_basis(system, work, phases)
+            count_from_phases(system, work, phases)
+        elif new_basis:
             choose_basis(system, work.ln_amounts, work.basis)
         assemble(system, work)
+        if phases is not None:
+            pin(system, work, phases)
         if real is not None:
             add_borders(system, work, real)
         if factor(system, work, BORDER if real is None else REAL_BORDER) or new_basis:
@@ -193,7 +235,10 @@ def _evaluate(
         new_basis = True
     gas = respond(system, work)
     if real is not None:
-        return respond_really(system, work, real, gas)
+        gas = respond_really(system, work, real, gas)
+    if phases is not None:
+        wrong_set = revise_phases(system, work, phases, gas.imbalance)
+        gas = with_phases(system, work, phases, gas, wrong_set)
     return gas
 
 

@@ -35,6 +35,7 @@ class Output(NamedTuple):
     X: NDArray[np.float64]  # state by species; empty if not wanted
     Y: NDArray[np.float64]
     X_slope: NDArray[np.float64]  # d ln X / d ln T at constant p, which drives diffusion
+    chemical_potential: NDArray[np.float64]
     status: NDArray[np.uint8]  # zeroed
 
 
@@ -44,12 +45,13 @@ class Tile(NamedTuple):
     X: PackArray  # node by listed species; impossible ones stay zero
     Y: PackArray
     X_slope: PackArray
+    chemical_potential: PackArray
 
     @classmethod
     def allocate(cls, out: Output, nodes: int) -> "Tile":
         by_species = (
             PackArray(min(TILE, nodes) if array.size else 0, array.shape[1])
-            for array in (out.X, out.Y, out.X_slope)
+            for array in (out.X, out.Y, out.X_slope, out.chemical_potential)
         )
         return cls(
             PackArray(len(Properties._fields)), PackArray(len(out.wanted), TILE), *by_species
@@ -58,7 +60,13 @@ class Tile(NamedTuple):
 
 @inline
 def collect(
-    system: System, amounts: PackArray, properties: Properties, out: Output, tile: Tile, place: int
+    system: System,
+    amounts: PackArray,
+    per_mole: Pack,
+    properties: Properties,
+    out: Output,
+    tile: Tile,
+    place: int,
 ) -> None:
     store_all(tile.properties, properties)
     for row in range(len(out.wanted)):
@@ -66,7 +74,7 @@ def collect(
     species = range(len(system.position))
     if out.X.size:
         for j in species:
-            tile.X[place, system.position[j]] = amounts[j] * properties.molar_mass
+            tile.X[place, system.position[j]] = amounts[j] * per_mole
     if out.Y.size:
         mass = splat(0.0)  # 1 kg, but for masses in a user's data that do not quite add up
         for j in species:
@@ -90,6 +98,10 @@ def flush(out: Output, tile: Tile, listed: int, state: int, nodes: int, lanes: i
         store_transposed(out.Y, start, stride, lanes, tile.Y, 0, count)
     if out.X_slope.size:
         store_transposed(out.X_slope, start, stride, lanes, tile.X_slope, 0, count)
+    if out.chemical_potential.size:
+        store_transposed(
+            out.chemical_potential, start, stride, lanes, tile.chemical_potential, 0, count
+        )
 
 
 @inline

@@ -2,16 +2,17 @@
 
 from typing import NamedTuple
 
-from .._compiled import Pack, PackArray, all_lanes, exp, inline, kernel, splat, sqrt, where
+from .._compiled import Pack, PackArray, all_lanes, exp, inline, kernel, maximum, splat, sqrt, where
 from .._constants import GAS_CONSTANT
 from .._variables import OUTSIDE_DATA
 from .balance import VANISHED, Response, ln_amount_step, substitute
 from .newton import Solution
 from .real import FROZEN_BY_LN_T, FROZEN_BY_LN_V, IDEAL_EXPANSION, Real, potential_step
 from .system import System
-from .workspace import LN_T, LN_V, LOG_SHORTFALL, Workspace
+from .workspace import LN_T, LN_V, LOG_SHORTFALL, POTENTIALS, Workspace
 
 MATTERS = 1e-6  # the mole fraction from which a species outside its data's range is flagged
+BOILING = 1e-12  # d ln p/d ln rho at constant T, where it is zero but for round-off
 
 
 class Properties(NamedTuple):
@@ -39,6 +40,7 @@ class Properties(NamedTuple):
     dT_drho_e: Pack
     dT_de_rho: Pack
     compressibility: Pack
+    condensed_fraction: Pack
 
 
 @inline
@@ -61,10 +63,15 @@ def derive_properties(
     real: Real | None,
     solution: Solution,
     moles: Pack,
+    condensed_fraction: Pack,
+    plateau: Pack,
     starting_mass: float,
     energy_shift: float,
 ) -> Properties:
-    """`work.unknowns` must already include the last step."""
+    """`work.unknowns` must already include the last step.
+
+    `plateau` is 1, or infinite where cp is to be so.
+    """
     gas, d_ln_v, d_ln_T = solution.gas, work.step[LN_V], work.step[LN_T]
     T = solution.T + solution.T * d_ln_T
     rho = exp(-work.unknowns[LN_V])
@@ -76,7 +83,7 @@ def derive_properties(
     molar_mass, per_ZN, per_cv = 1.0 / moles, 1.0 / ZN, 1.0 / gas.cv_eq
 
     # d ln p / d ln rho at constant T, and d ln p / d ln T at constant rho.
-    by_density = 1.0 - gas.pv_by_ln_v * per_ZN
+    by_density = maximum(1.0 - gas.pv_by_ln_v * per_ZN, BOILING)
     by_temperature = 1.0 + gas.pv_by_ln_T * per_ZN
     gruneisen = ZN * by_temperature * per_cv
     gamma_s = by_density + by_temperature * gruneisen
@@ -99,7 +106,7 @@ def derive_properties(
         s=GAS_CONSTANT * (gas.entropy + heat + ZN * d_ln_v),
         molar_mass=molar_mass,
         Z=moles * starting_mass,
-        cp_eq=GAS_CONSTANT * gas.cv_eq * gamma_eq,
+        cp_eq=GAS_CONSTANT * gas.cv_eq * gamma_eq * plateau,
         cv_eq=GAS_CONSTANT * gas.cv_eq,
         gamma_eq=gamma_eq,
         gamma_s=gamma_s,
@@ -113,6 +120,7 @@ def derive_properties(
         dT_drho_e=T * gas.pv_by_ln_T * per_cv / rho,
         dT_de_rho=per_cv * (1.0 / GAS_CONSTANT),
         compressibility=compressibility,
+        condensed_fraction=condensed_fraction,
     )
 
 
@@ -132,6 +140,17 @@ def composition_slopes(
     substitute(system, work, expansion, splat(1.0))
     for j in range(len(system.position)):
         slopes[place, system.position[j]] = ln_amount_step(system, work, j) - (expansion - 1.0)
+
+
+@kernel
+def chemical_potentials(
+    system: System, work: Workspace, T: Pack, out: PackArray, place: int
+) -> None:
+    for j in range(len(system.position)):
+        total = splat(0.0)
+        for i in range(len(system.totals)):
+            total += system.formulas[j, i] * work.unknowns[POTENTIALS + i]
+        out[place, system.position[j]] = GAS_CONSTANT * T * total
 
 
 @inline

@@ -236,7 +236,7 @@ def _sum_species(system: System, work: Workspace, real: Real, ideal: Response) -
 
     # Take off what the element balances hold back.
     matrix, pivots = work.matrix, work.inverse_pivots
-    can_react = 0.0 if size == len(system.position) else 1.0
+    can_react = 0.0 if system.is_inert else 1.0
     real.sums[PARTICLES], real.heat[PARTICLES] = ideal.pv, ideal.pv_by_ln_T
     gram[PARTICLES, PARTICLES] = ideal.pv_by_ln_v
     for k in range(PAIRS, SUMS):

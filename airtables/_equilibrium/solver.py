@@ -13,11 +13,12 @@ from .._errors import ConvergenceError, InputError
 from .._input.limits import DENSEST, T_HIGHEST, T_LOWEST, THINNEST
 from .._thermo.evaluate import SpeciesState
 from .._thermo.residual import SUMS, Residual
-from .._variables import VARIABLES, VOLUME_FIRST, Fields, Floats
+from .._variables import STORED_FLAGS, VARIABLES, VOLUME_FIRST, Fields, Floats
 from . import targets
 from .march import Request, Scratch, march
-from .newton import UNREACHABLE
+from .newton import NO_GAS, NO_PHASE, UNREACHABLE
 from .output import Output, Tile
+from .phases import PhaseData, Phases
 from .predictor import Predictor
 from .properties import Properties
 from .real import REAL_BORDER, Real
@@ -32,10 +33,14 @@ _KINDS = {
     "h": targets.ENTHALPY,
     "s": targets.ENTROPY,
 }
-_BY_SPECIES = ("X", "Y", "X_slope")
+_BY_SPECIES = ("X", "Y", "X_slope", "chemical_potential")
 _LIMITS = {
     "T": np.array([T_LOWEST, T_HIGHEST]),
     "p": np.array([THINNEST, DENSEST]),
+}
+_REASONS = {
+    NO_GAS: "no gas is left there, since everything condenses; add an inert gas, or give rho",
+    NO_PHASE: "the condensed phases' data end, and the listed gases cannot hold the mixture",
 }
 
 
@@ -48,6 +53,7 @@ class Solver(NamedTuple):
     system: System
     energy_shift: float  # J/kg added to NASA's scale
     residual: Residual | None = None  # of a real gas
+    phases: PhaseData | None = None
 
     def solve(self, state: dict[str, Floats], fields: Collection[str], on_grid: bool) -> Solved:
         """Solve two axes on their grid, or two vectors of equal length state by state.
@@ -67,7 +73,7 @@ class Solver(NamedTuple):
 
     def arguments(
         self, state: dict[str, Floats], fields: Collection[str], on_grid: bool
-    ) -> tuple[System, Workspace, Real | None, Scratch, Request, Output]:
+    ) -> tuple[System, Workspace, Real | None, Phases | None, Scratch, Request, Output]:
         """Everything that `march` takes. The target that fixes v runs across the lanes."""
         system = self.system
         across, along = sorted(state, key=VOLUME_FIRST.index)
@@ -78,6 +84,7 @@ class Solver(NamedTuple):
         request = Request(
             volume_kind=_KINDS[across],
             temperature_kind=_KINDS[along],
+            T_is_nested=along != "T" and across in ("s", "p" if self.phases else ""),
             for_volume=self._as_targets(across, state[across]),
             for_temperature=self._as_targets(along, state[along]),
             on_grid=on_grid,
@@ -95,9 +102,11 @@ class Solver(NamedTuple):
             status=np.zeros(states, np.uint8),
         )
         axis = _marching_scale(along, state[along]) if on_grid else np.zeros(1)
-        work, real = Workspace.allocate(system), None
+        work, real, phases = Workspace.allocate(system, self.phases is None), None, None
+        if self.phases is not None:
+            phases = Phases.allocate(self.phases, len(system.position), len(system.totals))
         if self.residual is not None:
-            work = Workspace.allocate(system, SUMS, REAL_BORDER)
+            work = Workspace.allocate(system, False, SUMS, REAL_BORDER)
             real = Real.allocate(self.residual, len(system.position))
         scratch = Scratch(
             Predictor.along(axis, work.unknown_count),
@@ -105,7 +114,7 @@ class Solver(NamedTuple):
             SpeciesState.allocate(len(system.position)),
             PackArray(2),
         )
-        return system, work, real, scratch, request, output
+        return system, work, real, phases, scratch, request, output
 
     def _run(
         self,
@@ -141,12 +150,12 @@ class Solver(NamedTuple):
         where = ", ".join(VARIABLES[name].describe(value) for name, value in values.items())
         others = f" (and {len(failed) - 1} more of {status.size} states)" if len(failed) > 1 else ""
         across, along = sorted(state, key=VOLUME_FIRST.index)
-        reach = None
-        if across == "s":
-            reach = self._reach("s", values["s"], "h", values["h"], "p")
+        reach = _REASONS.get(int(status[tuple(failed[0])]) & ~STORED_FLAGS)
+        if across == "s" and not reach:
+            reach = self._reach("s", values["s"], along, values[along], "p")
         if along != "T" and not reach:
             reach = self._reach(along, values[along], across, values[across], "T")
-        if across == "s" and not reach:
+        if (across, along) == ("s", "h") and not reach:
             reach = self._reach("h", values["h"], "p", BAR, "T")
         if reach:
             return InputError(f"{where} is unreachable{others}: {reach}")

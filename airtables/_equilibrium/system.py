@@ -26,6 +26,7 @@ class System(NamedTuple):
     listed: int  # species in X and Y, the impossible included
     T_min: float  # the range in which all data hold
     T_max: float
+    is_inert: bool  # nothing can react
 
 
 def reacting_system(
@@ -97,6 +98,7 @@ def _system(
         listed=len(listed),
         T_min=float(thermo.species["T_min"].max()),
         T_max=float(thermo.species["T_max"].min()),
+        is_inert=count == formulas.shape[1],
     )
 
 

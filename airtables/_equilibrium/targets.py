@@ -2,7 +2,8 @@
 
 One target (rho, p or s) is met by moving v, the other by moving T. The search for v nests
 inside that for T, along which the second target rises, so brackets hold. For (h,s) the nesting
-is the other way round: an isentrope can pass a trial T at an absurd density.
+is the other way round: an isentrope can pass a trial T at an absurd density. So it is for p with
+condensed phases, where boiling leaves p blind to v.
 """
 
 import math
@@ -11,10 +12,22 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiled import Mask, Pack, any_lane, inline, kernel, log, maximum, minimum, splat, where
+from .._compiled import (
+    Mask,
+    Pack,
+    any_lane,
+    inline,
+    kernel,
+    log,
+    maximum,
+    minimum,
+    splat,
+    sqrt,
+    where,
+)
 from .._input.limits import DENSEST, T_HIGHEST, T_LOWEST
 from .balance import Response
-from .bracket import CLOSED, Bracket, open_bracket, reopen, safeguard
+from .bracket import CLOSED, DOUBT, Bracket, open_bracket, reopen, safeguard
 
 # The kernel takes its targets as T, ln v, ln(p/R), e/R, h/R and s/R.
 TEMPERATURE, DENSITY, PRESSURE, ENERGY, ENTHALPY, ENTROPY = range(6)
@@ -25,6 +38,9 @@ _LONGEST_LN_V_STEP = 5.0
 _LONGEST_LN_T_STEP = 0.9
 # Data continued far past their range can turn a slope negative; a step must still go uphill.
 _LEAST_SLOPE = 1e-2
+_FLATTEST = 1e-12
+_NOISE = 3e-14  # of a target; with hardly any gas, a smaller shortfall would still move v
+LN_V_WITHOUT_GAS = -25.0
 LN_T_WEIGHT = 10.0  # heat capacities change about this much faster than T
 _WIDEST_JUMP = 1e-2  # in ln T, between two fits of a user's data
 
@@ -34,6 +50,8 @@ class Targets(NamedTuple):
     temperature_kind: int
     for_volume: Pack
     for_temperature: Pack
+    T_is_nested: bool
+    has_kinks: bool  # as where a phase appears
 
 
 class Point(NamedTuple):
@@ -77,12 +95,16 @@ def newton_step(
     targets: Targets, at: Point, gas: Response, search: Search, ln_joins: NDArray[np.float64]
 ) -> StateStep:
     first = _linearise(targets.volume_kind, targets.for_volume, at, gas)
-    none = splat(0.0)
+    none, noise = splat(0.0), _NOISE * abs(targets.for_volume) if targets.has_kinks else splat(0.0)
+    if targets.volume_kind == PRESSURE:  # so that it rises with v
+        first = _Equation(-first.shortfall, -first.by_ln_v, -first.by_ln_T)
     if targets.temperature_kind == TEMPERATURE:
-        return StateStep(first.shortfall / first.by_ln_v, none, none, none > 0.0, none > 0.0)
+        d_ln_v = _above(first.shortfall, noise) / maximum(first.by_ln_v, _FLATTEST)
+        beyond = _out_of_volume(targets, at.ln_v, d_ln_v)
+        return StateStep(where(beyond, 0.0, d_ln_v), none, none, none > 0.0, beyond)
 
     second = _linearise(targets.temperature_kind, targets.for_temperature, at, gas)
-    if targets.volume_kind == ENTROPY:
+    if targets.T_is_nested:
         d_ln_v, per_ln_T = none, 1.0 / maximum(second.by_ln_T, _LEAST_SLOPE)
         d_ln_T, coupling = second.shortfall * per_ln_T, -second.by_ln_v * per_ln_T
     else:
@@ -95,34 +117,48 @@ def newton_step(
     )
     unreachable = _pressing_on_limit(at.ln_T, d_ln_T)
     d_ln_T = where(at_join | unreachable, 0.0, d_ln_T)
-    if targets.volume_kind == ENTROPY:
+    if targets.T_is_nested:
         coupling = where(at_join | unreachable, 0.0, coupling)
-        slope = maximum(first.by_ln_v + first.by_ln_T * coupling, _LEAST_SLOPE)
-        d_ln_v = (first.shortfall - first.by_ln_T * d_ln_T) / slope
+        least = _FLATTEST if targets.has_kinks else _LEAST_SLOPE
+        slope = maximum(first.by_ln_v + first.by_ln_T * coupling, least)
+        d_ln_v = _above(first.shortfall - first.by_ln_T * d_ln_T, noise) / slope
         in_jump = _closed_on_join(
             search.volume, search.ln_T_at_low_v, search.ln_T_at_high_v, ln_joins
         )
-        unreachable = unreachable | (abs(at.ln_v) > _LN_V_LIMIT)
-        d_ln_v = where(in_jump | (abs(at.ln_v) > _LN_V_LIMIT), 0.0, d_ln_v)
+        if targets.has_kinks:  # a seam in the data is small, and a misled bracket need not be
+            in_jump = in_jump & (at_join | (abs(d_ln_v * slope) < _WIDEST_JUMP * 1e-2))
+        beyond = _out_of_volume(targets, at.ln_v, d_ln_v)
+        unreachable, d_ln_v = unreachable | beyond, where(in_jump | beyond, 0.0, d_ln_v)
     return StateStep(d_ln_v, d_ln_T, coupling, at_join, unreachable)
 
 
 @inline
 def coupled(targets: Targets, d_ln_v: Pack, d_ln_T: Pack, coupling: Pack) -> tuple[Pack, Pack]:
     """The whole step in ln v and ln T. A NaN coupling, far from balance, meets a zero step."""
-    if targets.volume_kind == ENTROPY:
+    if targets.T_is_nested:
         return d_ln_v, d_ln_T + where(abs(d_ln_v) > 0.0, coupling * d_ln_v, 0.0)
     return d_ln_v + where(abs(d_ln_T) > 0.0, coupling * d_ln_T, 0.0), d_ln_T
 
 
 @kernel
 def safe_step(
-    targets: Targets, at: Point, newton: StateStep, imbalance: Pack, done: Mask, search: Search
+    targets: Targets,
+    at: Point,
+    newton: StateStep,
+    imbalance: Pack,
+    melting: Pack,
+    done: Mask,
+    search: Search,
 ) -> tuple[Pack, Pack, Search]:
-    """Shorten, bisect or hold back Newton's step; return the whole step and the new brackets."""
-    T_is_nested = targets.volume_kind == ENTROPY
-    v_error = imbalance + LN_T_WEIGHT * abs(newton.ln_T) if T_is_nested else imbalance
+    """Shorten, bisect or hold back Newton's step; return the whole step and the new brackets.
+
+    `melting` is the step in ln T that would take as much heat without a plateau.
+    """
+    T_is_nested = targets.T_is_nested
+    v_error = imbalance + LN_T_WEIGHT * (abs(newton.ln_T) + melting) if T_is_nested else imbalance
     T_error = imbalance if T_is_nested else imbalance + abs(newton.ln_v)
+    if targets.has_kinks:  # across one, an error carries over in full and not squared
+        v_error, T_error = sqrt(DOUBT * v_error), sqrt(DOUBT * T_error)
     d_ln_v = minimum(_LONGEST_LN_V_STEP, maximum(-_LONGEST_LN_V_STEP, newton.ln_v))
     d_ln_v, volume = safeguard(at.ln_v, where(done, 0.0, d_ln_v), v_error, search.volume)
     d_ln_T = where(done, 0.0, _within_reach(at.ln_T, newton.ln_T))
@@ -166,6 +202,17 @@ def _linearise(kind: int, target: Pack, at: Point, gas: Response) -> _Equation:
 def _within_reach(ln_T: Pack, step: Pack) -> Pack:
     longest_down = maximum(_LN_LOWEST - ln_T, -_LONGEST_LN_T_STEP)
     return minimum(minimum(_LN_HIGHEST - ln_T, _LONGEST_LN_T_STEP), maximum(longest_down, step))
+
+
+@inline
+def _above(shortfall: Pack, noise: Pack) -> Pack:
+    return where(abs(shortfall) < noise, 0.0, shortfall)
+
+
+@inline
+def _out_of_volume(targets: Targets, ln_v: Pack, step: Pack) -> Mask:
+    least = LN_V_WITHOUT_GAS if targets.has_kinks else -_LN_V_LIMIT
+    return ((ln_v < least) & (step < 0.0)) | ((ln_v > _LN_V_LIMIT) & (step > 0.0))
 
 
 @inline

@@ -28,7 +28,7 @@ class Basis(NamedTuple):
 
 class Workspace(NamedTuple):
     species: SpeciesState
-    effective: SpeciesState  # as the balances see them; in an ideal gas, the very same
+    effective: SpeciesState  # as the balances see them; in a plain ideal gas, the very same
     unknown_count: int
     basis: Basis
     unknowns: PackArray
@@ -42,13 +42,15 @@ class Workspace(NamedTuple):
     component_step: PackArray
 
     @classmethod
-    def allocate(cls, system: System, more: int = 0, border: int = BORDER) -> "Workspace":
+    def allocate(
+        cls, system: System, is_plain: bool, more: int = 0, border: int = BORDER
+    ) -> "Workspace":
         """`more` unknowns follow the element potentials; they shift the species."""
         species, (rows, elements) = len(system.position), system.formulas.shape
         own, count = SpeciesState.allocate(species), POTENTIALS + elements + more
         return cls(
             species=own,
-            effective=SpeciesState.allocate(species) if more else own,
+            effective=own if is_plain else SpeciesState.allocate(species),
             unknown_count=count,
             basis=Basis(
                 formulas=PackArray(rows, elements),

@@ -139,7 +139,7 @@ def _table_attributes(
     definition: GasDefinition, axes: Iterable[str], fields: Iterable[str]
 ) -> dict[str, Any]:
     offset = definition.energy_offset
-    version, gas = stored_form(definition, fields)
+    version, gas = stored_form(definition, tuple(axes), fields)
     sources = dict.fromkeys(one.source for one in definition.species.values() if one.source)
     return {
         "Conventions": "CF-1.11",

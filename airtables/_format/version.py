@@ -20,10 +20,13 @@ FORMAT_VERSION = 2
 _ADDED_IN_2: dict[str, object] = {"eos": "ideal", "virial": {}}
 
 
+_PAIRS_OF_2 = [("rho", "h"), ("p", "e"), ("T", "s")]
 _GAS_ATTRIBUTES = "gas_definition", "gas_additions"
 
 
-def stored_form(definition: GasDefinition, fields: Iterable[str]) -> tuple[int, dict[str, str]]:
+def stored_form(
+    definition: GasDefinition, pair: tuple[str, ...], fields: Iterable[str]
+) -> tuple[int, dict[str, str]]:
     """The oldest format whose readers can solve these fields again, and the gas's attributes.
 
     Readers of format 1 refuse a gas with keys that they do not know. So the parts that they
@@ -31,7 +34,10 @@ def stored_form(definition: GasDefinition, fields: Iterable[str]) -> tuple[int, 
     """
     whole = definition.model_dump(mode="json")
     old, lost = _in_format_1(whole)
-    if lost & {"equilibrium", *(stage for name in fields for stage in VARIABLES[name].stages)}:
+    if pair in _PAIRS_OF_2 or lost & {
+        "equilibrium",
+        *(stage for name in fields for stage in VARIABLES[name].stages),
+    }:
         return 2, {"gas_definition": json.dumps(whole)}
     plain = GasDefinition.model_validate(old).model_dump(mode="json")
     additions = {key: part for key, part in whole.items() if part != plain[key]}
@@ -43,6 +49,19 @@ def _in_format_1(whole: dict[str, Any]) -> tuple[dict[str, Any], set[str]]:
     """As much of a gas as format 1 can hold, and the stages that need more."""
     old = {key: part for key, part in whole.items() if key not in (*_ADDED_IN_2, "colliders")}
     lost = {"equilibrium"} if any(whole[key] != one for key, one in _ADDED_IN_2.items()) else set()
+    if any(
+        one.get("condensed")
+        for one in [
+            *whole["species"].values(),
+            *(one["species"] for one in whole["mixture"].values()),
+        ]
+    ):
+        lost.add("equilibrium")
+    old["species"] = {name: _without_phase(one) for name, one in whole["species"].items()}
+    old["mixture"] = {
+        name: one | {"species": _without_phase(one["species"])}
+        for name, one in whole["mixture"].items()
+    }
     old["collisions"] = [one for one in whole["collisions"] if min(one["B"]) > 0]
     if whole["colliders"] or old["collisions"] != whole["collisions"]:
         lost.add("transport")
@@ -56,6 +75,10 @@ def _in_format_1(whole: dict[str, Any]) -> tuple[dict[str, Any], set[str]]:
         for one in rates["reactions"]
     ]
     return old, lost
+
+
+def _without_phase(species: dict[str, Any]) -> dict[str, Any]:
+    return {key: one for key, one in species.items() if key not in ("condensed", "enthalpy_only")}
 
 
 def _migrated(attrs: Mapping[Any, Any]) -> Any:

@@ -2,7 +2,7 @@
 
 import functools
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,12 +12,14 @@ from .._acoustics.sound import MODE_FIELDS
 from .._engine.definition import GasDefinition
 from .._engine.engine import Engine
 from .._engine.rates import rate_coefficients
-from .._engine.reaction import log_kp
+from .._engine.reaction import log_kp, reaction_enthalpy
 from .._engine.recipe import Recipe, define_gas
+from .._engine.species_table import species_table
 from .._errors import InputError
 from .._input.arguments import (
     checked_axis,
     checked_frequency,
+    checked_number,
     checked_values,
     given_pair,
     labelled_values,
@@ -66,6 +68,12 @@ class Gas:
     eos : {"ideal", "real"}, optional
         "real" adds the forces between molecules and between charges. Ideal unless the preset
         says otherwise.
+    condensed : bool, optional
+        True adds solids and liquids to a set that has none; False takes them out of any set.
+    fuel, oxidizer : mapping or str, optional
+        In place of `mixture`: each a species, or a mixture by mole.
+    phi, of_ratio : float, optional
+        Their equivalence ratio, or the mass of oxidiser over that of fuel.
 
     Examples
     --------
@@ -88,6 +96,11 @@ class Gas:
         electronic: str = "equilibrium",
         phase: str | None = None,
         eos: str | None = None,
+        condensed: bool | None = None,
+        fuel: _Mixture | None = None,
+        oxidizer: _Mixture | None = None,
+        phi: float | None = None,
+        of_ratio: float | None = None,
     ) -> None:
         arguments = locals()
         self._adopt(define_gas(Recipe(*(arguments[name] for name in Recipe._fields))))
@@ -255,11 +268,35 @@ class Gas:
         T : float or list of float
             K.
         """
-        values = checked_values("T", T)
-        if values.ndim > 1:
-            raise InputError("T: expected one temperature or a list of them")
-        found = rate_coefficients(self._definition, values.ravel())
-        return found if values.ndim else found.squeeze("T")
+        return _over_T(functools.partial(rate_coefficients, self._definition), T)
+
+    def species_properties(self, T: ArrayLike, p: float = 1e5) -> "xarray.Dataset":
+        """`cp`, `h`, `s` and `g` of each species, per mole and on the formation scale.
+
+        Gases are ideal, and pure at `p`. RRHO species also have the partition function `Q`, per
+        particle at `p`, and `Q_by_mode`, `e_by_mode`, `s_by_mode` and `cv_by_mode`.
+
+        Parameters
+        ----------
+        T : float or list of float
+            K.
+        p : float
+            Pa.
+        """
+        species, pressure = self._definition.species, checked_number("p", p, "Pa")
+        return _over_T(lambda values: species_table(species, values, pressure), T)
+
+    def reaction_enthalpy(self, reaction: str, T: ArrayLike) -> Floats:
+        """The enthalpy of a reaction's products less that of its reactants, J/mol.
+
+        Parameters
+        ----------
+        reaction : str
+            A balanced equation, as in `log_kp`.
+        T : array_like
+            K.
+        """
+        return reaction_enthalpy(self._definition, reaction, T)
 
     def log_kp(self, reaction: str, T: ArrayLike, p_ref: ArrayLike = 1e5) -> Floats:
         """The natural logarithm of a reaction's equilibrium constant.
@@ -296,6 +333,14 @@ class Gas:
     def __repr__(self) -> str:
         mixture = ", ".join(f"{name}:{fraction:.6g}" for name, fraction in self.mixture.items())
         return f"<Gas {self.name}: {len(self.species)} species from {mixture}>"
+
+
+def _over_T(tabulate: Callable[[Floats], "xarray.Dataset"], T: ArrayLike) -> "xarray.Dataset":
+    values = checked_values("T", T)
+    if values.ndim > 1:
+        raise InputError("T: expected one temperature or a list of them")
+    found = tabulate(values.ravel())
+    return found if values.ndim else found.squeeze("T")
 
 
 def gas_from(definition: GasDefinition) -> Gas:

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._errors import AirtablesError, listing, unknown_name
+from .._errors import AirtablesError, InputError, listing, shorten, unknown_name
 from .._input.arguments import labelled_values
 from .._input.labels import flattened, labelled_like
+from .._species.names import are_spelled_alike
 from .._variables import VARIABLES, Floats
 
 if TYPE_CHECKING:
@@ -23,7 +24,8 @@ class State:
     """Gas states: one attribute per variable, in SI units and per unit mass.
 
     Each has the shape of the inputs. `X` and `Y` add a last axis over `species`, and spectra
-    one over `frequency`. docs/variables.md lists the variables. `state["T"]` is `state.T`.
+    one over `frequency`. docs/variables.md lists the variables. `state["T"]` is `state.T`, and
+    `state["X:NO"]` is one species of `X`.
 
     Attributes
     ----------
@@ -66,7 +68,23 @@ class State:
         return self._values[name]
 
     def __getitem__(self, name: str) -> Any:
-        return getattr(self, name)
+        variable, colon, species = name.partition(":")
+        if not colon:
+            return getattr(self, name)
+        values, species = getattr(self, variable.strip()), species.strip()
+        if VARIABLES[variable.strip()].dimension != "species":
+            raise InputError(f"{variable} has no value for each species")
+        alike = [one for one in self.species if are_spelled_alike(one, species)]
+        if species not in self.species and len(alike) != 1:
+            raise unknown_name("species", species, self.species)
+        return values[..., self.species.index(species if species in self.species else alike[0])][()]
+
+    def exergy(self, dead_state: "State") -> Any:
+        """The flow exergy h - h0 - T0 (s - s0), J/kg, against a state of the same gas."""
+        if not isinstance(dead_state, State):
+            raise InputError(f"dead_state: expected a State, not {shorten(dead_state)}")
+        found = self.h - dead_state.h - dead_state.T * (self.s - dead_state.s)
+        return labelled_like(found, np.asarray(found)[()])
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self.fields]
@@ -117,7 +135,7 @@ class Spectrum:
     tau: Floats
     strength: Floats
     state: State
-    modes: Any = dataclasses.field(default_factory=tuple)
+    modes: Any = None
 
     @property
     def absorption_total(self) -> Floats:

@@ -71,7 +71,7 @@ def build_interpolant(table: xarray.Dataset, fields: Sequence[str]) -> Interpola
         stored = field.transpose(*pair, ...).values.reshape(rows, nodes, count)
         origin, floor = field.attrs.get("log_origin"), FLOORS.get(stored.dtype, 1e-280)
         values[:rows, :nodes, span] = _transformed(name, stored, origin, floor)
-        shares = (span.start, span.stop) if VARIABLES[name].dimension == "species" else (0, 0)
+        shares = (span.start, span.stop) if name in ("X", "Y") else (0, 0)
         columns[span] = (origin is not None, origin or 0.0, math.log(floor) + 1e-6, *shares)
         start = span.stop
     first, second = (table_axis(table, name) for name in pair)

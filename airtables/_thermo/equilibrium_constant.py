@@ -20,7 +20,8 @@ def ln_pressure_constant(
     ln_K = np.empty(len(T))
     work = SpeciesState.allocate(len(species))
     _ln_concentration_constant(tabulate(species), moles, np.array(T), work, PackArray(1), ln_K)
-    return ln_K + moles.sum() * np.log(GAS_CONSTANT * T / p_ref)
+    gas_moles = sum(made for one, made in changes if not one.condensed)
+    return ln_K + gas_moles * np.log(GAS_CONSTANT * T / p_ref)
 
 
 @entry_point("the equilibrium constants")

@@ -78,7 +78,9 @@ def tabulate_residual(
 ) -> Residual:
     rows: list[tuple[float, ...]] = []
     lines: list[tuple[float, float]] = []
-    for virial in virials:
+    # Where the solver has a vapour's condensed phase, there is no dew to warn of.
+    condensing = [one.elements for one in species if one.condensed]
+    for one, virial in zip(species, virials, strict=True):
         if virial:
             points, first = virial.vapour_pressure or _corresponding_states(virial), len(lines)
             for (T, p), (T_next, p_next) in itertools.pairwise(points):
@@ -87,7 +89,8 @@ def tabulate_residual(
             b = virial.volume / VOLUME_UNIT
             sizes = virial.well_depth**0.25, b, b ** (2 / 3)
             cold = virial.cold_limit or (0.0, 1.0)
-            rows.append((*sizes, *cold, points[-1][0], first, len(lines)))
+            critical = 0.0 if one.elements in condensing else points[-1][0]
+            rows.append((*sizes, *cold, critical, first, len(lines)))
     ions = [j for j, one in enumerate(species) if one.charge]
     neutrals = np.array(rows, NEUTRAL_ROW)
     return Residual(
@@ -111,7 +114,7 @@ def reach_of(mixture: Sequence[tuple[Species, Virial | None, float]]) -> tuple[f
     volume = sum(virial.volume * x for _, virial, x in mixture if virial)
     is_molecular = sum(x for one, _, x in mixture if one.atoms > 1) > 0.5
     margin, room = (1.35, 0.75) if is_molecular else (1.02, 0.55)
-    return math.log(margin * min(300.0, 1.05 * mass / max(volume, 1e-30))), room
+    return math.log(margin * min(300.0, 1.05 * mass / volume if volume else math.inf)), room
 
 
 def _corresponding_states(virial: Virial) -> tuple[tuple[float, float], ...]:

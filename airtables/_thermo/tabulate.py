@@ -56,7 +56,8 @@ def tabulate(species: Sequence[Species]) -> ThermoData:
             ground = one.levels[0][0]
             levels += [(g / ground, energy * one.kelvin_per_unit) for g, energy in one.levels[1:]]
         spans = first_piece, len(pieces), first_mode, len(modes), first_level, len(levels)
-        rows.append((*spans, one.kg_per_mol, one.temperatures[0], one.temperatures[-1]))
+        coldest = one.temperatures[0] * (1 - 1e-5 * one.condensed)  # it melts just below
+        rows.append((*spans, one.kg_per_mol, coldest, one.temperatures[-1]))
     return ThermoData(
         np.array(rows, SPECIES_ROW),
         np.array(pieces),
@@ -79,7 +80,12 @@ def _fitted_pieces(species: Nasa9Species) -> list[list[float]]:
         *species.coefficients,
         continuation(species.coefficients[-1], edges[-2]),
     ]
-    to_unit_concentration = math.log(species.reference_pressure / GAS_CONSTANT)
+    if species.condensed:
+        # It takes no volume, so e is h and cv is cp. This undoes the kernel's p v = R T.
+        rows = [(*row[:2], row[2] + 1, *row[3:]) for row in rows]
+    to_unit_concentration = (
+        1.0 if species.condensed else math.log(species.reference_pressure / GAS_CONSTANT)
+    )
     return [
         [edges[index], edges[index + 1], *row[:8], row[8] + to_unit_concentration]
         for index, row in enumerate(rows)

@@ -128,6 +128,9 @@ AXES = {
 @pytest.mark.parametrize("pair", PAIRS)
 def test_warm_start_equals_cold_start(name, pair):
     axes = pick(AXES, pair) | ({"p": np.geomspace(3e3, 3e4, 99)} if pair == "rho p" else {})
+    if pair == "T s":  # an ionised isotherm reaches no entropy this low
+        axes["T"] = np.linspace(300, 3000, 30)
+        axes["s"] = preset(name).equilibrate(p=np.geomspace(1e5, 1, 170), T=1000).s
     table = preset(name).table(**axes)
     cold = preset(name).equilibrate(**{axis: table[axis] for axis in axes})
     for field in table.data_vars.keys() - {"dT_drho_e"}:

@@ -1,0 +1,45 @@
+"""The table of a gas's species, each by itself."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._species.records import RrhoSpecies, Species
+from .._thermo.standard_states import MODES, by_mode, molar_properties
+from .._variables import OUTSIDE_DATA, Floats
+
+if TYPE_CHECKING:
+    import xarray
+
+_ENERGY, _HEAT = {"units": "J mol-1"}, {"units": "J mol-1 K-1"}
+
+
+def species_table(species: Mapping[str, Species], T: Floats, p: float) -> "xarray.Dataset":
+    import xarray
+
+    dims, records = ("T", "species"), list(species.values())
+    cp, h, s = molar_properties(records, T, p)
+    low, high = (np.array([one.temperatures[end] for one in records]) for end in (0, -1))
+    outside = (T[:, None] < low) | (T[:, None] > high)
+    variables: dict[str, Any] = {
+        "cp": (dims, cp, _HEAT),
+        "h": (dims, h, _ENERGY),
+        "s": (dims, s, _HEAT),
+        "g": (dims, h - T[:, None] * s, _ENERGY),
+        "status": (dims, (OUTSIDE_DATA * outside).astype(np.uint8)),
+    }
+    coordinates: dict[str, Any] = {"T": ("T", T, {"units": "K"}), "species": list(species)}
+    if any(isinstance(one, RrhoSpecies) for one in records):
+        unknown = np.full((4, len(T), len(MODES)), np.nan)
+        parts = [by_mode(one, T, p) if isinstance(one, RrhoSpecies) else unknown for one in records]
+        ln_Q, e, s, cv = np.moveaxis(np.array(parts), 0, 2)
+        coordinates["mode"] = list(MODES)
+        variables |= {
+            "Q": (dims, np.exp(ln_Q.sum(axis=2))),
+            "Q_by_mode": ((*dims, "mode"), np.exp(ln_Q)),
+            "e_by_mode": ((*dims, "mode"), e, _ENERGY),
+            "s_by_mode": ((*dims, "mode"), s, _HEAT),
+            "cv_by_mode": ((*dims, "mode"), cv, _HEAT),
+        }
+    return xarray.Dataset(variables, coordinates, {"p": p})

@@ -1,0 +1,111 @@
+"""Which condensed phases are present: revising the set, and reporting it."""
+
+import math
+
+from .._compiled import Mask, Pack, any_lane, kernel, maximum, splat, where
+from .._variables import OUTSIDE_DATA
+from .bracket import DOUBT
+from .condensed import saturation, share_out
+from .phases import Phases, progress
+from .system import System
+from .workspace import LN_T, Workspace
+
+_DECIDED = 0.1  # the imbalance under which the set is judged
+_LEAST_SATURATION = 1e-10
+_ROUND_OFF = 1e-13
+_NEAR_ITS_END = 0.1  # in ln T; so far past its data, a phase could still exist
+
+
+@kernel
+def revise_phases(system: System, work: Workspace, phases: Phases, imbalance: Pack) -> Pack:
+    """Drop the most negative phase, or add the most saturated. 1 where not yet right."""
+    doubt, formulas = DOUBT * imbalance, work.basis.formulas
+    lowest, leaving = splat(0.0), splat(-1.0)
+    highest, entering = doubt + _LEAST_SATURATION, splat(-1.0)
+    pending = splat(0.0)
+    for c in range(len(phases.substances)):
+        pending += phases.excess[c]
+        row, gross = phases.substances[c], splat(0.0)
+        for k in range(len(system.totals)):
+            gross += formulas[row.leader, k] * phases.gross[k]
+        is_short = phases.amounts[c] < -(doubt + _ROUND_OFF) * gross
+        worse = (phases.present[c] > 0.0) & is_short & (phases.amounts[c] < lowest)
+        lowest, leaving = where(worse, phases.amounts[c], lowest), where(worse, c, leaving)
+        excess = saturation(system, work, phases, c)
+        better = (phases.present[c] == 0.0) & (work.unknowns[LN_T] <= row.ln_hottest)
+        better = better & (excess > highest)
+        highest, entering = where(better, excess, highest), where(better, c, entering)
+    leaving = where(imbalance < _DECIDED, leaving, -1.0)
+    is_right = (imbalance < _DECIDED) & (leaving < 0.0)
+    entering = where(is_right & (pending == 0.0), entering, -1.0)
+    phases.released[0] = where(is_right, 1.0, 0.0)
+    revised = (leaving >= 0.0) | (entering >= 0.0)
+    phases.changed[0] = any_lane(revised)
+    if phases.changed[0]:
+        leaving = where(entering < 0.0, leaving, _displaced(system, work, phases, entering))
+        for c in range(len(phases.substances)):
+            phases.present[c] = where(
+                entering == c, 1.0, where(leaving == c, 0.0, phases.present[c])
+            )
+            phases.excess[c] = where(entering == c, highest, phases.present[c] * phases.excess[c])
+    return where(revised | (pending > 0.0), 1.0, 0.0)
+
+
+@kernel
+def _displaced(system: System, work: Workspace, phases: Phases, entering: Pack) -> Pack:
+    """If a new phase is made of present ones alone, the first that it would use up; else -1."""
+    formulas, recipe, from_gas = work.basis.formulas, work.basis.pivot, splat(0.0)
+    for k in range(len(system.totals)):
+        share = splat(0.0)
+        for c in range(len(phases.substances)):
+            share = where(entering == c, formulas[phases.substances[c].leader, k], share)
+        recipe[k] = share
+        from_gas += where(phases.pinned[k] > 0.5, 0.0, abs(share))
+    least, first = splat(math.inf), splat(-1.0)
+    for c in range(len(phases.substances)):
+        used = splat(0.0)
+        for k in range(len(system.totals)):
+            used += phases.present[c] * formulas[phases.substances[c].leader, k] * recipe[k]
+        sooner = (used > 1e-9) & (phases.amounts[c] / used < least)
+        least, first = where(sooner, phases.amounts[c] / used, least), where(sooner, c, first)
+    return where(from_gas > 0.0, -1.0, first)
+
+
+@kernel
+def settle_phases(system: System, work: Workspace, phases: Phases) -> tuple[Pack, Pack, Mask]:
+    """Put the phases in `work.amounts`, the gases being settled.
+
+    Return their moles and mass, and the lanes in which only a faint vapour holds something.
+    """
+    for k in range(len(system.totals)):
+        left = work.basis.totals[k]
+        for m in range(int(work.basis.members[k, 0])):
+            j = work.basis.members[k, m + 1]
+            left -= work.basis.formulas[j, k] * work.amounts[j]
+        phases.left[k] = left
+    share_out(system, work, phases, work.step[LN_T])
+    moles, mass, faint = splat(0.0), splat(0.0), splat(0.0)
+    for c in range(len(phases.substances)):
+        row, amount = phases.substances[c], maximum(phases.amounts[c], 0.0)
+        j = row.leader
+        faint += work.amounts[j]
+        moles += amount
+        mass += amount * system.thermo.species[j].molar_mass
+        for change in range(row.first_change, row.end_change):
+            later = amount * progress(phases, change, work.unknowns[LN_T])
+            work.amounts[j], amount, j = amount - later, later, phases.changes[change].species
+        work.amounts[j] = amount
+    return moles, mass, faint > 1e-30
+
+
+@kernel
+def phase_status(system: System, work: Workspace, phases: Phases, status: Pack) -> Pack:
+    """Flag the states in which a phase is missing only because its data end."""
+    for c in range(len(phases.substances)):
+        past = work.unknowns[LN_T] - phases.substances[c].ln_hottest
+        near = (past > -1e-9) & (past < _NEAR_ITS_END)
+        if any_lane(near):
+            status = where(
+                near & (saturation(system, work, phases, c) > -1e-6), OUTSIDE_DATA, status
+            )
+    return status

@@ -1,0 +1,179 @@
+"""Pure condensed phases, and the data and scratch of a gas that has them.
+
+The phases of one formula that follow each other in T, as ice and water do, make one substance. It
+turns from one to the next over a millionth of T, so that a melting plateau is only a steep slope.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._compiled import (
+    Mask,
+    Pack,
+    PackArray,
+    any_lane,
+    inline,
+    kernel,
+    maximum,
+    minimum,
+    splat,
+    where,
+)
+from .._species.identity import formula_key
+from .._species.records import Species
+from .._thermo.evaluate import SpeciesState
+
+MELTING_WIDTH = 1e-6  # in ln T, just below the join
+_MOST_OVERLAP = 0.15  # in ln T; phases that share more of their ranges compete instead
+
+SUBSTANCE_ROW = np.dtype(
+    [
+        ("leader", "u8"),  # its coldest phase, which stands for it among the species
+        ("first_change", "u8"),  # a half-open range of `Phases.changes`
+        ("end_change", "u8"),
+        ("ln_hottest", "f8"),  # above this it is no candidate
+    ]
+)
+CHANGE_ROW = np.dtype([("species", "u8"), ("ln_start", "f8")])  # into that species, from there on
+
+
+class PhaseData(NamedTuple):
+    substances: NDArray[np.void]
+    changes: NDArray[np.void]
+
+
+class Phases(NamedTuple):
+    """A gas without condensed species has None, and none of their code is compiled."""
+
+    substances: NDArray[np.void]
+    changes: NDArray[np.void]
+    state: SpeciesState  # of each substance: g/RT, h/RT and cp/R
+    latent: PackArray  # what melting adds to cp/R
+    # For an absent one that those present can make without the gas:
+    ahead: PackArray  # how far in ln T they do so; else infinite
+    forming: PackArray  # what that adds to cv/R, in mol/kg
+    present: PackArray  # 1 or 0
+    amounts: PackArray
+    excess: PackArray  # the saturation at which a new one is still held
+    released: PackArray  # one pack: 1 where that may fall now
+    gas_energy: PackArray  # of each species, before it is counted from the phases present
+    pinned: PackArray  # of each component: 1 if it is a condensed phase
+    pinned_energy: PackArray
+    left: PackArray  # what the gas leaves of it
+    gross: PackArray  # the size of the terms of that
+    changed: NDArray[np.bool_]  # one flag: the basis does not yet know of a new set
+
+    @classmethod
+    def allocate(cls, data: PhaseData, species: int, elements: int) -> "Phases":
+        count = len(data.substances)
+        return cls(
+            *data,
+            state=SpeciesState.allocate(count),
+            latent=PackArray(count),
+            ahead=PackArray(count),
+            forming=PackArray(count),
+            present=PackArray(count),
+            amounts=PackArray(count),
+            excess=PackArray(count),
+            released=PackArray(1),
+            gas_energy=PackArray(species),
+            pinned=PackArray(elements),
+            pinned_energy=PackArray(elements),
+            left=PackArray(elements),
+            gross=PackArray(elements),
+            changed=np.zeros(1, bool),
+        )
+
+
+def tabulate_phases(species: Sequence[Species], frozen: bool) -> PhaseData | None:
+    """In a frozen mixture each phase stays what it is, at any temperature."""
+    substances, changes = [], list[tuple[int, float]]()
+    alone = ([j] for j, one in enumerate(species) if one.condensed)
+    for chain in alone if frozen else _chains(species):
+        first, tops = len(changes), [math.log(species[j].temperatures[-1]) for j in chain]
+        changes += [
+            (j, top - MELTING_WIDTH - 1e-12) for j, top in zip(chain[1:], tops, strict=False)
+        ]
+        substances.append((chain[0], first, len(changes), math.inf if frozen else tops[-1] + 1e-12))
+    if not substances:
+        return None
+    return PhaseData(np.array(substances, SUBSTANCE_ROW), np.array(changes, CHANGE_ROW))
+
+
+def _chains(species: Sequence[Species]) -> Iterator[list[int]]:
+    condensed = [j for j, one in enumerate(species) if one.condensed]
+    latest: dict[object, list[int]] = {}
+    for j in sorted(condensed, key=lambda j: species[j].temperatures):
+        chain = latest.get(key := formula_key(species[j]), [])
+        top = species[chain[-1]].temperatures[-1] if chain else math.inf
+        if (
+            species[j].temperatures[-1] > top
+            and math.log(top / species[j].temperatures[0]) < _MOST_OVERLAP
+        ):
+            chain.append(j)
+        else:
+            if chain:
+                yield chain
+            latest[key] = [j]
+    yield from latest.values()
+
+
+@inline
+def progress(phases: Phases, change: int, ln_T: Pack) -> Pack:
+    """The share that has been through a change of phase."""
+    share = (ln_T - phases.changes[change].ln_start) * (1.0 / MELTING_WIDTH)
+    return minimum(1.0, maximum(0.0, share))
+
+
+@kernel
+def evaluate_substances(phases: Phases, species: SpeciesState, ln_T: Pack) -> None:
+    for c in range(len(phases.substances)):
+        row = phases.substances[c]
+        g, h = species.potential[row.leader], species.energy[row.leader]
+        cp, latent = species.heat_capacity[row.leader], splat(0.0)
+        for change in range(row.first_change, row.end_change):
+            j, share = phases.changes[change].species, progress(phases, change, ln_T)
+            rise = maximum(species.energy[j] - h, 0.0) * (1.0 / MELTING_WIDTH)
+            latent = where((share > 0.0) & (share < 1.0), rise, latent)
+            g = (1.0 - share) * g + share * species.potential[j]
+            h = (1.0 - share) * h + share * species.energy[j]
+            cp = (1.0 - share) * cp + share * species.heat_capacity[j]
+        phases.state.potential[c], phases.state.energy[c] = g, h
+        phases.state.heat_capacity[c], phases.latent[c] = cp, latent
+        too_hot = (ln_T > row.ln_hottest) & (phases.present[c] > 0.0)
+        if any_lane(too_hot):
+            phases.excess[c] = where(too_hot, 0.0, phases.excess[c])
+            phases.present[c], phases.changed[0] = where(too_hot, 0.0, phases.present[c]), True
+
+
+@kernel
+def latent_heat_capacity(phases: Phases) -> Pack:
+    total = splat(0.0)
+    for c in range(len(phases.substances)):
+        total += maximum(phases.amounts[c], 0.0) * phases.latent[c] + phases.forming[c]
+    return total
+
+
+@kernel
+def stop_at_changes(phases: Phases, ln_T: Pack, step: Pack) -> Pack:
+    """Shorten a step that would leap a plateau or the end of the data, which must be seen."""
+    for c in range(len(phases.substances)):
+        row, present = phases.substances[c], phases.present[c] > 0.0
+        step = _stop_at(phases.ahead[c], step, ~present)
+        for change in range(row.first_change, row.end_change):
+            step = _stop_at(
+                phases.changes[change].ln_start + 0.5 * MELTING_WIDTH - ln_T, step, present
+            )
+        room = row.ln_hottest - ln_T
+        step = where(present, minimum(step, room + where(room > 3e-12, -2e-12, 2e-12)), step)
+    return step
+
+
+@inline
+def _stop_at(middle: Pack, step: Pack, matters: Mask) -> Pack:
+    leaps = (abs(middle) > 0.5 * MELTING_WIDTH) & (abs(step) > abs(middle) + 0.5 * MELTING_WIDTH)
+    return where(matters & leaps & (middle * step > 0.0), middle, step)

@@ -1,0 +1,84 @@
+"""Each species by itself, over arrays of T: its molar properties, and an RRHO one's by mode."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._constants import BAR, GAS_CONSTANT
+from .._species.records import Nasa9Species, RrhoSpecies, Species
+from .._species.standard import continuation, enthalpy_at_0K, ln_rotation, ln_translation
+from .._variables import Floats
+
+MODES = ("translation", "rotation", "vibration", "electronic")
+
+
+class Molar(NamedTuple):
+    """T by species; h is on the formation scale."""
+
+    cp: Floats  # J/(mol K)
+    h: Floats  # J/mol
+    s: Floats
+
+
+class ByMode(NamedTuple):
+    """T by mode. Energies count from the ground state."""
+
+    ln_Q: Floats  # translation's is per particle
+    e: Floats
+    s: Floats
+    cv: Floats
+
+
+def molar_properties(species: Sequence[Species], T: Floats, p: float = BAR) -> Molar:
+    """Gases are ideal, and pure at `p`."""
+    rows = [
+        _rrho(one, T, p) if isinstance(one, RrhoSpecies) else _fitted(one, T, p) for one in species
+    ]
+    return Molar(*np.moveaxis(np.array(rows), 0, -1))
+
+
+def by_mode(species: RrhoSpecies, T: Floats, p: float) -> ByMode:
+    ones, ln_T, half = np.ones_like(T), np.log(T), species.rotational_freedom / 2
+    x = np.array(species.vibration) / T[:, None]
+    excited, ground = np.exp(-x), -np.expm1(-x)
+    degeneracy, energy = np.array(species.levels).T
+    level = energy * species.kelvin_per_unit / T[:, None]
+    weight = degeneracy * np.exp(-level)
+    Q = weight.sum(axis=1)
+    mean, square = ((weight * level**power).sum(axis=1) / Q for power in (1, 2))
+    # Each mode's ln Q, e/RT and cv/R.
+    ln_Q, e, cv = np.transpose(
+        [
+            [
+                ln_translation(species) + 2.5 * ln_T + np.log(GAS_CONSTANT / p),
+                1.5 * ones,
+                1.5 * ones,
+            ],
+            [ln_rotation(species) + half * ln_T, half * ones, half * ones],
+            [
+                one.sum(axis=1)
+                for one in (-np.log(ground), x * excited / ground, excited * (x / ground) ** 2)
+            ],
+            [np.log(Q), mean, square - mean**2],
+        ],
+        (1, 2, 0),
+    )
+    s = ln_Q + e + [1, 0, 0, 0]  # the particles are indistinguishable
+    return ByMode(ln_Q, GAS_CONSTANT * T[:, None] * e, GAS_CONSTANT * s, GAS_CONSTANT * cv)
+
+
+def _rrho(species: RrhoSpecies, T: Floats, p: float) -> list[Floats]:
+    _, e, s, cv = (one.sum(axis=1) for one in by_mode(species, T, p))
+    return [cv + GAS_CONSTANT, (enthalpy_at_0K(species) or 0.0) + e + GAS_CONSTANT * T, s]
+
+
+def _fitted(species: Nasa9Species, T: Floats, p: float) -> list[Floats]:
+    edges, rows = species.temperatures, species.coefficients
+    pieces = np.array([continuation(rows[0], edges[0]), *rows, continuation(rows[-1], edges[-1])])
+    a, ln_T = pieces[np.searchsorted(edges, T, side="right")].T, np.log(T)
+    cp = sum(a[2 + k] * T**k for k in range(-2, 5))
+    h = a[7] - a[0] / T + a[1] * ln_T + sum(a[2 + k] * T ** (k + 1) / (k + 1) for k in range(5))
+    s = a[8] + a[2] * ln_T + sum(a[2 + k] * T**k / k for k in (-2, -1, 1, 2, 3, 4))
+    s -= 0.0 if species.condensed else np.log(p / species.reference_pressure)
+    return list(GAS_CONSTANT * np.array([cp, h, s]))
