@@ -27,7 +27,8 @@ def lennard_jones(first: Collider, second: Collider, T: Floats) -> list[Floats]:
         depth, diameter = depth * induced**2, diameter * induced ** (-1 / 6)
     dipoles = first.dipole * second.dipole * _DEBYE**2 * _CHARGE_SQUARED / (depth * diameter**3)
     t = T / depth
-    polar = 0.25 * dipoles**2 / np.maximum(t, 0.3)  # the fits start at 0.3
+    # The last factor brings that term to Monchick and Mason's tables for a dipole like water's.
+    polar = 0.25 * dipoles**2 / t * 1.3 * np.exp(-0.25 * np.log(t / 1.6) ** 2)
     omega11 = 1.06036 * t**-0.1561 + 0.193 * np.exp(-0.47635 * t) + 0.19 * polar
     omega11 += 1.03587 * np.exp(-1.52996 * t) + 1.76474 * np.exp(-3.89411 * t)
     omega22 = 1.16145 * t**-0.14874 + 0.52487 * np.exp(-0.7732 * t) + 0.2 * polar
@@ -35,6 +36,10 @@ def lennard_jones(first: Collider, second: Collider, T: Floats) -> list[Floats]:
     # Omega(l,s+1) = Omega(l,s) + (d Omega(l,s)/d ln T)/(s + 2)
     omega12 = omega11 + np.gradient(omega11, np.log(T)) / 3
     omega13 = omega12 + np.gradient(omega12, np.log(T)) / 4
+    if bool(first.dipole) != bool(second.dipole):
+        # The mean diameter of the like pairs, which Wilke's rule for the viscosity implies too.
+        mean = sum(np.sqrt(lennard_jones(one, one, T)[1]) for one in (first, second)) / 2
+        omega22 = (mean / diameter) ** 2
     return [diameter**2 * one for one in (omega11, omega22, omega12, omega13)]
 
 
