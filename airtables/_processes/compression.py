@@ -1,6 +1,7 @@
 """Steady compression and expansion, in stages."""
 
 import dataclasses
+import functools
 import numbers
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._errors import ConvergenceError, InputError, shorten
 from .._gas.gas import Gas
 from .._gas.state import State
-from .._input.arguments import labelled_positive, require
+from .._input.arguments import labelled_positive, labelled_values, require
 from .._input.labels import flattened
 from .._variables import Floats
 from .inputs import Solve, solver_of, starting_pair
@@ -19,6 +20,13 @@ _MOST_STAGES = 100
 _MOST_STEPS = 200
 _TOLERANCE = 1e-9  # in ln p; the work is flat there, so it is exact to round-off
 _NUDGE = 1e-5  # in ln p, for the Hessian, which only steers
+
+
+class ConstantCp(NamedTuple):
+    """The outlet temperature in K and the work in J/kg."""
+
+    T_out: Floats
+    work: Floats
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
@@ -33,12 +41,23 @@ class Compression:
         Shaft work put into the gas over all stages, J/kg; negative for an expansion.
     stage_pressures : ndarray
         The pressure after each stage along the last axis, Pa, ending with `p_out`.
+    efficiency : ndarray or float
+        Each stage's isentropic efficiency, as given or as found from `T_out`.
+    stage_inlets, stage_outlets : State
+        The states before and after each stage, along the last axis.
+    constant_cp : ConstantCp
+        The same machine for a perfect gas with the inlet's frozen cp and gamma.
     """
 
     inlet: State
     outlet: State
     work: Floats
     stage_pressures: Floats
+    # The defaults serve callers of the first release, who pass only the above.
+    efficiency: Any = None
+    stage_inlets: Any = None
+    stage_outlets: Any = None
+    constant_cp: Any = None
 
     def __repr__(self) -> str:
         stages = f"{self.stage_pressures.shape[-1]}-stage"
@@ -51,7 +70,8 @@ def compress(
     gas: Gas,
     *,
     p_out: ArrayLike,
-    efficiency: ArrayLike = 1.0,
+    efficiency: ArrayLike | None = None,
+    T_out: ArrayLike | None = None,
     stages: int = 1,
     frozen: bool = False,
     **state: Any,
@@ -68,8 +88,10 @@ def compress(
         The inlet state, as any state pair.
     p_out : array_like
         The final pressure, Pa.
-    efficiency : array_like
-        Each stage's isentropic efficiency, above 0 and up to 1.
+    efficiency : array_like, optional
+        Each stage's isentropic efficiency, above 0 and up to 1. By default 1.
+    T_out : array_like, optional
+        A measured temperature after the last stage, K, from which to find the efficiency.
     stages : int
     frozen : bool
         True keeps the mixture unreacted; otherwise it is in equilibrium from the inlet on.
@@ -84,26 +106,57 @@ def compress(
         raise InputError(
             f"stages must be a whole number from 1 to {_MOST_STAGES}, not {shorten(stages)}"
         )
-    efficiencies = labelled_positive("efficiency", efficiency, "")
-    require("efficiency", np.asarray(efficiencies), np.asarray(efficiencies) <= 1, "at most 1")
     given, frame = flattened(
-        {"p_out": labelled_positive("p_out", p_out, "Pa"), "efficiency": efficiencies}
+        {"p_out": labelled_positive("p_out", p_out, "Pa")}
+        | _efficiency_or_outlet(efficiency, T_out)
         | starting_pair(state)
     )
-    final, efficiencies = given.pop("p_out"), given.pop("efficiency")
-    inlet = solve(**given, fields=["p", "T"])
+    final, known = given.pop("p_out"), given.pop("efficiency" if T_out is None else "T_out")
+    inlet = solve(**given, fields=["p", "T", "cp_frozen", "gamma_frozen"])
 
     pressures = np.exp(_least_work_levels(solve, inlet.T, np.log(inlet.p), np.log(final), stages))
     pressures[:, 0], pressures[:, -1] = inlet.p, final
     ideal = _isentropic_stages(solve, inlet.T, pressures[:, :-1], pressures[:, 1:])
-    work = ideal.work * np.where(final > inlet.p, 1 / efficiencies, efficiencies)[:, None]
-    h_out = ideal.h_in[:, -1] + work[:, -1]
+    power = np.where(final > inlet.p, -1.0, 1.0)  # of the efficiency, in the work
+    efficiencies = (
+        known if T_out is None else _measured(solve(p=final, T=known, fields="h"), ideal, power)
+    )
+    losses = (efficiencies**power)[:, None]
+    work, T_in = ideal.work * losses, np.repeat(inlet.T[:, None], stages, axis=1)
+    exponent = (1 - 1 / inlet.gamma_frozen)[:, None]
+    rises = T_in * ((pressures[:, 1:] / pressures[:, :-1]) ** exponent - 1) * losses
+    by_stage = functools.partial(frame.shaped, last="stage")
     return Compression(
         inlet=solve(**{name: frame.shaped(values) for name, values in given.items()}),
-        outlet=solve(p=frame.shaped(final), h=frame.shaped(h_out)),
+        outlet=solve(p=frame.shaped(final), h=frame.shaped(ideal.h_in[:, -1] + work[:, -1])),
         work=frame.shaped(work.sum(axis=1)),
-        stage_pressures=frame.shaped(pressures[:, 1:], "stage"),
+        stage_pressures=by_stage(pressures[:, 1:]),
+        efficiency=frame.shaped(np.array(efficiencies)),
+        stage_inlets=solve(p=by_stage(pressures[:, :-1]), T=by_stage(T_in)),
+        stage_outlets=solve(p=by_stage(pressures[:, 1:]), h=by_stage(ideal.h_in + work)),
+        constant_cp=ConstantCp(
+            frame.shaped(inlet.T + rises[:, -1]), frame.shaped(inlet.cp_frozen * rises.sum(axis=1))
+        ),
     )
+
+
+def _efficiency_or_outlet(efficiency: Any, T_out: Any) -> dict[str, Any]:
+    if T_out is not None:
+        if efficiency is not None:
+            raise InputError("give `efficiency` or `T_out`, not both")
+        return {"T_out": labelled_values("T", T_out)}
+    efficiencies = labelled_positive("efficiency", 1.0 if efficiency is None else efficiency, "")
+    require("efficiency", np.asarray(efficiencies), np.asarray(efficiencies) <= 1, "at most 1")
+    return {"efficiency": efficiencies}
+
+
+def _measured(outlet: State, ideal: "_Stages", power: Floats) -> Floats:
+    """The efficiency of the last stage."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        found = ((outlet.h - ideal.h_in[:, -1]) / ideal.work[:, -1]) ** power
+    demand = "one that an adiabatic stage can reach, with an efficiency above 0 and up to 1"
+    require("T_out", outlet.T, (found > 0) & (found <= 1 + 1e-9), demand)
+    return np.minimum(found, 1.0)
 
 
 class _Stages(NamedTuple):

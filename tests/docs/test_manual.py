@@ -96,7 +96,7 @@ def test_the_public_interface_is_documented():
         public = getattr(at, name)
         assert f"`{name}`" in text_of("docs/python.md")
         own = vars(public) if inspect.isclass(public) else {}
-        members = [getattr(public, key) for key in own if not key.startswith("_")]
+        members = [getattr(public, key) for key in own if not key.startswith("_") and own[key]]
         assert all(inspect.getdoc(one) for one in [public, *members]), name
     (example,) = doctest.DocTestFinder(recurse=False).find(at.Gas)
     assert doctest.DocTestRunner().run(example) == (0, 2)

@@ -51,3 +51,19 @@ def test_reacting_gas_takes_the_pressures_of_least_work(p_out):
 def test_refusals_name_the_argument(arguments):
     with pytest.raises(at.InputError, match=next(iter(arguments))):
         at.compress(preset("air5"), **{"p": 1e5, "T": 300, "p_out": 2e5} | arguments)
+
+
+def test_each_stage_s_states():
+    result = at.compress(preset("air5"), p=1e5, T=300, p_out=[9e5, 27e5], efficiency=0.8, stages=3)
+    assert_allclose(result.stage_inlets.T, np.full((2, 3), 300))
+    assert_allclose(result.stage_outlets.p, result.stage_pressures)
+    assert_allclose((result.stage_outlets.h - result.stage_inlets.h).sum(-1), result.work)
+
+
+@pytest.mark.parametrize("p_out", [8e5, 2e4])
+def test_a_measured_outlet_gives_the_efficiency(p_out):
+    given = {"gas": preset("air5"), "p": 1e5, "T": 600, "p_out": p_out, "stages": 2}
+    T_out = at.compress(**given, efficiency=0.83).outlet.T
+    assert_allclose(at.compress(**given, T_out=T_out).efficiency, 0.83, rtol=1e-9)
+    with pytest.raises(at.InputError, match="T_out must be one that an adiabatic stage can reach"):
+        at.compress(**given, T_out=300)
