@@ -1,4 +1,4 @@
-"""Tables of high-temperature air, and other ideal gases, in chemical equilibrium.
+"""Tables of high-temperature air, and other gases, in chemical equilibrium.
 
 The names in `__all__`, and those of `airtables.plots`, are the public interface; everything
 else is private. They load on first use, so importing the package costs nothing.
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ._gas.gas import Gas
     from ._gas.state import Spectrum, State
     from ._lookup.table import Table, open_table
+    from ._processes.burning import burn
     from ._processes.compression import Compression, compress
     from ._processes.shock import Shock, normal_shock
 
@@ -34,6 +35,7 @@ __all__ = [
     "Table",
     "__version__",
     "build",
+    "burn",
     "compress",
     "export",
     "normal_shock",
@@ -48,6 +50,7 @@ _HOMES = {
     "_gas.gas": ["Gas"],
     "_gas.state": ["Spectrum", "State"],
     "_lookup.table": ["Table", "open_table"],
+    "_processes.burning": ["burn"],
     "_processes.compression": ["Compression", "compress"],
     "_processes.shock": ["Shock", "normal_shock"],
 }
