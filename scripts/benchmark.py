@@ -17,6 +17,7 @@ from benchmarks.timing import Row
 PARTS = {
     "grids": solver.grids,
     "real": solver.real_air,
+    "graphite": solver.graphite,
     "scattered": solver.scattered,
     "transport": solver.transport,
     "spectra": solver.spectra,

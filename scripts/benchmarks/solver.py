@@ -121,6 +121,37 @@ def real_air() -> Iterator[Row]:
         yield Row("- Newton iterations per state", _iterations(gas, grid, on_grid=True))
 
 
+def graphite() -> Iterator[Row]:
+    species = [
+        "C",
+        "C2",
+        "C3",
+        "C4",
+        "C5",
+        "CN",
+        "C2N2",
+        "CO",
+        "CO2",
+        "N",
+        "N2",
+        "NO",
+        "O",
+        "O2",
+        "C(gr)",
+    ]
+    gas = at.Gas(mixture={"C(gr)": 1.0, "O2": 0.21, "N2": 0.79}, species=species)
+    grid = {"p": np.geomspace(1e2, 1e7, 512), "T": np.linspace(500, 5000, 1471)}
+    path = _some_rows(gas, grid)
+    ours, with_cea = best_times(
+        lambda: gas.table(**grid, fields=FIELDS),
+        _cea_run(Cea(gas.species, gas.mixture), path, cold=False),
+    )
+    yield faster(
+        "Carbon and air with graphite on a (p,T) grid", ours / NODES, "CEA", with_cea / len(path)
+    )
+    yield Row("- Newton iterations per state", _iterations(gas, grid, on_grid=True))
+
+
 def scattered() -> Iterator[Row]:
     rng, count, sample = np.random.default_rng(0), 20000, 400
     p = 10 ** rng.uniform(3, 7, count)
