@@ -37,7 +37,8 @@ class Figure(NamedTuple):
         """Everything that rounds to the printed figure, widened by its accuracy."""
         ends = [Decimal(text) for text in self.printed.split(" to ")]
         low, high = (
-            float(end) * (1 + side * self.accuracy)
+            float(end)
+            + abs(float(end)) * side * self.accuracy
             + side * 0.5 * 10.0 ** int(end.as_tuple().exponent)
             for end, side in ((ends[0], -1), (ends[-1], 1))
         )
@@ -142,4 +143,33 @@ def hot_thin_air() -> Iterator[Figure]:
     yield Figure(f"{case} h, MJ/kg", "Cantera, 11 species", "187", state.h / 1e6)
 
 
-CASES = [air_plateaus, single_species, shock, compression, flames, sound, hot_thin_air]
+def soot_and_gibbs_energies() -> Iterator[Figure]:
+    for condensed, printed in (True, "1002.8"), (False, "987.3"):
+        gas = at.Gas(mixture="C3H8:4, O2:5, N2:18.8", condensed=condensed)
+        case = f"Propane-air at phi = 4, {'with' if condensed else 'without'} graphite: T, K"
+        yield Figure(case, "CEA", printed, at.burn(gas).T)
+    source = "Paolini and Bhattacharjee"
+    for mixture, printed in ("CH4:1, O2:2, N2:7.52", "-2417"), ("CH4:1, O2:2", "-3216"):
+        state = at.Gas(mixture=mixture, energy_zero="298K").frozen(p=1e5, T=298.15)
+        yield Figure(f"{mixture}, unreacted: g, kJ/kg", source, printed, state.g / 1e3, 1e-3)
+    g = at.Gas(mixture="H2").species_properties(1500, ATM).g
+    for name, printed in ("H", "20650"), ("H2", "-231610"):
+        yield Figure(
+            f"G of {name} at 1500 K, J/mol", "James", printed, g.sel(species=name).item(), 3e-3
+        )
+    perfect = at.compress(at.Gas(mixture=STANDARD_AIR), p=1e5, T=300, p_out=16e5).constant_cp
+    case, source = "Air, 1 to 16 bar at constant cp", "Mueller and Abu-Mulaweh"
+    yield Figure(f"{case}: T, K", source, "662.5", perfect.T_out, 1e-3)
+    yield Figure(f"{case}: work, kJ/kg", source, "363.9", perfect.work / 1e3, 1e-3)
+
+
+CASES = [
+    air_plateaus,
+    single_species,
+    shock,
+    compression,
+    flames,
+    soot_and_gibbs_energies,
+    sound,
+    hot_thin_air,
+]
