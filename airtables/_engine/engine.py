@@ -9,7 +9,7 @@ from .._acoustics.gaps import GAP_INPUTS
 from .._acoustics.sound import MODE_FIELDS, REAL_INPUTS, Acoustics
 from .._equilibrium.phases import tabulate_phases
 from .._equilibrium.solver import Solver
-from .._equilibrium.system import frozen_system, reacting_system
+from .._equilibrium.system import frozen_system, held_system, reacting_system
 from .._errors import InputError, listing
 from .._species.records import Species
 from .._species.standard import enthalpy_at_0K
@@ -26,8 +26,9 @@ from .model_error import COMPARED, Comparison
 class Engine:
     """A gas in equilibrium, or its mixture frozen. It keeps no state, so threads can share it."""
 
-    def __init__(self, definition: GasDefinition, frozen: bool = False) -> None:
-        self.definition, self._frozen = definition, frozen
+    def __init__(self, definition: GasDefinition, frozen: bool = False, held: bool = False) -> None:
+        """A `held` engine keeps each state at the amounts in the memory that `compute` is given."""
+        self.definition, self._frozen, self._is_held = definition, frozen, held
         mixture = [(one.species, one.fraction) for one in definition.mixture.values()]
         self.species: Mapping[str, Species] = (
             {name: one.species for name, one in definition.mixture.items()}
@@ -68,8 +69,12 @@ class Engine:
             system = system._replace(
                 ln_joins=np.append(system.ln_joins, phases.substances["ln_hottest"])
             )
-        self.solver = Solver(system, shift, residual, phases)
-        self._gas_phase = GasPhase(self._possible, system) if phases else None
+        self.solver = (
+            Solver(held_system(system), shift, residual)
+            if held
+            else Solver(system, shift, residual, phases)
+        )
+        self._gas_phase = GasPhase(self._possible, system, not (frozen or held)) if phases else None
         # What sound and transport run on.
         self._gases = self._gas_phase.species if self._gas_phase else self._possible
         self._gas_system = self._gas_phase.system if self._gas_phase else system
@@ -87,7 +92,11 @@ class Engine:
         )
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Engine, (self.definition, self._frozen)
+        return Engine, (self.definition, self._frozen, self._is_held)
+
+    @functools.cached_property
+    def held(self) -> "Engine":
+        return Engine(self.definition, self._frozen, held=True)
 
     @functools.cached_property
     def acoustics(self) -> Acoustics:
@@ -106,6 +115,10 @@ class Engine:
 
     @functools.cached_property
     def comparison(self) -> Comparison:
+        if self._is_held:
+            raise InputError(
+                "a frozen flow has no model_error; see that of the state where it froze"
+            )
         return Comparison(self, functools.partial(Engine, frozen=self._frozen))
 
     def require_data_for(self, fields: Collection[str]) -> None:
@@ -120,12 +133,13 @@ class Engine:
         frequency: Floats | None = None,
         on_grid: bool = False,
         with_modes: bool = False,
+        memory: Floats | None = None,
     ) -> Fields:
         """The `fields` other than the given pair, and `status`."""
         self.require_data_for(fields)
         stages = _stages_of(fields)
         needed = {*fields, *inputs_of_derived(fields), *self._inputs_of(stages)} - state.keys()
-        found = self.solver.solve(state, needed, on_grid).fields
+        found = self.solver.solve(state, needed, on_grid, memory).fields
         (first, across), (second, along) = state.items()
         known = found | {first: across[:, None] if on_grid else across, second: along}
         found |= derive(fields, known, list(self.species.values()), self.solver.system.position)

@@ -28,7 +28,8 @@ _DUSTY = 1e-6  # the condensed mass fraction from which sound depends on the par
 class GasPhase:
     """`species` are those of `whole`, the system with its condensed phases."""
 
-    def __init__(self, species: Mapping[str, Species], whole: System) -> None:
+    def __init__(self, species: Mapping[str, Species], whole: System, reacts: bool) -> None:
+        self._reacts = reacts
         self.species = {name: one for name, one in species.items() if not one.condensed}
         self._others = {name: one for name, one in species.items() if one.condensed}
         is_gas = np.array([not one.condensed for one in species.values()])
@@ -69,7 +70,8 @@ class GasPhase:
         }
         if "X_slope" in solved:
             x, slopes = X[:, samples.position], np.zeros_like(X)
-            slopes[:, samples.position] = self._slopes(x, samples.T)
+            if self._reacts:
+                slopes[:, samples.position] = self._slopes(x, samples.T)
             reacting = GAS_CONSTANT / molar_mass * (X * slopes**2).sum(axis=1)
             is_mixed = held > 0
             found["cp_eq"] = np.where(is_mixed, found["cp_frozen"] + reacting, cp_eq)

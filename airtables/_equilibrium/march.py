@@ -26,6 +26,8 @@ from .._compiled import (
 )
 from .._thermo.evaluate import SpeciesState, evaluate_species
 from .balance import Response
+from .held import count_held, held_potentials
+from .memory import memorise, recall
 from .newton import NO_GAS, NO_PHASE, STALLED, UNREACHABLE, advance, solve
 from .output import TILE, Output, Tile, collect, flag, flush
 from .phase_set import phase_status, settle_phases
@@ -56,6 +58,7 @@ class Request(NamedTuple):
     for_temperature: NDArray[np.float64]  # one per node, or for scattered states one per lane
     on_grid: bool
     energy_shift: float  # J/kg added to NASA's scale
+    memory: NDArray[np.float64]  # see memory.py; it may have no rows
 
 
 class Scratch(NamedTuple):
@@ -79,11 +82,13 @@ def march(
     predictor, nodes = scratch.predictor, len(scratch.predictor.weights)
     first_moving = LN_V if request.temperature_kind == TEMPERATURE else LN_T
     moving = range(first_moving, work.unknown_count)
+    is_held = len(system.totals) == 0
     starting_mass, iterations = 1.0 / system.mixture.sum(), 0
     for first in range(0, len(request.for_volume), LANES):
         lanes = min(LANES, len(request.for_volume) - first)
         for_volume = load_lanes(request.for_volume, first, scratch.staging)
         known, order, place = 0, 0, 0
+        is_recalled = len(request.memory) > 0 and recall(request.memory, first, work, phases)
         for node in range(nodes):
             extrapolate(predictor, work.unknowns, moving, node, order)
             for_temperature = _next_target(system, work, scratch, request, first, node)
@@ -94,8 +99,9 @@ def march(
                 for_temperature,
                 request.T_is_nested,
                 phases is not None,
+                not request.on_grid,
             )
-            solution = solve(system, work, real, phases, targets, known > 0)
+            solution = solve(system, work, real, phases, targets, known > 0 or is_recalled)
             iterations += solution.iterations * lanes
             advance(work, splat(1.0), work.step[LN_T])
 
@@ -106,8 +112,14 @@ def march(
             elif solution.iterations > 1 and node + 1 < nodes:
                 order = best_order(predictor, moving, node + 1, known)
 
-            moles = settle_amounts(system, work, real)
+            if len(request.memory):
+                memorise(request.memory, first, work, phases, solution.outcome)
+
             solid, fraction, plateau, outcome = splat(0.0), splat(0.0), splat(1.0), solution.outcome
+            if is_held:
+                moles, solid, fraction = count_held(system, work)
+            else:
+                moles = settle_amounts(system, work, real)
             if phases is not None:
                 solid, fraction, is_homeless = settle_phases(system, work, phases)
                 outcome = _outcome_with_phases(work, outcome, is_homeless)
@@ -126,9 +138,11 @@ def march(
             if any_lane(status > 0.0):
                 flag(out, status, scratch.staging, state, lanes)
             collect(system, work.amounts, per_mole, found, out, scratch.tile, place)
-            if out.chemical_potential.size:
+            if out.chemical_potential.size and is_held:
+                held_potentials(system, work, found.T, scratch.tile.chemical_potential, place)
+            elif out.chemical_potential.size:
                 chemical_potentials(system, work, found.T, scratch.tile.chemical_potential, place)
-            if out.X_slope.size:
+            if out.X_slope.size and not is_held:
                 composition_slopes(system, work, real, solution.gas, scratch.tile.X_slope, place)
             place += 1
             if place == TILE or node + 1 == nodes or out.node_stride != 1:

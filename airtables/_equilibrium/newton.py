@@ -28,6 +28,7 @@ from .balance import (
 from .basis import choose_basis
 from .bracket import SETTLED
 from .condensed import choose_pinned_basis, count_from_phases, pin, shift_phases, with_phases
+from .held import hold_amounts, respond_held
 from .phase_set import revise_phases
 from .phases import Phases, latent_heat_capacity, stop_at_changes
 from .real import (
@@ -147,7 +148,7 @@ def _converge(
 ) -> Solution:
     limit = _WARM_ITERATIONS if warm else _COLD_ITERATIONS
     search, unsettled = open_search(), splat(0.0)
-    far, iteration = not warm, 0
+    far, iteration = not warm or targets.is_scattered, 0
     while True:
         iteration += 1
         at = _current_point(system, work, targets)
@@ -217,7 +218,10 @@ def _evaluate(
     if phases is not None:
         shift_phases(system, work, phases, real is None)
         new_basis |= phases.changed[0]
+    is_held = len(system.totals) == 0
     find_amounts(system, work)
+    if is_held:
+        hold_amounts(system, work)
     while True:
         if phases is not None:
             if new_basis:
@@ -233,7 +237,7 @@ def _evaluate(
         if factor(system, work, BORDER if real is None else REAL_BORDER) or new_basis:
             break
         new_basis = True
-    gas = respond(system, work)
+    gas = respond_held(system, work) if is_held else respond(system, work)
     if real is not None:
         gas = respond_really(system, work, real, gas)
     if phases is not None:

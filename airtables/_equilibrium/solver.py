@@ -23,7 +23,7 @@ from .predictor import Predictor
 from .properties import Properties
 from .real import REAL_BORDER, Real
 from .system import System
-from .workspace import Workspace
+from .workspace import POTENTIALS, Workspace
 
 _KINDS = {
     "T": targets.TEMPERATURE,
@@ -55,16 +55,35 @@ class Solver(NamedTuple):
     residual: Residual | None = None  # of a real gas
     phases: PhaseData | None = None
 
-    def solve(self, state: dict[str, Floats], fields: Collection[str], on_grid: bool) -> Solved:
+    def solve(
+        self,
+        state: dict[str, Floats],
+        fields: Collection[str],
+        on_grid: bool,
+        memory: Floats | None = None,
+    ) -> Solved:
         """Solve two axes on their grid, or two vectors of equal length state by state.
 
-        The result has `status`, and those of `fields` that the kernel computes.
+        The result has `status`, and those of `fields` that the kernel computes. Scattered
+        states start from their rows of `memory`, and leave their answers there.
         """
-        solved = self._run(state, fields, on_grid)
+        solved = self._run(state, fields, on_grid, memory=memory)
         status = solved.fields["status"]
         if status.size and status.max() >= UNREACHABLE:
             raise self._failure(state, status)
         return solved
+
+    def new_memory(self, states: int, amounts: Floats | None = None) -> Floats:
+        """`amounts`, in mol/kg by listed species, are those of a system without elements."""
+        unknowns = POTENTIALS + len(self.system.totals) + SUMS * (self.residual is not None)
+        memory = np.zeros(
+            (states, 1 + unknowns + (len(self.phases.substances) if self.phases else 0))
+        )
+        return (
+            memory
+            if amounts is None
+            else np.hstack([memory, amounts[:, self.system.position]]).copy()
+        )
 
     def solve_in_passing(self, state: dict[str, Floats], fields: Collection[str]) -> Fields:
         """Scattered states that are not worth a wait or an error: a failure is left in `status`."""
@@ -72,7 +91,11 @@ class Solver(NamedTuple):
         return self._run(state, fields, False, call).fields
 
     def arguments(
-        self, state: dict[str, Floats], fields: Collection[str], on_grid: bool
+        self,
+        state: dict[str, Floats],
+        fields: Collection[str],
+        on_grid: bool,
+        memory: Floats | None = None,
     ) -> tuple[System, Workspace, Real | None, Phases | None, Scratch, Request, Output]:
         """Everything that `march` takes. The target that fixes v runs across the lanes."""
         system = self.system
@@ -89,6 +112,7 @@ class Solver(NamedTuple):
             for_temperature=self._as_targets(along, state[along]),
             on_grid=on_grid,
             energy_shift=self.energy_shift,
+            memory=np.empty((0, 0)) if memory is None else memory,
         )
         output = Output(
             lane_stride=strides[across],
@@ -122,8 +146,9 @@ class Solver(NamedTuple):
         fields: Collection[str],
         on_grid: bool,
         call: Callable[..., int] | None = None,
+        memory: Floats | None = None,
     ) -> Solved:
-        arguments = self.arguments(state, fields, on_grid)
+        arguments = self.arguments(state, fields, on_grid, memory)
         iterations, output = (call or march)(*arguments), arguments[-1]
         shape = tuple(map(len, state.values()))[: 2 if on_grid else 1]
         found: Fields = {"status": output.status.reshape(shape)}

@@ -64,6 +64,17 @@ def frozen_system(mixture: Sequence[tuple[Species, float]]) -> System:
     )
 
 
+def held_system(system: System) -> System:
+    """The same species with no elements, for amounts that are given state by state."""
+    return system._replace(
+        formulas=np.empty((len(system.formulas), 0)),
+        totals=np.empty(0),
+        ln_most=np.full_like(system.ln_most, np.inf),
+        first_guess=np.empty((2, 0)),
+        is_inert=True,
+    )
+
+
 def _amounts(mixture: Sequence[tuple[Species, float]]) -> NDArray[np.float64]:
     mass = sum(one.kg_per_mol * moles for one, moles in mixture)
     return np.array([moles / mass for _, moles in mixture])

@@ -52,6 +52,7 @@ class Targets(NamedTuple):
     for_temperature: Pack
     T_is_nested: bool
     has_kinks: bool  # as where a phase appears
+    is_scattered: bool  # so the basis is that of other states
 
 
 class Point(NamedTuple):

@@ -40,6 +40,7 @@ class Workspace(NamedTuple):
     diagonal: PackArray  # of the Hessian, kept through the elimination
     inverse_pivots: PackArray
     component_step: PackArray
+    carried: PackArray  # a row of the memory
 
     @classmethod
     def allocate(
@@ -67,4 +68,5 @@ class Workspace(NamedTuple):
             diagonal=PackArray(elements),
             inverse_pivots=PackArray(elements),
             component_step=PackArray(elements),
+            carried=PackArray(1 + count + species),
         )

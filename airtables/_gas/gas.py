@@ -26,8 +26,8 @@ from .._input.arguments import (
     wanted_fields,
 )
 from .._input.labels import flattened
-from .._variables import VARIABLES, Floats, default_fields
-from .pointwise import pointwise
+from .._variables import Floats, default_fields
+from .solving import shaped_state, solve_state
 from .state import Spectrum, State
 
 if TYPE_CHECKING:
@@ -179,13 +179,13 @@ class Gas:
         AirtablesError
             For bad input, an unreachable target, or a state that does not converge.
         """
-        return _solve(self._reacting, state, fields, checked_frequency(frequency))
+        return solve_state(self._reacting, state, fields, checked_frequency(frequency))
 
     def frozen(
         self, *, fields: _Names | None = None, frequency: ArrayLike | None = None, **state: Any
     ) -> State:
         """Like `equilibrate`, but the mixture does not react; `X` and `Y` run over its species."""
-        return _solve(self._unreacted, state, fields, checked_frequency(frequency))
+        return solve_state(self._unreacted, state, fields, checked_frequency(frequency))
 
     def table(
         self, *, fields: _Names | None = None, frequency: ArrayLike | None = None, **axes: Any
@@ -236,13 +236,8 @@ class Gas:
         names = default_fields(True)
         solved = self._reacting.compute(flat, names, frequencies.ravel(), with_modes=True)
         tau, strength, modes = (frame.shaped(solved.pop(name), "mode") for name in MODE_FIELDS)
-        pair = {name: frame.shaped(values) for name, values in flat.items()}
-        found = pointwise(checked_values, lambda _: solved, pair, names, self.species, frequencies)
-        later = functools.partial(_stage_of, self._reacting, pair, frequencies)
-        undisturbed = State(found, self.species, frequencies, later)
-        return Spectrum(
-            frequencies, found["a_phase"], found["absorption"], tau, strength, undisturbed, modes
-        )
+        gas = shaped_state(self._reacting, flat, solved, frame, frequencies, None)
+        return Spectrum(frequencies, gas.a_phase, gas.absorption, tau, strength, gas, modes)
 
     def vibrational_times(self, **state: Any) -> dict[str, Floats]:
         """The Landau-Teller relaxation time of each molecule, in s, in the gas at equilibrium.
@@ -353,42 +348,3 @@ def gas_from(definition: GasDefinition) -> Gas:
 def engine_of(gas: Gas, frozen: bool = False) -> Engine:
     """The engine behind a user's gas."""
     return gas._unreacted if frozen else gas._reacting
-
-
-def _solve(
-    engine: Engine, state: Mapping[str, Any], fields: _Names | None, frequency: Floats | None
-) -> State:
-    pair = given_pair(state)
-    found = _fields(engine, pair, wanted_fields(fields, frequency is not None), frequency)
-    later = None
-    if fields is None:
-        later = functools.partial(
-            _stage_of, engine, {name: found[name] for name in pair}, frequency
-        )
-    return State(found, list(engine.species), frequency, later)
-
-
-def _stage_of(
-    engine: Engine, pair: Mapping[str, Any], frequency: Floats | None, name: str
-) -> dict[str, Any]:
-    """A variable that is computed on first use, with the others that come at no further cost."""
-    names = [
-        other
-        for other, variable in VARIABLES.items()
-        if variable.stage == VARIABLES[name].stage
-        and not variable.by_default
-        and (frequency is not None or variable.dimension != "frequency")
-    ]
-    return _fields(engine, pair, names, frequency) if name in names else {}
-
-
-def _fields(
-    engine: Engine,
-    pair: Mapping[str, Any],
-    names: list[str],
-    frequency: Floats | None,
-) -> dict[str, Any]:
-    engine.require_data_for(names)
-    flat_frequency = None if frequency is None else frequency.ravel()
-    compute = functools.partial(engine.compute, fields=names, frequency=flat_frequency)
-    return pointwise(checked_values, compute, pair, names, list(engine.species), frequency)

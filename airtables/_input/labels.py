@@ -1,5 +1,6 @@
 """Bring arguments to one shape: DataArrays by dimension name, plain arrays by position."""
 
+import math
 import sys
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -59,8 +60,13 @@ class Frame(NamedTuple):
     shape: tuple[int, ...]
     model: Any = None
 
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
     def shaped(self, flat: NDArray[Any], last: str | None = None) -> Any:
         """`last` names a further axis that `flat` has."""
+        flat = np.array(flat, ndmin=1)  # a copy, so that no result is the caller's own array
         values = flat.reshape(self.shape + flat.shape[1:])
         if self.model is None:
             return values[()]

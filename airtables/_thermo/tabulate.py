@@ -28,6 +28,7 @@ SPECIES_ROW = np.dtype(
         ("molar_mass", "f8"),  # kg/mol
         ("T_min", "f8"),  # the range in which the data hold
         ("T_max", "f8"),
+        ("is_condensed", "f8"),  # 1 or 0
     ]
 )
 
@@ -57,7 +58,7 @@ def tabulate(species: Sequence[Species]) -> ThermoData:
             levels += [(g / ground, energy * one.kelvin_per_unit) for g, energy in one.levels[1:]]
         spans = first_piece, len(pieces), first_mode, len(modes), first_level, len(levels)
         coldest = one.temperatures[0] * (1 - 1e-5 * one.condensed)  # it melts just below
-        rows.append((*spans, one.kg_per_mol, coldest, one.temperatures[-1]))
+        rows.append((*spans, one.kg_per_mol, coldest, one.temperatures[-1], one.condensed))
     return ThermoData(
         np.array(rows, SPECIES_ROW),
         np.array(pieces),
