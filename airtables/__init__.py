@@ -19,7 +19,9 @@ if TYPE_CHECKING:
     from ._lookup.table import Table, open_table
     from ._processes.burning import burn
     from ._processes.compression import Compression, compress
-    from ._processes.shock import Shock, normal_shock
+    from ._processes.nozzle import Nozzle, nozzle
+    from ._processes.oblique import ObliqueShock, oblique_shock
+    from ._processes.shock import ReflectedShock, Shock, detonation, normal_shock, reflected_shock
 
 __all__ = [
     "AirtablesError",
@@ -28,6 +30,9 @@ __all__ = [
     "Export",
     "Gas",
     "InputError",
+    "Nozzle",
+    "ObliqueShock",
+    "ReflectedShock",
     "Shock",
     "Spectrum",
     "State",
@@ -37,9 +42,13 @@ __all__ = [
     "build",
     "burn",
     "compress",
+    "detonation",
     "export",
     "normal_shock",
+    "nozzle",
+    "oblique_shock",
     "open_table",
+    "reflected_shock",
     "verify",
 ]
 
@@ -52,7 +61,15 @@ _HOMES = {
     "_lookup.table": ["Table", "open_table"],
     "_processes.burning": ["burn"],
     "_processes.compression": ["Compression", "compress"],
-    "_processes.shock": ["Shock", "normal_shock"],
+    "_processes.shock": [
+        "ReflectedShock",
+        "Shock",
+        "detonation",
+        "normal_shock",
+        "reflected_shock",
+    ],
+    "_processes.nozzle": ["Nozzle", "nozzle"],
+    "_processes.oblique": ["ObliqueShock", "oblique_shock"],
 }
 
 

@@ -1,26 +1,87 @@
 """Arguments that the processes share."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._errors import InputError, shorten
-from .._gas.gas import Gas
+from .._engine.engine import Engine
+from .._errors import InputError, match_name, shorten
+from .._gas.gas import Gas, engine_of
 from .._gas.state import State
-from .._input.arguments import given_pair, labelled_values, require
-from .._input.labels import labelled_like
+from .._input.arguments import given_pair, labelled_positive, labelled_values, require
+from .._input.labels import Frame, flattened, labelled_like
 from .._input.quantities import as_floats
+from .jump import UPSTREAM_FIELDS
+from .roots import Numbers, anywhere, first_of
+from .trail import Trail
 
 Solve = Callable[..., State]
 
 _LOWEST_ALTITUDE, _HIGHEST_ALTITUDE = -610.0, 86000.0  # where the standard's closed form holds
 
 
-def solver_of(gas: Gas, frozen: bool) -> Solve:
+class Inflow(NamedTuple):
+    """Supersonic flow toward a shock, as flat cases."""
+
+    frame: Frame
+    state: State
+    ahead: Any  # its UPSTREAM_FIELDS
+    u: Numbers
+    behind: Trail
+    others: dict[str, Numbers]
+
+
+def engine_for(gas: Gas, frozen: bool) -> Engine:
     if not isinstance(gas, Gas):
-        raise InputError(f'gas: expected a Gas, such as Gas("air11"), not {shorten(gas)}')
+        raise InputError(f'gas: expected a Gas, such as Gas("air"), not {shorten(gas)}')
+    return engine_of(gas, frozen)
+
+
+def solver_of(gas: Gas, frozen: bool) -> Solve:
+    engine_for(gas, frozen)
     return gas.frozen if frozen else gas.equilibrate
+
+
+def inflow(
+    gas: Gas,
+    u: Any,
+    mach: Any,
+    altitude: Any,
+    frozen: bool,
+    upstream: str,
+    state: Mapping[str, Any],
+    others: Mapping[str, Any],
+) -> Inflow:
+    """Check the arguments of `normal_shock`; `others` broadcast with them."""
+    if (u is None) == (mach is None):
+        raise InputError("give the speed as `u` or as `mach`")
+    reacted = match_name("upstream", upstream, ["frozen", "equilibrium"]) == "equilibrium"
+    if frozen and reacted:
+        raise InputError('a frozen shock needs upstream="frozen"')
+    name = "u" if mach is None else "mach"
+    speed = (
+        labelled_positive("u", u, "m/s") if mach is None else labelled_positive("mach", mach, "")
+    )
+    flow = at_rest(gas, frozen, reacted, starting_pair(state, altitude), {name: speed, **others})
+    speed = flow.others[name] * (1.0 if mach is None else flow.ahead.a_eq)
+    if anywhere(subsonic := speed <= flow.ahead.a_eq):
+        slow, a = first_of(subsonic, speed, flow.ahead.a_eq)
+        raise InputError(
+            f"{name}: a shock needs supersonic flow, but {slow:.6g} m/s is subsonic: "
+            f"Mach {slow / a:.6g}, where sound runs at {a:.6g} m/s"
+        )
+    return flow._replace(u=speed)
+
+
+def at_rest(
+    gas: Gas, frozen: bool, reacted: bool, pair: Mapping[str, Any], others: Mapping[str, Any]
+) -> Inflow:
+    given, frame = flattened({**others, **pair})
+    flat_others = {name: given.pop(name) for name in others}
+    trail = Trail(engine_for(gas, not reacted), frame)
+    state, ahead = trail.state(**given), trail.solve(UPSTREAM_FIELDS, **given)
+    return Inflow(frame, state, ahead, 0.0, Trail(engine_for(gas, frozen), frame), flat_others)
 
 
 def starting_pair(state: Mapping[str, Any], altitude: Any = None) -> dict[str, Any]:

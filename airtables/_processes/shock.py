@@ -1,4 +1,4 @@
-"""The normal shock."""
+"""Normal shocks: incident, reflected and detonating."""
 
 import dataclasses
 from typing import Any
@@ -6,17 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._errors import ConvergenceError, InputError, match_name
+from .._errors import InputError
 from .._gas.gas import Gas
 from .._gas.state import State
-from .._input.arguments import labelled_positive
-from .._input.labels import flattened, labelled_like
+from .._input.labels import labelled_like
 from .._variables import Floats
-from .inputs import Solve, solver_of, starting_pair
-
-_TOLERANCE = 1e-13  # in the density ratio
-_WEAKEST = 1e-9  # 1 - rho1/rho2; anything less is a sound wave
-_MOST_STEPS = 100
+from .chapman_jouguet import chapman_jouguet
+from .inputs import Inflow, at_rest, inflow, starting_pair
+from .jump import UPSTREAM_FIELDS, Jump, piston_jump, steady_jump
+from .roots import Numbers, anywhere, first_of
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
@@ -50,10 +48,35 @@ class Shock:
 
     def __repr__(self) -> str:
         if np.ndim(self.u1):
-            return f"<Shock of shape {np.shape(self.u1)}>"
+            return f"<{type(self).__name__} of shape {np.shape(self.u1)}>"
         return (
-            f"<Shock at Mach {self.mach1:.4g}: {self.u1:.5g} to {self.u2:.5g} m/s, "
+            f"<{type(self).__name__} at Mach {self.mach1:.4g}: {self.u1:.5g} to {self.u2:.5g} m/s, "
             f"{self.upstream.T:.5g} to {self.downstream.T:.5g} K>"
+        )
+
+
+@dataclasses.dataclass(frozen=True, repr=False, eq=False)
+class ReflectedShock:
+    """The result of `reflected_shock`.
+
+    Attributes
+    ----------
+    incident : Shock
+    state : State
+        The gas at rest behind the reflected shock.
+    speed : ndarray or float
+        Of the reflected shock, away from the wall, m/s.
+    """
+
+    incident: Shock
+    state: State
+    speed: Floats
+
+    def __repr__(self) -> str:
+        if np.ndim(self.speed):
+            return f"<ReflectedShock of shape {np.shape(self.speed)}>"
+        return (
+            f"<ReflectedShock at {self.speed:.5g} m/s: {self.state.p:.5g} Pa, {self.state.T:.5g} K>"
         )
 
 
@@ -82,7 +105,7 @@ def normal_shock(
     **state : array_like
         The upstream state, as any state pair.
     altitude : array_like, optional
-        In place of the pair: metres, up to 86 km, in the 1976 standard atmosphere.
+        In place of the pair: geometric metres, up to 86 km, in the 1976 standard atmosphere.
     frozen : bool
         True keeps the mixture unreacted behind the shock too.
     upstream : {"frozen", "equilibrium"}
@@ -97,86 +120,85 @@ def normal_shock(
     AirtablesError
         For a speed that is not supersonic, or too low to drive a detonation in a fuel.
     """
-    if (u is None) == (mach is None):
-        raise InputError("give the speed as `u` or as `mach`")
-    reacted = match_name("upstream", upstream, ["frozen", "equilibrium"]) == "equilibrium"
-    if frozen and reacted:
-        raise InputError('a frozen shock needs upstream="frozen"')
-    behind, ahead = solver_of(gas, frozen), solver_of(gas, not reacted)
-    name, speed = (
-        ("u", labelled_positive("u", u, "m/s"))
-        if mach is None
-        else ("mach", labelled_positive("mach", mach, ""))
-    )
-    given, frame = flattened({name: speed} | starting_pair(state, altitude))
-    speed = given.pop(name)
-
-    before = ahead(**given)
-    u1 = speed if mach is None else speed * before.a_eq
-    if (subsonic := u1 <= before.a_eq).any():
-        at = subsonic.argmax()
-        raise InputError(
-            f"{name}: a shock needs supersonic flow, but {u1[at]:.6g} m/s is subsonic: "
-            f"Mach {u1[at] / before.a_eq[at]:.6g}"
-        )
-    ratio = _density_ratio(behind, before, u1)
-    rho, e = _on_rayleigh_line(before.p, before.rho, before.e, u1, ratio)
-    downstream = behind(rho=frame.shaped(rho), e=frame.shaped(e))
-    return Shock(
-        upstream=ahead(**{key: frame.shaped(values) for key, values in given.items()}),
-        downstream=downstream,
-        stagnation=behind(h=frame.shaped(before.h + u1**2 / 2), s=downstream.s),
-        u1=frame.shaped(np.array(u1)),
-        u2=frame.shaped(u1 * ratio),
-    )
+    flow = inflow(gas, u, mach, altitude, frozen, upstream, state, {})
+    return _normal(flow)[0]
 
 
-def _on_rayleigh_line(
-    p1: Floats, rho1: Floats, e1: Floats, u1: Floats, ratio: Floats
-) -> tuple[Floats, Floats]:
-    """rho and e that conserve mass and energy, if momentum is conserved, at rho1/rho2 = ratio."""
-    squeeze = 1 - ratio
-    return rho1 / ratio, e1 + squeeze * (p1 / rho1 + u1**2 * squeeze / 2)
+def reflected_shock(
+    gas: Gas,
+    *,
+    u: ArrayLike | None = None,
+    mach: ArrayLike | None = None,
+    altitude: ArrayLike | None = None,
+    frozen: bool = False,
+    upstream: str = "frozen",
+    **state: Any,
+) -> ReflectedShock:
+    """Solve a shock that runs into gas at rest, and its reflection from the tube's end.
 
+    The arguments are those of `normal_shock`, with `u` or `mach` the incident shock's speed.
 
-def _density_ratio(solve: Solve, before: State, u1: Floats) -> Floats:
-    """Find rho1/rho2 at which the gas's pressure is that of the momentum balance.
-
-    The pressure excess is divided by 1 - ratio, which removes the root of no shock at all. It
-    then falls through zero at the strong shock; a bracket keeps Newton's method there.
+    Returns
+    -------
+    ReflectedShock
     """
-    mach_squared = (u1 / before.a_eq) ** 2
-    low, high = np.zeros_like(u1), np.full_like(u1, 1 - _WEAKEST)
-    ratio = np.minimum((before.gamma_s - 1 + 2 / mach_squared) / (before.gamma_s + 1), high)
-    miss, active = np.zeros_like(u1), np.arange(len(u1))
-    for _ in range(_MOST_STEPS):
-        p1, rho1, u, now = before.p[active], before.rho[active], u1[active], ratio[active]
-        rho, e = _on_rayleigh_line(p1, rho1, before.e[active], u, now)
-        gas = solve(rho=rho, e=e, fields=["p", "dp_drho_e", "dp_de_rho"])
-        squeeze, flux = 1 - now, rho1 * u**2
-        excess = gas.p - p1 - flux * squeeze
-        slope = flux - gas.dp_drho_e * rho / now - gas.dp_de_rho * (p1 / rho1 + u**2 * squeeze)
-        slope += excess / squeeze
-        miss[active] = abs(excess) / gas.p
+    flow = inflow(gas, u, mach, altitude, frozen, upstream, state, {})
+    incident, jump = _normal(flow)
+    shocked = flow.behind.solve(UPSTREAM_FIELDS, rho=jump.rho, e=jump.e)
+    following = flow.u * (1 - jump.ratio)
+    stopped = piston_jump(flow.behind, shocked, following)
+    speed = following * stopped.ratio / (1 - stopped.ratio)
+    return ReflectedShock(
+        incident, flow.behind.state(rho=stopped.rho, e=stopped.e), flow.frame.shaped(speed)
+    )
 
-        # A rising excess lies past the strong root, toward a fuel's weak detonation.
-        past = (excess < 0) | (slope >= 0)
-        low[active], high[active] = (
-            np.where(past, low[active], now),
-            np.where(past, now, high[active]),
-        )
-        newton = now - excess / np.minimum(slope, -1e-300 * flux)
-        safe = (newton > low[active]) & (newton < high[active])
-        going = (miss[active] > _TOLERANCE) & (high[active] - low[active] > _TOLERANCE * now)
-        ratio[active] = np.where(going, np.where(safe, newton, (low + high)[active] / 2), now)
-        if not (active := active[going]).size:
-            break
-    else:
-        raise ConvergenceError(f"no shock was found at u = {u1[active[0]]:.9g} m/s")
-    # A bracket that closes on a jump between two fits misses by no more than the jump.
-    if (miss > 1e-6).any():
+
+def detonation(gas: Gas, *, altitude: ArrayLike | None = None, **state: Any) -> Shock:
+    """Solve the Chapman-Jouguet detonation of a gas's mixture. All numbers broadcast together.
+
+    Parameters
+    ----------
+    gas : Gas
+    **state, altitude : array_like
+        The unburnt state, as in `normal_shock`.
+
+    Returns
+    -------
+    Shock
+        Its `u1` is the Chapman-Jouguet speed.
+    """
+    if state.pop("frozen", False):
+        raise InputError("frozen: a mixture that stays unreacted cannot detonate")
+    flow = at_rest(gas, False, False, starting_pair(state, altitude), {})
+    wave, shaped = chapman_jouguet(flow.behind, flow.ahead), flow.frame.shaped
+    states = states_across(flow._replace(u=wave.u), wave.rho, wave.e)
+    return Shock(*states, shaped(wave.u), shaped(wave.u * wave.ratio))
+
+
+def _normal(flow: Inflow) -> tuple[Shock, Jump]:
+    jump, shaped = steady_jump(flow.behind, flow.ahead, flow.u), flow.frame.shaped
+    require_jump(flow, jump, flow.u)
+    states = states_across(flow, jump.rho, jump.e)
+    return Shock(*states, shaped(flow.u), shaped(flow.u * jump.ratio)), jump
+
+
+def states_across(flow: Inflow, rho: Numbers, e: Numbers) -> tuple[State, State, State]:
+    """Upstream, downstream, and downstream brought to rest."""
+    downstream = flow.behind.state(rho=rho, e=e)
+    s = flow.behind.solve(("s",), rho=rho, e=e).s
+    return flow.state, downstream, flow.behind.state(h=flow.ahead.h + flow.u**2 / 2, s=s)
+
+
+def require_jump(flow: Inflow, jump: Jump, u: Numbers) -> None:
+    if anywhere(missing := jump.exists == 0):
+        try:
+            needed = chapman_jouguet(flow.behind, flow.ahead).u
+        except InputError:
+            raise InputError(
+                f"u: no steady shock exists at {first_of(missing, u)[0]:.6g} m/s"
+            ) from None
+        given, least = first_of(missing, u, needed)
         raise InputError(
-            f"u: no steady shock exists at {u1[miss.argmax()]:.6g} m/s; a mixture that burns needs "
-            "at least its Chapman-Jouguet speed, or frozen=True"
+            f"u: no steady shock exists at a normal speed of {given:.6g} m/s; a mixture that burns "
+            f"needs at least its Chapman-Jouguet speed, {least:.6g} m/s, or frozen=True"
         )
-    return ratio

@@ -1,0 +1,161 @@
+"""The oblique shock."""
+
+import dataclasses
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._errors import InputError
+from .._gas.gas import Gas
+from .._input.arguments import require
+from .._input.labels import labelled_like
+from .._input.quantities import as_floats
+from .._variables import Floats
+from .inputs import Inflow, inflow
+from .jump import Jump, steady_jump
+from .roots import Numbers, anywhere, find_root, first_of, where
+from .shock import Shock, require_jump, states_across
+
+_TOLERANCE = 1e-12  # radians
+
+
+@dataclasses.dataclass(frozen=True, repr=False, eq=False)
+class ObliqueShock(Shock):
+    """A `Shock` at an angle. `u1` and `u2` are the whole speeds, not their normal parts.
+
+    Attributes
+    ----------
+    angle : ndarray or float
+        Between the shock and the oncoming flow, in degrees.
+    deflection : ndarray or float
+        By which the flow is turned, in degrees.
+    """
+
+    angle: Floats
+    deflection: Floats
+
+
+class _Polar:
+    """The deflection against the shock's angle; `jump` is that of the last angle."""
+
+    def __init__(self, flow: Inflow) -> None:
+        self._flow = flow
+        self.jump: Any = None
+
+    def deflection(self, angle: Numbers) -> tuple[Numbers, Numbers]:
+        """With its slope. Where a fuel has no steady shock, the angle counts as too small."""
+        flow, sine, cosine = self._flow, np.sin(angle), np.cos(angle)
+        last: Jump | None = self.jump
+        start = None if last is None or anywhere(last.exists == 0) else last.ratio
+        jump = self.jump = steady_jump(flow.behind, flow.ahead, flow.u * sine, start)
+        across = jump.ratio * sine
+        turning = jump.ratio + jump.by_speed * flow.u * sine * cosine * cosine
+        slope = 1 - turning / (cosine * cosine + across * across)
+        return where(jump.exists, angle - np.arctan2(across, cosine), -1.0), where(
+            jump.exists, slope, 0.0
+        )
+
+
+def oblique_shock(
+    gas: Gas,
+    *,
+    u: ArrayLike | None = None,
+    mach: ArrayLike | None = None,
+    deflection: ArrayLike | None = None,
+    angle: ArrayLike | None = None,
+    strong: bool = False,
+    altitude: ArrayLike | None = None,
+    frozen: bool = False,
+    upstream: str = "frozen",
+    **state: Any,
+) -> ObliqueShock:
+    """Solve a plane oblique shock. All numbers broadcast together.
+
+    Parameters
+    ----------
+    gas, u, mach, altitude, frozen, upstream, **state
+        As in `normal_shock`.
+    deflection, angle : array_like
+        The wedge's angle or the shock's, in degrees; give one.
+    strong : bool
+        Of the two shocks that give a deflection, True takes the steeper.
+
+    Returns
+    -------
+    ObliqueShock
+
+    Raises
+    ------
+    AirtablesError
+        If the shock would detach; the message gives the largest attached deflection.
+    """
+    if (deflection is None) == (angle is None):
+        raise InputError("give one of `deflection` and `angle`")
+    name, given = ("deflection", deflection) if angle is None else ("angle", angle)
+    degrees = as_floats(name, given, "degree")
+    require(name, degrees, (degrees >= 0) & (degrees <= 90), "from 0 to 90 degrees")
+    flow = inflow(
+        gas, u, mach, altitude, frozen, upstream, state, {name: labelled_like(given, degrees)}
+    )
+    polar, wanted = _Polar(flow), np.radians(flow.others[name])
+    mach_angle = np.arcsin(flow.ahead.a_eq / flow.u)
+    if angle is None:
+        beta = _angle_for(polar, flow, wanted, mach_angle, strong)
+    else:
+        if anywhere(shallow := wanted < mach_angle * (1 - 1e-12)):
+            asked, least = np.degrees(first_of(shallow, wanted, mach_angle))
+            raise InputError(
+                f"angle: {asked:.6g} degrees is below the Mach angle, {least:.6g} degrees"
+            )
+        beta = wanted
+    theta = polar.deflection(beta)[0]
+    require_jump(flow, polar.jump, flow.u * np.sin(beta))
+    shaped = flow.frame.shaped
+    return ObliqueShock(
+        *states_across(flow, polar.jump.rho, polar.jump.e),
+        u1=shaped(flow.u),
+        u2=shaped(flow.u * np.hypot(np.cos(beta), polar.jump.ratio * np.sin(beta))),
+        angle=shaped(np.degrees(beta)),
+        deflection=shaped(np.degrees(theta)),
+    )
+
+
+def _angle_for(
+    polar: _Polar, flow: Inflow, theta: Numbers, mach_angle: Numbers, strong: bool
+) -> Numbers:
+    def falling_slope(angle: Numbers) -> tuple[Numbers, Numbers]:
+        slope = polar.deflection(angle)[1]
+        return where(polar.jump.exists, -slope, -1.0), where(polar.jump.exists, 5.0, 0.0)
+
+    right = math.pi / 2
+    polar.deflection(right + 0 * theta)
+    require_jump(flow, polar.jump, flow.u)
+    # At high Mach numbers the deflection peaks where tan^2(angle) = rho2/rho1.
+    start = np.maximum(np.arctan(polar.jump.ratio**-0.5), (2 * mach_angle + right) / 3)
+    peak = find_root(falling_slope, start, mach_angle, right, 1e-7, slope_is_exact=False).x
+    most = polar.deflection(peak)[0]
+    if anywhere(detached := theta > most + _TOLERANCE):
+        asked, largest = np.degrees(first_of(detached, theta, most))
+        raise InputError(
+            f"deflection: the shock detaches at {asked:.6g} degrees; the largest attached "
+            f"deflection is {largest:.6g} degrees"
+        )
+    sign, end = (-1.0, right) if strong else (1.0, mach_angle)
+    reached = [most]
+
+    def residual(angle: Numbers) -> tuple[Numbers, Numbers]:
+        reached[0], slope = polar.deflection(angle)
+        return sign * (reached[0] - theta), sign * slope
+
+    start = peak + (end - peak) * (1 - np.minimum(theta / most, 1.0)) ** 0.7
+    low, high = (peak, right) if strong else (mach_angle, peak)
+    beta = find_root(residual, start, low, high, _TOLERANCE).x
+    if anywhere(missed := abs(reached[0] - theta) > 1e-5):
+        (least,) = np.degrees(first_of(missed, polar.deflection(beta + 1e-9)[0]))
+        raise InputError(
+            f"deflection: a mixture that burns needs at least {least:.4g} degrees, that of its "
+            "Chapman-Jouguet wave, or frozen=True"
+        )
+    return beta

@@ -1,0 +1,71 @@
+"""The root finder that every flow shares, on flat arrays or on single numbers."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._errors import ConvergenceError
+
+Numbers = Any  # a flat array, or one float: NumPy would spend a microsecond on each operation
+
+_MOST_STEPS = 200
+_LONGEST_STEP = 2.0  # while there is no bracket; such unknowns are logarithms
+
+
+def where(condition: Any, chosen: Numbers, otherwise: Numbers) -> Numbers:
+    if isinstance(condition, np.ndarray):
+        return np.where(condition, chosen, otherwise)
+    return chosen if condition else otherwise
+
+
+def anywhere(condition: Any) -> bool:
+    return bool(condition.any() if isinstance(condition, np.ndarray) else condition)
+
+
+def first_of(condition: Any, *values: Numbers) -> list[float]:
+    """The values of the first case that meets a condition."""
+    at = np.argmax(condition)
+    return [float(np.broadcast_to(one, np.shape(condition)).flat[at]) for one in values]
+
+
+class Root(NamedTuple):
+    x: Numbers  # where the residual was last evaluated
+    is_jump: Any  # the bracket closed, but the residual did not vanish
+
+
+def find_root(
+    residual: Callable[[Numbers], tuple[Numbers, Numbers]],
+    start: Numbers,
+    low: Numbers,
+    high: Numbers,
+    tolerance: float,
+    slope_is_exact: bool = True,
+) -> Root:
+    """Find where a residual rises through zero, by Newton's method inside a bracket.
+
+    `residual` gives its value and slope. A slope that is not exact serves for the first step, and
+    secants after it; one that is not positive forces a bisection. `tolerance` is in x.
+    """
+    x, last_x, last_value, last_step, going = start, start, 0.0, np.inf, True
+    for count in range(_MOST_STEPS):
+        value, slope = residual(x)
+        if count and not slope_is_exact:
+            secant = (value - last_value) / where(x == last_x, np.inf, x - last_x)
+            slope = where((secant > 0) & (slope > 0), secant, slope)
+        low, high = where(value < 0, x, low), where(value > 0, x, high)
+        step = -value / where(slope > 1e-300, slope, 1e-300 + abs(value) * 1e-9)
+        is_open = abs(step) > tolerance
+        going = going & is_open & (high - low > tolerance)
+        if not anywhere(going):
+            return Root(x, is_open)
+        is_closed = high - low < np.inf
+        is_safe = (x + step > low) & (x + step < high) & (abs(step) < 0.9 * last_step)
+        limited = where(
+            abs(step) < _LONGEST_STEP, step, where(step > 0, _LONGEST_STEP, -_LONGEST_STEP)
+        )
+        middle = (where(is_closed, low, x) + where(is_closed, high, x)) / 2 - x
+        step = where(is_closed, where(is_safe, step, middle), limited)
+        last_x, last_value, last_step = x, value, where(is_safe, abs(step), np.inf)
+        x = where(going, x + step, x)
+    raise ConvergenceError("the flow's equations did not converge")

@@ -1,0 +1,39 @@
+"""A set of cases that a process solves again and again, each from its last state."""
+
+import types
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._engine.engine import Engine
+from .._gas.solving import state_from_flat
+from .._gas.state import State
+from .._input.labels import Frame
+from .._variables import Floats
+from .roots import Numbers
+
+
+class Trail:
+    def __init__(self, engine: Engine, frame: Frame, amounts: Floats | None = None) -> None:
+        """`amounts` are those of a held engine, in mol/kg."""
+        self.engine, self._frame = engine, frame
+        self._memory = engine.solver.new_memory(frame.size, amounts)
+
+    def solve(self, fields: tuple[str, ...], **pair: Numbers) -> Any:
+        """The fields, as attributes."""
+        found = self.engine.compute(self._flat(pair), fields, memory=self._memory)
+        return types.SimpleNamespace(**(found | pair))
+
+    def state(self, **pair: Numbers) -> State:
+        """The whole state, shaped for the user."""
+        return state_from_flat(self.engine, self._flat(pair), self._frame, self._memory)
+
+    def held(self, **pair: Numbers) -> "Trail":
+        """A trail on which the composition stays that of the given states."""
+        Y = self.engine.compute(self._flat(pair), ["Y"], memory=self._memory)["Y"]
+        masses = [one.kg_per_mol for one in self.engine.species.values()]
+        return Trail(self.engine.held, self._frame, Y / masses)
+
+    def _flat(self, pair: Mapping[str, Numbers]) -> dict[str, Floats]:
+        return {name: np.full(self._frame.size, values) for name, values in pair.items()}
