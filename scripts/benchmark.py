@@ -11,7 +11,7 @@ import os
 import platform
 
 import llvmlite.binding
-from benchmarks import builds, lookup, solver
+from benchmarks import builds, flows, lookup, solver
 from benchmarks.timing import Row
 
 PARTS = {
@@ -19,6 +19,8 @@ PARTS = {
     "real": solver.real_air,
     "graphite": solver.graphite,
     "scattered": solver.scattered,
+    "shocks": flows.shocks,
+    "flows": flows.hydrogen_flows,
     "transport": solver.transport,
     "spectra": solver.spectra,
     "assembly": solver.vector_instructions,
