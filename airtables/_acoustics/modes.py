@@ -83,7 +83,7 @@ def count_modes(kinetics: Kinetics) -> int:
     return kinetics.independent + len(kinetics.molecules)
 
 
-@entry_point("the sound spectra")
+@entry_point("the sound spectra", seconds=6)
 def relaxation_spectra(
     thermo: ThermoData,
     vibration: Vibration,

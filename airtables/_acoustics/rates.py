@@ -48,7 +48,7 @@ def vibration_rates(kinetics: Kinetics, gas: Conditions, x: PackArray, rates: Pa
     quicken_cold_air(kinetics.cold_air, gas, p, x, rates)
 
 
-@entry_point("the vibrational relaxation times")
+@entry_point("the vibrational relaxation times", seconds=2)
 def tabulate_vibration_rates(
     thermo: ThermoData,
     kinetics: Kinetics,

@@ -58,7 +58,8 @@ class Frozen(NamedTuple):
 @kernel
 def linearise(real: RealWave, gas: Conditions, work: SampleWork, species: int, cv: Pack) -> Frozen:
     """Shift `work`'s energies, fill `real.pressure`, and leave K per mole in `real.energy`."""
-    weights, (phi, K), moles = real.weights, real.energy, gas.concentration / gas.rho
+    weights, moles = real.weights, gas.concentration / gas.rho
+    phi, K = real.energy.gradient, real.energy.hessian
     weigh(real.residual, gas.T, weights)
     for k in range(SUMS):
         real.sums[k], real.slopes[k], real.pushed[k] = 0.0, 0.0, 0.0

@@ -67,7 +67,7 @@ def split_heat_capacity(
     return following
 
 
-@entry_point("the high-frequency sound speed")
+@entry_point("the high-frequency sound speed", seconds=2)
 def high_frequency_speed(
     thermo: ThermoData,
     vibration: Vibration,

@@ -1,37 +1,40 @@
-"""What kernels are written with: SIMD packs, their exp and log, and the Numba decorators."""
+"""What kernels are written with: SIMD packs, their functions, and the marks that compile them."""
 
-from .decorators import entry_point, inline, kernel, require_compiler
-from .elementary import exp, log
-from .elimination import eliminate, through_inverse
-from .lanes import (
-    gather_column,
-    gather_row,
-    load_lanes,
-    load_rows,
-    prefetch,
-    store_all,
-    store_lanes,
-    store_rows,
-    store_transposed,
-)
-from .packs import (
+from .elimination import eliminate, eliminate_large, through_inverse
+from .entry import entry_point, require_compiler, without_compiling
+from .language import (
     LANES,
+    QUAD,
     Mask,
     Pack,
     PackArray,
     all_lanes,
     any_lane,
+    blend_rows,
+    exp,
     floor,
+    gather_column,
+    gather_row,
     get_lane,
+    inline,
+    kernel,
     largest,
+    load_lanes,
+    load_rows,
+    log,
     maximum,
     minimum,
+    prefetch,
     set_lane,
     splat,
     sqrt,
+    stencil_sum,
+    store_all,
+    store_lanes,
+    store_rows,
+    store_transposed,
     where,
 )
-from .quads import QUAD, stencil_sum
 
 __all__ = [
     "LANES",
@@ -41,7 +44,9 @@ __all__ = [
     "PackArray",
     "all_lanes",
     "any_lane",
+    "blend_rows",
     "eliminate",
+    "eliminate_large",
     "entry_point",
     "exp",
     "floor",
@@ -68,4 +73,5 @@ __all__ = [
     "store_transposed",
     "through_inverse",
     "where",
+    "without_compiling",
 ]

@@ -1,7 +1,6 @@
 """Symmetric Gaussian elimination with a border of right-hand sides."""
 
-from .decorators import inline
-from .packs import Pack, PackArray, splat
+from .language import Pack, PackArray, inline, kernel, splat
 
 
 @inline
@@ -27,3 +26,17 @@ def through_inverse(
     for k in range(size):
         total += matrix[size + a, k] * inverse_pivots[k] * matrix[size + b, k]
     return total
+
+
+@kernel
+def eliminate_large(matrix: PackArray, inverse_pivots: PackArray, size: int, border: int) -> None:
+    """`eliminate` with far fewer stores, for many rows. It fills the upper triangle."""
+    for column in range(size):
+        for k in range(column):
+            matrix[k, column] = matrix[column, k] * inverse_pivots[k]
+        for row in range(column, size + border):
+            total = matrix[row, column]
+            for k in range(column):
+                total -= matrix[row, k] * matrix[k, column]
+            matrix[row, column] = total
+        inverse_pivots[column] = 1.0 / matrix[column, column]

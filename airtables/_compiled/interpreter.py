@@ -5,14 +5,14 @@ for many.
 """
 
 import collections
-import operator
-import types
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from .packs import PackArray
+from . import language
+from .binding import Binding
+from .language import PackArray
 
 _MOST_SCALAR_STATES = 6  # NumPy's scalars are that many times as quick as its arrays
 
@@ -29,7 +29,7 @@ class _Packs:
 
     def __init__(self, original: PackArray, splat: Callable[[Any], Any]) -> None:
         self._splat, self._row_length = splat, original.row_length
-        self._packs = [splat(0.0)] * original.size
+        self._packs = [splat(0.0)] * (original.size + 1)
         self._type = type(splat(0.0))
 
     def __getitem__(self, at: Any) -> Any:
@@ -41,25 +41,11 @@ class _Packs:
 
 
 def interpret(function: Callable[..., Any], states: int, arguments: tuple[Any, ...]) -> Any:
-    """Call an entry point's function on `states` scattered states."""
-    lanes = 1 if states <= _MOST_SCALAR_STATES else states
-    steps = _moves(lanes) | (_SCALAR_STEPS if lanes == 1 else _array_steps(lanes))
+    """Call an entry point's function. Only the solver can take many `states` to a pack."""
+    words: dict[str, Any] = {"LANES": 1} if states <= _MOST_SCALAR_STATES else _array_words(states)
+    bound = Binding(words, lambda step, _: step).copy(function)
     with np.errstate(all="ignore"):
-        return _rebound(function, steps, {})(*_converted(arguments, steps["splat"], {}))
-
-
-def _rebound(function: Any, steps: dict[str, Any], scopes: dict[str, dict[str, Any]]) -> Any:
-    """A copy of a kernel that sees `steps`, and such copies, in place of compiled names."""
-    if function.__module__ not in scopes:
-        scope = scopes[function.__module__] = dict(function.__globals__)
-        for name, value in function.__globals__.items():
-            if name in steps:
-                scope[name] = steps[name]
-            elif hasattr(value, "py_func"):
-                scope[name] = _rebound(value.py_func, steps, scopes)
-    return types.FunctionType(
-        function.__code__, scopes[function.__module__], None, function.__defaults__
-    )
+        return bound(*_converted(arguments, words.get("splat", language.splat), {}))
 
 
 def _converted(value: Any, splat: Callable[[Any], Any], seen: dict[int, _Packs]) -> Any:
@@ -76,81 +62,36 @@ def _converted(value: Any, splat: Callable[[Any], Any], seen: dict[int, _Packs])
     return value
 
 
-def _exp(x: Any) -> Any:
-    return np.exp(np.clip(x, -690.0, 690.0))
-
-
-def _log(x: Any) -> Any:
-    return np.log(np.maximum(x, 1.2e-308))
-
-
-_SCALAR_STEPS: dict[str, Any] = {
-    "splat": np.float64,
-    "where": lambda mask, chosen, otherwise: np.float64(chosen if mask else otherwise),
-    "maximum": lambda left, right: np.float64(left if left > right else right),
-    "minimum": lambda left, right: np.float64(left if left < right else right),
-    "exp": lambda x: np.exp(690.0 if x > 690.0 else -690.0 if x < -690.0 else x),
-    "log": lambda x: np.log(1.2e-308 if x < 1.2e-308 else x),
-    "any_lane": operator.truth,
-    "all_lanes": operator.truth,
-    "largest": float,
-    "get_lane": lambda packs, at, _lane: packs[at],
-}
-
-
-def _array_steps(lanes: int) -> dict[str, Any]:
-    def where(mask: Any, chosen: Any, otherwise: Any) -> Any:
-        return np.where(mask, chosen, otherwise).view(_Lanes)
-
-    return {
-        "splat": lambda value: np.full(lanes, value, float).view(_Lanes),
-        "where": where,
-        "maximum": lambda left, right: where(left > right, left, right),
-        "minimum": lambda left, right: where(left < right, left, right),
-        "exp": _exp,
-        "log": _log,
-        "any_lane": lambda mask: np.count_nonzero(mask) > 0,
-        "all_lanes": lambda mask: np.count_nonzero(mask) == lanes,
-        "largest": lambda pack: float(pack.max()),
-        "get_lane": lambda packs, at, lane: packs[at][lane],
-    }
-
-
-def _moves(lanes: int) -> dict[str, Any]:
-    """What moves numbers between lanes and arrays, a whole pack at a time."""
+def _array_words(lanes: int) -> dict[str, Any]:
     every = np.arange(lanes)
 
-    def as_pack(values: Any) -> Any:
-        return values[0] if lanes == 1 else values.view(_Lanes)
+    def where(mask: Any, chosen: Any, otherwise: Any) -> Any:
+        return np.where(mask, chosen, otherwise).view(_Lanes)
 
     def store_transposed(
         values: Any, start: int, stride: int, used: int, packs: Any, first: int, count: int
     ) -> None:
         for k in range(count):
-            values.reshape(-1)[start + k + every[:used] * stride] = np.ravel(packs[first + k])[
-                :used
-            ]
+            values.reshape(-1)[start + k + every[:used] * stride] = packs[first + k][:used]
 
-    def gather(pick: Callable[[int, int], tuple[int, int]]) -> Callable[..., None]:
-        def copy(matrix: Any, chosen: Any, count: int, out: Any) -> None:
-            lines, line_of = np.unique(np.ravel(chosen).astype(int), return_inverse=True)
-            for k in range(count):
-                choices = np.reshape([matrix[pick(line, k)] for line in lines], (-1, lanes))
-                out[k] = as_pack(choices[line_of, every])
-
-        return copy
-
-    def store_all(array: Any, packs: tuple[Any, ...]) -> None:
-        for index, pack in enumerate(packs):
-            array[index] = pack
+    def gather_row(matrix: Any, rows: Any, columns: int, out: Any) -> None:
+        chosen, place = np.unique(np.asarray(rows, int), return_inverse=True)
+        for k in range(columns):
+            out[k] = np.array([matrix[row, k] for row in chosen])[place, every].view(_Lanes)
 
     return {
         "LANES": lanes,
-        "sqrt": np.sqrt,
-        "floor": np.floor,
-        "load_lanes": lambda values, first, _: as_pack(values.take(first + every, mode="clip")),
+        "splat": lambda value: np.full(lanes, value, float).view(_Lanes),
+        "where": where,
+        "maximum": lambda left, right: where(left > right, left, right),
+        "minimum": lambda left, right: where(left < right, left, right),
+        "exp": lambda x: np.exp(np.clip(x, -language.EXP_LIMIT, language.EXP_LIMIT)),
+        "log": lambda x: np.log(np.maximum(x, 1.2e-308)),
+        "any_lane": lambda mask: np.count_nonzero(mask) > 0,
+        "all_lanes": lambda mask: np.count_nonzero(mask) == lanes,
+        "largest": lambda pack: float(pack.max()),
+        "get_lane": lambda packs, at, lane: packs[at][lane],
+        "load_lanes": lambda values, first, _: values.take(first + every, mode="clip").view(_Lanes),
         "store_transposed": store_transposed,
-        "store_all": store_all,
-        "gather_row": gather(lambda line, k: (line, k)),
-        "gather_column": gather(lambda line, k: (k, line)),
+        "gather_row": gather_row,
     }

@@ -1,5 +1,6 @@
 """Look up arrays of queries: logarithms and exponentials by the pack, stencils lane by lane."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,7 @@ from .._compiled import (
     store_lanes,
     where,
 )
-from .._variables import OUTSIDE_TABLE
+from .._variables import OUTSIDE_TABLE, Floats
 from .axis import Axis, locate
 from .interpolant import Interpolant, node_offset, quad_at
 
@@ -46,19 +47,19 @@ def look_up(
     """A row per column, and the status. A query outside is clipped and flagged."""
     columns = len(table.columns)
     values, status = np.empty((columns, len(first))), np.empty(len(first), np.uint8)
-    work = _Work(PackArray(2), PackArray(2, _PLACE_ROWS), PackArray(columns + QUAD))
-    _look_up(table, read_only(first), read_only(second), work, values, status)
+    first, second = (np.require(one, np.float64, ["C", "A"]) for one in (first, second))
+    prepared_look_up(table, first, second, values, status)()
     return values, status
 
 
-def read_only(values: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The one array type that every input can become without a copy."""
-    view = np.require(values, np.float64, ["C", "A"]).view()
-    view.flags.writeable = False
-    return view
+def prepared_look_up(
+    table: Interpolant, first: Floats, second: Floats, values: Floats, status: NDArray[np.uint8]
+) -> Callable[[], int]:
+    work = _Work(PackArray(2), PackArray(2, _PLACE_ROWS), PackArray(len(table.columns) + QUAD))
+    return _look_up.prepare(table, first, second, work, values, status)
 
 
-@entry_point("the table look-up")
+@entry_point("the table look-up", seconds=2)
 def _look_up(
     table: Interpolant,
     first: NDArray[np.float64],

@@ -33,7 +33,7 @@ class _Interval(NamedTuple):
     other_miss: float
 
 
-@entry_point("the inverse look-up")
+@entry_point("the inverse look-up", seconds=2)
 def invert(
     table: Interpolant,
     problem: Inversion,

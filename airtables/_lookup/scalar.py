@@ -7,12 +7,11 @@ import numba
 from numba.cpython.unsafe.tuple import tuple_setitem
 
 from .._compiled import QUAD, inline, require_compiler
+from .._compiled.backend.compiler import compiled
 from .._errors import InputError
 from .._variables import OUTSIDE_TABLE
 from .axis import Axis, locate
 from .interpolant import Interpolant, quad_at
-
-ScalarLookup = Callable[[float, float], tuple[float, ...]]
 
 # Compiled callers hold bare pointers into these arrays, and compiled code is never unloaded.
 _IN_USE: list[Interpolant] = []
@@ -20,7 +19,7 @@ _IN_USE: list[Interpolant] = []
 
 def compile_scalar(
     table: Interpolant, outside: str, status_at: int | None, refusal: str
-) -> ScalarLookup:
+) -> Callable[[float, float], tuple[float, ...]]:
     """The table is a constant of the result, so a call counts no references and allocates nothing.
 
     `status_at` is the place of the status among the returned columns, if it is wanted.
@@ -32,7 +31,6 @@ def compile_scalar(
     blank = (math.nan,) * (count + (status_at is not None))
     has_status = status_at is not None
 
-    @numba.njit("(float64, float64)", nogil=True, error_model="numpy", _nrt=False)
     def lookup(first: float, second: float) -> tuple[float, ...]:
         result = blank
         inside = _is_inside(table.first, first) and _is_inside(table.second, second)
@@ -61,7 +59,8 @@ def compile_scalar(
                 result = _normalised(result, column.share_from + shift, column.share_to + shift)
         return result
 
-    return lookup
+    signature = "(float64, float64)"
+    return numba.njit(signature, nogil=True, error_model="numpy", _nrt=False)(compiled.copy(lookup))
 
 
 @inline

@@ -46,7 +46,7 @@ def fit_along(values: NDArray[np.float64], axis: int, basis: NDArray[np.float64]
     )
 
 
-@entry_point("the spline fit")
+@entry_point("the spline fit", seconds=1)
 def _solve(
     band: NDArray[np.float64], starts: NDArray[np.int64], values: NDArray[np.float64]
 ) -> None:

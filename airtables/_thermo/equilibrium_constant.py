@@ -24,7 +24,7 @@ def ln_pressure_constant(
     return ln_K + gas_moles * np.log(GAS_CONSTANT * T / p_ref)
 
 
-@entry_point("the equilibrium constants")
+@entry_point("the equilibrium constants", seconds=2)
 def _ln_concentration_constant(
     thermo: ThermoData,
     moles: Floats,

@@ -162,7 +162,7 @@ def residual_energy(sums: PackArray, rho: Pack, out: Energy) -> Pack:
     x = sums[PAIRS] * crowding
     # F = N f(x, L), where L = 1.5 ln(triples) - 0.5 ln N + ln rho.
     f = virial_energy(x, packing_of(sums, rho))
-    gradient, hessian = out
+    gradient, hessian = out.gradient, out.hessian
     gradient[PARTICLES] = f.value - 0.5 * f.L
     gradient[PAIRS] = N * f.x * crowding
     gradient[TRIPLES] = N * f.L * per_triple

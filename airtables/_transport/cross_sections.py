@@ -3,19 +3,15 @@
 import math
 
 from .._compiled import (
-    LANES,
-    QUAD,
     Pack,
     PackArray,
+    blend_rows,
     floor,
-    get_lane,
     kernel,
     log,
     maximum,
     minimum,
-    set_lane,
     splat,
-    stencil_sum,
 )
 from .._constants import BOLTZMANN, ELEMENTARY_CHARGE, VACUUM_PERMITTIVITY
 from .._thermo.samples import Conditions
@@ -26,9 +22,9 @@ _COULOMB_DISTANCE = ELEMENTARY_CHARGE**2 / (4 * math.pi * VACUUM_PERMITTIVITY * 
 
 @kernel
 def find_cross_sections(
-    collisions: Collisions, gas: Conditions, x: PackArray, staging: PackArray, Q: PackArray
+    collisions: Collisions, gas: Conditions, x: PackArray, Q: PackArray
 ) -> None:
-    _interpolate(collisions.neutral, gas.ln_T, staging, Q, 0)
+    _interpolate(collisions.neutral, gas.ln_T, Q, 0)
     # Electrons and ions both screen.
     screening = splat(0.0)
     for j in range(len(collisions.charges)):
@@ -41,20 +37,14 @@ def find_cross_sections(
     for kind in range(len(collisions.charge_products)):
         product = collisions.charge_products[kind]
         grid = collisions.attractive if product < 0 else collisions.repulsive
-        _interpolate(grid, ln_reduced_T - math.log(abs(product)), staging, Q, row)
+        _interpolate(grid, ln_reduced_T - math.log(abs(product)), Q, row)
         for _ in range(COULOMB_WIDTH):
             Q[row] *= math.pi * product * product * distance * distance
             row += 1
 
 
 @kernel
-def _interpolate(grid: Grid, at: Pack, staging: PackArray, out: PackArray, first: int) -> None:
-    nodes, width = grid.values.shape
+def _interpolate(grid: Grid, at: Pack, out: PackArray, first: int) -> None:
+    nodes = len(grid.values)
     position = minimum(maximum((at - grid.start) * grid.inverse_step, 0.0), nodes - 1.000001)
-    staging[0], staging[1] = floor(position), position - floor(position)
-    for lane in range(LANES):
-        node, t = int(get_lane(staging, 0, lane)), get_lane(staging, 1, lane)
-        for column in range(0, width, QUAD):
-            quad = stencil_sum(grid.values, node * width + column, width, 0, (1.0 - t, t), (1.0,))
-            for k in range(QUAD):
-                set_lane(out, first + column + k, lane, quad[k])
+    blend_rows(grid.values, floor(position), position - floor(position), out, first)

@@ -8,7 +8,16 @@ assembled without the common factor sqrt(2 pi k T), which the results take back.
 import math
 from typing import NamedTuple
 
-from .._compiled import Pack, PackArray, eliminate, inline, kernel, splat, sqrt, through_inverse
+from .._compiled import (
+    Pack,
+    PackArray,
+    eliminate_large,
+    inline,
+    kernel,
+    splat,
+    sqrt,
+    through_inverse,
+)
 from .._constants import BOLTZMANN
 from .tabulate import PARKER, Q11, Q12, Q13, Q22, Collisions
 
@@ -21,28 +30,21 @@ class Mixture(NamedTuple):
     inverse_pivots: PackArray
 
 
-@inline
-def _drag(first_mass: float, second_mass: float) -> float:
-    """Times Q11, this is sqrt(2 pi k T) / (n D) of a pair."""
-    return 16.0 / 3.0 * math.sqrt(first_mass * second_mass / (first_mass + second_mass))
-
-
 @kernel
 def viscosity(collisions: Collisions, gas: Mixture, root_2_pi_kT: Pack) -> Pack:
     heavy, Q, matrix = collisions.heavy, gas.Q, gas.matrix
     for a in range(len(heavy)):
         i = heavy[a]
-        m_i = collisions.masses[i]
-        own = _drag(m_i, m_i) * 1.2 / m_i
-        matrix[a, a] = own * gas.x[i] * Q[collisions.first_row[i, i] + Q22]
+        own = 2.4 * collisions.viscous_drag[i, i]
+        diagonal = own * gas.x[i] * Q[collisions.first_row[i, i] + Q22]
         for b in range(a):
             j = heavy[b]
-            m_j, row = collisions.masses[j], collisions.first_row[i, j]
-            scale = _drag(m_i, m_j) / (m_i + m_j)
+            row, scale = collisions.first_row[i, j], collisions.viscous_drag[i, j]
             diffusive, viscous = 2.0 * scale * Q[row + Q11], 1.2 * scale * Q[row + Q22]
             matrix[a, b] = gas.root_x[i] * gas.root_x[j] * (viscous - diffusive)
-            matrix[a, a] += gas.x[j] * (diffusive + m_j / m_i * viscous)
-            matrix[b, b] += gas.x[i] * (diffusive + m_i / m_j * viscous)
+            diagonal += gas.x[j] * (diffusive + collisions.mass_ratio[j, i] * viscous)
+            matrix[b, b] += gas.x[i] * (diffusive + collisions.mass_ratio[i, j] * viscous)
+        matrix[a, a] = diagonal
     return root_2_pi_kT * _respond_to_fractions(collisions, gas)
 
 
@@ -51,19 +53,23 @@ def translational_conductivity(collisions: Collisions, gas: Mixture, root_2_pi_k
     heavy, Q, matrix = collisions.heavy, gas.Q, gas.matrix
     for a in range(len(heavy)):
         i = heavy[a]
-        m_i = collisions.masses[i]
-        matrix[a, a] = 8.0 * _drag(m_i, m_i) * gas.x[i] * Q[collisions.first_row[i, i] + Q22]
+        diagonal = 8.0 * collisions.drag[i, i] * gas.x[i] * Q[collisions.first_row[i, i] + Q22]
         for b in range(a):
             j = heavy[b]
-            m_j, row = collisions.masses[j], collisions.first_row[i, j]
-            y_i, y_j, drag = m_i / (m_i + m_j), m_j / (m_i + m_j), _drag(m_i, m_j)
+            row = collisions.first_row[i, j]
+            y_i, y_j, drag = (
+                collisions.mass_share[i, j],
+                collisions.mass_share[j, i],
+                collisions.drag[i, j],
+            )
             diffusive = 30.0 * drag * Q[row + Q11]
             thermal = drag * (25.0 * Q[row + Q11] - 60.0 * Q[row + Q12] + 48.0 * Q[row + Q13])
             viscous = 16.0 * drag * y_i * y_j * Q[row + Q22]
             coupling = viscous - y_i * y_j * (diffusive + thermal)
             matrix[a, b] = gas.root_x[i] * gas.root_x[j] * coupling
-            matrix[a, a] += gas.x[j] * (y_i * y_i * diffusive + y_j * y_j * thermal + viscous)
+            diagonal += gas.x[j] * (y_i * y_i * diffusive + y_j * y_j * thermal + viscous)
             matrix[b, b] += gas.x[i] * (y_j * y_j * diffusive + y_i * y_i * thermal + viscous)
+        matrix[a, a] = diagonal
     return 25.0 * BOLTZMANN * root_2_pi_kT * _respond_to_fractions(collisions, gas)
 
 
@@ -72,7 +78,7 @@ def _respond_to_fractions(collisions: Collisions, gas: Mixture) -> Pack:
     size = len(collisions.heavy)
     for a in range(size):
         gas.matrix[size, a] = gas.root_x[collisions.heavy[a]]
-    eliminate(gas.matrix, gas.inverse_pivots, size, 1)
+    eliminate_large(gas.matrix, gas.inverse_pivots, size, 1)
     return through_inverse(gas.matrix, gas.inverse_pivots, size, 0, 0)
 
 
@@ -86,8 +92,7 @@ def internal_conductivity(
         i, resistance = collisions.heavy[a], splat(0.0)
         for b in range(len(collisions.heavy)):
             j = collisions.heavy[b]
-            drag = _drag(collisions.masses[i], collisions.masses[j])
-            resistance += drag * gas.x[j] * gas.Q[collisions.first_row[i, j] + Q11]
+            resistance += collisions.drag[i, j] * gas.x[j] * gas.Q[collisions.first_row[i, j] + Q11]
         carried = heat_capacity[i] - 1.5
         if collisions.rotation[i, 0]:
             carried -= _inelastic_loss(collisions, gas.Q, i, T)
@@ -123,23 +128,24 @@ def reactive_conductivity(
         mean_mass += masses[i] * gas.x[i]
     # Adding a multiple of the mass-flux constraint makes the singular matrix definite.
     any_heavy = collisions.heavy[0]
-    typical = _drag(masses[any_heavy], masses[any_heavy]) * 1e-19
+    typical = collisions.drag[any_heavy, any_heavy] * 1e-19
     stiffness = typical / (mean_mass * mean_mass)
     for i in range(size):
-        matrix[i, i] = stiffness * masses[i] * masses[i] * gas.x[i]
+        diagonal = stiffness * masses[i] * masses[i] * gas.x[i]
         for j in range(i):
-            friction = _drag(masses[i], masses[j]) * gas.Q[collisions.first_row[i, j] + Q11]
+            friction = collisions.drag[i, j] * gas.Q[collisions.first_row[i, j] + Q11]
             coupling = stiffness * masses[i] * masses[j] - friction
             matrix[i, j] = gas.root_x[i] * gas.root_x[j] * coupling
-            matrix[i, i] += gas.x[j] * friction
+            diagonal += gas.x[j] * friction
             matrix[j, j] += gas.x[i] * friction
+        matrix[i, i] = diagonal
     enthalpy, gradient, charge = 0, 1, 2
     for i in range(size):
         matrix[size + enthalpy, i] = gas.root_x[i] * (energy[i] + 1.0)
         matrix[size + gradient, i] = gas.root_x[i] * slopes[i]
         matrix[size + charge, i] = gas.root_x[i] * collisions.charges[i]
     pivots = gas.inverse_pivots
-    eliminate(matrix, pivots, size, 3)
+    eliminate_large(matrix, pivots, size, 3)
     flux = through_inverse(matrix, pivots, size, enthalpy, gradient)
     if len(collisions.charge_products):
         current = through_inverse(matrix, pivots, size, charge, gradient)

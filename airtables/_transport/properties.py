@@ -114,7 +114,7 @@ class Transport:
         return _Work(samples, mixture, PackArray(count), PackArray(2))
 
 
-@entry_point("the transport properties")
+@entry_point("the transport properties", seconds=4)
 def _transport(
     thermo: ThermoData,
     collisions: Collisions,
@@ -130,7 +130,7 @@ def _transport(
         load_rows(slopes, first, samples.position, work.slopes)
         for j in range(len(samples.position)):
             gas.root_x[j] = sqrt(gas.x[j])
-        find_cross_sections(collisions, state, gas.x, work.staging, gas.Q)
+        find_cross_sections(collisions, state, gas.x, gas.Q)
         root = sqrt(2.0 * math.pi * BOLTZMANN * state.T)
 
         k = translational_conductivity(collisions, gas, root)

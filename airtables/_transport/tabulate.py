@@ -48,8 +48,12 @@ class Collisions(NamedTuple):
     first_row: NDArray[np.int64]  # species by species: where the kernel keeps the pair's Q11
     rotation: NDArray[np.float64]  # rows of cv/R of rotation, Parker's Z at infinite T, well depth
     masses: NDArray[np.float64]  # kg
+    drag: NDArray[np.float64]  # species by species: times Q11, it is sqrt(2 pi k T)/(n D)
+    viscous_drag: NDArray[np.float64]  # that over the two masses
+    mass_ratio: NDArray[np.float64]
+    mass_share: NDArray[np.float64]  # of the first in a pair
     charges: NDArray[np.float64]
-    heavy: NDArray[np.int64]
+    heavy: NDArray[np.uint64]
     electron: int  # its index, or -1
 
 
@@ -86,6 +90,9 @@ def tabulate_collisions(
         else:
             columns += _modelled({names[k]: species[names[k]] for k in (i, j)}, colliders, ln_T)
     is_heavy = [bool(one.elements) for one in species.values()]
+    masses = np.array([one.kg_per_mol / AVOGADRO for one in species.values()])
+    share = masses[:, None] / (masses[:, None] + masses)
+    drag = 16 / 3 * np.sqrt(share * masses)
     return Collisions(
         neutral=Grid.of(ln_T, columns),
         attractive=Grid.of(_LN_REDUCED_T, _coulomb("attractive")),
@@ -98,9 +105,13 @@ def tabulate_collisions(
                 for name, one in species.items()
             ]
         ),
-        masses=np.array([one.kg_per_mol / AVOGADRO for one in species.values()]),
+        masses=masses,
+        drag=drag,
+        viscous_drag=drag / (masses[:, None] + masses),
+        mass_ratio=masses[:, None] / masses,
+        mass_share=share,
         charges=np.array(charges, float),
-        heavy=np.flatnonzero(is_heavy),
+        heavy=np.flatnonzero(is_heavy).astype(np.uint64),
         electron=-1 if all(is_heavy) else is_heavy.index(False),
     )
 

@@ -46,7 +46,7 @@ fields = ["rho", "h", "s", "X", "a_eq"]
 """
 
 
-def _python(*arguments: object, **environment: str) -> tuple[float, str]:
+def run_python(*arguments: object, **environment: str) -> tuple[float, str]:
     """Run a process; return its seconds and its output."""
     start, command = time.perf_counter(), [sys.executable, *map(str, arguments)]
     done = subprocess.run(
@@ -56,7 +56,7 @@ def _python(*arguments: object, **environment: str) -> tuple[float, str]:
 
 
 def _time_and_peak(*arguments: object) -> tuple[float, float]:
-    seconds, output = _python("-c", _WATCHER, sys.executable, *arguments)
+    seconds, output = run_python("-c", _WATCHER, sys.executable, *arguments)
     return seconds, float(output.split()[-1]) * (1 if sys.platform == "darwin" else 1024)
 
 
@@ -65,20 +65,16 @@ def start_up() -> Iterator[Row]:
         build = "-m", "airtables", "build", AIR8, "--output", folder
         size = plan_build(AIR8, Path(folder), None).stored_bytes
         warm, baseline, helping, importing = best_times(
-            lambda: _python(*build),
-            lambda: _python("-c", _BASELINE, Path(folder, "baseline.nc"), size),
-            lambda: _python("-m", "airtables", "--help"),
-            lambda: _python("-c", "import xarray"),
+            lambda: run_python(*build),
+            lambda: run_python("-c", _BASELINE, Path(folder, "baseline.nc"), size),
+            lambda: run_python("-m", "airtables", "--help"),
+            lambda: run_python("-c", "import xarray"),
             rounds=5,
             clock=time.perf_counter,
         )
-        cold = min(_python(*build, NUMBA_CACHE_DIR=f"{folder}/cache{n}")[0] for n in range(2))
     peer = f"imports and writing {duration(baseline)}"
     yield Row(
         "`build configs/air8.toml`, cache warm", duration(warm), peer, warm / baseline, _LONGER
-    )
-    yield Row(
-        "The same, cache empty", duration(cold), f"warm {duration(warm)}", cold / warm, _LONGER
     )
     peer = f"`import xarray` {duration(importing)}"
     yield Row("`airtables --help`", duration(helping), peer, importing / helping)

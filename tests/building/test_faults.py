@@ -217,8 +217,8 @@ def test_eight_processes_on_an_empty_cache_and_then_a_damaged_one(tmp_path):
     assert [result.stdout.split()[-1:] for result in first] == [[small_kernel_result()]] * 8
     assert any("Compiling the equilibrium constants" in result.stderr for result in first)
     assert run(0).stderr == ""
-    for file in tmp_path.rglob("*.nbc"):
-        file.write_bytes(file.read_bytes()[:100])
+    (file,) = tmp_path.rglob("*.o")
+    file.write_bytes(file.read_bytes()[:100])
     assert run(0).stdout.split()[-1] == small_kernel_result()
     assert run(0).stderr == ""  # and the damage is mended
 
@@ -226,7 +226,7 @@ def test_eight_processes_on_an_empty_cache_and_then_a_damaged_one(tmp_path):
 def test_any_change_to_the_source_renews_the_cache(tmp_path):
     ignored = shutil.ignore_patterns("__pycache__")
     package = shutil.copytree(Path(at.__file__).parent, tmp_path / "airtables", ignore=ignored)
-    script = "from airtables._compiled.decorators import cache_directory as d; print(d())"
+    script = "from airtables._compiled.cache import cache_directory as d; print(d())"
     folders = []
     for edited in None, None, "_transport/tabulate.py", "_input/limits.py":
         if edited:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from airtables._compiled import LANES, PackArray, exp, load_lanes, log, store_lanes
-from airtables._compiled.decorators import EntryPoint
+from airtables._compiled.entry import EntryPoint
 
 
 def _exp_and_log(x, exps, logs, staging):
@@ -16,7 +16,7 @@ def _exp_and_log(x, exps, logs, staging):
 
 @pytest.fixture(scope="module")
 def evaluate():
-    compiled = EntryPoint(_exp_and_log, "a test")
+    compiled = EntryPoint(_exp_and_log, "a test", 1)
 
     def run(x):
         exps, logs = np.empty_like(x), np.empty_like(x)
@@ -44,6 +44,6 @@ def test_exp_saturates_and_keeps_nan(evaluate):
 
 def test_pack_arithmetic_compiles_to_vector_instructions():
     x = np.ones(3)
-    assembly = EntryPoint(_exp_and_log, "a test").assembly(x, x, x, PackArray(1))
+    assembly = EntryPoint(_exp_and_log, "a test", 1).assembly(x, x, x, PackArray(1))
     assert len(re.findall(r"(?:mul|fmadd\d+)pd|fml[as]\s+v\d+\.2d|fml[as]\.2d", assembly)) > 40
     assert not re.search(r"\b_?(exp|log)\b", assembly)

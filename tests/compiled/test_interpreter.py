@@ -1,7 +1,9 @@
+import json
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from support import preset, random_states
+from support import preset, random_states, run_cli, run_python
 
 from airtables._compiled.interpreter import interpret
 from airtables._equilibrium.march import march
@@ -15,8 +17,27 @@ def test_interpreted_kernels_agree_with_compiled_ones(name, count):
     solved = gas.equilibrate(**random_states(5, count))
     state = {"rho": solved.rho, "e": solved.e}
     found = engine_of(gas).solver._run(
-        state, fields, False, lambda *arguments: interpret(march._function, count, arguments)
+        state, fields, False, lambda *arguments: interpret(march.function, count, arguments)
     )
     for field in fields:
         assert_allclose(found.fields[field], solved[field], rtol=1e-8, atol=1e-250)
     assert np.array_equal(found.fields["status"], solved.status)
+
+
+def test_a_first_state_compiles_nothing_and_gives_the_same(tmp_path):
+    arguments = "state", "air", "--p", "1e5", "--T", "7000", "--transport", "--json"
+    first, second = (run_cli(*arguments, env={"NUMBA_CACHE_DIR": str(tmp_path)}) for _ in range(2))
+    assert "Compiling nothing" in first.stderr
+    assert not second.stderr
+    assert not list(tmp_path.rglob("*.o"))
+    found, expected = json.loads(first.stdout), preset("air").equilibrate(p=1e5, T=7000)
+    for name in "rho", "a_inf", "mu", "k_eq", "sigma":
+        assert_allclose(found[name], expected[name], rtol=1e-9, err_msg=name)
+
+
+def test_a_cached_kernel_runs_without_numba():
+    preset("air5").equilibrate(p=1e5, T=300)
+    script = (
+        "import sys, airtables as at; at.Gas('air5').equilibrate(p=1e5, T=300); print(*sys.modules)"
+    )
+    assert not {"numba", "xarray", "scipy"} & set(run_python("-c", script).stdout.split())

@@ -10,11 +10,8 @@ from llvmlite import ir
 from numba.extending import intrinsic
 from numpy.polynomial import Chebyshev, Polynomial
 
-from .decorators import inline
-from .packs import DOUBLES, LANES, Pack, maximum, minimum, pack_type
-
-# exp saturates here, which keeps results and their reciprocals normal: denormals are slow.
-_EXP_LIMIT = 690.0
+from ..language import EXP_LIMIT, LANES, Pack, inline
+from .packs import DOUBLES, maximum, minimum, pack_type
 
 _LN2 = math.log(2.0)
 _LN2_HEAD = 2977044471 / 2**32  # few enough bits that a whole multiple is exact
@@ -81,8 +78,7 @@ def _polynomial(coefficients: tuple[float, ...], x: Pack) -> Pack:
 
 @inline
 def exp(x: Pack) -> Pack:
-    """e^x, held between e^-690 and e^690. NaN stays NaN."""
-    x = minimum(_EXP_LIMIT, maximum(-_EXP_LIMIT, x))
+    x = minimum(EXP_LIMIT, maximum(-EXP_LIMIT, x))
     rounded = x * (1.0 / _LN2) + _ROUNDER
     k = rounded - _ROUNDER
     r = x - k * _LN2_HEAD - k * _LN2_TAIL
@@ -91,7 +87,6 @@ def exp(x: Pack) -> Pack:
 
 @inline
 def log(x: Pack) -> Pack:
-    """ln x for positive, normal x below 1e307. Zero gives -709."""
     k = _nearest_exponent(x)
     mantissa = maximum(0.5, x * _power_of_two(_ROUNDER - k))
     s = (mantissa - 1.0) / (mantissa + 1.0)

@@ -8,29 +8,20 @@ Comparisons give masks; branch with `where`, or on `any_lane` and `all_lanes`.
 import math
 import operator
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import (
-    NativeValue,
     intrinsic,
     lower_builtin,
     models,
     register_model,
     type_callable,
-    unbox,
 )
 
-# Four AVX2 registers: enough independent work to hide the latency of a multiply-add.
-LANES = 16
-_PACK_BYTES = 8 * LANES
-
-# These exist only inside compiled code, where mypy cannot follow.
-Pack: TypeAlias = Any
-Mask: TypeAlias = Any
+from ..language import LANES
 
 DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
 _BITS = ir.VectorType(ir.IntType(1), LANES)
@@ -51,7 +42,7 @@ class _PackArrayType(types.Type):
 
 pack_type = _PackType("Pack")
 _mask_type = _MaskType("Mask")
-_pack_array_type = _PackArrayType("PackArray")
+pack_array_type = _PackArrayType("PackArray")
 _ARRAY_LAYOUT = ir.LiteralStructType([DOUBLES.as_pointer(), _INT64])  # data, row length
 
 
@@ -65,39 +56,6 @@ def _represent(numba_class: type, llvm_type: ir.Type) -> None:
 _represent(_PackType, DOUBLES)
 _represent(_MaskType, _BITS)
 _represent(_PackArrayType, _ARRAY_LAYOUT)
-
-
-class PackArray:
-    """Scratch memory for a kernel: a zeroed, aligned vector or matrix of packs.
-
-    Compiled code sees a bare pointer, indexed as `array[i]` or `array[i, j]`, with no shape
-    and no bounds check. Python must keep the object alive during the call.
-    """
-
-    _numba_type_ = _pack_array_type
-
-    def __init__(self, rows: int, columns: int = 1) -> None:
-        self._memory = np.zeros((rows * columns + 1) * LANES)
-        start = self._memory.ctypes.data
-        self.address = start + -start % _PACK_BYTES
-        self.row_length, self.size = columns, rows * columns
-
-    if TYPE_CHECKING:
-
-        def __getitem__(self, index: Any) -> Pack: ...
-        def __setitem__(self, index: Any, value: Pack) -> None: ...
-
-
-@unbox(_PackArrayType)
-def _unbox_pack_array(_type: Any, instance: Any, call: Any) -> Any:
-    def read(attribute: str) -> Any:
-        boxed = call.pyapi.object_getattr_string(instance, attribute)
-        value = call.pyapi.long_as_longlong(boxed)
-        call.pyapi.decref(boxed)
-        return value
-
-    data = call.builder.inttoptr(read("address"), DOUBLES.as_pointer())
-    return NativeValue(cgutils.make_anonymous_struct(call.builder, [data, read("row_length")]))
 
 
 def _is_numeric(numba_type: Any) -> bool:
@@ -193,7 +151,6 @@ def _smaller(builder: Any, left: Any, right: Any) -> Any:
 
 @intrinsic
 def splat(_context: Any, value: Any) -> Any:
-    """A pack with `value` in every lane."""
     return pack_type(value), _on_vectors(lambda _builder, vector: vector)
 
 
@@ -209,20 +166,16 @@ def floor(_context: Any, value: Any) -> Any:
 
 @intrinsic
 def maximum(_context: Any, left: Any, right: Any) -> Any:
-    """The larger in each lane; `right` where either is NaN."""
     return pack_type(left, right), _on_vectors(_larger)
 
 
 @intrinsic
 def minimum(_context: Any, left: Any, right: Any) -> Any:
-    """The smaller in each lane; `right` where either is NaN."""
     return pack_type(left, right), _on_vectors(_smaller)
 
 
 @intrinsic
 def largest(_context: Any, value: Any) -> Any:
-    """The largest lane, as a scalar."""
-
     def fold(builder: Any, vector: Any) -> Any:
         for level in range(1, int(math.log2(LANES)) + 1):
             width = LANES >> level
@@ -281,13 +234,13 @@ def _locate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 @type_callable(operator.getitem)
 def _type_load(_context: Any) -> Any:
-    return lambda array, _index: pack_type if array == _pack_array_type else None
+    return lambda array, _index: pack_type if array == pack_array_type else None
 
 
 @type_callable(operator.setitem)
 def _type_store(_context: Any) -> Any:
     def typer(array: Any, index: Any, value: Any) -> Any:
-        if array == _pack_array_type and _is_numeric(value):
+        if array == pack_array_type and _is_numeric(value):
             return types.none(array, index, value)
         return None
 
@@ -313,8 +266,6 @@ def _locate_lane(context: Any, builder: Any, signature: Any, values: Any) -> Any
 
 @intrinsic
 def get_lane(_context: Any, array: Any, index: Any, _lane: Any) -> Any:
-    """One lane of `array[index]`."""
-
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_locate_lane(context, builder, signature, values))
 
@@ -323,8 +274,6 @@ def get_lane(_context: Any, array: Any, index: Any, _lane: Any) -> Any:
 
 @intrinsic
 def set_lane(_context: Any, array: Any, index: Any, _lane: Any, _value: Any) -> Any:
-    """Overwrite one lane of `array[index]`."""
-
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         builder.store(values[3], _locate_lane(context, builder, signature, values))
         return context.get_dummy_value()

@@ -9,8 +9,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from .decorators import inline, kernel
-from .packs import DOUBLES, LANES, Pack, PackArray, get_lane, pack_type, set_lane
+from ..language import LANES, Pack, PackArray, inline, kernel
+from .packs import DOUBLES, get_lane, pack_type, set_lane
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -44,8 +44,6 @@ def _store_whole(_context: Any, array: Any, _first: Any, pack: Any) -> Any:
 
 @intrinsic
 def prefetch(_context: Any, array: Any, _index: Any) -> Any:
-    """Ask for the cache line at a flat index. An index out of bounds is harmless."""
-
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         address = builder.bitcast(_address(context, builder, signature, values), cgutils.voidptr_t)
         function_type = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
@@ -59,7 +57,6 @@ def prefetch(_context: Any, array: Any, _index: Any) -> Any:
 
 @inline
 def load_lanes(values: NDArray[np.float64], first: int, staging: PackArray) -> Pack:
-    """Pack `values[first:]`, using `staging[0]`. Lanes past the end repeat the last value."""
     if first + LANES <= len(values):
         return _load_whole(values, first)
     for lane in range(LANES):
@@ -69,7 +66,6 @@ def load_lanes(values: NDArray[np.float64], first: int, staging: PackArray) -> P
 
 @inline
 def store_lanes(values: NDArray[np.float64], first: int, pack: Pack, staging: PackArray) -> None:
-    """The reverse of `load_lanes`."""
     if first + LANES <= len(values):
         _store_whole(values, first, pack)
     else:
@@ -120,7 +116,6 @@ def store_transposed(
     first: int,
     count: int,
 ) -> None:
-    """Lane i of `packs[first + k]` goes to the flat index start + i * stride + k."""
     whole = count - count % 4 if lanes == LANES else 0
     for k in range(first, first + whole, 4):
         four = packs[k], packs[k + 1], packs[k + 2], packs[k + 3]
@@ -135,7 +130,6 @@ def store_transposed(
 def load_rows(
     values: NDArray[np.float64], first: int, columns: NDArray[np.uint64], packs: PackArray
 ) -> None:
-    """Read some columns of the rows from `first` on, a row to a lane and a column to a pack."""
     for lane in range(LANES):
         row = np.uint64(min(first + lane, len(values) - 1))
         for j in range(len(columns)):
@@ -144,14 +138,12 @@ def load_rows(
 
 @inline
 def store_rows(values: NDArray[np.float64], first: int, packs: PackArray) -> None:
-    """Write each lane of the packs as a row of `values`, from row `first` on."""
     rows, width = values.shape
     store_transposed(values, first * width, width, min(LANES, rows - first), packs, 0, width)
 
 
 @inline
 def gather_row(matrix: PackArray, rows: Pack, columns: int, out: PackArray) -> None:
-    """Copy a different row in each lane. `out` needs one pack more than `columns`."""
     out[columns] = rows
     for lane in range(LANES):
         row = int(get_lane(out, columns, lane))
@@ -161,7 +153,6 @@ def gather_row(matrix: PackArray, rows: Pack, columns: int, out: PackArray) -> N
 
 @inline
 def gather_column(matrix: PackArray, columns: Pack, rows: int, out: PackArray) -> None:
-    """Copy a different column in each lane. `out` needs one pack more than `rows`."""
     out[rows] = columns
     for lane in range(LANES):
         column = int(get_lane(out, rows, lane))
@@ -171,7 +162,7 @@ def gather_column(matrix: PackArray, columns: Pack, rows: int, out: PackArray) -
 
 @intrinsic
 def store_all(_context: Any, array: Any, packs: Any) -> Any:
-    """Store a tuple of packs from `array[0]` on. A loop over it would compile to a switch."""
+    """A loop over the tuple would compile to a switch."""
 
     def lower(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         data = builder.extract_value(values[0], 0)
@@ -181,3 +172,45 @@ def store_all(_context: Any, array: Any, packs: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(array, packs), lower
+
+
+@intrinsic
+def _load_four(_context: Any, array: Any, _start: Any, _stride: Any, _rows: Any) -> Any:
+    """The reverse of `_store_four`, with lane i from start + rows[i] * stride on."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        def shuffle(left: Any, right: Any, picks: list[int]) -> Any:
+            return builder.shuffle_vector(
+                left, right, ir.VectorType(cgutils.int32_t, len(picks))(picks)
+            )
+
+        start, quad = (
+            _address(context, builder, signature, values),
+            ir.VectorType(ir.DoubleType(), 4),
+        )
+        rows, parts = builder.fptosi(values[3], ir.VectorType(cgutils.int32_t, LANES)), []
+        for lane in range(LANES):
+            row = builder.sext(builder.extract_element(rows, cgutils.int32_t(lane)), values[2].type)
+            place = builder.gep(start, [builder.mul(row, values[2])])
+            parts.append(builder.load(builder.bitcast(place, quad.as_pointer()), align=8))
+        while len(parts) > 2:
+            joined = list(range(2 * parts[0].type.count))
+            parts = [shuffle(*pair, joined) for pair in zip(parts[::2], parts[1::2], strict=True)]
+        packs = [shuffle(parts[0], parts[1], list(range(k, 4 * LANES, 4))) for k in range(4)]
+        return cgutils.pack_array(builder, packs)
+
+    return types.UniTuple(pack_type, 4)(array, types.int64, types.int64, pack_type), lower
+
+
+@inline
+def blend_rows(
+    values: NDArray[np.float64], row: Pack, share: Pack, out: PackArray, first: int
+) -> None:
+    width = values.shape[1]
+    for column in range(0, width, 4):
+        low, high = (
+            _load_four(values, column, width, row),
+            _load_four(values, width + column, width, row),
+        )
+        for k in range(4):
+            out[first + column + k] = low[k] + share * (high[k] - low[k])

@@ -11,7 +11,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-QUAD = 4
+from ..language import QUAD
 
 _DOUBLES = ir.VectorType(ir.DoubleType(), QUAD)
 
@@ -20,8 +20,6 @@ _DOUBLES = ir.VectorType(ir.DoubleType(), QUAD)
 def stencil_sum(
     _context: Any, values: Any, _start: Any, _row_step: Any, _step: Any, across: Any, along: Any
 ) -> Any:
-    """sum_ij across[i] along[j] values[start + i row_step + j step + k], for k = 0 to 3."""
-
     def lower(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         array, start, row_step, step = arguments[:4]
         data = context.make_array(values)(context, builder, array).data

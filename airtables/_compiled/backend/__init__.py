@@ -1,0 +1,1 @@
+"""Compile kernels with Numba. It is imported only when there is something to compile."""

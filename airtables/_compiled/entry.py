@@ -1,0 +1,179 @@
+"""Kernels that Python calls: compiled on first use, cached, and run without the GIL."""
+
+import collections
+import contextlib
+import contextvars
+import functools
+import logging
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+import zlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._errors import AirtablesError
+from .block import Layout, lay_out
+from .cache import cache_directory, load_code, store_code
+from .interpreter import interpret
+from .machine import load
+
+_Native = Callable[[int, int, int], int]
+
+_MOST_INTERPRETED_STATES = 4096
+_MOST_INTERPRETED_SECONDS = 5.0  # about half of what compiling the solver takes
+_MENTIONED = "interpreter-mentioned"
+_log = logging.getLogger("airtables")
+_is_hurried = contextvars.ContextVar("is_hurried", default=False)
+
+
+@contextlib.contextmanager
+def without_compiling() -> Iterator[None]:
+    """Within this, a kernel that is not compiled yet is interpreted. It suits a few states."""
+    token = _is_hurried.set(True)
+    try:
+        yield
+    finally:
+        _is_hurried.reset(token)
+
+
+class Call:
+    """A kernel with its arguments. Change their arrays in place, and call it again."""
+
+    def __init__(self, native: _Native, words: list[int], arguments: tuple[Any, ...]) -> None:
+        self._native, self._arguments = native, arguments
+        self._block = np.array([0, 0, *words], np.int64)  # a result and an exception come first
+        self._start = self._block.ctypes.data
+
+    def __call__(self) -> int:
+        start = self._start
+        if self._native(start, start + 8, start + 16) > 0:
+            raise AirtablesError("a compiled kernel failed; please report this")
+        return self._block.item(0)
+
+
+class EntryPoint:
+    """An argument that is None switches a part of the kernel off. Each variant compiles apart."""
+
+    def __init__(self, function: Callable[..., Any], purpose: str, seconds: int) -> None:
+        self.function, self._purpose, self._seconds = function, purpose, seconds
+        self._variants: dict[Layout, _Native] = {}
+        self._locks: dict[Layout, threading.Lock] = collections.defaultdict(threading.Lock)
+        self._seconds_interpreted = 0.0
+
+    def __call__(self, *arguments: Any) -> int:
+        """The kernel's result, if it has one, is a whole number."""
+        return self.prepare(*arguments)()
+
+    def prepare(self, *arguments: Any) -> Callable[[], int]:
+        words: list[int] = []
+        layout = lay_out(arguments, words)
+        native = self._find(layout, may_compile=not _is_hurried.get())
+        if native is None:
+            _mention_interpreting()
+            return lambda: interpret(self.function, 1, arguments)
+        return Call(native, words, arguments)
+
+    def call_cheaply(self, states: int, *arguments: Any) -> int:
+        """For scattered states: interpret a variant that is not yet compiled, while that pays."""
+        is_small = (
+            states <= _MOST_INTERPRETED_STATES
+            and self._seconds_interpreted < _MOST_INTERPRETED_SECONDS
+        )
+        if not is_small or self._find(lay_out(arguments, []), may_compile=False):
+            return self(*arguments)
+        started = time.thread_time()
+        result = interpret(self.function, states, arguments)
+        self._seconds_interpreted += time.thread_time() - started
+        return result
+
+    def assembly(self, *arguments: Any) -> str:
+        from .backend.compiler import optimised_module
+        from .machine import target_machine
+
+        return str(
+            target_machine().emit_assembly(optimised_module(self.function, lay_out(arguments, [])))
+        )
+
+    def _find(self, layout: Layout, may_compile: bool) -> _Native | None:
+        if native := self._variants.get(layout):
+            return native
+        name = f"{self.function.__name__}-{zlib.crc32(repr(layout).encode()):08x}.o"
+        with self._locks[layout] if may_compile else contextlib.nullcontext():
+            if layout not in self._variants:
+                code = load_code(name)
+                if code is None and not may_compile:
+                    return None
+                if code is None:
+                    store_code(name, code := self._compile(layout))
+                self._variants[layout] = load(code)
+        return self._variants[layout]
+
+    def _compile(self, layout: Layout) -> bytes:
+        later = "later runs reuse it" if cache_directory() else "set NUMBA_CACHE_DIR to keep it"
+        _log.info("Compiling %s for this CPU, about %d s; %s.", self._purpose, self._seconds, later)
+        if code := _compile_apart(self.function, layout):
+            return code
+        require_compiler()
+        from .backend.compiler import machine_code
+
+        return machine_code(self.function, layout)
+
+
+def entry_point(purpose: str, seconds: int) -> Callable[[Callable[..., Any]], EntryPoint]:
+    """`purpose` is what the user is told is being compiled, and `seconds` about how long."""
+    return lambda function: EntryPoint(function, purpose, seconds)
+
+
+def require_compiler() -> None:
+    """For what must be compiled in this process."""
+    import numba
+
+    if numba.config.DISABLE_JIT:
+        raise AirtablesError(
+            "NUMBA_DISABLE_JIT is set, but this exists only as compiled code; unset it, and debug "
+            "your own functions through their `py_func`"
+        )
+
+
+@functools.cache
+def _mention_interpreting() -> None:
+    if load_code(_MENTIONED) is None:
+        store_code(_MENTIONED, b"")
+        _log.info(
+            "Compiling nothing, since a few states run well as plain Python. Tables compile what "
+            "they need in about 15 s, and `airtables compile` does everything in about a minute."
+        )
+
+
+def _compile_apart(function: Callable[..., Any], layout: Layout) -> bytes | None:
+    """A process of its own can take a short cut through Numba, and run beside others."""
+    if not Path(sys.executable or "").name.lower().startswith("python"):  # as when embedded
+        return None
+    environment = os.environ | {
+        "PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)]),
+        "NUMBA_DISABLE_JIT": "0",
+        "OPENBLAS_NUM_THREADS": "1",
+    }
+    try:
+        done = subprocess.run(
+            [sys.executable, "-P", "-m", f"{__package__}.backend.compiler"],
+            input=pickle.dumps((function.__module__, function.__name__, layout)),
+            capture_output=True,
+            env=environment,
+            check=True,
+        )
+    except (OSError, subprocess.CalledProcessError) as error:
+        if -getattr(error, "returncode", 0) in (signal.SIGINT, signal.SIGTERM):
+            raise AirtablesError("compiling was interrupted") from None
+        _log.debug("compiling apart failed: %s", getattr(error, "stderr", error))
+        return None
+    # Whatever a site's start-up code printed comes before this mark.
+    return done.stdout.partition(b"\0object\0")[2] or None
