@@ -1,8 +1,9 @@
 """Jacobi's eigenvalue method, which finds the small eigenvalues of a graded matrix in full."""
 
-from .._compiled import PackArray, any_lane, inline, kernel, sqrt, where
+from .._compiled import Pack, PackArray, all_lanes, any_lane, inline, kernel, sqrt, where
 
 _DIAGONAL_ENOUGH = 1e-28  # off-diagonal squared, over the product of the two diagonals
+_SLIGHT = 1e-15  # likewise, and over their difference squared
 _MOST_SWEEPS = 50
 
 
@@ -14,12 +15,26 @@ def diagonalise(matrix: PackArray, size: int, vectors: PackArray, count: int) ->
         for p in range(size - 1):
             for q in range(p + 1, size):
                 off = matrix[q, p]
-                if any_lane(off * off > _DIAGONAL_ENOUGH * abs(matrix[p, p] * matrix[q, q])):
-                    _rotate(matrix, size, vectors, count, p, q)
+                square, product = off * off, abs(matrix[p, p] * matrix[q, q])
+                if any_lane(square > _DIAGONAL_ENOUGH * product):
+                    gap = matrix[q, q] - matrix[p, p]
+                    if all_lanes((square < _SLIGHT * product) & (square < _SLIGHT * gap * gap)):
+                        _nudge(matrix, size, vectors, count, p, q, off / gap)
+                    else:
+                        _rotate(matrix, size, vectors, count, p, q)
                     rotated = True
         if not rotated:
             return True
     return False
+
+
+@inline
+def _nudge(
+    matrix: PackArray, size: int, vectors: PackArray, count: int, p: int, q: int, angle: Pack
+) -> None:
+    """A rotation so slight that its cosine is 1, and that it leaves the diagonal as it is."""
+    matrix[q, p] = 0.0
+    _turn(matrix, size, vectors, count, p, q, 1.0, angle)
 
 
 @inline
@@ -33,15 +48,30 @@ def _rotate(matrix: PackArray, size: int, vectors: PackArray, count: int, p: int
     matrix[p, p] -= tangent * off
     matrix[q, q] += tangent * off
     matrix[q, p] = 0.0
-    for i in range(size):
-        if i != p and i != q:
-            with_p, with_q = (max(i, p), min(i, p)), (max(i, q), min(i, q))
-            first, second = matrix[with_p], matrix[with_q]
-            matrix[with_p] = cosine * first - sine * second
-            matrix[with_q] = sine * first + cosine * second
+    _turn(matrix, size, vectors, count, p, q, cosine, sine)
+
+
+@inline
+def _turn(
+    matrix: PackArray,
+    size: int,
+    vectors: PackArray,
+    count: int,
+    p: int,
+    q: int,
+    cosine: Pack,
+    sine: Pack,
+) -> None:
+    for i in range(p):
+        matrix[p, i], matrix[q, i] = _mixed(matrix[p, i], matrix[q, i], cosine, sine)
+    for i in range(p + 1, q):
+        matrix[i, p], matrix[q, i] = _mixed(matrix[i, p], matrix[q, i], cosine, sine)
+    for i in range(q + 1, size):
+        matrix[i, p], matrix[i, q] = _mixed(matrix[i, p], matrix[i, q], cosine, sine)
     for i in range(count):
-        first, second = vectors[p, i], vectors[q, i]
-        vectors[p, i], vectors[q, i] = (
-            cosine * first - sine * second,
-            sine * first + cosine * second,
-        )
+        vectors[p, i], vectors[q, i] = _mixed(vectors[p, i], vectors[q, i], cosine, sine)
+
+
+@inline
+def _mixed(first: Pack, second: Pack, cosine: Pack, sine: Pack) -> tuple[Pack, Pack]:
+    return cosine * first - sine * second, sine * first + cosine * second

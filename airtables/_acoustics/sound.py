@@ -96,12 +96,12 @@ class Acoustics:
         """
         if self.gaps:
             # Frequency zero shows how near to equilibrium the known rates lead.
-            out = self._run(samples, np.append(frequency, 0.0), with_modes)
+            out = self.run(samples, np.append(frequency, 0.0), with_modes)
             relaxed = out.a_phase[:, -1] if self._vibration.electronic_follows else None
             self.gaps.require_negligible(samples, solved, relaxed)
             found = {"a_phase": out.a_phase[:, :-1], "absorption": out.absorption[:, :-1]}
         else:
-            out = self._run(samples, np.array(frequency), with_modes)
+            out = self.run(samples, np.array(frequency), with_modes)
             found = {"a_phase": out.a_phase, "absorption": out.absorption}
         if with_modes:
             processes = [one.equation for one in self._mechanism.among(self._species).reactions]
@@ -112,7 +112,7 @@ class Acoustics:
                 found[name] = np.take_along_axis(values, order, axis=1)
         return found
 
-    def _run(self, samples: Samples, frequency: Floats, with_modes: bool) -> ModeOutput:
+    def run(self, samples: Samples, frequency: Floats, with_modes: bool) -> ModeOutput:
         kinetics, real = self.kinetics, None
         if self._residual is not None:
             real = RealWave.allocate(self._residual, len(self._species), kinetics.independent)
@@ -123,7 +123,7 @@ class Acoustics:
             self._system.thermo, self._vibration, kinetics, real, samples, frequency, work, out
         )
         if failed < 0 and not np.isfinite(out.a_phase[:, :1]).all():
-            failed = np.argmin(np.isfinite(out.a_phase[:, 0]))
+            failed = int(np.argmin(np.isfinite(out.a_phase[:, 0])))
         if failed >= 0:
             raise ConvergenceError(
                 f"no relaxation modes were found near p = {samples.p[failed]:.9g} Pa, "

@@ -148,3 +148,13 @@ def test_real_gases_rise_from_a_eq_to_a_inf_flagged_or_not(name):
     assert_allclose(spectrum.a_phase[:, -1], spectrum.state.a_inf, rtol=1e-9)
     assert (np.diff(spectrum.a_phase) > -1e-14 * spectrum.a_phase[:, 1:]).all()
     assert (spectrum.absorption >= 0).all()
+
+
+@pytest.mark.parametrize("name", ["air8", "air11", "air", "argon", "mars"])
+def test_a_table_s_spectra_are_those_of_the_modes(name):
+    """A table solves a smaller eigenproblem, and keeps its pivots from node to node."""
+    gas, frequency = preset(name), np.geomspace(1e-4, 1e10, 15)
+    table = gas.table(p=[10, 1e6], T=np.geomspace(300, 6e4, 400), frequency=frequency)
+    sound = gas.spectrum(frequency, p=table.p, T=table["T"])
+    assert_allclose(table.a_phase, sound.a_phase, rtol=1e-10)
+    assert_allclose(table.absorption, sound.absorption, rtol=1e-7, atol=1e-30)
