@@ -1,5 +1,7 @@
 """The format's version, and the gas that a table of any version stores."""
 
+import dataclasses
+import functools
 import json
 import zlib
 from collections.abc import Iterable, Mapping
@@ -32,15 +34,35 @@ def stored_form(
     Readers of format 1 refuse a gas with keys that they do not know. So the parts that they
     need not understand stand in an attribute of their own, which they pass over.
     """
-    whole = definition.model_dump(mode="json")
+    stages = frozenset(stage for name in fields for stage in VARIABLES[name].stages)
+    return _stored_form(_Same(definition), pair in _PAIRS_OF_2, stages)
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class _Same:
+    """A definition as a key, by identity."""
+
+    definition: GasDefinition
+
+    def __hash__(self) -> int:
+        return id(self.definition)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.definition is self.definition
+
+
+@functools.lru_cache(16)  # writing the JSON takes as long as solving 30,000 nodes
+def _stored_form(
+    gas: _Same, is_new_pair: bool, stages: frozenset[str]
+) -> tuple[int, dict[str, str]]:
+    whole = gas.definition.model_dump(mode="json")
     old, lost = _in_format_1(whole)
-    if pair in _PAIRS_OF_2 or lost & {
-        "equilibrium",
-        *(stage for name in fields for stage in VARIABLES[name].stages),
-    }:
+    if is_new_pair or lost & {"equilibrium", *stages}:
         return 2, {"gas_definition": json.dumps(whole)}
-    plain = GasDefinition.model_validate(old).model_dump(mode="json")
-    additions = {key: part for key, part in whole.items() if part != plain[key]}
+    additions = {key: whole[key] for key in ("collisions", "colliders") if "transport" in lost}
+    rates = gas.definition.mechanism
+    if rates.pair_relaxation or rates.cold_air or any(one.estimated for one in rates.reactions):
+        additions["mechanism"] = whole["mechanism"]
     more = {"gas_additions": json.dumps(additions)} if additions else {}
     return 1, {"gas_definition": json.dumps(old), **more}
 
