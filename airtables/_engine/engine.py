@@ -1,13 +1,15 @@
 """Run the stages that the wanted fields need: equilibrium, then acoustics and transport."""
 
 import functools
-from collections.abc import Collection, Iterator, Mapping
+import threading
+from collections.abc import Callable, Collection, Iterator, Mapping
 
 import numpy as np
 
 from .._acoustics.gaps import GAP_INPUTS
 from .._acoustics.sound import MODE_FIELDS, REAL_INPUTS, Acoustics
 from .._equilibrium.phases import tabulate_phases
+from .._equilibrium.single import SingleSolver
 from .._equilibrium.solver import Solver
 from .._equilibrium.system import frozen_system, held_system, reacting_system
 from .._errors import InputError, listing
@@ -24,7 +26,7 @@ from .model_error import COMPARED, Comparison
 
 
 class Engine:
-    """A gas in equilibrium, or its mixture frozen. It keeps no state, so threads can share it."""
+    """A gas in equilibrium, or its mixture frozen. Threads can share it."""
 
     def __init__(self, definition: GasDefinition, frozen: bool = False, held: bool = False) -> None:
         """A `held` engine keeps each state at the amounts in the memory that `compute` is given."""
@@ -35,6 +37,7 @@ class Engine:
             if frozen
             else definition.species
         )
+        self.names, self._per_thread = tuple(self.species), threading.local()
         if frozen and (
             bare := [
                 name for name, one in self.species.items() if getattr(one, "enthalpy_only", False)
@@ -120,6 +123,28 @@ class Engine:
                 "a frozen flow has no model_error; see that of the state where it froze"
             )
         return Comparison(self, functools.partial(Engine, frozen=self._frozen))
+
+    def single(self, pair: tuple[str, str]) -> SingleSolver:
+        """This thread's solver of single states."""
+        solvers = vars(self._per_thread)
+        if (solver := solvers.get(key := pair[0] + pair[1])) is None:
+            solver = solvers[key] = SingleSolver(self.solver, pair, self._is_held)
+        return solver
+
+    def trifles(self, fields: Collection[str]) -> Iterator[Callable[[], object]]:
+        """Calls on no states, one for each kernel that the fields need, the largest first."""
+        none, stages = np.empty(0), _stages_of(fields)
+        samples = Samples(
+            none, none, none, np.empty((0, len(self.species))), self._gas_system.position
+        )
+        solved = dict.fromkeys((*REAL_INPUTS, *TRANSPORT_INPUTS), none)
+        yield functools.partial(self.solver.solve, {"p": none, "T": none}, (), False)
+        if "spectrum" in stages:
+            yield functools.partial(self.acoustics.run, samples, none, False)
+        if "transport" in stages:
+            yield functools.partial(self.transport.compute, samples, solved, (), None)
+        if "vibration" in stages:
+            yield functools.partial(self.acoustics.a_inf, samples, solved)
 
     def require_data_for(self, fields: Collection[str]) -> None:
         """Raise now, rather than after the solve, if a field cannot be computed."""

@@ -27,6 +27,7 @@ from .._input.arguments import (
 )
 from .._input.labels import flattened
 from .._variables import Floats, default_fields
+from .single import solve_single
 from .solving import shaped_state, solve_state
 from .state import Spectrum, State
 
@@ -46,7 +47,7 @@ class Gas:
     Parameters
     ----------
     preset : str, optional
-        A ready gas, such as ``"air11"``. The other arguments replace its parts.
+        A ready gas, such as ``"air"``. The other arguments replace its parts.
     mixture, mixture_by_mass : mapping or str, optional
         The unreacted mixture by mole or by mass, as ``{"N2": 0.79, "O2": 0.21}`` or
         ``"N2:0.79, O2:0.21"``. It is normalised. Its species need not be among `species`.
@@ -54,7 +55,7 @@ class Gas:
         The species allowed in equilibrium. By default, all those of the mixture's elements.
     data : path or list of paths, optional
         Your own data: NASA's thermo.inp, Chemkin thermo, Cantera YAML or airtables TOML.
-    thermo : {"nasa9", "rrho"}, optional
+    thermo : {"nasa9", "rrho", "plasma"}, optional
         The bundled data to use. NASA-9 unless the preset says otherwise.
     ions : bool, optional
         True adds charged species to a set that has none; False takes them out of any set.
@@ -161,8 +162,8 @@ class Gas:
         Parameters
         ----------
         **state : array_like
-            One pair of (p,T), (rho,T), (rho,e), (p,h), (p,s), (rho,s), (rho,p) and (h,s), in
-            Pa, K, kg/m3, J/kg and J/(kg K). The two broadcast together. Text such as
+            One pair of (p,T), (rho,T), (rho,e), (p,h), (p,s), (rho,s), (rho,p), (h,s), (rho,h),
+            (p,e) and (T,s), in Pa, K, kg/m3, J/kg and J/(kg K). The two broadcast. Text such as
             ``"1 atm"`` and DataArrays work too.
         fields : list of str, optional
             The variables wanted. By default all, with transport and the rarer ones computed
@@ -179,13 +180,13 @@ class Gas:
         AirtablesError
             For bad input, an unreachable target, or a state that does not converge.
         """
-        return solve_state(self._reacting, state, fields, checked_frequency(frequency))
+        return _solve(self._reacting, state, fields, frequency)
 
     def frozen(
         self, *, fields: _Names | None = None, frequency: ArrayLike | None = None, **state: Any
     ) -> State:
         """Like `equilibrate`, but the mixture does not react; `X` and `Y` run over its species."""
-        return solve_state(self._unreacted, state, fields, checked_frequency(frequency))
+        return _solve(self._unreacted, state, fields, frequency)
 
     def table(
         self, *, fields: _Names | None = None, frequency: ArrayLike | None = None, **axes: Any
@@ -328,6 +329,14 @@ class Gas:
     def __repr__(self) -> str:
         mixture = ", ".join(f"{name}:{fraction:.6g}" for name, fraction in self.mixture.items())
         return f"<Gas {self.name}: {len(self.species)} species from {mixture}>"
+
+
+def _solve(
+    engine: Engine, state: Mapping[str, Any], fields: _Names | None, frequency: Any
+) -> State:
+    if frequency is None and (single := solve_single(engine, state, fields)):
+        return single
+    return solve_state(engine, state, fields, checked_frequency(frequency))
 
 
 def _over_T(tabulate: Callable[[Floats], "xarray.Dataset"], T: ArrayLike) -> "xarray.Dataset":

@@ -21,7 +21,7 @@ def solve_state(
     pair = given_pair(state)
     found = _fields(engine, pair, wanted_fields(fields, frequency is not None), frequency, None)
     later = functools.partial(
-        _stage_of, engine, {name: found[name] for name in pair}, frequency, None
+        stage_of, engine, {name: found[name] for name in pair}, frequency, None
     )
     return State(found, list(engine.species), frequency, later if fields is None else None)
 
@@ -48,11 +48,15 @@ def shaped_state(
         found,
         list(engine.species),
         frequency,
-        functools.partial(_stage_of, engine, shaped, frequency, memory),
+        functools.partial(stage_of, engine, shaped, frequency, memory),
     )
 
 
-def _stage_of(
+def field_at(engine: Engine, pair: Mapping[str, Any], memory: Floats | None, name: str) -> Any:
+    return _fields(engine, pair, [name], None, memory)[name]
+
+
+def stage_of(
     engine: Engine,
     pair: Mapping[str, Any],
     frequency: Floats | None,

@@ -1,7 +1,7 @@
 """The results that users receive."""
 
 import dataclasses
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, MutableMapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -42,7 +42,7 @@ class State:
         frequency: Floats | None = None,
         compute_more: Callable[[str], Mapping[str, Any]] | None = None,
     ) -> None:
-        self._values = dict(values)
+        self._values = dict(values) if isinstance(values, MutableMapping) else values
         self._compute_more = compute_more
         self.species = tuple(species)
         self.frequency = frequency

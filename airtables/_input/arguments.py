@@ -14,6 +14,7 @@ from .limits import DENSEST, T_HIGHEST, T_LOWEST, THINNEST
 from .quantities import as_floats
 
 STATE_VARIABLES = ("p", "T", "rho", "e", "h", "s")
+_PLAIN_RANGES = {"p": (THINNEST, DENSEST), "rho": (THINNEST, DENSEST), "T": (T_LOWEST, T_HIGHEST)}
 _HIGHEST_FREQUENCY = 1e30  # keeps (omega tau)^2 finite
 
 
@@ -46,6 +47,14 @@ def checked_values(name: str, value: Any) -> Floats:
     return values
 
 
+def is_plain_value(name: str, value: Any) -> bool:
+    """Whether a state variable is one number in SI that `checked_values` would pass."""
+    if not isinstance(value, float) and type(value) is not int:
+        return False
+    low, high = _PLAIN_RANGES.get(name, (-1e300, 1e300))
+    return bool(low <= value <= high)
+
+
 def given_pair(state: Mapping[str, Any]) -> dict[str, Any]:
     """The two state arguments in the order of a table's axes; None counts as not given."""
     for name in state.keys() - set(STATE_VARIABLES):
@@ -55,10 +64,14 @@ def given_pair(state: Mapping[str, Any]) -> dict[str, Any]:
 
 def labelled_values(name: str, value: Any) -> Any:
     """`checked_values`, with the labels of a DataArray kept."""
+    if name != "frequency" and is_plain_value(name, value):
+        return np.float64(value)
     return labelled_like(value, checked_values(name, value))
 
 
 def labelled_positive(name: str, value: Any, unit: str) -> Any:
+    if is_plain_value("p", value):
+        return np.float64(value)
     return labelled_like(value, checked_positive(name, value, unit))
 
 

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._errors import InputError, listing
 from .._variables import Floats
@@ -64,8 +63,14 @@ class Frame(NamedTuple):
     def size(self) -> int:
         return math.prod(self.shape)
 
-    def shaped(self, flat: NDArray[Any], last: str | None = None) -> Any:
+    @property
+    def is_single(self) -> bool:
+        return self.model is None and not self.shape
+
+    def shaped(self, flat: Any, last: str | None = None) -> Any:
         """`last` names a further axis that `flat` has."""
+        if type(flat) is np.float64 and self.is_single:
+            return flat
         flat = np.array(flat, ndmin=1)  # a copy, so that no result is the caller's own array
         values = flat.reshape(self.shape + flat.shape[1:])
         if self.model is None:
@@ -84,6 +89,14 @@ def flattened(arrays: Mapping[str, Any]) -> tuple[dict[str, Floats], Frame]:
     for one in arrays.values():
         first = first.assign_coords({k: v for k, v in one.coords.items() if k not in first.coords})
     return flat, Frame(shape, first)
+
+
+def flattened_or_single(arrays: Mapping[str, Any]) -> tuple[dict[str, Any], Frame]:
+    """As `flattened`, but one case stays numbers."""
+    if all(type(one) is np.float64 for one in arrays.values()):
+        return dict(arrays), Frame(())
+    flat, frame = flattened(arrays)
+    return {name: one[0] for name, one in flat.items()} if frame.is_single else flat, frame
 
 
 def _common_shape(arrays: Mapping[str, Any]) -> tuple[int, ...]:

@@ -2,7 +2,9 @@
 
 import functools
 import logging
-from collections.abc import Iterable
+import threading
+from collections.abc import Callable, Iterable
+from types import NoneType
 from typing import Any
 
 import xarray
@@ -14,17 +16,20 @@ from .._format.reading import TableSource, axis_names, label_of, opened, stored_
 from .._format.version import stored_definition
 from .._gas.gas import Gas, gas_from
 from .._gas.pointwise import pointwise
+from .._gas.single import Row
 from .._gas.state import State
-from .._input.arguments import checked_frequency, given_pair
+from .._input.arguments import checked_frequency, given_pair, is_plain_value
 from .._input.quantities import as_floats, is_single_precision
 from .._variables import VARIABLES, Floats, field_names
 from .layouts import Layouts
 from .query import Query
-from .scalar import ScalarLookup, compile_scalar
+from .single import SingleLookup
 
 METHODS = ("linear", "cubic")
 _POLICIES = ("raise", "clip", "nan", "solve")
 _log = logging.getLogger("airtables")
+_MOST_PREPARED = 4  # each holds on to its copy of the fields
+ScalarLookup = Callable[[float, float], tuple[float, ...]]
 
 
 def open_table(source: TableSource, fields: str | Iterable[str] | None = None) -> "Table":
@@ -96,6 +101,7 @@ class Table:
                 f"{label} has only some of its species, but a look-up scales X and Y to add up "
                 "to 1; select species from the result instead"
             )
+        self._per_thread = threading.local()
         self._scalars: dict[tuple[object, ...], ScalarLookup] = {}
         self._layouts.get([], cubic=False)  # refuses axes that cannot be interpolated
 
@@ -169,6 +175,8 @@ class Table:
         -------
         State
         """
+        if frequency is None and (row := self._look_up_single(state, fields, method, outside)):
+            return State(row, self._species)
         pair, frequencies = given_pair(state), checked_frequency(frequency)
         policy = match_name("outside policy", outside, _POLICIES)
         if frequencies is not None and self._layouts.frequency is None:
@@ -221,8 +229,33 @@ class Table:
             refusal = (
                 f"a query fell outside the table, which covers {self._layouts.describe_range()}"
             )
+            from .scalar import compile_scalar  # it loads Numba
+
             self._scalars[key] = compile_scalar(table, policy, status_at, refusal)
         return self._scalars[key]
+
+    def _look_up_single(
+        self, state: dict[str, Any], fields: Any, method: Any, outside: Any
+    ) -> Row | None:
+        """None unless all is plain and well: the long way handles the rest, and explains faults."""
+        first, second = self._layouts.pair
+        is_plain = is_plain_value(first, state.get(first)) and is_plain_value(
+            second, state.get(second)
+        )
+        if not is_plain or len(state) != 2 or not isinstance(fields, (list, tuple, str, NoneType)):
+            return None
+        key, lookups = repr((fields, method, outside)), vars(self._per_thread)
+        if key not in lookups:
+            match_name("outside policy", outside, _POLICIES)
+            names, cubic = (
+                self._wanted(fields, False),
+                match_name("method", method, METHODS) == "cubic",
+            )
+            has_spectra = any(VARIABLES[name].dimension == "frequency" for name in names)
+            if len(lookups) >= _MOST_PREPARED:
+                lookups.clear()
+            lookups[key] = None if has_spectra else SingleLookup(self._layouts, names, cubic)
+        return lookups[key] and lookups[key](state[first], state[second])
 
     def _wanted(self, fields: str | Iterable[str] | None, with_spectra: bool) -> list[str]:
         if fields is not None:

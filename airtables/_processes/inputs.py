@@ -10,7 +10,7 @@ from .._errors import InputError, match_name, shorten
 from .._gas.gas import Gas, engine_of
 from .._gas.state import State
 from .._input.arguments import given_pair, labelled_positive, labelled_values, require
-from .._input.labels import Frame, flattened, labelled_like
+from .._input.labels import Frame, flattened_or_single, labelled_like
 from .._input.quantities import as_floats
 from .jump import UPSTREAM_FIELDS
 from .roots import Numbers, anywhere, first_of
@@ -77,7 +77,7 @@ def inflow(
 def at_rest(
     gas: Gas, frozen: bool, reacted: bool, pair: Mapping[str, Any], others: Mapping[str, Any]
 ) -> Inflow:
-    given, frame = flattened({**others, **pair})
+    given, frame = flattened_or_single({**others, **pair})
     flat_others = {name: given.pop(name) for name in others}
     trail = Trail(engine_for(gas, not reacted), frame)
     state, ahead = trail.state(**given), trail.solve(UPSTREAM_FIELDS, **given)

@@ -11,7 +11,7 @@ from .._errors import InputError, match_name
 from .._gas.gas import Gas
 from .._gas.state import State
 from .._input.arguments import labelled_positive
-from .._input.labels import flattened
+from .._input.labels import flattened_or_single
 from .._variables import Floats
 from .inputs import engine_for, starting_pair
 from .roots import Numbers, anywhere, find_root, first_of, where
@@ -149,7 +149,7 @@ def nozzle(
     where_frozen = None if freeze is None else match_name("freeze", freeze, ["reservoir", "throat"])
     engine = engine_for(gas, frozen)
     wanted = labelled_positive(name, exits[name], "Pa" if name == "p_exit" else "")
-    given, frame = flattened({name: wanted} | starting_pair(state, altitude))
+    given, frame = flattened_or_single({name: wanted} | starting_pair(state, altitude))
     target, trail = given.pop(name), Trail(engine, frame)
     at_rest = trail.state(**given)
     reservoir = trail.solve((*_FIELDS, "rho", "s"), **given)

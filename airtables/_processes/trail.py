@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from .._engine.engine import Engine
+from .._equilibrium.single import SingleSolver
+from .._gas.single import single_state
 from .._gas.solving import state_from_flat
 from .._gas.state import State
+from .._input.arguments import is_plain_value
 from .._input.labels import Frame
 from .._variables import Floats
 from .roots import Numbers
@@ -22,11 +25,18 @@ class Trail:
 
     def solve(self, fields: tuple[str, ...], **pair: Numbers) -> Any:
         """The fields, as attributes."""
+        if self._frame.is_single and (solver := self._solve_single(pair)):
+            return types.SimpleNamespace(
+                **{name: solver.numbers[solver.places[name]] for name in (*fields, *pair)}
+            )
         found = self.engine.compute(self._flat(pair), fields, memory=self._memory)
         return types.SimpleNamespace(**(found | pair))
 
     def state(self, **pair: Numbers) -> State:
         """The whole state, shaped for the user."""
+        if self._frame.is_single and self._solve_single(pair):
+            first, second = pair
+            return single_state(self.engine, (first, second), memory=self._memory.copy())
         return state_from_flat(self.engine, self._flat(pair), self._frame, self._memory)
 
     def held(self, **pair: Numbers) -> "Trail":
@@ -34,6 +44,13 @@ class Trail:
         Y = self.engine.compute(self._flat(pair), ["Y"], memory=self._memory)["Y"]
         masses = [one.kg_per_mol for one in self.engine.species.values()]
         return Trail(self.engine.held, self._frame, Y / masses)
+
+    def _solve_single(self, pair: Mapping[str, float]) -> SingleSolver | None:
+        """None for a failure, which the way of arrays then explains."""
+        (first, one), (second, other) = pair.items()
+        solver = self.engine.single((first, second))
+        is_plain = is_plain_value(first, one) and is_plain_value(second, other)
+        return solver if is_plain and solver.solve(one, other, self._memory) else None
 
     def _flat(self, pair: Mapping[str, Numbers]) -> dict[str, Floats]:
         return {name: np.full(self._frame.size, values) for name, values in pair.items()}

@@ -1,0 +1,36 @@
+"""The short way for one query given as plain numbers, through a call that is prepared once."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._gas.single import Row
+from .._variables import OUTSIDE_TABLE, VARIABLES
+from .batch import prepared_look_up
+from .layouts import Layouts
+
+
+class SingleLookup:
+    """It keeps its scratch, so each thread needs its own."""
+
+    def __init__(self, layouts: Layouts, fields: Sequence[str], cubic: bool) -> None:
+        stored = [name for name in fields if name not in (*layouts.pair, "status")]
+        table, counts = layouts.get(stored, cubic)
+        self._numbers, self._status = np.empty(2 + sum(counts)), np.empty(1, np.uint8)
+        first, second, values = self._numbers[:1], self._numbers[1:2], self._numbers[2:, None]
+        self._call = prepared_look_up(table, first, second, values, self._status)
+        self._places: dict[str, int | slice] = {name: k for k, name in enumerate(layouts.pair)}
+        for name, count, start in zip(
+            stored, counts, itertools.accumulate(counts, initial=2), strict=False
+        ):
+            self._places[name] = slice(start, start + count) if VARIABLES[name].dimension else start
+        self._names = (*self._places, "status")
+
+    def __call__(self, first: float, second: float) -> Row | None:
+        """None outside the table."""
+        self._numbers[0], self._numbers[1] = first, second
+        self._call()
+        if self._status.item() & OUTSIDE_TABLE:
+            return None
+        return Row(self._names, self._places, self._numbers.copy(), self._status[0])
