@@ -14,6 +14,7 @@ from .config import Config, GasConfig, TableConfig
 from .job import Job
 from .refine import refine
 from .sizes import describe_size
+from .warming import warm_up_build
 
 
 class Plan(NamedTuple):
@@ -31,6 +32,7 @@ def plan_build(path: Path, output: Path | None, max_size: float | None) -> Plan:
     config = document.validated(Config)
     limit = max_size or config.output.max_size
     engine = engine_of(configured_gas(document, config.gas))
+    warm_up_build(engine, {name for one in config.tables.values() for name in one.field_list})
     jobs = {}
     for name, table in config.tables.items():
         with document.blaming("tables", name):

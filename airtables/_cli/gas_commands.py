@@ -1,7 +1,9 @@
 """Commands that solve a single state or shock."""
 
+import functools
 import json
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -37,6 +39,20 @@ Frozen = Annotated[bool, typer.Option("--frozen", help="Keep the mixture unreact
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, keyed by variable, in SI units.")]
 
 
+def _at_once(command: Callable[..., None]) -> Callable[..., None]:
+    """Let a command that solves a few states interpret the kernels that are not compiled yet."""
+
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        from .._compiled import without_compiling
+
+        with without_compiling():
+            command(**arguments)
+
+    return run
+
+
+@_at_once
 def state(
     gas: GasName,
     p: Pressure = None,
@@ -76,6 +92,7 @@ def state(
     _mention_model_error(chosen, frozen, {"": found}, as_json)
 
 
+@_at_once
 def shock(
     gas: GasName,
     u: Annotated[str | None, _quantity("--u", 'Upstream speed: m/s, or as in "7 km/s".')] = None,
@@ -141,18 +158,21 @@ def _mention_model_error(
 
 
 def _open_gas(name: str) -> "Gas":
-    from .._build.config import Config
-    from .._build.plan import configured_gas
-    from .._engine.recipe import is_mixture
-    from .._gas.gas import Gas
-    from .._input.toml import read_toml
-    from .._lookup.outline import outline_of
-
+    """Files need libraries that take half a second to load, so each way imports its own."""
     if name.lower().endswith(".toml"):
+        from .._build.config import Config
+        from .._build.plan import configured_gas
+        from .._input.toml import read_toml
+
         document = read_toml(Path(name))
         return configured_gas(document, document.validated(Config).gas)
     if name.lower().endswith(".nc"):
+        from .._lookup.outline import outline_of
+
         return outline_of(name).gas
+    from .._engine.recipe import is_mixture
+    from .._gas.gas import Gas
+
     return Gas(mixture=name) if is_mixture(name) else Gas(name)
 
 

@@ -32,6 +32,7 @@ app.command("state")(gas_commands.state)
 app.command("shock")(gas_commands.shock)
 app.command("presets")(starter_commands.list_presets)
 app.command("species")(starter_commands.list_species)
+app.command("compile")(starter_commands.compile_kernels)
 
 
 def _show_version(wanted: bool) -> None:

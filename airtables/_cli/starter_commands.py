@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from .._errors import match_name
+from .._errors import StorageError, match_name
 from .._species.bundled import presets, read_bundled
 from .output import print_columns
 
@@ -107,3 +107,19 @@ def readers(
         for source in sources:
             (folder / source.name).write_bytes(source.read_bytes())
     print("\n".join(str(output / source.name) for source in sources))
+
+
+def compile_kernels() -> None:
+    """Compile every kernel now, as for a container or before a cluster's jobs start.
+
+    \b
+    Example:
+      airtables compile
+    """
+    from .._build.warming import compile_everything
+    from .._compiled.cache import cache_directory
+
+    if cache_directory() is None:
+        raise StorageError("no directory can hold the compiled code; set NUMBA_CACHE_DIR")
+    compile_everything()
+    print(f"Compiled for this CPU, in {cache_directory()}")

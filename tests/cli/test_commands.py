@@ -189,7 +189,11 @@ def test_plot_without_matplotlib_names_the_extra():
     assert ".[plot]" in result.stderr
 
 
-def test_disabling_numba_is_explained():
-    result = run_cli("state", "air5", "--p", "1e5", "--T", "300", env={"NUMBA_DISABLE_JIT": "1"})
-    assert result.returncode == 1
-    assert result.stderr.startswith("error: NUMBA_DISABLE_JIT is set")
+def test_disabling_numba_stops_only_the_look_up_for_numba(tmp_path):
+    script = f"import airtables as at; t = at.open_table({str(FIXTURE)!r})"
+    script += "; print(t(rho=1, e=1e6).status)"
+    result = run_python(
+        "-c", script + "; t.scalar('p')", env={"NUMBA_DISABLE_JIT": "1"}, cwd=tmp_path
+    )
+    assert result.stdout == "0\n"
+    assert "NUMBA_DISABLE_JIT is set" in result.stderr
