@@ -137,7 +137,7 @@ REFUSED = [
         "log axis cannot reach zero",
     ),
     ("T = [298.15, 400]", "h = [-1e6, 1e6]", ":7: tables.pT: .*unreachable"),
-    ("T = [298.15, 400]", "e = [1e6, 2e6]", "tables.pT: give one state pair"),
+    ("T = [298.15, 400]", "T = [300, 400]\ne = [1e6, 2e6]", "tables.pT: give one state pair"),
     ("[tables.pT]", '[tables."../pT"]', "cannot be part of a file name"),
     ("[tables.pT]", '[tables."a/b"]', "cannot be part of a file name"),
     ('"air8"', "“air8”", ":3: curly quotes"),
