@@ -11,7 +11,7 @@ import os
 import platform
 
 import llvmlite.binding
-from benchmarks import builds, flows, lookup, solver
+from benchmarks import builds, flows, lookup, releases, single, solver
 from benchmarks.timing import Row
 
 PARTS = {
@@ -26,6 +26,9 @@ PARTS = {
     "assembly": solver.vector_instructions,
     "lookups": lookup.lookups,
     "workers": builds.two_workers,
+    "release": releases.against_first_release,
+    "calls": single.calls,
+    "first-state": single.first_state,
     "start-up": builds.start_up,
     "scaling": builds.scaling,
 }

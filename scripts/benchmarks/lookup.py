@@ -78,12 +78,10 @@ def _one_at_a_time(dataset: xarray.Dataset, method: str, rho: Array, e: Array) -
             total += p + T + a + gamma
         return total
 
-    through_table, from_python, from_numba = best_times(
-        lambda: [table(rho=x, e=y, fields=FIELDS, method=method) for x, y in pairs],
+    from_python, from_numba = best_times(
         lambda: [lookup(x, y) for x, y in pairs],
         lambda: loop(rho, e),
     )
-    yield Row("- one call of `table(...)` from Python", duration(through_table / len(pairs)))
     yield Row("- one call of `table.scalar` from Python", duration(from_python / len(pairs)))
     yield Row("- one call from Numba", duration(from_numba / QUERIES))
     yield Row("- one call from C", _from_c(dataset, method))
