@@ -97,16 +97,9 @@ def readers(
     Example:
       airtables readers --output src/airtables
     """
-    from .._format.staging import staging_area
+    from .._export.readers import write_readers
 
-    sources = [
-        _PACKAGE / "_lookup" / "native" / name
-        for name in ("airtables.h", "airtables.c", "airtables_module.f90")
-    ]
-    with staging_area(output) as folder:
-        for source in sources:
-            (folder / source.name).write_bytes(source.read_bytes())
-    print("\n".join(str(output / source.name) for source in sources))
+    print(*write_readers(output), sep="\n")
 
 
 def compile_kernels() -> None:

@@ -1,0 +1,303 @@
+/* ---- Opening a table: its axes, fields, flags and species ---- */
+
+static int read_header(const Reader *reader, Axis axes[2]) {
+    char pair[TEXT_SIZE];
+    double version;
+    if (!read_number(reader, NC_GLOBAL, "format_version", &version))
+        return refuse(reader, "not an airtables table");
+    if (version > NEWEST_FORMAT)
+        return refuse(reader, "format %g is newer than this reader; write out a new one", version);
+    if (!read_text(reader, NC_GLOBAL, "state_pair", pair) ||
+        sscanf(pair, "%s %s", axes[0].name, axes[1].name) != 2)
+        return refuse(reader, "not an airtables table");
+    return 1;
+}
+
+static int fits_in_file(const Reader *reader, double values) {
+    return values <= reader->most_values ||
+           refuse(reader, "damaged: it declares %.0f values but cannot hold them", values);
+}
+
+static double in_single_precision(double end) {
+    double rounded = fabs(end) < 1e38 ? (float)end : end;
+    return fabs(rounded - end) <= SINGLE_SLACK * fabs(end) ? rounded : end;
+}
+
+static double unevenness(const double *nodes, size_t count) {
+    double shortest = HUGE_VAL, longest = 0;
+    for (size_t i = 1; i < count; i++) {
+        shortest = fmin(shortest, nodes[i] - nodes[i - 1]);
+        longest = fmax(longest, nodes[i] - nodes[i - 1]);
+    }
+    return longest / shortest;
+}
+
+static int read_axis(const Reader *reader, Axis *axis) {
+    int variable, rank;
+    if (!succeeded(reader, nc_inq_varid(reader->file, axis->name, &variable), axis->name)) return 0;
+    if (nc_inq_varndims(reader->file, variable, &rank) || rank != 1 ||
+        nc_inq_vardimid(reader->file, variable, &axis->dimension) ||
+        nc_inq_dimlen(reader->file, axis->dimension, &axis->nodes) || axis->nodes < 2)
+        return refuse(reader, "look-ups need at least two values of %s", axis->name);
+    size_t n = axis->nodes;
+    if (!fits_in_file(reader, (double)n)) return 0;
+    double *u = axis->u = malloc(n * sizeof *u);
+    axis->basis = calloc(n - 1, sizeof *axis->basis);
+    if (!allocated(reader, u) || !allocated(reader, axis->basis) ||
+        !read_values(reader, variable, axis->name, u, n))
+        return 0;
+
+    char text[TEXT_SIZE];
+    nc_type type = NC_NAT;
+    nc_inq_vartype(reader->file, variable, &type);
+    axis->changed = !read_text(reader, variable, "units", text) ||
+                    (type == NC_DOUBLE && read_text(reader, variable, "crc32", text) &&
+                     !is_as_built(reader, variable, u, n));
+
+    double uneven_in_value = unevenness(u, n);
+    axis->low = u[0];
+    axis->high = u[n - 1];
+    axis->single_low = in_single_precision(axis->low);
+    axis->single_high = in_single_precision(axis->high);
+    axis->scale = read_scale(reader, variable, axis->name, u, n);
+    for (size_t i = 0; i < n; i++) {
+        if (axis->scale.logarithmic) u[i] = log(u[i] - axis->scale.origin);
+        if (!isfinite(u[i]) || (i && u[i] <= u[i - 1]))
+            return refuse(reader, "the values of %s do not rise; sort the table by them",
+                          axis->name);
+    }
+    axis->even_in_u = unevenness(u, n) <= uneven_in_value;
+    axis->guess_from = axis->even_in_u ? u[0] : axis->low;
+    axis->guess_scale =
+        (double)(n - 1) / ((axis->even_in_u ? u[n - 1] : axis->high) - axis->guess_from);
+    for (size_t cell = 0; cell + 1 < n; cell++) find_basis(axis, cell, axis->basis[cell]);
+    return 1;
+}
+
+typedef struct {
+    int variable;
+    size_t count;      /* of columns */
+    size_t strides[3]; /* of the first axis, the second and the columns, in whatever order stored */
+} Field;
+
+static int find_field(const Reader *reader, const Axis axes[2], const char *name, Field *field) {
+    int rank, dimensions[3], found = 0;
+    char third[NC_MAX_NAME + 1] = "";
+    size_t stride = 1, length;
+    *field = (Field){0, 1, {0, 0, 0}};
+    if (nc_inq_varid(reader->file, name, &field->variable) ||
+        nc_inq_varndims(reader->file, field->variable, &rank) || rank > 3 ||
+        nc_inq_vardimid(reader->file, field->variable, dimensions))
+        rank = 0;
+    for (int k = rank; k-- > 0; stride *= length) {
+        int role = dimensions[k] == axes[0].dimension   ? 0
+                   : dimensions[k] == axes[1].dimension ? 1
+                                                        : 2;
+        if (nc_inq_dimlen(reader->file, dimensions[k], &length) || !length || found >> role & 1) {
+            found = 0;
+            break;
+        }
+        found |= 1 << role;
+        field->strides[role] = stride;
+        if (role == 2) field->count = length, nc_inq_dimname(reader->file, dimensions[k], third);
+    }
+    if ((found & 3) != 3)
+        return refuse(reader, "no field %s on (%s, %s)", name, axes[0].name, axes[1].name);
+    const Known *known = known_as(name);
+    if ((known || !strcmp(name, "status")) &&
+        strcmp(third, known && known->dimension ? known->dimension : ""))
+        return refuse(reader, "%s has %s dimension; select with lists or slices", name,
+                      *third ? "a further" : "lost a");
+    return fits_in_file(reader, (double)axes[0].nodes * axes[1].nodes * field->count);
+}
+
+/* A field's values by first axis, second axis and column, in new memory; NULL on failure. */
+static double *read_in_order(const Reader *reader, const Axis axes[2], const char *name,
+                             const Field *field) {
+    size_t row = axes[1].nodes, count = field->count, size = axes[0].nodes * row * count;
+    double *stored = malloc(size * sizeof *stored), *ordered = malloc(size * sizeof *ordered);
+    int sound = allocated(reader, stored) && allocated(reader, ordered) &&
+                read_values(reader, field->variable, name, stored, size);
+    for (size_t i = 0; sound && i < size; i++)
+        ordered[i] = stored[i / count / row * field->strides[0] +
+                            i / count % row * field->strides[1] + i % count * field->strides[2]];
+    free(stored);
+    if (!sound) free(ordered);
+    return sound ? ordered : NULL;
+}
+
+/* Copy the next name of a list, and return the rest; NULL at its end. */
+static const char *next_name(const char *list, char name[NC_MAX_NAME + 1]) {
+    list += strspn(list, SEPARATORS);
+    size_t length = strcspn(list, SEPARATORS);
+    snprintf(name, NC_MAX_NAME + 1, "%.*s", (int)length, list);
+    return length ? list + length : NULL;
+}
+
+static int add_up_to_one(const double *fractions, size_t nodes, size_t count) {
+    for (size_t node = 0; node < nodes; node++) {
+        double total = 0;
+        for (size_t k = 0; k < count; k++) total += fractions[node * count + k];
+        if (fabs(total - 1) > 1e-6) return 0;
+    }
+    return 1;
+}
+
+static int read_field(const Reader *reader, airtables_table *table, const char *name,
+                      size_t *first) {
+    Field field;
+    nc_type type;
+    double *stored;
+    const Axis *axes = table->axes;
+    if (!find_field(reader, axes, name, &field) ||
+        !succeeded(reader, nc_inq_vartype(reader->file, field.variable, &type), name) ||
+        !(stored = read_in_order(reader, axes, name, &field)))
+        return 0;
+    size_t count = field.count, nodes = axes[0].nodes * axes[1].nodes;
+    /* Zero has no logarithm, so values are raised to a floor; near it they come back as zero. */
+    double least = type == NC_FLOAT ? 1e-45 : 1e-280;
+    Column column = {read_scale(reader, field.variable, name, stored, nodes * count),
+                     log(least) + 1e-6, 0};
+    for (size_t k = 0; k < count; k++) table->columns[*first + k] = column;
+    if (!strcmp(name, "X") || !strcmp(name, "Y")) table->columns[*first + count - 1].shares = count;
+
+    int sound = 1;
+    if ((axes[0].changed || axes[1].changed) &&
+        is_as_built(reader, field.variable, stored, nodes * count))
+        sound = refuse(reader, "the axis %s is no longer the one that its values were solved on",
+                       axes[!axes[0].changed].name);
+    for (size_t i = 0; sound && i < nodes * count; i++) {
+        double value = stored[i];
+        if (isnan(value))
+            sound = refuse(reader, "%s has missing values, and a look-up needs every node", name);
+        else if (isinf(value) || (column.scale.logarithmic && value < column.scale.origin))
+            sound = refuse(reader, "damaged: %s holds impossible values", name);
+        if (column.scale.logarithmic) value = log(fmax(value - column.scale.origin, least));
+        table->values[i / count * table->count + *first + i % count] = value;
+    }
+    if (sound && table->columns[*first + count - 1].shares && !add_up_to_one(stored, nodes, count))
+        sound = refuse(reader, "%s does not add up to 1; are species missing, or packed?", name);
+    free(stored);
+    *first += count;
+    return sound;
+}
+
+/* A table without flags has none set. One that was averaged or masked still counts. */
+static int read_status(const Reader *reader, airtables_table *table) {
+    Field field;
+    double *flags;
+    if (nc_inq_varid(reader->file, "status", &field.variable)) return 1;
+    if (!find_field(reader, table->axes, "status", &field) ||
+        !(flags = read_in_order(reader, table->axes, "status", &field)))
+        return 0;
+    for (size_t i = 0; i < table->axes[0].nodes * table->axes[1].nodes; i++) {
+        int whole = flags[i] >= 0 && flags[i] < 256 ? (int)flags[i] : -1;
+        int is_sound = whole == flags[i] && (whole | STORED_FLAGS) == STORED_FLAGS;
+        table->status[i] = (unsigned char)(is_sound ? whole : AIRTABLES_OUTSIDE_DATA);
+    }
+    free(flags);
+    return 1;
+}
+
+static int read_fields(const Reader *reader, airtables_table *table, const char *fields) {
+    char name[NC_MAX_NAME + 1];
+    Field field;
+    size_t first = 0, nodes = table->axes[0].nodes * table->axes[1].nodes;
+    for (const char *rest = fields; (rest = next_name(rest, name)); table->count += field.count)
+        if (!find_field(reader, table->axes, name, &field)) return 0;
+    if (!table->count) return refuse(reader, "no fields were named");
+    table->columns = calloc(table->count, sizeof *table->columns);
+    table->values = calloc(nodes, table->count * sizeof *table->values);
+    table->status = calloc(nodes, 1);
+    if (!allocated(reader, table->columns) || !allocated(reader, table->values) ||
+        !allocated(reader, table->status))
+        return 0;
+    for (const char *rest = fields; (rest = next_name(rest, name));)
+        if (!read_field(reader, table, name, &first)) return 0;
+    return read_status(reader, table);
+}
+
+/* The names are characters as built, and strings once xarray has dropped their encoding. */
+static int read_species(const Reader *reader, airtables_table *table) {
+    int variable, rank, dimensions[2];
+    nc_type type;
+    size_t length = NC_MAX_NAME;
+    if (nc_inq_varid(reader->file, "species", &variable)) return 1;
+    if (nc_inq_vartype(reader->file, variable, &type) ||
+        nc_inq_varndims(reader->file, variable, &rank))
+        return refuse(reader, "cannot read the species' names");
+    if (rank == (type == NC_CHAR)) return 1; /* one was selected, and X and Y went with the rest */
+    if ((type != NC_CHAR && type != NC_STRING) || rank != 1 + (type == NC_CHAR) ||
+        nc_inq_vardimid(reader->file, variable, dimensions) ||
+        nc_inq_dimlen(reader->file, dimensions[0], &table->species) ||
+        (rank == 2 && nc_inq_dimlen(reader->file, dimensions[1], &length)))
+        return refuse(reader, "the species' names are not stored as text");
+    table->name_size = length + 1;
+    if (!fits_in_file(reader, (double)table->species * table->name_size) ||
+        !allocated(reader, table->names = calloc(table->species + 1, table->name_size)))
+        return 0;
+    for (size_t j = 0; j < table->species; j++) {
+        size_t start[2] = {j, 0}, count[2] = {1, length};
+        char *name = table->names + j * table->name_size, *string = NULL;
+        int code = type == NC_CHAR ? nc_get_vara_text(reader->file, variable, start, count, name)
+                                   : nc_get_var1_string(reader->file, variable, start, &string);
+        if (!succeeded(reader, code, "species")) return 0;
+        if (string) snprintf(name, table->name_size, "%s", string), nc_free_string(1, &string);
+    }
+    return 1;
+}
+
+static int read_table(const Reader *reader, airtables_table *table, const char *fields) {
+    const Axis *axes = table->axes;
+    if (!read_header(reader, table->axes) || !read_axis(reader, &table->axes[0]) ||
+        !read_axis(reader, &table->axes[1]) || !read_fields(reader, table, fields) ||
+        !read_species(reader, table))
+        return 0;
+    if (!(table->options & AIRTABLES_CUBIC)) return 1;
+    return (fit_spline(&axes[0], table->values, 1, axes[1].nodes * table->count) &&
+            fit_spline(&axes[1], table->values, axes[0].nodes, table->count)) ||
+           refuse(reader, "out of memory");
+}
+
+static double most_values_in(const char *path) {
+    FILE *file = fopen(path, "rb");
+    long size = file && !fseek(file, 0, SEEK_END) ? ftell(file) : -1;
+    if (file) fclose(file);
+    return size > 0 ? MOST_VALUES_PER_BYTE * (double)size : HUGE_VAL;
+}
+
+airtables_table *airtables_open(const char *path, const char *fields, int options, char *message,
+                                size_t message_size) {
+    Reader reader = {0, path, message, message_size, most_values_in(path)};
+    if (message && message_size) message[0] = '\0';
+    if (options & ~(AIRTABLES_CUBIC | AIRTABLES_CLIP)) {
+        refuse(&reader, "unknown options %d", options);
+        return NULL;
+    }
+    int code = nc_open(path, NC_NOWRITE, &reader.file);
+    if (code != NC_NOERR) {
+        refuse(&reader, "%s%s", code < 0 ? "truncated, or not a table: " : "", nc_strerror(code));
+        return NULL;
+    }
+    airtables_table *table = calloc(1, sizeof *table);
+    if (table) table->options = options;
+    if (!allocated(&reader, table) || !read_table(&reader, table, fields)) {
+        airtables_close(table);
+        table = NULL;
+    }
+    nc_close(reader.file);
+    return table;
+}
+
+void airtables_close(airtables_table *table) {
+    if (!table) return;
+    for (int axis = 0; axis < 2; axis++) {
+        free(table->axes[axis].u);
+        free(table->axes[axis].basis);
+    }
+    free(table->columns);
+    free(table->values);
+    free(table->status);
+    free(table->names);
+    free(table);
+}

@@ -1,0 +1,46 @@
+/* ---- A table in memory ---- */
+
+#define NEWEST_FORMAT 2
+#define EDGE_SLACK 1e-14    /* relative: a query this far past an end is still inside */
+#define SINGLE_SLACK 2.5e-7 /* how far single precision may move an end */
+#define TEXT_SIZE 64
+#define SEPARATORS " ,\t"
+#define STORED_FLAGS (AIRTABLES_OUTSIDE_DATA | AIRTABLES_OUTSIDE_MODEL)
+#define MOST_VALUES_PER_BYTE 1100 /* zlib shrinks nothing by more than 1032 times */
+
+/* Interpolation runs in ln(value - origin) if logarithmic, and in the value if not. */
+typedef struct {
+    int logarithmic;
+    double origin;
+} Scale;
+
+typedef struct {
+    char name[NC_MAX_NAME + 1];
+    int dimension;
+    size_t nodes;
+    double low, high;
+    double single_low, single_high; /* the ends in single precision, which are inside too */
+    int changed;                    /* since the build, with no unit to say how */
+    Scale scale;
+    int even_in_u; /* or rather in the value: the scale on which the cell is guessed */
+    double guess_from, guess_scale;
+    double *u;
+    double (*basis)[4][4]; /* per cell: four B-splines, by power of the fraction across it */
+} Axis;
+
+typedef struct {
+    Scale scale;
+    double zero_below; /* as a logarithm */
+    size_t shares;     /* on the last of a set of fractions: how many add up to 1 */
+} Column;
+
+struct airtables_table {
+    int options;
+    Axis axes[2];
+    size_t count;
+    Column *columns;
+    double *values; /* first by second by column; spline coefficients if cubic */
+    unsigned char *status;
+    size_t species, name_size;
+    char *names;
+};
