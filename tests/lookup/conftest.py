@@ -27,23 +27,23 @@ def sources(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(scope="session", params=["c", "fortran"])
+COMMANDS = {
+    "c": ["cc", "-std=c99", HERE / "driver.c", "airtables.o"],
+    "c++": ["c++", "-std=c++11", "-x", "c++", HERE / "driver.c", "airtables.c"],
+    "fortran": [
+        *("gfortran", "-std=f2008", "-fcheck=all"),
+        *("airtables_module.f90", HERE / "driver.f90", "airtables.o"),
+    ],
+}
+
+
+@pytest.fixture(scope="session", params=COMMANDS)
 def driver(request, sources):
-    command = ["cc", "-std=c99", "-I.", HERE / "driver.c"]
-    if request.param == "fortran":
-        if not shutil.which("gfortran"):
-            pytest.skip("needs gfortran")
-        command = [
-            "gfortran",
-            "-std=f2008",
-            "-fcheck=all",
-            "airtables_module.f90",
-            HERE / "driver.f90",
-        ]
+    command = COMMANDS[request.param]
+    if not shutil.which(command[0]):
+        pytest.skip(f"needs {command[0]}")
     subprocess.run(
-        [*command, *STRICT, "airtables.o", "-lnetcdf", "-lm", "-o", request.param],
-        cwd=sources,
-        check=True,
+        [*command, *STRICT, "-I.", "-lnetcdf", "-lm", "-o", request.param], cwd=sources, check=True
     )
 
     def run(*arguments, queries=""):

@@ -1,4 +1,4 @@
-/* Look-ups in a table built by airtables. C99; link with -lnetcdf -lm.
+/* Look-ups in a table built by airtables. C99 or C++11; link with -lnetcdf -lm.
  *
  *     char message[256];
  *     airtables_table *table = airtables_open(

@@ -41,8 +41,8 @@ static int read_axis(const Reader *reader, Axis *axis) {
         return refuse(reader, "look-ups need at least two values of %s", axis->name);
     size_t n = axis->nodes;
     if (!fits_in_file(reader, (double)n)) return 0;
-    double *u = axis->u = malloc(n * sizeof *u);
-    axis->basis = calloc(n - 1, sizeof *axis->basis);
+    double *u = axis->u = ALLOCATE(double, n);
+    axis->basis = ALLOCATE(Basis, n - 1);
     if (!allocated(reader, u) || !allocated(reader, axis->basis) ||
         !read_values(reader, variable, axis->name, u, n))
         return 0;
@@ -84,7 +84,8 @@ static int find_field(const Reader *reader, const Axis axes[2], const char *name
     int rank, dimensions[3], found = 0;
     char third[NC_MAX_NAME + 1] = "";
     size_t stride = 1, length;
-    *field = (Field){0, 1, {0, 0, 0}};
+    memset(field, 0, sizeof *field);
+    field->count = 1;
     if (nc_inq_varid(reader->file, name, &field->variable) ||
         nc_inq_varndims(reader->file, field->variable, &rank) || rank > 3 ||
         nc_inq_vardimid(reader->file, field->variable, dimensions))
@@ -115,7 +116,7 @@ static int find_field(const Reader *reader, const Axis axes[2], const char *name
 static double *read_in_order(const Reader *reader, const Axis axes[2], const char *name,
                              const Field *field) {
     size_t row = axes[1].nodes, count = field->count, size = axes[0].nodes * row * count;
-    double *stored = malloc(size * sizeof *stored), *ordered = malloc(size * sizeof *ordered);
+    double *stored = ALLOCATE(double, size), *ordered = ALLOCATE(double, size);
     int sound = allocated(reader, stored) && allocated(reader, ordered) &&
                 read_values(reader, field->variable, name, stored, size);
     for (size_t i = 0; sound && i < size; i++)
@@ -206,9 +207,9 @@ static int read_fields(const Reader *reader, airtables_table *table, const char 
     for (const char *rest = fields; (rest = next_name(rest, name)); table->count += field.count)
         if (!find_field(reader, table->axes, name, &field)) return 0;
     if (!table->count) return refuse(reader, "no fields were named");
-    table->columns = calloc(table->count, sizeof *table->columns);
-    table->values = calloc(nodes, table->count * sizeof *table->values);
-    table->status = calloc(nodes, 1);
+    table->columns = ALLOCATE(Column, table->count);
+    table->values = ALLOCATE(double, nodes * table->count);
+    table->status = ALLOCATE(unsigned char, nodes);
     if (!allocated(reader, table->columns) || !allocated(reader, table->values) ||
         !allocated(reader, table->status))
         return 0;
@@ -234,7 +235,7 @@ static int read_species(const Reader *reader, airtables_table *table) {
         return refuse(reader, "the species' names are not stored as text");
     table->name_size = length + 1;
     if (!fits_in_file(reader, (double)table->species * table->name_size) ||
-        !allocated(reader, table->names = calloc(table->species + 1, table->name_size)))
+        !allocated(reader, table->names = ALLOCATE(char, (table->species + 1) * table->name_size)))
         return 0;
     for (size_t j = 0; j < table->species; j++) {
         size_t start[2] = {j, 0}, count[2] = {1, length};
@@ -279,7 +280,7 @@ airtables_table *airtables_open(const char *path, const char *fields, int option
         refuse(&reader, "%s%s", code < 0 ? "truncated, or not a table: " : "", nc_strerror(code));
         return NULL;
     }
-    airtables_table *table = calloc(1, sizeof *table);
+    airtables_table *table = ALLOCATE(airtables_table, 1);
     if (table) table->options = options;
     if (!allocated(&reader, table) || !read_table(&reader, table, fields)) {
         airtables_close(table);

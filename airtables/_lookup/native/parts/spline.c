@@ -14,12 +14,12 @@ static double knot(const Axis *axis, size_t index) {
 }
 
 /* The recurrence of Cox and de Boor, on polynomials. `basis` starts zeroed. */
-static void find_basis(const Axis *axis, size_t cell, double basis[4][4]) {
+static void find_basis(const Axis *axis, size_t cell, Basis basis) {
     size_t degree = stencil_width(axis) - 1, span = stencil_start(axis, cell) + degree;
     double left = axis->u[cell], width = axis->u[cell + 1] - left;
     basis[0][0] = 1;
     for (size_t order = 1; order <= degree; order++) {
-        double lower[4][4];
+        Basis lower;
         memcpy(lower, basis, sizeof lower);
         memset(basis, 0, sizeof lower);
         for (size_t k = 0; k < order; k++) {
@@ -52,7 +52,7 @@ static void subtract_rows(double *values, size_t sheets, size_t nodes, size_t wi
 /* Turn node values into coefficients by banded elimination, which needs no pivoting. */
 static int fit_spline(const Axis *axis, double *values, size_t sheets, size_t width) {
     size_t n = axis->nodes, reach = stencil_width(axis);
-    double (*band)[4] = malloc(n * sizeof *band);
+    Quad *band = ALLOCATE(Quad, n);
     if (!band) return 0;
     for (size_t i = 0; i < n; i++) {
         size_t start = stencil_start(axis, i);

@@ -8,6 +8,12 @@
 #define STORED_FLAGS (AIRTABLES_OUTSIDE_DATA | AIRTABLES_OUTSIDE_MODEL)
 #define MOST_VALUES_PER_BYTE 1100 /* zlib shrinks nothing by more than 1032 times */
 
+/* Zeroed memory. C++ needs the cast. */
+#define ALLOCATE(type, count) ((type *)calloc(count, sizeof(type)))
+
+typedef double Quad[4];
+typedef Quad Basis[4]; /* four B-splines, by power of the fraction across a cell */
+
 /* Interpolation runs in ln(value - origin) if logarithmic, and in the value if not. */
 typedef struct {
     int logarithmic;
@@ -25,7 +31,7 @@ typedef struct {
     int even_in_u; /* or rather in the value: the scale on which the cell is guessed */
     double guess_from, guess_scale;
     double *u;
-    double (*basis)[4][4]; /* per cell: four B-splines, by power of the fraction across it */
+    Basis *basis; /* per cell */
 } Axis;
 
 typedef struct {

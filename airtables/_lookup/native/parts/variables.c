@@ -1,8 +1,10 @@
 /* ---- The variables of a table ---- */
 
+typedef enum { LINEAR, LOGARITHMIC, IF_POSITIVE } ScaleRule;
+
 typedef struct {
     const char *name, *units;
-    enum { LINEAR, LOGARITHMIC, IF_POSITIVE } scale;
+    ScaleRule scale;
     const char *dimension; /* its third, if any */
 } Known;
 
