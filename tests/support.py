@@ -71,3 +71,11 @@ def run_python(*arguments, cwd=None, env=None, timeout=400, **options):
 
 def run_cli(*arguments, **options):
     return run_python("-m", "airtables", *arguments, **options)
+
+
+def states_within(table, pair, method, count=100):
+    """Values of a pair at random places in a table, and last one far outside."""
+    rng = np.random.default_rng(0)
+    places = {name: rng.uniform(axis[0], axis[-1], count) for name, axis in table.axes.items()}
+    given = pick(table(**places, method=method), pair)
+    return {name: np.append(values, 5 * values.max()) for name, values in given.items()}

@@ -41,26 +41,33 @@ def invert(
     places: NDArray[np.float64],
     found: NDArray[np.bool_],
 ) -> None:
-    """Rows of (outer, inner) targets to rows of u; where none is found, the nearest edge."""
+    """Rows of (outer, inner) targets to rows of u."""
     for query in range(len(targets)):
-        outer, inner = targets[query, 0], targets[query, 1]
-        low, high = _ends(table.first, problem.outer_column == FIRST_AXIS, outer)
-        span = _open(
-            low,
-            _outer_miss(table, problem, low, outer, inner),
-            high,
-            _outer_miss(table, problem, high, outer, inner),
-        )
-        for _ in range(_MOST_STEPS):
-            if _is_finished(span, outer):
-                break
-            u = _next_point(span)
-            span = _narrow(span, u, _outer_miss(table, problem, u, outer, inner))
-        second, inner_miss = _solve_inner(table, problem, span.u, inner)
-        places[query, 0], places[query, 1] = span.u, second
-        found[query] = _is_within(span.miss, outer, problem.accepted) and _is_within(
-            inner_miss, inner, problem.accepted
-        )
+        first, second, is_met = find_place(table, problem, targets[query, 0], targets[query, 1])
+        places[query, 0], places[query, 1], found[query] = first, second, is_met
+
+
+@kernel
+def find_place(
+    table: Interpolant, problem: Inversion, outer: float, inner: float
+) -> tuple[float, float, bool]:
+    """u on both axes, and whether the targets are met there. If not, it is the nearest edge."""
+    low, high = _ends(table.first, problem.outer_column == FIRST_AXIS, outer)
+    span = _open(
+        low,
+        _outer_miss(table, problem, low, outer, inner),
+        high,
+        _outer_miss(table, problem, high, outer, inner),
+    )
+    for _ in range(_MOST_STEPS):
+        if _is_finished(span, outer):
+            break
+        u = _next_point(span)
+        span = _narrow(span, u, _outer_miss(table, problem, u, outer, inner))
+    second, miss = _solve_inner(table, problem, span.u, inner)
+    accepted = problem.accepted
+    is_met = _is_within(span.miss, outer, accepted) and _is_within(miss, inner, accepted)
+    return span.u, second, is_met
 
 
 @kernel

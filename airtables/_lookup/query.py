@@ -6,17 +6,16 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import InputError, listing
+from .._errors import InputError
 from .._gas.gas import Gas
 from .._input.arguments import require
-from .._variables import OUTSIDE_TABLE, VARIABLES, VOLUME_FIRST, Fields, Floats
+from .._variables import OUTSIDE_TABLE, VARIABLES, Fields, Floats
 from .axis import EDGE_SLACK, SINGLE_SLACK
 from .batch import look_up
 from .frequency import frequency_weights, resample
-from .inverse import FIRST_AXIS, SECOND_AXIS, Inversion, invert
+from .inverse import invert
 from .layouts import Layouts
-
-_ACCEPTED_MISS = 1e-12
+from .search import plan_search
 
 
 @dataclasses.dataclass(frozen=True)
@@ -67,22 +66,12 @@ class Query:
 
     def _invert(self, state: dict[str, Floats]) -> tuple[dict[str, Floats], NDArray[np.bool_]]:
         first, second = self.layouts.pair
-        outer, inner = sorted(
-            state, key=lambda name: {first: -1, second: 99}.get(name, VOLUME_FIRST.index(name))
-        )
-        stored = [name for name in (outer, inner) if name not in self.layouts.pair]
-        if lacking := [name for name in stored if name not in self.layouts.fields]:
-            raise InputError(
-                f"a look-up from ({', '.join(state)}) needs {listing(lacking)} in the table"
-            )
-        table, _ = self.layouts.get(stored, self.cubic)
-        columns = {first: FIRST_AXIS, second: SECOND_AXIS} | {n: i for i, n in enumerate(stored)}
+        outer, inner, table, problem = plan_search(self.layouts, state, self.cubic, self.is_rounded)
         targets = np.column_stack([self._as_stored(name, state[name]) for name in (outer, inner)])
         unusable = np.isnan(targets).any(axis=1)
         targets[unusable] = 0.0
         places, found = np.empty_like(targets), np.empty(len(targets), bool)
-        accepted = SINGLE_SLACK if self.is_rounded else _ACCEPTED_MISS
-        invert(table, Inversion(columns[outer], columns[inner], accepted), targets, places, found)
+        invert(table, problem, targets, places, found)
         place = {first: table.first.to_x(places[:, 0]), second: table.second.to_x(places[:, 1])}
         return place | {name: state[name] for name in place if name in state}, unusable | ~found
 

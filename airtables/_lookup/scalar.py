@@ -1,9 +1,11 @@
 """A look-up of one state that users call from their own Numba code."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numba
+import numpy as np
 from numba.cpython.unsafe.tuple import tuple_setitem
 
 from .._compiled import QUAD, inline, require_compiler
@@ -12,55 +14,101 @@ from .._errors import InputError
 from .._variables import OUTSIDE_TABLE
 from .axis import Axis, locate
 from .interpolant import Interpolant, quad_at
+from .inverse import FIRST_AXIS, SECOND_AXIS, find_place
+from .layouts import Layouts
+from .search import plan_search
 
 # Compiled callers hold bare pointers into these arrays, and compiled code is never unloaded.
-_IN_USE: list[Interpolant] = []
+_IN_USE: list[object] = []
 
 
 def compile_scalar(
-    table: Interpolant, outside: str, status_at: int | None, refusal: str
+    layouts: Layouts, given: Sequence[str], names: Sequence[str], cubic: bool, outside: str
 ) -> Callable[[float, float], tuple[float, ...]]:
-    """The table is a constant of the result, so a call counts no references and allocates nothing.
-
-    `status_at` is the place of the status among the returned columns, if it is wanted.
-    """
+    """The table is a constant of the result, so a call neither counts references nor allocates."""
     require_compiler()
-    _IN_USE.append(table)
+    others = (*layouts.pair, "status")
+    stored = [name for name in names if name not in others]
+    table, counts = layouts.get(stored, cubic)
+    widths = dict(zip(stored, counts, strict=True))
+    owners = [name for name in names for _ in range(widths.get(name, 1))]
+    slots = np.array([slot for slot, name in enumerate(owners) if name in stored], np.int64)
+    _IN_USE.append((table, slots))
+    first_slot, second_slot, status_slot = (
+        owners.index(name) if name in owners else -1 for name in others
+    )
     count, clip, refuse = len(table.columns), outside == "clip", outside == "raise"
-    status_index = count if status_at is None else status_at
-    blank = (math.nan,) * (count + (status_at is not None))
-    has_status = status_at is not None
+    blank = (math.nan,) * len(owners)
+    refusal = f"a query fell outside the table, which covers {layouts.describe_range()}"
+    place = _on_axes(table) if tuple(given) == layouts.pair else _searching(layouts, given, cubic)
 
     def lookup(first: float, second: float) -> tuple[float, ...]:
-        result = blank
-        inside = _is_inside(table.first, first) and _is_inside(table.second, second)
+        x, y, inside = place(first, second)
         if not inside and refuse:
             raise InputError(refusal)
         if not inside and (not clip or math.isnan(first) or math.isnan(second)):
-            return (
-                tuple_setitem(result, status_index, float(OUTSIDE_TABLE)) if has_status else result
-            )
+            return _with(blank, status_slot, float(OUTSIDE_TABLE))
 
-        row, s = _locate_clipped(table.first, first)
-        node, t = _locate_clipped(table.second, second)
-        if has_status:
-            flags = table.status[row, node] | (0 if inside else OUTSIDE_TABLE)
-            result = tuple_setitem(result, status_index, float(flags))
+        row, s = locate(table.first, x, _to_u(table.first, x))
+        node, t = locate(table.second, y, _to_u(table.second, y))
+        flags = table.status[row, node] | (0 if inside else OUTSIDE_TABLE)
+        result = _with(_with(_with(blank, first_slot, x), second_slot, y), status_slot, flags)
         quad = (0.0, 0.0, 0.0, 0.0)
         for index in range(count):
             if index % QUAD == 0:
                 quad = quad_at(table, row, s, node, t, index)
             value, column = quad[index % QUAD], table.columns[index]
-            shift = int(index >= status_index)
             if column.logarithmic:
                 value = (math.exp(value) if value > column.zero_below else 0.0) + column.origin
-            result = tuple_setitem(result, index + shift, value)
+            result = tuple_setitem(result, slots[index], value)
             if index + 1 == column.share_to:
-                result = _normalised(result, column.share_from + shift, column.share_to + shift)
+                result = _normalised(result, slots[column.share_from], slots[index] + 1)
         return result
 
-    signature = "(float64, float64)"
-    return numba.njit(signature, nogil=True, error_model="numpy", _nrt=False)(compiled.copy(lookup))
+    return _jit(lookup)
+
+
+def _jit(function: Callable[[float, float], Any], **options: Any) -> Any:
+    options |= {"nogil": True, "error_model": "numpy", "_nrt": False}
+    return numba.njit("(float64, float64)", **options)(compiled.copy(function))
+
+
+def _on_axes(table: Interpolant) -> Any:
+    def place(first: float, second: float) -> tuple[float, float, bool]:
+        inside = _is_inside(table.first, first) and _is_inside(table.second, second)
+        return _clipped(table.first, first), _clipped(table.second, second), inside
+
+    return _jit(place, forceinline=True)
+
+
+def _searching(layouts: Layouts, given: Sequence[str], cubic: bool) -> Any:
+    outer, inner, table, problem = plan_search(layouts, given, cubic, layouts.is_rounded)
+    _IN_USE.append(table)
+    is_swapped = given[0] != outer
+    outer_origin, inner_origin = (
+        float(layouts.dataset[name].attrs.get("log_origin", math.nan)) for name in (outer, inner)
+    )
+
+    def place(first: float, second: float) -> tuple[float, float, bool]:
+        if math.isnan(first) or math.isnan(second):
+            return first, second, False
+        if is_swapped:
+            first, second = second, first
+        u, v, is_met = find_place(
+            table, problem, _as_stored(first, outer_origin), _as_stored(second, inner_origin)
+        )
+        x = first if problem.outer_column == FIRST_AXIS else _to_x(table.first, u)
+        y = second if problem.inner_column == SECOND_AXIS else _to_x(table.second, v)
+        return _clipped(table.first, x), _clipped(table.second, y), is_met
+
+    return _jit(place)
+
+
+@inline
+def _as_stored(value: float, origin: float) -> float:
+    """The origin is NaN for a variable that is interpolated as it is."""
+    value = min(max(value, -1e300), 1e300)
+    return value if math.isnan(origin) else math.log(max(value - origin, 1e-300))
 
 
 @inline
@@ -69,9 +117,23 @@ def _is_inside(axis: Axis, x: float) -> bool:
 
 
 @inline
-def _locate_clipped(axis: Axis, x: float) -> tuple[int, float]:
-    x = min(max(x, axis.low), axis.high)
-    return locate(axis, x, math.log(x - axis.origin) if axis.logarithmic else x)
+def _clipped(axis: Axis, x: float) -> float:
+    return min(max(x, axis.low), axis.high)
+
+
+@inline
+def _to_u(axis: Axis, x: float) -> float:
+    return math.log(x - axis.origin) if axis.logarithmic else x
+
+
+@inline
+def _to_x(axis: Axis, u: float) -> float:
+    return math.exp(u) + axis.origin if axis.logarithmic else u
+
+
+@inline
+def _with(values: tuple[float, ...], slot: int, value: float) -> tuple[float, ...]:
+    return values if slot < 0 else tuple_setitem(values, slot, float(value))
 
 
 @inline

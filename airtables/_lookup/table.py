@@ -10,7 +10,7 @@ from typing import Any
 import xarray
 from numpy.typing import ArrayLike
 
-from .._errors import InputError, listing, match_name
+from .._errors import InputError, blaming, listing, match_name
 from .._format.changes import ERROR_ATTRIBUTES, MODEL_ERROR_ATTRIBUTES, Changes
 from .._format.reading import TableSource, axis_names, label_of, opened, stored_fields
 from .._format.version import stored_definition
@@ -20,7 +20,7 @@ from .._gas.single import Row
 from .._gas.state import State
 from .._input.arguments import checked_frequency, given_pair, is_plain_value
 from .._input.quantities import as_floats, is_single_precision
-from .._variables import VARIABLES, Floats, field_names
+from .._variables import VARIABLES, Floats, field_names, state_pair
 from .layouts import Layouts
 from .query import Query
 from .single import SingleLookup
@@ -197,7 +197,12 @@ class Table:
         return State(values, self._species, frequencies)
 
     def scalar(
-        self, fields: str | Iterable[str], method: str = "linear", outside: str = "nan"
+        self,
+        fields: str | Iterable[str],
+        method: str = "linear",
+        outside: str = "nan",
+        *,
+        given: str | Iterable[str] | None = None,
     ) -> ScalarLookup:
         """Compile a look-up of one state, to call from your own `@njit` and `prange` loops.
 
@@ -208,30 +213,27 @@ class Table:
         method : {"linear", "cubic"}
         outside : {"nan", "clip", "raise"}
             Not "raise" by default, because Numba can lose an exception raised inside `prange`.
+        given : pair of str, optional
+            A state pair to start from in place of the axes, such as ``("p", "T")``.
 
         Returns
         -------
         callable
-            ``lookup(first, second)`` takes values on the table's two axes, in their order, and
-            returns a tuple of floats. It allocates nothing. Its copy of the fields stays in
-            memory until the process ends.
+            ``lookup(first, second)`` takes values on the table's two axes, or of `given`, in
+            their order, and returns a tuple of floats. It allocates nothing. Its copy of the
+            fields stays in memory until the process ends.
         """
-        names = _available(fields, self.fields, ())
+        names = _available(fields, self.fields, self._layouts.pair)
+        if names in ([], ["status"]):
+            raise InputError("fields: name at least one besides status")
+        pair = self._layouts.pair if given is None else _named_pair(given)
         cubic = match_name("method", method, METHODS) == "cubic"
         policy = match_name("outside policy", outside, _POLICIES[:3])
-        key = (*names, cubic, policy)
+        key = (*names, cubic, policy, *pair)
         if key not in self._scalars:
-            interpolated = [name for name in names if name != "status"]
-            if not interpolated:
-                raise InputError("fields: name at least one besides status")
-            table, counts = self._layouts.get(interpolated, cubic)
-            status_at = sum(counts[: names.index("status")]) if "status" in names else None
-            refusal = (
-                f"a query fell outside the table, which covers {self._layouts.describe_range()}"
-            )
             from .scalar import compile_scalar  # it loads Numba
 
-            self._scalars[key] = compile_scalar(table, policy, status_at, refusal)
+            self._scalars[key] = compile_scalar(self._layouts, pair, names, cubic, policy)
         return self._scalars[key]
 
     def _look_up_single(
@@ -280,6 +282,13 @@ def _available(
     names, stored = field_names(fields), list(stored)
     if lacking := [name for name in names if name not in (*stored, *axes)]:
         raise InputError(f"the table has no field {listing(lacking)}; it holds {', '.join(stored)}")
+    return names
+
+
+def _named_pair(given: str | Iterable[str]) -> list[str]:
+    with blaming("given"):
+        names = field_names(given.replace(",", " ").split() if isinstance(given, str) else given)
+        state_pair(names)
     return names
 
 

@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.interpolate import CubicSpline
-from support import PAIRS, log_uniform, pick, preset
+from support import DATA, PAIRS, log_uniform, pick, preset, states_within
 
 import airtables as at
 
@@ -265,3 +265,28 @@ def test_a_table_pickles_and_is_shared_by_threads(table, queries):
 def test_refusals(table, arguments, message):
     with pytest.raises(at.InputError, match=message):
         table(rho=1, e=1e6, **arguments)
+
+
+@pytest.mark.parametrize(
+    ("pair", "method", "outside"),
+    [("p T", "cubic", "nan"), ("p rho", "linear", "clip"), ("rho T", "cubic", "nan")],
+)
+def test_numba_inverses_match_arrays(pair, method, outside):
+    table = at.open_table(DATA / "format1_rhoe.nc")
+    given = states_within(table, pair, method)
+    fields = [name for name in ("e", "status", "X", "rho", "a_eq") if name not in given]
+    lookup = table.scalar(fields, method, outside, given=pair.split())
+    state = table(**given, fields=fields, method=method, outside=outside)
+    found = [lookup(*query) for query in zip(*given.values(), strict=True)]
+    expected = np.column_stack([state[name] for name in fields])
+    assert_allclose(found, expected, rtol=1e-10, atol=1e-30)
+    assert np.isnan(lookup(np.nan, 300.0)[0])
+
+
+def test_numba_inverse_for_the_axes_alone():
+    table = at.open_table(DATA / "format1_rhoe.nc")
+    middle = [axis.mean() for axis in table.axes.values()]
+    p, T = table.scalar(["p", "T"])(*middle)
+    assert_allclose(table.scalar(["rho", "e"], given="p T")(p, T), middle, rtol=1e-10)
+    with pytest.raises(at.InputError, match="given: give one state pair"):
+        table.scalar("rho", given=["e", "h"])
