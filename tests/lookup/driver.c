@@ -1,4 +1,4 @@
-/* driver TABLE FIELDS OPTIONS: describe the table, then look up each pair on standard input. */
+/* driver TABLE FIELDS OPTIONS [GIVEN]: describe the table, then look up the pairs on the input. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -7,9 +7,11 @@
 int main(int argc, char **argv) {
     char message[256];
     double first, second, values[100];
-    if (argc != 4) return 2;
+    if (argc < 4) return 2;
     airtables_table *table =
-        airtables_open(argv[1], argv[2], atoi(argv[3]), message, sizeof message);
+        argc == 4 ? airtables_open(argv[1], argv[2], atoi(argv[3]), message, sizeof message)
+                  : airtables_open_given(argv[1], argv[4], argv[2], atoi(argv[3]), message,
+                                         sizeof message);
     if (!table) {
         fprintf(stderr, "%s\n", message);
         return 1;

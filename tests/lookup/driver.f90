@@ -1,4 +1,4 @@
-! driver TABLE FIELDS OPTIONS: the same as driver.c, through the Fortran module.
+! driver TABLE FIELDS OPTIONS [GIVEN]: the same as driver.c, through the Fortran module.
 program driver
   use, intrinsic :: iso_fortran_env, only: real64
   use airtables
@@ -13,7 +13,12 @@ program driver
   call get_command_argument(2, fields)
   call get_command_argument(3, text)
   read (text, *) options
-  call table%open(path, fields, options)
+  if (command_argument_count() == 3) then
+    call table%open(path, fields, options)
+  else
+    call get_command_argument(4, text)
+    call table%open(path, fields, options, given=text)
+  end if
   write (*, '(a, 2es26.17e3, 1x, a)') table%axis_name(2), table%axis_range(2), table%species(3)
   allocate (values(table%count()))
   do

@@ -7,7 +7,7 @@ import netCDF4
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from support import DATA, write
+from support import DATA, states_within, write
 
 import airtables as at
 from airtables._variables import VARIABLES
@@ -76,6 +76,37 @@ def test_matches_python(driver, tables, options, method, outside):
         expected = np.column_stack([state[name] for name in fields])
         # The logarithm of a deep trace is in the hundreds, and has only so many digits.
         assert_allclose(found[:, 1:], expected, rtol=1e-12, atol=1e-50, err_msg=path.name)
+
+
+@pytest.mark.parametrize("pair", ["p T", "T p", "rho p", "rho T", "e rho", "p s", "h s"])
+@pytest.mark.parametrize(
+    ("options", "method", "outside"), [(0, "linear", "nan"), (3, "cubic", "clip")]
+)
+def test_inverses_match_python(driver, tables, pair, options, method, outside):
+    for path in tables[0], tables[1], tables[3], tables[4]:
+        table = at.open_table(path)
+        given = states_within(table, pair, method)
+        fields = [name for name in ("rho", "e", "T", "a_eq", "X") if name not in given]
+        queries = "".join(f"{x:.17g} {y:.17g}\n" for x, y in zip(*given.values(), strict=True))
+        printed = driver(path, " ".join(fields), options, pair, queries=queries).stdout
+        found = np.loadtxt(printed.splitlines()[1:])
+        state = table(**given, fields=fields, method=method, outside=outside)
+        assert_array_equal(found[:, 0], state.status)
+        assert state.status[-1] & 2
+        assert np.mean(state.status & 2 == 0) > 0.9
+        expected = np.column_stack([state[name] for name in fields])
+        assert_allclose(found[:, 1:], expected, rtol=1e-10, atol=1e-30, err_msg=path.name)
+
+
+@pytest.mark.parametrize(
+    ("pair", "message"),
+    [("p", "none of the pairs"), ("p T e", "none of the"), ("e h", r"(rho,e)"), ("p h", "field h")],
+)
+def test_inverses_refuse_a_pair_that_cannot_be_found(driver, tmp_path, pair, message):
+    at.open_table(DATA / "format1_rhoe.nc", ["p", "T"]).dataset.to_netcdf(tmp_path / "few.nc")
+    result = driver(tmp_path / "few.nc", "rho", 0, pair)
+    assert result.returncode == 1
+    assert message in result.stderr
 
 
 def test_refusals(driver, tmp_path):

@@ -17,6 +17,10 @@
 
 #include "parts/values.c"
 
-#include "parts/opening.c"
+#include "parts/reading.c"
 
 #include "parts/lookup.c"
+
+#include "parts/inverse.c"
+
+#include "parts/interface.c"

@@ -37,9 +37,14 @@ enum {
 airtables_table *airtables_open(const char *path, const char *fields, int options,
                                 char *message, size_t message_size);
 
-/* Interpolate at values of the first and second axis, and return the status. `values` takes
- * airtables_count() numbers: the fields in the order asked for, with X and Y giving one per
- * species and spectra one per stored frequency. */
+/* The same, for look-ups from another state pair, such as "p T", "rho p" or "rho T". The table
+ * inverts its own interpolation, with no starting guess. The fields may name its axes. */
+airtables_table *airtables_open_given(const char *path, const char *given, const char *fields,
+                                      int options, char *message, size_t message_size);
+
+/* Interpolate at values of the two axes, or of the pair given, and return the status. `values`
+ * takes airtables_count() numbers: the fields in the order asked for, with X and Y giving one
+ * per species and spectra one per stored frequency. */
 int airtables_lookup(const airtables_table *table, double first, double second, double *values);
 
 int airtables_count(const airtables_table *table);

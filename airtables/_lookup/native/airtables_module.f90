@@ -29,9 +29,11 @@ module airtables
   end type
 
   interface
-    type(c_ptr) function c_open(path, fields, options, message, size) bind(c, name="airtables_open")
+    type(c_ptr) function c_open(path, given, fields, options, message, size) &
+        bind(c, name="airtables_open_given")
       import
       character(kind=c_char), intent(in) :: path(*), fields(*)
+      type(c_ptr), value :: given
       integer(c_int), value :: options
       character(kind=c_char), intent(out) :: message(*)
       integer(c_size_t), value :: size
@@ -79,20 +81,29 @@ module airtables
 contains
 
   ! Read the fields, named with spaces between. With `error`, a failure leaves its reason there
-  ! and success leaves it empty; without, a failure stops the program.
-  subroutine open_table(self, path, fields, options, error)
+  ! and success leaves it empty; without, a failure stops the program. With `given`, such as
+  ! "p T", look-ups start from that pair, and the fields may name the table's axes.
+  subroutine open_table(self, path, fields, options, error, given)
     class(airtable), intent(inout) :: self
     character(*), intent(in) :: path, fields
     integer, intent(in), optional :: options
     character(:), allocatable, intent(out), optional :: error
+    character(*), intent(in), optional :: given
     character(1024, kind=c_char) :: message
+    character(kind=c_char), allocatable, target :: letters(:)
+    type(c_ptr) :: pair
     integer(c_int) :: chosen
 
     call self%close()
     chosen = airtables_linear
     if (present(options)) chosen = options
-    self%handle = c_open(trim(path)//c_null_char, trim(fields)//c_null_char, chosen, message, &
-                         len(message, kind=c_size_t))
+    pair = c_null_ptr
+    if (present(given)) then
+      letters = transfer(given//c_null_char, c_null_char, len(given) + 1)
+      pair = c_loc(letters)
+    end if
+    self%handle = c_open(trim(path)//c_null_char, pair, trim(fields)//c_null_char, chosen, &
+                         message, len(message, kind=c_size_t))
     associate (reason => message(:index(message, c_null_char) - 1))
       if (present(error)) error = reason
       if (c_associated(self%handle)) then
@@ -117,7 +128,7 @@ contains
     count_values = self%columns
   end function
 
-  ! Interpolate at values of the first and second axis. Safe to call from many threads.
+  ! Interpolate at values of the two axes, or of the pair given. Safe to call from many threads.
   subroutine lookup(self, first, second, values, status)
     class(airtable), intent(in) :: self
     real(c_double), intent(in) :: first, second

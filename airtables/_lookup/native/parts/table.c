@@ -27,6 +27,7 @@ typedef struct {
     double low, high;
     double single_low, single_high; /* the ends in single precision, which are inside too */
     int changed;                    /* since the build, with no unit to say how */
+    int is_single;                  /* stored in single precision */
     Scale scale;
     int even_in_u; /* or rather in the value: the scale on which the cell is guessed */
     double guess_from, guess_scale;
@@ -38,7 +39,17 @@ typedef struct {
     Scale scale;
     double zero_below; /* as a logarithm */
     size_t shares;     /* on the last of a set of fractions: how many add up to 1 */
+    int axis;          /* the one whose value this column repeats, or NO_AXIS */
 } Column;
+
+enum { NO_AXIS = -1 };
+
+/* One of the two given values of an inverse look-up. */
+typedef struct {
+    int argument;  /* 0 or 1 */
+    int axis;      /* that it is, or NO_AXIS */
+    size_t column; /* of the searched table, if it is no axis */
+} Target;
 
 struct airtables_table {
     int options;
@@ -49,4 +60,7 @@ struct airtables_table {
     unsigned char *status;
     size_t species, name_size;
     char *names;
+    /* If the queries are not the axes: the fields to search, and what is met along each axis. */
+    airtables_table *searched;
+    Target targets[2];
 };

@@ -1,4 +1,4 @@
-/* ---- Opening a table: its axes, fields, flags and species ---- */
+/* ---- Reading a table: its axes, fields, flags and species ---- */
 
 static int read_header(const Reader *reader, Axis axes[2]) {
     char pair[TEXT_SIZE];
@@ -50,6 +50,7 @@ static int read_axis(const Reader *reader, Axis *axis) {
     char text[TEXT_SIZE];
     nc_type type = NC_NAT;
     nc_inq_vartype(reader->file, variable, &type);
+    axis->is_single = type == NC_FLOAT;
     axis->changed = !read_text(reader, variable, "units", text) ||
                     (type == NC_DOUBLE && read_text(reader, variable, "crc32", text) &&
                      !is_as_built(reader, variable, u, n));
@@ -80,7 +81,7 @@ typedef struct {
     size_t strides[3]; /* of the first axis, the second and the columns, in whatever order stored */
 } Field;
 
-static int find_field(const Reader *reader, const Axis axes[2], const char *name, Field *field) {
+static int find_field(const Reader *reader, const Axis *axes, const char *name, Field *field) {
     int rank, dimensions[3], found = 0;
     char third[NC_MAX_NAME + 1] = "";
     size_t stride = 1, length;
@@ -113,7 +114,7 @@ static int find_field(const Reader *reader, const Axis axes[2], const char *name
 }
 
 /* A field's values by first axis, second axis and column, in new memory; NULL on failure. */
-static double *read_in_order(const Reader *reader, const Axis axes[2], const char *name,
+static double *read_in_order(const Reader *reader, const Axis *axes, const char *name,
                              const Field *field) {
     size_t row = axes[1].nodes, count = field->count, size = axes[0].nodes * row * count;
     double *stored = ALLOCATE(double, size), *ordered = ALLOCATE(double, size);
@@ -158,7 +159,7 @@ static int read_field(const Reader *reader, airtables_table *table, const char *
     /* Zero has no logarithm, so values are raised to a floor; near it they come back as zero. */
     double least = type == NC_FLOAT ? 1e-45 : 1e-280;
     Column column = {read_scale(reader, field.variable, name, stored, nodes * count),
-                     log(least) + 1e-6, 0};
+                     log(least) + 1e-6, 0, NO_AXIS};
     for (size_t k = 0; k < count; k++) table->columns[*first + k] = column;
     if (!strcmp(name, "X") || !strcmp(name, "Y")) table->columns[*first + count - 1].shares = count;
 
@@ -200,12 +201,21 @@ static int read_status(const Reader *reader, airtables_table *table) {
     return 1;
 }
 
+static int axis_named(const airtables_table *table, const char *name) {
+    for (int axis = 0; axis < 2; axis++)
+        if (!strcmp(table->axes[axis].name, name)) return axis;
+    return NO_AXIS;
+}
+
 static int read_fields(const Reader *reader, airtables_table *table, const char *fields) {
     char name[NC_MAX_NAME + 1];
     Field field;
     size_t first = 0, nodes = table->axes[0].nodes * table->axes[1].nodes;
     for (const char *rest = fields; (rest = next_name(rest, name)); table->count += field.count)
-        if (!find_field(reader, table->axes, name, &field)) return 0;
+        if (axis_named(table, name) != NO_AXIS)
+            field.count = 1;
+        else if (!find_field(reader, table->axes, name, &field))
+            return 0;
     if (!table->count) return refuse(reader, "no fields were named");
     table->columns = ALLOCATE(Column, table->count);
     table->values = ALLOCATE(double, nodes * table->count);
@@ -214,7 +224,10 @@ static int read_fields(const Reader *reader, airtables_table *table, const char 
         !allocated(reader, table->status))
         return 0;
     for (const char *rest = fields; (rest = next_name(rest, name));)
-        if (!read_field(reader, table, name, &first)) return 0;
+        if (axis_named(table, name) != NO_AXIS)
+            table->columns[first++].axis = axis_named(table, name);
+        else if (!read_field(reader, table, name, &first))
+            return 0;
     return read_status(reader, table);
 }
 
@@ -258,47 +271,4 @@ static int read_table(const Reader *reader, airtables_table *table, const char *
     return (fit_spline(&axes[0], table->values, 1, axes[1].nodes * table->count) &&
             fit_spline(&axes[1], table->values, axes[0].nodes, table->count)) ||
            refuse(reader, "out of memory");
-}
-
-static double most_values_in(const char *path) {
-    FILE *file = fopen(path, "rb");
-    long size = file && !fseek(file, 0, SEEK_END) ? ftell(file) : -1;
-    if (file) fclose(file);
-    return size > 0 ? MOST_VALUES_PER_BYTE * (double)size : HUGE_VAL;
-}
-
-airtables_table *airtables_open(const char *path, const char *fields, int options, char *message,
-                                size_t message_size) {
-    Reader reader = {0, path, message, message_size, most_values_in(path)};
-    if (message && message_size) message[0] = '\0';
-    if (options & ~(AIRTABLES_CUBIC | AIRTABLES_CLIP)) {
-        refuse(&reader, "unknown options %d", options);
-        return NULL;
-    }
-    int code = nc_open(path, NC_NOWRITE, &reader.file);
-    if (code != NC_NOERR) {
-        refuse(&reader, "%s%s", code < 0 ? "truncated, or not a table: " : "", nc_strerror(code));
-        return NULL;
-    }
-    airtables_table *table = ALLOCATE(airtables_table, 1);
-    if (table) table->options = options;
-    if (!allocated(&reader, table) || !read_table(&reader, table, fields)) {
-        airtables_close(table);
-        table = NULL;
-    }
-    nc_close(reader.file);
-    return table;
-}
-
-void airtables_close(airtables_table *table) {
-    if (!table) return;
-    for (int axis = 0; axis < 2; axis++) {
-        free(table->axes[axis].u);
-        free(table->axes[axis].basis);
-    }
-    free(table->columns);
-    free(table->values);
-    free(table->status);
-    free(table->names);
-    free(table);
 }

@@ -1,0 +1,74 @@
+/* ---- The functions of airtables.h ---- */
+
+static double most_values_in(const char *path) {
+    FILE *file = fopen(path, "rb");
+    long size = file && !fseek(file, 0, SEEK_END) ? ftell(file) : -1;
+    if (file) fclose(file);
+    return size > 0 ? MOST_VALUES_PER_BYTE * (double)size : HUGE_VAL;
+}
+
+airtables_table *airtables_open(const char *path, const char *fields, int options, char *message,
+                                size_t message_size) {
+    return airtables_open_given(path, NULL, fields, options, message, message_size);
+}
+
+airtables_table *airtables_open_given(const char *path, const char *given, const char *fields,
+                                      int options, char *message, size_t message_size) {
+    Reader reader = {0, path, message, message_size, most_values_in(path)};
+    if (message && message_size) message[0] = '\0';
+    if (options & ~(AIRTABLES_CUBIC | AIRTABLES_CLIP)) {
+        refuse(&reader, "unknown options %d", options);
+        return NULL;
+    }
+    int code = nc_open(path, NC_NOWRITE, &reader.file);
+    if (code != NC_NOERR) {
+        refuse(&reader, "%s%s", code < 0 ? "truncated, or not a table: " : "", nc_strerror(code));
+        return NULL;
+    }
+    airtables_table *table = ALLOCATE(airtables_table, 1);
+    if (table) table->options = options;
+    if (!allocated(&reader, table) || !read_table(&reader, table, fields) ||
+        (given && !read_targets(&reader, table, given))) {
+        airtables_close(table);
+        table = NULL;
+    }
+    nc_close(reader.file);
+    return table;
+}
+
+void airtables_close(airtables_table *table) {
+    if (!table) return;
+    for (int axis = 0; axis < 2; axis++) {
+        free(table->axes[axis].u);
+        free(table->axes[axis].basis);
+    }
+    free(table->columns);
+    free(table->values);
+    free(table->status);
+    free(table->names);
+    airtables_close(table->searched);
+    free(table);
+}
+
+int airtables_lookup(const airtables_table *table, double first, double second, double *values) {
+    return (table->searched ? look_up_inverse : look_up)(table, first, second, values);
+}
+
+int airtables_count(const airtables_table *table) { return (int)table->count; }
+
+const char *airtables_axis_name(const airtables_table *table, int axis) {
+    return table->axes[axis != 0].name;
+}
+
+double airtables_axis_min(const airtables_table *table, int axis) {
+    return table->axes[axis != 0].low;
+}
+
+double airtables_axis_max(const airtables_table *table, int axis) {
+    return table->axes[axis != 0].high;
+}
+
+const char *airtables_species(const airtables_table *table, int index) {
+    if (index < 0 || (size_t)index >= table->species) return NULL;
+    return table->names + (size_t)index * table->name_size;
+}

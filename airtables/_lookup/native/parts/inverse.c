@@ -1,0 +1,148 @@
+/* ---- Looking up from another pair, by bracketing the interpolant itself ---- */
+
+#define MET 2e-15 /* relative to the target, which as a logarithm is of order 10 */
+#define ACCEPTED_MISS 1e-12
+#define MOST_STEPS 200
+
+/* Of any pair, the earlier here is met by changing the volume and the later by heating. */
+static const char *const VOLUME_FIRST[] = {"rho", "p", "s", "h", "e", "T"};
+static const char STATE_PAIRS[] =
+    "(p,T) (rho,T) (rho,e) (p,h) (p,s) (rho,s) (rho,p) (h,s) (rho,h) (p,e) (T,s)";
+
+static int is_state_pair(const char *first, const char *second) {
+    char pair[2 * NC_MAX_NAME + 4];
+    snprintf(pair, sizeof pair, "(%s,%s)", first, second);
+    return strstr(STATE_PAIRS, pair) != NULL;
+}
+
+static int search_order(const airtables_table *table, const char *name) {
+    int order = 0, axis = axis_named(table, name);
+    while (strcmp(VOLUME_FIRST[order], name)) order++;
+    return axis == NO_AXIS ? order : axis ? 99 : -1;
+}
+
+static int read_targets(const Reader *reader, airtables_table *table, const char *given) {
+    char names[3][NC_MAX_NAME + 1], fields[TEXT_SIZE] = "";
+    const char *rest = next_name(given, names[0]);
+    if (!rest || !(rest = next_name(rest, names[1])) || next_name(rest, names[2]) ||
+        !(is_state_pair(names[0], names[1]) || is_state_pair(names[1], names[0])))
+        return refuse(reader, "'%.40s' is none of the pairs %s", given, STATE_PAIRS);
+    if (axis_named(table, names[0]) == 0 && axis_named(table, names[1]) == 1) return 1;
+
+    int outer = search_order(table, names[1]) < search_order(table, names[0]);
+    size_t columns = 0;
+    for (int axis = 0; axis < 2; axis++) {
+        Target *target = &table->targets[axis];
+        target->argument = axis ? !outer : outer;
+        target->axis = axis_named(table, names[target->argument]);
+        target->column = columns;
+        if (target->axis != NO_AXIS) continue;
+        strcat(strcat(fields, " "), names[target->argument]);
+        columns++;
+    }
+    if (!allocated(reader, table->searched = ALLOCATE(airtables_table, 1))) return 0;
+    table->searched->options = table->options;
+    return read_table(reader, table->searched, columns ? fields : table->axes[0].name);
+}
+
+typedef struct {
+    const airtables_table *table; /* the searched one */
+    const Target *targets;
+    double goals[2];
+    Stencil across; /* where the search along the second axis runs */
+    double second, second_miss;
+} Search;
+
+static int is_within(double miss, double target, double tolerance) {
+    return fabs(miss) <= tolerance * (1 + fabs(target));
+}
+
+static double from_u(const Axis *axis, double u) {
+    return axis->scale.logarithmic ? exp(u) + axis->scale.origin : u;
+}
+
+static Stencil stencil_of_u(const airtables_table *table, int which, double u) {
+    const Axis *axis = &table->axes[which];
+    return stencil_at(axis, axis->even_in_u ? u : from_u(axis, u), u,
+                      table->options & AIRTABLES_CUBIC);
+}
+
+/* Regula falsi with the Illinois rule. Without a root, the nearer end. */
+static double find_root(Search *search, int which, double (*miss_at)(Search *, double),
+                        double *miss) {
+    const Axis *axis = &search->table->axes[which];
+    double goal = search->goals[which], u = axis->u[axis->nodes - 1], other = axis->u[0];
+    if (search->targets[which].axis != NO_AXIS) {
+        u = clamped(goal, other, u);
+        *miss = u - goal;
+        return u;
+    }
+    double other_miss = miss_at(search, other);
+    *miss = miss_at(search, u);
+    if (fabs(other_miss) < fabs(*miss)) {
+        double high = u, high_miss = *miss;
+        u = other, *miss = other_miss, other = high, other_miss = high_miss;
+    }
+    for (int step = 0; step < MOST_STEPS; step++) {
+        if (!(*miss * other_miss < 0) || is_within(u - other, u, 2e-16) ||
+            is_within(*miss, goal, MET))
+            break;
+        double next = u - *miss * (u - other) / (*miss - other_miss);
+        double next_miss = miss_at(search, next);
+        if (next_miss * *miss < 0)
+            other = u, other_miss = *miss;
+        else
+            other_miss /= 2;
+        u = next, *miss = next_miss;
+    }
+    return u;
+}
+
+static double miss_of(const Search *search, int which, double second) {
+    Stencil along = stencil_of_u(search->table, 1, second);
+    return stencil_sum(search->table, &search->across, &along, search->targets[which].column) -
+           search->goals[which];
+}
+
+static double inner_miss(Search *search, double second) { return miss_of(search, 1, second); }
+
+static void search_along(Search *search, double first) {
+    search->across = stencil_of_u(search->table, 0, first);
+    search->second = find_root(search, 1, inner_miss, &search->second_miss);
+}
+
+static double outer_miss(Search *search, double first) {
+    search_along(search, first);
+    return miss_of(search, 0, search->second);
+}
+
+static int look_up_inverse(const airtables_table *table, double first, double second,
+                           double *values) {
+    if (isnan(first) || isnan(second)) return leave_blank(table, values);
+    const Axis *axes = table->axes;
+    double given[2] = {first, second}, place[2], miss;
+    Search search;
+    search.table = table->searched;
+    search.targets = table->targets;
+    for (int k = 0; k < 2; k++) {
+        const Target *target = &table->targets[k];
+        Scale scale =
+            target->axis == NO_AXIS ? search.table->columns[target->column].scale : axes[k].scale;
+        double goal = clamped(given[target->argument], -1e300, 1e300);
+        search.goals[k] = scale.logarithmic ? log(fmax(goal - scale.origin, 1e-300)) : goal;
+    }
+    place[0] = find_root(&search, 0, outer_miss, &miss);
+    search_along(&search, place[0]);
+    place[1] = search.second;
+
+    double accepted = axes[0].is_single || axes[1].is_single ? SINGLE_SLACK : ACCEPTED_MISS;
+    int found = is_within(miss, search.goals[0], accepted) &&
+                is_within(search.second_miss, search.goals[1], accepted);
+    if (!found && has_no_answer(table, first, second)) return leave_blank(table, values);
+    for (int k = 0; k < 2; k++) {
+        const Target *target = &table->targets[k];
+        double x = target->axis == NO_AXIS ? from_u(&axes[k], place[k]) : given[target->argument];
+        place[k] = clamped(x, axes[k].low, axes[k].high);
+    }
+    return look_up(table, place[0], place[1], values) | (found ? 0 : AIRTABLES_OUTSIDE_TABLE);
+}
