@@ -84,10 +84,10 @@ def _one_at_a_time(dataset: xarray.Dataset, method: str, rho: Array, e: Array) -
     )
     yield Row("- one call of `table.scalar` from Python", duration(from_python / len(pairs)))
     yield Row("- one call from Numba", duration(from_numba / QUERIES))
-    yield Row("- one call from C", _from_c(dataset, method))
+    yield from _from_c(dataset, method)
 
 
-def _from_c(dataset: xarray.Dataset, method: str) -> str:
+def _from_c(dataset: xarray.Dataset, method: str) -> Iterator[Row]:
     native = Path(at.__file__).parent / "_lookup" / "native"
     with tempfile.TemporaryDirectory() as folder:
         table, program = Path(folder, "table.nc"), Path(folder, "lookup")
@@ -104,6 +104,10 @@ def _from_c(dataset: xarray.Dataset, method: str) -> str:
             "-lm",
         ]
         if not shutil.which("cc") or subprocess.run(command, check=False).returncode:
-            return "needs a C compiler and netCDF-C"
+            yield Row("- from C", "needs a C compiler and netCDF-C")
+            return
         dataset.to_netcdf(table)
-        return duration(float(subprocess.check_output([program, table, " ".join(FIELDS), method])))
+        printed = subprocess.check_output([program, table, " ".join(FIELDS), method])
+    single, array, inverse = map(float, printed.split())
+    yield faster("- arrays from C", array, "one call from C", single)
+    yield Row("- one call from C, given p and T", duration(inverse))

@@ -29,7 +29,17 @@ def sources(tmp_path_factory):
 
 COMMANDS = {
     "c": ["cc", "-std=c99", HERE / "driver.c", "airtables.o"],
-    "c++": ["c++", "-std=c++11", "-x", "c++", HERE / "driver.c", "airtables.c"],
+    "c++": [
+        "c++",
+        "-std=c++11",
+        "-x",
+        "c++",
+        HERE / "driver.c",
+        "airtables.c",
+        "-DAIRTABLES_NO_DISPATCH",
+    ],
+    # -ffast-math less its flushing of float32's subnormals, which no library can undo.
+    "fast-math": ["cc", "-ffinite-math-only", "-freciprocal-math", HERE / "driver.c", "airtables.c"],
     "fortran": [
         *("gfortran", "-std=f2008", "-fcheck=all"),
         *("airtables_module.f90", HERE / "driver.f90", "airtables.o"),

@@ -44,6 +44,13 @@ def tables(tmp_path_factory):
     return paths
 
 
+@pytest.fixture(params=["singly", "in arrays"])
+def either_way(request, monkeypatch):
+    if request.param == "in arrays":
+        monkeypatch.setenv("IN_ARRAYS", "1")
+
+
+@pytest.mark.usefixtures("either_way")
 @pytest.mark.parametrize(
     ("options", "method", "outside"),
     [(0, "linear", "nan"), (1, "cubic", "nan"), (3, "cubic", "clip")],
@@ -107,6 +114,19 @@ def test_inverses_refuse_a_pair_that_cannot_be_found(driver, tmp_path, pair, mes
     result = driver(tmp_path / "few.nc", "rho", 0, pair)
     assert result.returncode == 1
     assert message in result.stderr
+
+
+@pytest.mark.usefixtures("either_way")
+@pytest.mark.parametrize("pair", ["rho e", "p T"])
+def test_nan_is_outside_even_when_clipping(driver, pair):
+    result = driver(
+        DATA / "format1_rhoe.nc", "a_eq rho", 2, pair, queries="nan 1e3\n1 1e3\n1 nan\n"
+    )
+    assert result.returncode == 0
+    status, speed, rho = np.loadtxt(result.stdout.splitlines()[1:]).T
+    assert list(np.isnan(speed)) == [True, False, True]
+    assert_allclose(rho[1], 1 if pair == "rho e" else 0.1, rtol=1e-14)
+    assert status[0] == status[2] == 2
 
 
 def test_refusals(driver, tmp_path):

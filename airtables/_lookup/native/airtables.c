@@ -1,4 +1,14 @@
 /* The interpolation scheme is the Python package's, and gives the same numbers. */
+
+/* NaN marks missing values and queries off the table, so -ffast-math must not assume it away. */
+#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+#if defined(__clang__)
+#pragma float_control(precise, on)
+#else
+#pragma GCC optimize("no-fast-math")
+#endif
+#endif
+
 #include "airtables.h"
 
 #include <math.h>
@@ -22,5 +32,9 @@
 #include "parts/lookup.c"
 
 #include "parts/inverse.c"
+
+#include "parts/elementary.c"
+
+#include "parts/arrays.c"
 
 #include "parts/interface.c"

@@ -47,6 +47,12 @@ airtables_table *airtables_open_given(const char *path, const char *given, const
  * per species and spectra one per stored frequency. */
 int airtables_lookup(const airtables_table *table, double first, double second, double *values);
 
+/* The same for `size` queries, and much faster. `values` takes airtables_count() numbers for each
+ * in turn, and must not overlap the queries. `status` takes one each, unless it is NULL. The
+ * result has every bit that any of them has. */
+int airtables_lookup_array(const airtables_table *table, size_t size, const double *first,
+                           const double *second, double *values, int *status);
+
 int airtables_count(const airtables_table *table);
 
 /* Axis 0 or 1: its name, such as "rho", and its ends. */

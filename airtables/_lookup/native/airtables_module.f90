@@ -25,7 +25,7 @@ module airtables
     procedure :: open => open_table
     procedure :: close => close_table
     procedure :: count => count_values
-    procedure :: lookup, axis_name, axis_range, species
+    procedure :: lookup, lookup_array, axis_name, axis_range, species
   end type
 
   interface
@@ -43,6 +43,15 @@ module airtables
       type(c_ptr), value :: table
       real(c_double), value :: first, second
       real(c_double), intent(out) :: values(*)
+    end function
+    integer(c_int) function c_lookup_array(table, size, first, second, values, status) &
+        bind(c, name="airtables_lookup_array")
+      import
+      type(c_ptr), value :: table
+      integer(c_size_t), value :: size
+      real(c_double), intent(in) :: first(*), second(*)
+      real(c_double), intent(out) :: values(*)
+      type(c_ptr), value :: status
     end function
     integer(c_int) function c_count(table) bind(c, name="airtables_count")
       import
@@ -139,6 +148,27 @@ contains
     if (size(values) < self%columns) error stop "airtables: too few values for the fields"
     flags = c_lookup(opened(self), first, second, values)
     if (present(status)) status = flags
+  end subroutine
+
+  ! The same for arrays, and much faster: values(:, i) and status(i) belong to query i.
+  subroutine lookup_array(self, first, second, values, status)
+    class(airtable), intent(in) :: self
+    real(c_double), intent(in), contiguous :: first(:), second(:)
+    real(c_double), intent(out), contiguous :: values(:, :)
+    integer, intent(out), optional :: status(:)
+    integer(c_int), allocatable, target :: flags(:)
+    integer(c_int) :: any_flags
+    type(c_ptr) :: handle
+
+    handle = opened(self)
+    if (size(second) /= size(first) .or. any(shape(values) /= [self%columns, size(first)])) &
+      error stop "airtables: the queries must have one size, and values the shape (count, size)"
+    allocate (flags(size(first) + 1)) ! c_loc refuses an empty array
+    any_flags = c_lookup_array(handle, size(first, kind=c_size_t), first, second, values, &
+                               c_loc(flags))
+    if (.not. present(status)) return
+    if (size(status) /= size(first)) error stop "airtables: status must have one entry a query"
+    status = flags(:size(first))
   end subroutine
 
   ! The name of axis 1 or 2.

@@ -54,6 +54,20 @@ int airtables_lookup(const airtables_table *table, double first, double second, 
     return (table->searched ? look_up_inverse : look_up)(table, first, second, values);
 }
 
+int airtables_lookup_array(const airtables_table *table, size_t size, const double *first,
+                           const double *second, double *values, int *status) {
+    if (suits_blocks(table))
+        return IS_WIDE ? look_up_wide_blocks(table, size, first, second, values, status)
+                       : look_up_blocks(table, size, first, second, values, status);
+    int all_flags = 0;
+    for (size_t q = 0; q < size; q++) {
+        int flags = airtables_lookup(table, first[q], second[q], values + q * table->count);
+        if (status) status[q] = flags;
+        all_flags |= flags;
+    }
+    return all_flags;
+}
+
 int airtables_count(const airtables_table *table) { return (int)table->count; }
 
 const char *airtables_axis_name(const airtables_table *table, int axis) {

@@ -11,9 +11,9 @@ static int is_inside(const Axis *axis, double x) {
            x == axis->single_low || x == axis->single_high;
 }
 
-static size_t find_cell(const Axis *axis, double x, double u) {
+INLINE size_t find_cell(const Axis *axis, double x, double u) {
     double guess = ((axis->even_in_u ? u : x) - axis->guess_from) * axis->guess_scale;
-    size_t low = 0, high = axis->nodes - 2, cell = guess > 0 ? (size_t)guess : 0;
+    size_t low = 0, high = axis->nodes - 2, cell = guess > 0 ? (size_t)(int64_t)guess : 0;
     if (cell <= high && axis->u[cell] <= u && u <= axis->u[cell + 1]) return cell;
     while (low < high) {
         size_t middle = (low + high + 1) / 2;
@@ -59,7 +59,7 @@ static double stencil_sum(const airtables_table *table, const Stencil *across, c
     return total;
 }
 
-static int cell_status(const airtables_table *table, size_t across, size_t along) {
+INLINE int cell_status(const airtables_table *table, size_t across, size_t along) {
     size_t row = table->axes[1].nodes;
     const unsigned char *flags = table->status + across * row + along;
     return flags[0] | flags[1] | flags[row] | flags[row + 1];

@@ -218,7 +218,7 @@ static int read_fields(const Reader *reader, airtables_table *table, const char 
             return 0;
     if (!table->count) return refuse(reader, "no fields were named");
     table->columns = ALLOCATE(Column, table->count);
-    table->values = ALLOCATE(double, nodes * table->count);
+    table->values = ALLOCATE(double, nodes * table->count + 3); /* for the last quad */
     table->status = ALLOCATE(unsigned char, nodes);
     if (!allocated(reader, table->columns) || !allocated(reader, table->values) ||
         !allocated(reader, table->status))

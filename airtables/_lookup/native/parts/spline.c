@@ -2,7 +2,7 @@
 
 static size_t stencil_width(const Axis *axis) { return axis->nodes < 4 ? axis->nodes : 4; }
 
-static size_t stencil_start(const Axis *axis, size_t cell) {
+INLINE size_t stencil_start(const Axis *axis, size_t cell) {
     size_t start = cell ? cell - 1 : 0, last = axis->nodes - stencil_width(axis);
     return start < last ? start : last;
 }
@@ -35,7 +35,7 @@ static void find_basis(const Axis *axis, size_t cell, Basis basis) {
     }
 }
 
-static void cubic_weights(const Axis *axis, size_t cell, double t, double weights[4]) {
+INLINE void cubic_weights(const Axis *axis, size_t cell, double t, double weights[4]) {
     for (size_t k = 0; k < 4; k++) {
         const double *c = axis->basis[cell][k];
         weights[k] = c[0] + t * (c[1] + t * (c[2] + t * c[3]));

@@ -8,6 +8,12 @@
 #define STORED_FLAGS (AIRTABLES_OUTSIDE_DATA | AIRTABLES_OUTSIDE_MODEL)
 #define MOST_VALUES_PER_BYTE 1100 /* zlib shrinks nothing by more than 1032 times */
 
+#if defined(__GNUC__)
+#define INLINE static inline __attribute__((always_inline))
+#else
+#define INLINE static inline
+#endif
+
 /* Zeroed memory. C++ needs the cast. */
 #define ALLOCATE(type, count) ((type *)calloc(count, sizeof(type)))
 
