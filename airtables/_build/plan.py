@@ -4,16 +4,18 @@ import os
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
+from .._engine.cover import covering_ranges
 from .._engine.engine import Engine
 from .._errors import StorageError
 from .._format.staging import destination, free_bytes
 from .._gas.gas import Gas, engine_of
 from .._input.toml import Document, read_toml
 from .._species.search_path import find_data_file
-from .config import Config, GasConfig, TableConfig
+from .config import Config, GasConfig
 from .job import Job
 from .refine import refine
 from .sizes import describe_size
+from .table_config import Table, WindowTable
 from .warming import warm_up_build
 
 
@@ -66,7 +68,9 @@ def configured_gas(document: Document, config: GasConfig) -> Gas:
         return Gas(**arguments)
 
 
-def _job(engine: Engine, table: TableConfig, precision: str, limit: float) -> Job:
+def _job(engine: Engine, table: Table, precision: str, limit: float) -> Job:
+    if isinstance(table, WindowTable):
+        table = table.between(covering_ranges(engine, dict(table.window)))
     axes = table.grid(dict.fromkeys(table.free_axes, 2))
     job = Job(engine, axes, table.frequencies(), table.field_list, precision)
     if job.stored_bytes <= limit:

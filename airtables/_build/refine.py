@@ -8,9 +8,9 @@ import numpy as np
 from .._errors import InputError
 from .._format.layout import stored_type
 from .accuracy import Worst, measure
-from .config import MOST_POINTS, TableConfig
 from .job import Job
 from .sizes import describe_size
+from .table_config import MOST_POINTS, TableConfig
 
 _FIRST_POINTS = 17
 _MARGIN = 0.7  # the error is measured on a sample, so aim below the tolerance

@@ -14,7 +14,7 @@ import validate
 from support import ROOT
 
 import airtables as at
-from airtables._build import config
+from airtables._build import config, table_config
 from airtables._species.source import DataFile
 from airtables._variables import VARIABLES
 
@@ -83,7 +83,12 @@ def test_every_variable_and_key_is_documented():
         assert f"| `{variable.name}` | {variable.unit} | {variable.meaning} |" in text_of(
             "docs/variables.md"
         )
-    for model in config.GasConfig, config.OutputConfig, config.TableConfig:
+    for model in (
+        config.GasConfig,
+        config.OutputConfig,
+        table_config.TableConfig,
+        table_config.WindowTable,
+    ):
         for key in model.model_fields:
             assert f"`{key}`" in text_of("docs/configuration.md")
     for key in DataFile.model_fields:
