@@ -32,11 +32,11 @@ def export(
     output: Annotated[
         Path, typer.Option(metavar="FILE", help="For Athena++, .tab is text and .data binary.")
     ],
-    rho: Annotated[Ends, _window("--rho", "Densities to cover; by default the table's.")] = None,
-    e: Annotated[Ends, _window("--e", "Energies to cover, on the table's scale.")] = None,
-    p: Annotated[Ends, _window("--p", "For CSV, where this is an axis.")] = None,
-    T: Annotated[Ends, _window("--T", "Likewise.")] = None,
-    h: Annotated[Ends, _window("--h", "Likewise.")] = None,
+    T: Annotated[Ends, _window("--T", "Temperatures to cover; by default the table's.")] = None,
+    p: Annotated[Ends, _window("--p", "Pressures to cover.")] = None,
+    rho: Annotated[Ends, _window("--rho", "Densities, in place of --p.")] = None,
+    e: Annotated[Ends, _window("--e", "Energies on the table's scale, in place of --T.")] = None,
+    h: Annotated[Ends, _window("--h", "For CSV, where this is an axis.")] = None,
     s: Annotated[Ends, _window("--s", "Likewise.")] = None,
     points: Annotated[
         tuple[int, int] | None,
@@ -49,18 +49,28 @@ def export(
         bool, typer.Option("--inviscid", help="For Eilmer: write zero viscosity and conductivity.")
     ] = False,
     title: Annotated[str | None, typer.Option(help="Recorded in the file.")] = None,
+    free_stream: Annotated[
+        Ends, typer.Option(metavar="P T", help="For SU2: print the settings of this free stream.")
+    ] = None,
+    altitude: Annotated[
+        str | None, typer.Option(metavar="HEIGHT", help="Or the one at this geometric altitude.")
+    ] = None,
+    u: Annotated[str | None, typer.Option("--u", metavar="SPEED", help="Its speed.")] = None,
+    mach: Annotated[float | None, typer.Option(help="Or its Mach number.")] = None,
 ) -> None:
     """Write a table for Eilmer, Athena++ or SU2, or as CSV.
 
     \b
     Example:
       airtables export air11_rhoe.nc --format eilmer --output air.lua
-      airtables export air11_rhoe.nc --format su2 --output air.drg --rho 0.01 1
+      airtables export air11_rhoe.nc --format su2 --output air.drg --T 200 6000 --p 50 5e4
     """
     from .._export.export import export as write
     from .._variables import VARIABLES
 
     window = {"rho": rho, "e": e, "p": p, "T": T, "h": h, "s": s}
+    stream = dict(zip(("p", "T"), free_stream or (), strict=False))
+    others = {"altitude": altitude, "u": u, "mach": mach}
     done = write(
         table,
         kind,
@@ -69,6 +79,7 @@ def export(
         tolerance=tolerance,
         inviscid=inviscid,
         title=title,
+        free_stream=stream | {k: one for k, one in others.items() if one is not None} or None,
         **window,
     )
     rows = [["wrote", str(done.path)]]
@@ -81,7 +92,10 @@ def export(
         ["largest error", ", ".join(f"{name} {error:.1e}" for name, error in done.errors.items())]
     )
     if done.flagged:
-        rows.append(["flagged", f"{done.flagged:,} nodes lie outside the data or the model"])
+        flagged = f"{done.flagged:,} nodes lie outside the data or the model"
+        if done.flagged_in_window < done.flagged:
+            flagged += f", {done.flagged_in_window or 'none'} of them in the window of T and p"
+        rows.append(["flagged", flagged])
     print_columns(rows)
     print(f"\nTo load it:\n{done.settings}")
 

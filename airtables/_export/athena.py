@@ -42,7 +42,7 @@ class AthenaTable(SolverTable):
         by_energy = window.solve(self.rho, self._x, ["p"])
         states, frame = flattened({"rho": rho, "p": rho * pv})
         by_pressure = window.engine.compute(states, ["e", "gamma_s"])
-        self.flagged = int(np.count_nonzero(by_energy["status"]))
+        self.status = by_energy["status"]
         self._arrays = np.log10(
             [
                 by_energy["p"] / (rho * self._x),

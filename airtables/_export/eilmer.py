@@ -16,7 +16,7 @@ class EilmerTable(SolverTable):
         self.rho, self.e = np.geomspace(*window.rho, points[0]), np.linspace(*window.e, points[1])
         self._viscous = viscous
         gas = window.solve(self.rho, self.e, _FIELDS + ["mu", "k_eq"] * viscous)
-        self.flagged = int(np.count_nonzero(gas["status"]))
+        self.status = gas["status"]
         p, T, zeros = gas["p"], gas["T"], np.zeros(points)
         R = p / (self.rho[:, None] * T)
         # The entropy's encoding has a pole at T1, so that goes well below the coldest node.

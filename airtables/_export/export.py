@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._engine.engine import Engine
-from .._errors import InputError, StorageError, listing, match_name, shorten
+from .._errors import InputError, StorageError, match_name, shorten
 from .._format.reading import TableSource, label_of
 from .._format.staging import destination, staging_area
 from .._input.arguments import checked_axis, checked_number, checked_path
@@ -21,9 +21,11 @@ from .._variables import Floats
 from . import athena
 from .csv_file import bilinear_errors, write_csv
 from .eilmer import EilmerTable
-from .format import Notes, SolverTable, Window
+from .format import Notes, SolverTable
 from .judge import MOST_NODES, judge, meet_tolerance
 from .su2 import Su2Table
+from .su2_settings import solve_free_stream
+from .window import checked_ends, find_window
 
 _SOLVER_FORMATS: dict[str, Callable[..., SolverTable]] = {
     "eilmer": EilmerTable,
@@ -48,11 +50,14 @@ class Export:
     energy_zero : str
         The file's energy scale, in words.
     errors : dict
-        The largest relative error of each quantity under the solver's own interpolation.
+        The largest relative error of each quantity under the solver's own interpolation, where
+        the real-gas model holds.
     flagged : int
         Nodes outside the temperature range of the species data, or the real-gas model's range.
     settings : str
         What the solver needs in order to load the file.
+    flagged_in_window : int
+        Those of `flagged` within the window asked for. The rest only complete the rectangle.
     """
 
     path: Path
@@ -63,6 +68,7 @@ class Export:
     errors: dict[str, float]
     flagged: int
     settings: str
+    flagged_in_window: int = 0
 
 
 def export(
@@ -74,6 +80,7 @@ def export(
     tolerance: float = 5e-4,
     inviscid: bool = False,
     title: str | None = None,
+    free_stream: Mapping[str, Any] | None = None,
     **window: Any,
 ) -> Export:
     """Write a table in another code's format, solved afresh from the gas stored in it.
@@ -85,8 +92,8 @@ def export(
     output : path
         For Athena++, the ending picks text (.tab) or binary (.data).
     **window : pairs of numbers
-        Ranges to cover in place of the table's: `rho` in kg/m3 and `e` in J/kg on the table's
-        energy scale. For CSV, the table's own axes.
+        Ranges to cover in place of the table's: `T` or `e`, and `p` or `rho`. Energies are on
+        the table's scale. For CSV, the table's own axes.
     points : pair of int, optional
         Nodes along the two axes, density first, in place of `tolerance`.
     tolerance : float
@@ -96,6 +103,8 @@ def export(
         For Eilmer: write zero viscosity and conductivity, as for a gas without collision data.
     title : str, optional
         Recorded in the file, except in CSV.
+    free_stream : dict, optional
+        For SU2: `p` and `T`, or `altitude`, and perhaps `u` or `mach`, to fill in its settings.
 
     Returns
     -------
@@ -117,14 +126,18 @@ def export(
         raise InputError(f"output: {error}") from None
     if inviscid and kind != "eilmer":
         raise InputError("inviscid: only Eilmer's format holds transport properties")
-    ends = _checked_window(window, list(outline.axes) if kind == "csv" else ["rho", "e"])
+    if free_stream is not None and kind != "su2":
+        raise InputError("free_stream: only SU2's settings need one")
+    ends = checked_ends(window, list(outline.axes) if kind == "csv" else ["T", "p", "rho", "e"])
     if kind == "csv":
         return _export_csv(outline, path, ends, counts)
 
-    covered = _window(outline, ends)
+    covered = find_window(outline, ends)
     make = functools.partial(_SOLVER_FORMATS[kind], covered)
     if kind == "athena":
         athena.file_type(path)
+    if free_stream is not None:
+        make = functools.partial(make, stream=solve_free_stream(outline.gas, free_stream, covered))
     if kind == "eilmer":
         _require_transport(outline.engine, inviscid)
         make = functools.partial(make, viscous=not inviscid)
@@ -146,7 +159,8 @@ def export(
         energy_shift=covered.shift,
         energy_zero=zero,
         errors=verdict.errors,
-        flagged=solved.flagged,
+        flagged=int(np.count_nonzero(solved.status)),
+        flagged_in_window=covered.count_flagged(solved.rho, solved.e),
         settings=solved.settings(path),
     )
 
@@ -160,38 +174,6 @@ def _checked_points(points: Any) -> tuple[int, int] | None:
     if int(counts[0]) * int(counts[1]) > MOST_NODES:
         raise InputError(f"points: an export holds at most {MOST_NODES:,} nodes")
     return int(counts[0]), int(counts[1])
-
-
-def _checked_window(window: Mapping[str, Any], allowed: list[str]) -> dict[str, Floats]:
-    given = {name: ends for name, ends in window.items() if ends is not None}
-    if unknown := given.keys() - allowed:
-        raise InputError(
-            f"this export takes a window in {' and '.join(allowed)}, not {listing(unknown)}"
-        )
-    checked = {name: checked_axis(name, ends) for name, ends in given.items()}
-    for name, ends in checked.items():
-        if len(ends) != 2:
-            raise InputError(f"{name}: a window is a low and a high value")
-    return checked
-
-
-def _window(outline: Outline, given: Mapping[str, Floats]) -> Window:
-    rho, e = (given.get(name, outline.range_of(name)) for name in ("rho", "e"))
-    if rho[0] == rho[1] or e[0] == e[1]:
-        raise InputError("the table spans no range of rho or e; give a window")
-    gas = outline.gas
-    cold = gas.equilibrate(rho=rho[1], e=e[0], fields=["T", "cv_frozen"])
-    thermal = float(cold.cv_frozen * cold.T)
-    shift = 0.0 if gas.energy_zero == "0K" else gas.energy_offset
-    # Burnt gas lies below its reactants even at 0 K; give it a perfect gas's energy instead.
-    if shift is None or e[0] + shift < 0.5 * thermal:
-        shift = thermal - float(e[0])
-    return Window(
-        outline.engine,
-        (float(rho[0]), float(rho[1])),
-        (float(e[0] + shift), float(e[1] + shift)),
-        shift,
-    )
 
 
 def _require_transport(engine: Engine, inviscid: bool) -> None:
@@ -232,5 +214,6 @@ def _export_csv(
         energy_zero=_describe_zero(engine, 0.0),
         errors=errors,
         flagged=flagged,
+        flagged_in_window=flagged,
         settings=f"One header line, then a line per node with {list(axes)[1]} varying fastest.",
     )

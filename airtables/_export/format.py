@@ -22,11 +22,21 @@ class Window(NamedTuple):
     rho: tuple[float, float]
     e: tuple[float, float]
     shift: float
+    asked: dict[str, tuple[float, float]]  # in the variables that the user gave
 
     def solve(self, rho: Floats, e: Floats, fields: list[str]) -> Fields:
         """Fields on a grid, density first."""
         grid = {"rho": rho, "e": e - self.shift}
         return self.engine.compute(grid, fields, on_grid=True)
+
+    def count_flagged(self, rho: Floats, e: Floats) -> int:
+        """The nodes with a status, of those within what was asked for."""
+        known = [name for name in self.asked if name in ("p", "T")]
+        found = self.solve(rho, e, known)
+        counted = found["status"] > 0
+        for name in known:
+            counted &= (found[name] >= self.asked[name][0]) & (found[name] <= self.asked[name][1])
+        return int(np.count_nonzero(counted))
 
 
 class Notes(NamedTuple):
@@ -47,7 +57,7 @@ class SolverTable(abc.ABC):
 
     rho: Floats
     e: Floats
-    flagged: int  # nodes with a status
+    status: NDArray[np.uint8]  # of each node
 
     @abc.abstractmethod
     def __init__(self, window: Window, points: tuple[int, int]) -> None: ...

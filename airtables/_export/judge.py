@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import scipy.ndimage
 
 from .._errors import InputError
-from .._variables import Floats
+from .._variables import OUTSIDE_MODEL, Floats
 from .format import SolverTable, Window
 
 MOST_NODES = 4_000_000
@@ -27,11 +28,17 @@ def judge(table: SolverTable, window: Window) -> Verdict:
     rho = np.sort(np.concatenate([table.rho, _midway(table.rho)]))
     e = _midway(table.e)
     found = table.read(rho, e)
-    exact = window.solve(rho, e, list(found)) | {"e": e}
+    exact = window.solve(rho, e, list(found))
+    exact["e"] = e
+    # As in a built table, no error is stated for a cell that reaches beyond the real-gas model.
+    counts = ~scipy.ndimage.maximum_filter(exact["status"] & OUTSIDE_MODEL > 0, (5, 3))
+    if not counts[1::2].any():
+        counts[:] = True
     errors, across, along = {}, 0.0, 0.0
     for name, values in found.items():
         error = values / exact[name] - 1
-        from_rho = float(abs(error[1::2] - (error[:-1:2] + error[2::2]) / 2).max())
+        bulge = abs(error[1::2] - (error[:-1:2] + error[2::2]) / 2)
+        from_rho, error = float(bulge[counts[1::2]].max()), np.where(counts, error, 0.0)
         errors[name] = max(float(abs(error).max()), from_rho)
         if name in _BOUNDED:
             across, along = max(across, from_rho), max(along, float(abs(error[::2]).max()))
@@ -59,7 +66,7 @@ def meet_tolerance(
         if rows * columns > MOST_NODES:
             raise InputError(
                 f"a tolerance of {tolerance:g} needs over {MOST_NODES:,} nodes in this format "
-                f"({points[0]} x {points[1]} give {worst:.1e}); narrow the window in rho or e, "
+                f"({points[0]} x {points[1]} give {worst:.1e}); narrow the window in T or p, "
                 "loosen the tolerance, or give the points"
             )
         points = rows, columns

@@ -7,15 +7,17 @@ from numpy.typing import NDArray
 
 from .._variables import Fields, Floats
 from .format import Notes, SolverTable, Window, cell_of, open_text, write_rows
-
-_HEAVY_FOR_SU2 = 100_000  # points; its search structure takes about 4 kB for each
+from .su2_settings import FreeStream, su2_settings
 
 
 class Su2Table(SolverTable):
-    def __init__(self, window: Window, points: tuple[int, int]) -> None:
+    def __init__(
+        self, window: Window, points: tuple[int, int], stream: FreeStream | None = None
+    ) -> None:
+        self._stream = stream
         self.rho, self.e = np.geomspace(*window.rho, points[0]), np.geomspace(*window.e, points[1])
         gas = window.solve(self.rho, self.e, ["p", "T", "s", "dp_drho_e", "dT_drho_e", "dT_de_rho"])
-        self.flagged = int(np.count_nonzero(gas["status"]))
+        self.status = gas["status"]
         rho, e = np.meshgrid(self.rho, self.e, indexing="ij")
         p, T = gas["p"], gas["T"]
         self._columns = {
@@ -71,17 +73,7 @@ class Su2Table(SolverTable):
                 file.write(f"</{tag}>\n")
 
     def settings(self, path: Path) -> str:
-        settings = (
-            "FLUID_MODEL= DATADRIVEN_FLUID\n"
-            "INTERPOLATION_METHOD= LUT\n"
-            f"FILENAMES_INTERPOLATOR= ({path})\n"
-            "USE_PINN= NO"
-        )
-        if len(self.rho) * len(self.e) > _HEAVY_FOR_SU2:
-            settings += (
-                "\n% SU2 may need gigabytes for so many points; a narrower window needs fewer."
-            )
-        return settings
+        return su2_settings(path, self.status.size, self._stream)
 
 
 def _mesh(rows: int, columns: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import shutil
 import subprocess
 
@@ -8,7 +9,7 @@ import pandas as pd
 import pytest
 from foreign_readers import read_athena, read_eilmer, read_su2
 from numpy.testing import assert_allclose
-from support import DATA, log_uniform, preset, write
+from support import DATA, R, log_uniform, preset, run_cli, write
 
 import airtables as at
 
@@ -128,7 +129,11 @@ def test_users_text_starts_no_cell_line_or_tag(tmp_path, nasty_table):
     [
         ("eilmr", "a.lua", {}, "did you mean 'eilmer'"),
         ("athena", "a.dat", {}, r"\.tab"),
-        ("su2", "a.drg", {"T": (300, 400)}, "window in rho and e"),
+        ("su2", "a.drg", {"h": (300, 400)}, "window in T or p or rho or e"),
+        ("su2", "a.drg", {"T": (300, 400), "e": (1e6, 2e6)}, "in T or in e, not both"),
+        ("su2", "a.drg", {"free_stream": {"p": 80, "T": 270}}, "outside the export"),
+        ("su2", "a.drg", {"free_stream": {"p": 80}}, "free_stream: give one state pair"),
+        ("athena", "a.tab", {"free_stream": {"p": 80, "T": 270}}, "only SU2"),
         ("su2", "a.drg", {"rho": (2, 1)}, "must rise"),
         ("su2", "a.drg", {"points": (1, 5)}, "points"),
         ("su2", "a.drg", {"e": (-1e6, 1e6)}, "unreachable"),
@@ -144,8 +149,74 @@ def test_refusals_write_nothing(tmp_path, kind, name, arguments, message):
     assert at.verify(table) == []
 
 
-def test_real_air_exports(tmp_path):
+@pytest.mark.parametrize(("kind", "name", "reader"), FORMATS)
+def test_dense_real_air_exports(tmp_path, kind, name, reader):
     gas = preset("air")
-    table = gas.table(rho=[10, 200], e=[3e5, 3e6], fields="Z")
-    done = at.export(table, "eilmer", tmp_path / "dense.lua")
-    assert compare(gas, done, read_eilmer)["p"] < 1e-3
+    done = at.export(coarse(gas, rho=(10, 200), e=(3e5, 3e6)), kind, tmp_path / name)
+    assert max(compare(gas, done, reader)[one] for one in ("p", "a_eq")) < 1e-3
+
+
+@pytest.mark.parametrize("table", ["format1_rhoe.nc", "format2_pT.nc"])
+def test_a_window_in_T_and_p_is_covered_closely(tmp_path, table):
+    done = at.export(DATA / table, "athena", tmp_path / "a.tab", T=(200, 6000), p=(50, "50 kPa"))
+    corners = at.open_table(DATA / table).gas.equilibrate(p=[[50], [5e4]], T=[200, 6000])
+    for name, (low, high) in done.ranges.items():
+        values = corners[name] + (done.energy_shift if name == "e" else 0)
+        assert low <= values.min() < low * (1 + 1e-5)
+        assert high >= values.max() > high * (1 - 1e-5)
+
+
+def test_temperatures_alone_keep_the_table_s_densities(tmp_path):
+    gas = preset("air11")
+    done = at.export(coarse(gas), "su2", tmp_path / "a.drg", T=(300, 5000), points=(3, 3))
+    assert done.ranges["rho"] == (1e-3, 1e-1)
+    assert_allclose(done.ranges["e"], gas.equilibrate(rho=1e-3, T=[300, 5000]).e, rtol=1e-5)
+
+
+def test_flagged_corners_are_told_from_the_window(tmp_path):
+    table = preset("air11").table(p=[10, 1e7], T=[300, 15000], fields="Z")
+    done = at.export(table, "athena", tmp_path / "a.tab", points=(20, 50))
+    assert done.flagged > done.flagged_in_window == 0
+    done = at.export(table, "athena", tmp_path / "a.tab", points=(20, 50), T=(100, 3000))
+    assert done.flagged_in_window > 0
+
+
+@pytest.mark.parametrize(("kind", "name", "reader"), FORMATS[:2] + FORMATS[3:])
+def test_a_phase_boundary_is_refused_but_one_side_of_it_exports(tmp_path, kind, name, reader):
+    gas = at.Gas(mixture="CO", condensed=True)
+    table, inviscid = gas.table(p=[1e4, 1e5], T=[600, 3000], fields="Z"), kind == "eilmer"
+    with pytest.raises(at.InputError, match=r"C\(gr\) appears.*sound speed jumps"):
+        at.export(table, kind, tmp_path / name, inviscid=inviscid)
+    assert not list(tmp_path.iterdir())
+    done = at.export(table, kind, tmp_path / name, inviscid=inviscid, T=(600, 900))
+    assert max(compare(gas, done, reader).values()) < 1e-3
+
+
+def su2_options(text):
+    return dict(line.split("= ") for line in text.splitlines() if re.match(r"[A-Z_]+= ", line))
+
+
+def test_su2_is_given_its_free_stream_by_density(tmp_path):
+    table = DATA / "format1_rhoe.nc"
+    window = "--T 200 3000 --p 50 5e4 --points 5 5 --free-stream 79.8 270.6 --u 6km/s"
+    result = run_cli(
+        "export", table, "--format=su2", "--output=a.drg", *window.split(), cwd=tmp_path
+    )
+    options, stream = (
+        su2_options(result.stdout),
+        at.open_table(table).gas.equilibrate(p=79.8, T=270.6),
+    )
+    assert_allclose(float(options["FREESTREAM_DENSITY"]), 79.8 * stream.molar_mass / R / 270.6)
+    _, kind, *numbers = options["MARKER_RIEMANN"].strip("()").split(", ")
+    assert kind == "STATIC_SUPERSONIC_INFLOW_PD"
+    assert_allclose(list(map(float, numbers)), [79.8, stream.rho, 6000 / stream.a_eq, 0, 0])
+    assert options["FREESTREAM_OPTION"] == "DENSITY_FS"
+    assert options["DATADRIVEN_NEWTON_RELAXATION"] == "1.0"
+    assert not re.search("USE_PINN|DATADRIVEN_INITIAL", result.stdout)
+
+
+@pytest.mark.parametrize(("path", "loaded"), [("my case/a.drg", "a.drg"), ("a(1).drg", "a_1_.drg")])
+def test_su2_is_never_given_a_path_that_it_would_split(tmp_path, path, loaded):
+    done = at.export(DATA / "format1_rhoe.nc", "su2", tmp_path / path, points=(2, 2))
+    assert su2_options(done.settings)["FILENAMES_INTERPOLATOR"] == f"({loaded})"
+    assert "Copy the file" in done.settings

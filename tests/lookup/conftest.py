@@ -39,7 +39,13 @@ COMMANDS = {
         "-DAIRTABLES_NO_DISPATCH",
     ],
     # -ffast-math less its flushing of float32's subnormals, which no library can undo.
-    "fast-math": ["cc", "-ffinite-math-only", "-freciprocal-math", HERE / "driver.c", "airtables.c"],
+    "fast-math": [
+        "cc",
+        "-ffinite-math-only",
+        "-freciprocal-math",
+        HERE / "driver.c",
+        "airtables.c",
+    ],
     "fortran": [
         *("gfortran", "-std=f2008", "-fcheck=all"),
         *("airtables_module.f90", HERE / "driver.f90", "airtables.o"),
