@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: tables test lint benchmark
+.PHONY: tables test lint benchmark openfoam
 
 tables: .venv/.installed
 	$(BIN)/python -m airtables build configs/air8.toml
@@ -17,6 +17,13 @@ lint: .venv/.installed-dev
 
 benchmark: .venv/.installed-dev
 	$(BIN)/python scripts/benchmark.py
+
+openfoam: .venv/.installed build/openfoam/.installed
+	$(BIN)/python scripts/openfoam/check.py build/openfoam
+
+build/openfoam/.installed: scripts/openfoam/install.sh
+	bash $< $(@D)
+	touch $@
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "airtables needs Python 3.11 or newer; try make PYTHON=python3.12")'

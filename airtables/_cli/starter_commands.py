@@ -90,16 +90,21 @@ def list_species(
 
 def readers(
     output: Annotated[Path, typer.Option(metavar="DIR", help="Where to put the sources.")] = Path(),
+    solver: Annotated[
+        str | None,
+        typer.Option(metavar="openfoam", help="Write its library, a configuration and tutorials."),
+    ] = None,
 ) -> None:
-    """Write out the C reader and its Fortran module.
+    """Write out the C reader and its Fortran module, or a library for OpenFOAM.
 
     \b
     Example:
       airtables readers --output src/airtables
+      airtables readers --solver openfoam --output foam
     """
     from .._export.readers import write_readers
 
-    print(*write_readers(output), sep="\n")
+    print(*write_readers(output, solver), sep="\n")
 
 
 def compile_kernels() -> None:
