@@ -50,17 +50,22 @@ def draw_chart(rows: list[Row], path: str) -> None:
     from matplotlib.figure import Figure
 
     peers = ("CEA", "Cantera", "numpy", "interpn", "SciPy")
-    shown = [row for row in reversed(rows) if row.peer.startswith(peers)]
-    figure = Figure(figsize=(9, 0.9 + 0.34 * len(shown)), dpi=110, layout="constrained")
-    panel = figure.subplots()
-    labels = [f"{row.work} / {row.peer.split()[0]}" for row in shown]
-    panel.bar_label(
-        panel.barh(labels, [row.ratio for row in shown], log=True), fmt=three_digits, padding=3
-    )
+    shown = [
+        row for row in reversed(rows) if row.peer.startswith(peers) and row.sense.endswith("fast")
+    ]
+    figure = Figure(figsize=(9, 0.9 + 0.26 * len(shown)), dpi=110, layout="constrained")
+    panel, ratios = figure.subplots(), [row.ratio for row in shown]
+    labels = [f"{row.work.replace('`', '')} / {row.peer.split()[0]}" for row in shown]
+    bars = panel.barh(labels, [ratio - 1 for ratio in ratios], left=1, log=True)
+    panel.bar_label(bars, list(map(three_digits, ratios)), padding=3)
     panel.set(
         xlabel="times as fast as the peer, in CPU time",
-        xlim=(1, 2.5 * max(row.ratio for row in shown)),
+        xlim=(min(1, *ratios), 6 * max(ratios)),
     )
+    panel.xaxis.set_major_formatter("{x:g}")
+    panel.tick_params(axis="y", labelsize=9, length=0)
+    panel.margins(y=0.01)
+    panel.spines[["top", "right"]].set_visible(False)
     figure.savefig(path)
 
 

@@ -68,7 +68,7 @@ class Scratch(NamedTuple):
     staging: PackArray  # two packs
 
 
-@entry_point("the equilibrium solver", seconds=12)
+@entry_point("the equilibrium solver", seconds=10)
 def march(
     system: System,
     work: Workspace,
