@@ -2,6 +2,8 @@
 
 import contextlib
 import difflib
+import shlex
+import sys
 from collections.abc import Iterable, Iterator
 
 _LONGEST_LISTING = 16
@@ -59,6 +61,12 @@ def match_name(kind: str, name: object, known: Iterable[str], hint: bool = True)
         if alike:
             raise InputError(f"{kind} {name!r} could be {' or '.join(alike)}; match its case")
     raise unknown_name(kind, name, known, hint)
+
+
+def missing_extra(purpose: str, extra: str, *packages: str) -> AirtablesError:
+    """Name the libraries themselves: that command works wherever airtables came from."""
+    command = f"{shlex.quote(sys.executable or 'python')} -m pip install {' '.join(packages)}"
+    return AirtablesError(f"{purpose} needs the extra `{extra}`. Add it with: {command}")
 
 
 def listing(names: Iterable[str]) -> str:

@@ -6,7 +6,7 @@ import pickle
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from .._errors import AirtablesError, InputError, listing, shorten
+from .._errors import AirtablesError, InputError, listing, missing_extra, shorten
 from .._source import SOURCE_DIGEST
 from .._version import __version__
 
@@ -18,9 +18,7 @@ def connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise AirtablesError(
-            'a scheduler needs the cluster extra: pip install ".[cluster]"'
-        ) from None
+        raise missing_extra("a scheduler", "cluster", "distributed") from None
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except ValueError as error:

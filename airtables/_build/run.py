@@ -19,6 +19,7 @@ from .accuracy import Errors, as_attributes, measure
 from .completeness import ModelError, measure_model_error
 from .job import Job
 from .plan import Plan, plan_build
+from .ready import find_configuration
 from .sizes import describe_size
 from .workers import start_workers
 
@@ -51,8 +52,8 @@ def build(
 
     Parameters
     ----------
-    config : path
-        A TOML file; see docs/configuration.md.
+    config : path or str
+        A TOML file (see docs/configuration.md), or a preset's name for its ready one.
     output : path, optional
         The directory to write to, in place of the configuration's.
     client : dask.distributed.Client, optional
@@ -85,7 +86,7 @@ def run_build(
     directory = None if output is None else checked_path("output", output)
     limit = None if max_size is None else checked_number("max_size", max_size, "B")
     with start_workers(threads, client, scheduler) as workers:
-        plan = plan_build(checked_path("config", config), directory, limit)
+        plan = plan_build(find_configuration(checked_path("config", config)), directory, limit)
         nodes = sum(math.prod(job.shape) for job in plan.jobs.values())
         size = describe_size(plan.stored_bytes) + (" before compression" * bool(plan.compression))
         _log.info("Building %s nodes, %s, in %s.", f"{nodes:,}", size, plan.directory)

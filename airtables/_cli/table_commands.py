@@ -16,7 +16,9 @@ TablePath = Annotated[Path, typer.Argument(help="A table that `build` wrote.")]
 
 
 def build(
-    config: Annotated[Path, typer.Argument(help="A TOML configuration.")],
+    config: Annotated[
+        Path, typer.Argument(help="A TOML configuration, or a preset for its ready one.")
+    ],
     output: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Write here, not where the configuration says."),
@@ -35,7 +37,8 @@ def build(
 
     \b
     Example:
-      airtables build configs/air8.toml --output tables_out
+      airtables build air
+      airtables build my.toml --output tables_out
     """
     started = time.perf_counter()
     from .._build.run import run_build

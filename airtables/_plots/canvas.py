@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray
 
-from .._errors import AirtablesError
+from .._errors import missing_extra
 from .._format.reading import TableSource
 from .._input.arguments import checked_axis
 from .._lookup.outline import Outline, outline_of
@@ -18,7 +18,7 @@ try:
     import matplotlib
     from matplotlib.figure import Figure
 except ImportError:
-    raise AirtablesError('plots need matplotlib, the plot extra: pip install ".[plot]"') from None
+    raise missing_extra("plotting", "plot", "matplotlib") from None
 
 Source = TableSource | Table
 

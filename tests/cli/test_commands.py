@@ -3,13 +3,17 @@ import os
 import pty
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from support import DATA, SMALL_CONFIG, preset, run_cli, run_python, write
 from typer.testing import CliRunner
 
 import airtables as at
+from airtables._build.config import Config
+from airtables._build.ready import find_configuration
 from airtables._cli.main import app
+from airtables._input.toml import read_toml
 from airtables._species.bundled import presets
 
 FIXTURE = DATA / "format1_rhoe.nc"
@@ -48,6 +52,22 @@ def test_init_prints_a_configuration_that_builds(tmp_path, name):
     assert "gas_rhoe.nc: 71 rho x 601 e" in summary
     assert "outside the temperature range" not in summary
     assert at.open_table(tmp_path / "gas_pT.nc", fields=[]).gas == preset(name)
+
+
+@pytest.mark.parametrize("name", presets())
+def test_every_preset_has_a_ready_configuration(name):
+    document = read_toml(find_configuration(Path(name.upper())))
+    assert document.validated(Config).gas.preset == name
+
+
+def test_a_preset_builds_from_any_directory(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "air5").mkdir()
+    assert "tables_out/air5_rhoe.nc" in output_of("build", "air5")
+    with pytest.raises(at.InputError, match=r"no such file.*did you mean 'argon'"):
+        at.build("argn")
+    with pytest.raises(at.InputError, match="`airtables build air` needs none"):
+        at.build("configs/air.toml")
 
 
 def test_the_options_that_init_suggests_work(tmp_path):
@@ -186,7 +206,7 @@ def test_plot_without_matplotlib_names_the_extra():
     )
     result = run_python("-c", script, "plot", FIXTURE)
     assert result.returncode == 1
-    assert ".[plot]" in result.stderr
+    assert "-m pip install matplotlib" in result.stderr
 
 
 def test_disabling_numba_stops_only_the_look_up_for_numba(tmp_path):
