@@ -15,8 +15,11 @@ if TYPE_CHECKING:
     from ._build.verify import verify
     from ._export.export import Export, export
     from ._gas.gas import Gas
+    from ._gas.presets import presets
     from ._gas.state import Spectrum, State
+    from ._input.quantities import to_si
     from ._lookup.table import Table, open_table
+    from ._notation import Description, describe
     from ._processes.burning import burn
     from ._processes.compression import Compression, compress
     from ._processes.nozzle import Nozzle, nozzle
@@ -27,6 +30,7 @@ __all__ = [
     "AirtablesError",
     "Compression",
     "ConvergenceError",
+    "Description",
     "Export",
     "Gas",
     "InputError",
@@ -42,13 +46,16 @@ __all__ = [
     "build",
     "burn",
     "compress",
+    "describe",
     "detonation",
     "export",
     "normal_shock",
     "nozzle",
     "oblique_shock",
     "open_table",
+    "presets",
     "reflected_shock",
+    "to_si",
     "verify",
 ]
 
@@ -57,6 +64,9 @@ _HOMES = {
     "_build.verify": ["verify"],
     "_export.export": ["Export", "export"],
     "_gas.gas": ["Gas"],
+    "_gas.presets": ["presets"],
+    "_input.quantities": ["to_si"],
+    "_notation": ["Description", "describe"],
     "_gas.state": ["Spectrum", "State"],
     "_lookup.table": ["Table", "open_table"],
     "_processes.burning": ["burn"],

@@ -60,7 +60,7 @@ def opened(source: TableSource) -> Iterator[xarray.Dataset]:
         with _open_zarr(path) as table:
             yield tidied(table, label_of(source))
         return
-    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a long name)
+    if not os.path.isfile(path):
         raise InputError(f"{source}: no such file")
     with HDF5_LOCK:
         try:

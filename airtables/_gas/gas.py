@@ -15,7 +15,7 @@ from .._engine.rates import rate_coefficients
 from .._engine.reaction import log_kp, reaction_enthalpy
 from .._engine.recipe import Recipe, define_gas
 from .._engine.species_table import species_table
-from .._errors import InputError
+from .._errors import InputError, shorten
 from .._input.arguments import (
     checked_axis,
     checked_frequency,
@@ -27,6 +27,7 @@ from .._input.arguments import (
 )
 from .._input.labels import flattened
 from .._variables import Floats, default_fields
+from .caveats import caveats
 from .single import solve_single
 from .solving import shaped_state, solve_state
 from .state import Spectrum, State
@@ -312,6 +313,29 @@ class Gas:
         ndarray or float
         """
         return log_kp(self._definition, reaction, T, p_ref)
+
+    def warnings(self, states: State | Mapping[str, State]) -> list[str]:
+        """What is doubtful about states of this gas: their flags, and a model error over 1%.
+
+        Parameters
+        ----------
+        states : State, or a mapping from names to them
+            Each must hold `p` and `T`.
+
+        Returns
+        -------
+        list of str
+            Empty if all is well. The model error is the largest, with its cause and remedy.
+        """
+        named = dict(states) if isinstance(states, Mapping) else {"": states}
+        if not named or not all(isinstance(one, State) for one in named.values()):
+            raise InputError(f"states: expected a State, or a dict of them, not {shorten(states)}")
+        return caveats(named, self._engine_behind)
+
+    def _engine_behind(self, state: State) -> Engine:
+        if state.species not in (self.species, tuple(self.mixture)):
+            raise InputError("states: these are of another gas")
+        return self._reacting if state.species == self.species else self._unreacted
 
     def __reduce__(self) -> tuple[Any, ...]:
         return gas_from, (self._definition,)

@@ -84,3 +84,12 @@ def _split(value: Any, unit: str) -> tuple[Any, Conversion]:
         return inner, conversion(given.strip(), unit)
     except InputError as error:
         raise InputError(f"{error}; correct or remove its `units`") from None
+
+
+def to_si(value: Any, unit: str) -> Any:
+    """A quantity as a number or an array in the SI `unit`: ``to_si("25 degC", "K")`` is 298.15.
+
+    It reads every form that the other functions take, and raises `InputError` where they would.
+    """
+    found = in_si("value", value, unit)
+    return found if is_labelled(found) else found[()]

@@ -18,6 +18,7 @@ class Preset(NamedTuple):
     mixture: dict[str, float]
     T_max: float  # the reach of a starter configuration
     energies: list[float]  # likewise, in MJ/kg
+    holds: Sequence[float] = ()
     thermo: str = "nasa9"
     rates: Sequence[str] = ("rates-park", "rates-more")
     eos: str = "ideal"

@@ -18,7 +18,7 @@ def find_data_file(name: Path, folder: Path, must_exist: bool = False) -> Path:
         package = importlib.util.find_spec("cantera")
         places += [Path(package.origin).parent / "data"] if package and package.origin else []
     for place in places:
-        if os.path.isfile(place / name):  # noqa: PTH113 (Path.is_file raises on a long name)
+        if os.path.isfile(place / name):
             return place / name
     if must_exist:
         raise InputError(

@@ -1,0 +1,55 @@
+"""Put into words what is doubtful about solved states."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+import numpy as np
+
+from .._engine.engine import Engine
+from .._engine.model_error import NOTABLE, Verdict
+from .._errors import InputError
+from .._variables import OUTSIDE_DATA, OUTSIDE_MODEL, OUTSIDE_TABLE
+from .state import MissingFieldError, State
+
+_FLAGS = {
+    OUTSIDE_DATA: "outside the temperature range of the species data, which are extrapolated",
+    OUTSIDE_TABLE: "outside the table",
+    OUTSIDE_MODEL: "outside the range of the real-gas model: too dense, or about to condense",
+}
+
+
+def caveats(states: Mapping[str, State], engine_for: Callable[[State], Engine]) -> list[str]:
+    """A line for each flag that is set, and one for the worst model error if it matters."""
+    verdicts = {name: _worst(one, engine_for(one)) for name, one in states.items()}
+    name, (error, cause) = max(verdicts.items(), key=lambda item: item[1].error)
+    lines = list(_flag_lines(states))
+    if error > NOTABLE:
+        size = "" if error == 1 else f" {error:.1%}"
+        lines.append(f"model error{size}{name and f' ({name})'}: {cause}")
+    return lines
+
+
+def _flag_lines(states: Mapping[str, State]) -> Iterator[str]:
+    for flag, words in _FLAGS.items():
+        names = [name for name, one in states.items() if np.any(np.asarray(one.status) & flag)]
+        if names:
+            where = ", ".join(names)
+            yield f"status {flag}{where and f' ({where})'}: {words}"
+
+
+def _worst(state: State, engine: Engine) -> Verdict:
+    p, T = np.ravel(state.p), np.ravel(state.T)
+    solved = np.flatnonzero(np.isfinite(p) & np.isfinite(T))
+    if not solved.size:
+        return Verdict(0.0, "")
+    try:
+        errors = np.ravel(state.model_error)[solved]
+    except MissingFieldError:
+        if solved.size == 1:
+            return engine.comparison.verdict(p[solved[0]], T[solved[0]], NOTABLE)
+        errors = engine.compute({"p": p[solved], "T": T[solved]}, ["model_error"])["model_error"]
+    except InputError:  # a flow that froze on the way has none
+        return Verdict(0.0, "")
+    if errors.max() <= NOTABLE:
+        return Verdict(float(errors.max()), "")
+    worst = solved[errors.argmax()]
+    return engine.comparison.verdict(p[worst], T[worst], NOTABLE)

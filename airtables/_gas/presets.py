@@ -1,0 +1,8 @@
+"""The list of ready gases."""
+
+from .._species import bundled
+
+
+def presets() -> dict[str, str]:
+    """The names that `Gas` takes, each with a few words on what it is."""
+    return {name: one.summary for name, one in bundled.presets().items()}

@@ -1,0 +1,136 @@
+"""How variables and species are written and coloured, wherever they are shown."""
+
+import colorsys
+import dataclasses
+import re
+import zlib
+
+from ._errors import InputError, match_name, shorten
+from ._variables import VARIABLES
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_SUPERSCRIPTS = str.maketrans("0123456789+-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻")
+_GAMMA, _RHO = "\N{GREEK SMALL LETTER GAMMA}", "\N{GREEK SMALL LETTER RHO}"
+_ABSORPTION = "\N{GREEK SMALL LETTER ALPHA}λ"
+
+# Any other name is its own symbol, with what follows an underscore as the subscript.
+_SYMBOLS = {
+    "rho": (_RHO, ""),
+    "molar_mass": ("M", ""),
+    "compressibility": (f"pM/{_RHO}RT", ""),
+    "chemical_potential": ("μ", ""),
+    "concentration": ("c", ""),
+    "electron_density": ("n", "e"),
+    "condensed_fraction": ("Y", "condensed"),
+    "cp_eq": ("c", "p,eq"),
+    "cv_eq": ("c", "v,eq"),
+    "cp_frozen": ("c", "p,frozen"),
+    "cv_frozen": ("c", "v,frozen"),
+    "gamma_eq": (_GAMMA, "eq"),
+    "gamma_s": (_GAMMA, "s"),
+    "gamma_frozen": (_GAMMA, "frozen"),
+    "a_inf": ("a", "∞"),
+    "dp_drho_e": (f"(∂p/∂{_RHO})", "e"),
+    "dp_de_rho": ("(∂p/∂e)", _RHO),
+    "dT_drho_e": (f"(∂T/∂{_RHO})", "e"),
+    "dT_de_rho": ("(∂T/∂e)", _RHO),
+    "absorption": (_ABSORPTION, ""),
+    "absorption_classical": (_ABSORPTION, "classical"),
+    "absorption_total": (_ABSORPTION, "total"),
+    "mu": ("μ", ""),
+    "sigma": ("\N{GREEK SMALL LETTER SIGMA}", ""),
+    "model_error": ("δ", "model"),
+}
+# The usual neutrals. An ion takes a shade of its neutral's colour.
+_COLOURS = {
+    "N2": "#1f5fbf",
+    "O2": "#d62728",
+    "NO": "#2a9d3f",
+    "N": "#12a5b8",
+    "O": "#f07f13",
+    "Ar": "#8e5bc2",
+    "e": "#222222",
+    "NO2": "#8c564b",
+    "N2O": "#9a9a1c",
+    "O3": "#e377c2",
+    "CO2": "#5a6b7b",
+    "CO": "#b5179e",
+    "C": "#7a4a12",
+    "H2O": "#0b7a75",
+    "H2": "#c9a400",
+    "H": "#e0559b",
+    "OH": "#6aa800",
+}
+
+
+@dataclasses.dataclass(frozen=True)
+class Description:
+    """How to show a variable. All of it is plain text.
+
+    Attributes
+    ----------
+    symbol, subscript : str
+        Such as "c" and "p,eq". For one species, the subscript is its formula, as "N₂⁺".
+    unit : str
+        In SI, as "kg/m³"; empty for a pure number.
+    meaning : str
+    colour : str or None
+        For one species: the "#rrggbb" that it has in every picture.
+    """
+
+    symbol: str
+    subscript: str
+    unit: str
+    meaning: str
+    colour: str | None = None
+
+
+def describe(name: str) -> Description:
+    """The symbol, unit and meaning of a variable, such as ``"a_eq"`` or ``"X:NO+"``."""
+    if not isinstance(name, str):
+        raise InputError(f"expected a variable's name, not {shorten(name)}")
+    given, colon, species = name.partition(":")
+    variable = VARIABLES[match_name("variable", given, VARIABLES)]
+    symbol, _, subscript = variable.name.partition("_")
+    symbol, subscript = _SYMBOLS.get(variable.name, (symbol, subscript))
+    unit = variable.unit.replace("m3", "m³")
+    if not colon:
+        return Description(symbol, subscript, unit, variable.meaning)
+    if variable.dimension != "species":
+        raise InputError(f"{variable.name} has no value for each species")
+    formula = typeset(species.strip())
+    meaning = f"{variable.meaning} of {formula}"
+    return Description(symbol, formula, unit, meaning, species_colour(species.strip()))
+
+
+def split_charge(species: str) -> tuple[str, str]:
+    neutral = species.rstrip("+") if species.endswith("+") else species.rstrip("-")
+    return neutral, species[len(neutral) :]
+
+
+def typeset(species: str) -> str:
+    """N2+ becomes N₂⁺, and O+++ becomes O³⁺. An isomer's name after a comma stays as it is."""
+    neutral, signs = split_charge(species)
+    formula, comma, isomer = neutral.partition(",")
+    formula = re.sub(r"(?<=[A-Za-z)])\d+", lambda count: count[0].translate(_SUBSCRIPTS), formula)
+    charge = f"{len(signs)}{signs[0]}" if len(signs) > 1 else signs
+    return formula + comma + isomer + charge.translate(_SUPERSCRIPTS)
+
+
+def typeset_process(text: str) -> str:
+    """A reaction, or words such as "O2 vibration"."""
+    arrows = {"<=>": "⇌", "=>": "→", "+": "+"}
+    return " ".join(arrows.get(word) or typeset(word) for word in text.split())
+
+
+def species_colour(species: str) -> str:
+    neutral, signs = split_charge(species)
+    if known := _COLOURS.get(neutral):
+        hue, light, saturation = colorsys.rgb_to_hls(*(x / 255 for x in bytes.fromhex(known[1:])))
+    else:
+        digest = zlib.crc32(neutral.encode("utf-8", "replace"))
+        hue, light, saturation = digest % 360 / 360, 0.3 + digest % 7 / 35, 0.65
+    if neutral != "e" and signs:
+        light = 0.62 if signs[0] == "-" else (0.3, 0.55, 0.2, 0.45)[(len(signs) - 1) % 4]
+    rgb = colorsys.hls_to_rgb(hue, light, saturation)
+    return "#" + bytes(round(255 * x) for x in rgb).hex()
