@@ -38,14 +38,26 @@ def init(preset: Annotated[str, typer.Argument(help="See `airtables presets`.")]
 
 
 def list_presets() -> None:
-    """List the ready gases.
+    """List the ready gases, and where each holds.
 
     \b
     Example:
       airtables presets
     """
-    rows = [[name, one.summary, " ".join(one.species)] for name, one in presets().items()]
-    print_columns([["preset", "what it is", "species"], *rows])
+    from .._gas.gas import Gas
+
+    rows = [["preset", "what it is", "eos", "holds at 1 atm", "transport", "spectra", "species"]]
+    for name, one in presets().items():
+        estimates, (low, high) = Gas(name).estimates, one.holds
+        has = ["yes*" if kind in estimates else "yes" for kind in ("transport", "rates")]
+        listed = " ".join(one.species) if len(one.species) <= 8 else f"{len(one.species)} species"
+        rows.append([name, one.summary, one.eos, f"{low:,} to {high:,} K", *has, listed])
+    print_columns(rows)
+    print(
+        "\nA preset holds where no state is flagged and the model error is under 1%."
+        "\nThe range shifts with pressure; `airtables state` warns when a state is beyond it."
+        "\n* Some of the data are estimates. `airtables init PRESET` lists every species."
+    )
 
 
 def list_species(

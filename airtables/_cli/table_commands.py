@@ -12,6 +12,8 @@ from .output import print_columns, progress_bars
 if TYPE_CHECKING:
     from .._build.run import Built
 
+_VALUES_AT_ONCE = 4_000_000
+
 TablePath = Annotated[Path, typer.Argument(help="A table that `build` wrote.")]
 
 
@@ -71,7 +73,7 @@ def _summarise(table: "Built") -> None:
 
 
 def info(table: TablePath) -> None:
-    """Show a table's gas, axes, fields and interpolation error.
+    """Show a table's gas, axes, the range of each field, and its interpolation error.
 
     \b
     Example:
@@ -93,6 +95,7 @@ def info(table: TablePath) -> None:
         withheld = any(
             not stated[name] and "error_linear" in dataset[name].attrs for name in fields
         )
+        ranges = {name: _extremes(dataset[name]) for name in fields}
         is_judged = changes.owns_model_error()
     gas = outline.gas
     offset = "unknown" if gas.energy_offset is None else f"{gas.energy_offset:.9g} J/kg"
@@ -124,16 +127,31 @@ def info(table: TablePath) -> None:
     )
     print_columns(rows)
 
-    print("\nFields, with the largest interpolation error measured by the build:")
-    lines = [["field", "unit", "linear", "cubic", "relative to"]]
+    print("\nFields, with the largest interpolation error measured by the build, and their ranges:")
+    lines = [["field", "unit", "linear", "cubic", "relative to", "lowest", "highest"]]
     for name, notes in stated.items():
         errors = (
             f"{notes[key]:.1e}" if key in notes else "-" for key in ("error_linear", "error_cubic")
         )
-        lines.append([name, VARIABLES[name].unit, *errors, notes.get("error_relative_to", "")])
-    print_columns(lines, right=[2, 3], indent="  ")
+        ends = (f"{value:.4g}" for value in ranges[name])
+        lines.append(
+            [name, VARIABLES[name].unit, *errors, notes.get("error_relative_to", ""), *ends]
+        )
+    print_columns(lines, right=[2, 3, 5, 6], indent="  ")
     if withheld:
         print("\nThe table was cut or changed since, so errors no longer its own are left out.")
+
+
+def _extremes(field: Any) -> tuple[float, float]:
+    """Read in slabs, since a table may be larger than memory."""
+    import numpy as np
+
+    rows = max(1, _VALUES_AT_ONCE * len(field) // field.size)
+    slabs = (field[start : start + rows].values for start in range(0, len(field), rows))
+    lows, highs = np.transpose(
+        [(np.fmin.reduce(one, None), np.fmax.reduce(one, None)) for one in slabs]
+    )
+    return float(np.fmin.reduce(lows)), float(np.fmax.reduce(highs))
 
 
 def _describe_axis(axis: Any, unit: str) -> str:
