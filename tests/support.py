@@ -8,8 +8,10 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from typer.testing import CliRunner
 
 import airtables as at
+from airtables._cli.main import app
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -79,3 +81,11 @@ def states_within(table, pair, method, count=100):
     places = {name: rng.uniform(axis[0], axis[-1], count) for name, axis in table.axes.items()}
     given = pick(table(**places, method=method), pair)
     return {name: np.append(values, 5 * values.max()) for name, values in given.items()}
+
+
+def output_of(*arguments):
+    """Run a command in this process, which spares it the imports."""
+    result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    assert "\x1b" not in result.stdout
+    return result.stdout

@@ -1,66 +1,20 @@
-"""Commands that solve a single state or shock."""
+"""Commands that solve one state of a gas: as it is, burnt, or carrying sound."""
 
-import functools
-import json
-import sys
-from collections.abc import Callable
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
-from .output import print_columns
+from .._errors import InputError
+from .options import AsJson, ChosenGas, Frozen, Keywords, Value, quantity, solving_command
+from .report import FLOW_FIELDS, Figure, Report, conditions
 
-if TYPE_CHECKING:
-    from .._gas.gas import Gas
-    from .._gas.state import State
-
-_LEAST_SHOWN = 1e-12  # mole fraction
+_WEAKEST_MODE = 1e-7  # of a_inf^2
 
 
-def _quantity(flag: str, meaning: str) -> Any:
-    return typer.Option(flag, metavar="VALUE", help=meaning, show_default=False)
-
-
-GasName = Annotated[
-    str,
-    typer.Argument(
-        metavar="GAS",
-        help='A preset, a species, a mixture such as "CH4:1, O2:2", a configuration or a table.',
-    ),
-]
-Pressure = Annotated[str | None, _quantity("--p", 'Pressure: Pa, or with a unit, as in "1 atm".')]
-Temperature = Annotated[str | None, _quantity("--T", "Temperature: K.")]
-Density = Annotated[str | None, _quantity("--rho", "Density: kg/m3.")]
-Energy = Annotated[str | None, _quantity("--e", "Internal energy: J/kg.")]
-Enthalpy = Annotated[str | None, _quantity("--h", "Enthalpy: J/kg.")]
-Entropy = Annotated[str | None, _quantity("--s", "Entropy: J/(kg K).")]
-Frozen = Annotated[bool, typer.Option("--frozen", help="Keep the mixture unreacted.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, keyed by variable, in SI units.")]
-
-
-def _at_once(command: Callable[..., None]) -> Callable[..., None]:
-    """Let a command that solves a few states interpret the kernels that are not compiled yet."""
-
-    @functools.wraps(command)
-    def run(**arguments: Any) -> None:
-        from .._compiled import without_compiling
-
-        with without_compiling():
-            command(**arguments)
-
-    return run
-
-
-@_at_once
+@solving_command
 def state(
-    gas: GasName,
-    p: Pressure = None,
-    T: Temperature = None,
-    rho: Density = None,
-    e: Energy = None,
-    h: Enthalpy = None,
-    s: Entropy = None,
+    chosen: ChosenGas,
+    pair: Keywords,
     frozen: Frozen = False,
     transport: Annotated[
         bool, typer.Option("--transport", help="Add viscosity and conductivities.")
@@ -71,11 +25,11 @@ def state(
 
     \b
     Example:
-      airtables state air11 --p "1 atm" --T 6000
+      airtables state air --p "1 atm" --T 6000
+      airtables state "CH4:1, air:9.52" --p 1e5 --h "-256.6 kJ/kg" --energy-zero 298K
     """
     from .._variables import VARIABLES
 
-    chosen = _open_gas(gas)
     fields = [
         name
         for name, variable in VARIABLES.items()
@@ -83,134 +37,96 @@ def state(
         and variable.stage != "comparison"
         and (transport or variable.stage != "transport")
     ]
-    solve = chosen.frozen if frozen else chosen.equilibrate
-    found = solve(p=p, T=T, rho=rho, e=e, h=h, s=s, fields=fields)
-    if as_json:
-        print(json.dumps(_as_json(found), indent=2))
-    else:
-        _print_states(chosen, frozen, {"value": found}, fields, [])
-    _mention_model_error(chosen, frozen, {"": found}, as_json)
+    solve = chosen.gas.frozen if frozen else chosen.gas.equilibrate
+    found = solve(**pair, fields=fields)
+    Report(conditions(frozen), {"": found}, fields, frozen=frozen).show(chosen, as_json)
 
 
-@_at_once
-def shock(
-    gas: GasName,
-    u: Annotated[str | None, _quantity("--u", 'Upstream speed: m/s, or as in "7 km/s".')] = None,
-    mach: Annotated[
-        str | None, _quantity("--mach", "Upstream Mach number, in place of --u.")
+@solving_command
+def burn(
+    chosen: ChosenGas,
+    p: Annotated[str, quantity("--p", "The reactants' pressure; by default 1 bar.")] = "1 bar",
+    T: Annotated[
+        list[str] | None,
+        quantity("--T", 'Their temperature, by default 298.15 K; or one\'s, as in "air=600".'),
     ] = None,
-    altitude: Annotated[
-        str | None,
-        _quantity("--altitude", "Metres in the 1976 standard atmosphere, in place of a pair."),
-    ] = None,
-    p: Pressure = None,
-    T: Temperature = None,
-    rho: Density = None,
-    e: Energy = None,
-    h: Enthalpy = None,
-    s: Entropy = None,
-    frozen: Frozen = False,
+    constant: Annotated[
+        str, typer.Option(metavar="p|v", help="What stays as it is: pressure or volume.")
+    ] = "p",
+    rho: Annotated[Value, quantity("--rho", "At constant volume, in place of --p.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Solve a normal shock, given the speed and the state upstream.
+    """Find the adiabatic flame of a mixture.
 
     \b
     Example:
-      airtables shock air11 --u 4600 --p 126 --T 268
-      airtables shock air11 --mach 20 --altitude "60 km"
+      airtables burn CH4 --phi 1 --p "1 atm"
+      airtables burn "H2:2, O2:1" --constant v
     """
-    from .._processes.shock import normal_shock
+    from .._constants import ROOM_TEMPERATURE
+    from .._processes.burning import burn as ignite
 
-    chosen = _open_gas(gas)
-    found = normal_shock(
-        chosen, u=u, mach=mach, altitude=altitude, frozen=frozen, p=p, T=T, rho=rho, e=e, h=h, s=s
-    )
-    states = {name: getattr(found, name) for name in ("upstream", "downstream", "stagnation")}
-    if as_json:
-        speeds = {name: float(getattr(found, name)) for name in ("u1", "u2", "mach1", "mach2")}
-        print(json.dumps(speeds | {name: _as_json(one) for name, one in states.items()}, indent=2))
-        _mention_model_error(chosen, frozen, states, as_json)
-        return
-    motion = [
-        ["u", f"{found.u1:.6g}", f"{found.u2:.6g}", "0", "m/s", "speed in the shock's frame"],
-        ["mach", f"{found.mach1:.6g}", f"{found.mach2:.6g}", "0", "", "Mach number"],
+    given = dict(one.rpartition("=")[::2] for one in T or ())
+    if len(given) < len(T or ()):
+        raise InputError("--T: one temperature is given twice")
+    common = given.pop("", ROOM_TEMPERATURE)
+    own = {name.strip(): value for name, value in given.items()}
+    if own and len(T or ()) > len(own):
+        raise InputError("--T: give one temperature for all, or name each ingredient that differs")
+    found = ignite(chosen.gas, p=p, T=own or common, constant=constant, rho=rho)
+    title = f"burnt at constant {'volume' if constant.lower() == 'v' else 'pressure'}"
+    Report(title, {"": found}, [*FLOW_FIELDS, "molar_mass", "cp_eq"]).show(chosen, as_json)
+
+
+@solving_command
+def spectrum(
+    chosen: ChosenGas,
+    pair: Keywords,
+    frequency: Annotated[
+        list[str] | None,
+        quantity("--frequency", "Hz; repeatable. By default each decade from 10 Hz to 1 GHz."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Find the dispersion and absorption of sound, and the processes behind them.
+
+    \b
+    Example:
+      airtables spectrum air --p "1 atm" --T 4000
+      airtables spectrum "air:0.99, H2O:0.01" --p "1 atm" --T "20 degC" --frequency "4 kHz"
+    """
+    import numpy as np
+
+    sound = chosen.gas.spectrum(frequency or np.logspace(1, 9, 9), **pair)
+    columns = {name: getattr(sound, name) for name in ("frequency", "a_phase", "absorption")}
+    figures, remarks = [], [""] * len(sound.frequency)
+    try:
+        columns["absorption_total"] = sound.absorption_total
+    except InputError:  # it needs transport, which users' data may lack
+        pass
+    else:
+        per_km = 1000 * sound.frequency / sound.a_phase
+        columns["decibels_per_km"] = 20 / np.log(10) * sound.absorption_total * per_km
+        limit = sound.continuum_limit
+        figures = [Figure("continuum_limit", limit, "Hz", "above this, the wave is too short")]
+        remarks = ["beyond the continuum" * bool(one > limit) for one in sound.frequency]
+    units = ["Hz", "m/s", "Np/wavelength", "Np/wavelength", "dB/km"][: len(columns)]
+    waves = [[*columns, ""], [*units, ""]] + [
+        [*(f"{value:.6g}" for value in values), remark]
+        for *values, remark in zip(*columns.values(), remarks, strict=True)
     ]
-    _print_states(
-        chosen, frozen, states, ["p", "T", "rho", "e", "h", "s", "Z", "gamma_s", "a_eq"], motion
-    )
-    _mention_model_error(chosen, frozen, states, as_json)
-
-
-def _mention_model_error(
-    gas: "Gas", frozen: bool, states: dict[str, "State"], as_json: bool
-) -> None:
-    """One line, for the worst of the states, if it matters."""
-    from .._engine.model_error import NOTABLE
-    from .._gas.gas import engine_of
-
-    comparison = engine_of(gas, frozen).comparison
-    verdicts = {name: comparison.verdict(one.p, one.T, NOTABLE) for name, one in states.items()}
-    name, (error, cause) = max(verdicts.items(), key=lambda item: item[1].error)
-    if error > NOTABLE:
-        size = "" if error == 1 else f" {error:.1%}"
-        line = f"model error{size}{name and f' ({name})'}: {cause}"
-        print(line if as_json else f"\n{line}", file=sys.stderr if as_json else sys.stdout)
-
-
-def _open_gas(name: str) -> "Gas":
-    """Files need libraries that take half a second to load, so each way imports its own."""
-    if name.lower().endswith(".toml"):
-        from .._build.config import Config
-        from .._build.plan import configured_gas
-        from .._input.toml import read_toml
-
-        document = read_toml(Path(name))
-        return configured_gas(document, document.validated(Config).gas)
-    if name.lower().endswith(".nc"):
-        from .._lookup.outline import outline_of
-
-        return outline_of(name).gas
-    from .._engine.recipe import is_mixture
-    from .._gas.gas import Gas
-
-    return Gas(mixture=name) if is_mixture(name) else Gas(name)
-
-
-def _as_json(found: "State") -> dict[str, Any]:
-    from .._variables import VARIABLES
-
-    values = {name: found[name].tolist() for name in found.fields}
-    by_species = [name for name in values if VARIABLES[name].dimension == "species"]
-    return values | {
-        name: dict(zip(found.species, values[name], strict=True)) for name in by_species
-    }
-
-
-def _print_states(
-    gas: "Gas",
-    frozen: bool,
-    states: dict[str, "State"],
-    fields: list[str],
-    first_rows: list[list[str]],
-) -> None:
-    from .._variables import VARIABLES, flag_words
-
-    print(
-        f"{gas.name}, {'frozen' if frozen else 'in equilibrium'}; energy zero {gas.energy_zero}\n"
-    )
-    rows = [["", *states, "unit", ""], *first_rows]
-    for variable in (VARIABLES[name] for name in fields if name != "status"):
-        if not variable.dimension:
-            values = (f"{one[variable.name]:.6g}" for one in states.values())
-            rows.append([variable.name, *values, variable.unit, variable.meaning])
-    fractions = [dict(zip(one.species, one.X, strict=True)) for one in states.values()]
-    rows.append([""] * len(rows[0]))
-    for species in dict.fromkeys(name for one in reversed(fractions) for name in one):
-        X = [one.get(species, 0.0) for one in fractions]
-        if max(X) >= _LEAST_SHOWN:
-            rows.append([f"X {species}", *(f"{x:.6g}" for x in X), "", ""])
-    print_columns(rows, right=range(1, len(states) + 1))
-    for status in sorted({int(one.status) for one in states.values()} - {0}):
-        names = ", ".join(name for name, one in states.items() if one.status == status)
-        where = f" ({names})" if len(states) > 1 else ""
-        print(f"\nstatus {status}{where}: {flag_words(status).replace(' or ', ', and ')}")
+    shares = sound.strength / sound.state.a_inf**2
+    modes = [["mode", "tau [s]", "1/(2 pi tau) [Hz]", "share of a_inf^2"]] + [
+        [str(name), f"{tau:.4g}", f"{1 / (2 * np.pi * tau):.4g}", f"{share:.3g}"]
+        for name, tau, share in zip(sound.modes, sound.tau, shares, strict=True)
+        if share > _WEAKEST_MODE
+    ]
+    arrays = columns | {name: getattr(sound, name) for name in ("tau", "strength", "modes")}
+    Report(
+        "sound in the gas at equilibrium",
+        {"state": sound.state},
+        ["p", "T", "rho", "a_eq", "a_frozen", "a_inf"],
+        figures,
+        extra={name: one.tolist() for name, one in arrays.items()},
+        tables=[waves, modes],
+    ).show(chosen, as_json)

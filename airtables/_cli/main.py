@@ -11,7 +11,7 @@ import typer
 
 from .._errors import AirtablesError, InputError
 from .._version import __version__
-from . import export_commands, gas_commands, starter_commands, table_commands
+from . import export_commands, flow_commands, gas_commands, starter_commands, table_commands
 
 app = typer.Typer(
     name="airtables",
@@ -29,7 +29,12 @@ app.command("plot")(export_commands.plot)
 app.command("export")(export_commands.export)
 app.command("readers")(starter_commands.readers)
 app.command("state")(gas_commands.state)
-app.command("shock")(gas_commands.shock)
+app.command("burn")(gas_commands.burn)
+app.command("spectrum")(gas_commands.spectrum)
+app.command("shock")(flow_commands.shock)
+app.command("detonation")(flow_commands.detonation)
+app.command("nozzle")(flow_commands.nozzle)
+app.command("compress")(flow_commands.compress)
 app.command("presets")(starter_commands.list_presets)
 app.command("species")(starter_commands.list_species)
 app.command("compile")(starter_commands.compile_kernels)
@@ -51,8 +56,8 @@ def _root(
 
     \b
     Example:
-      airtables init air11 > air11.toml
-      airtables build air11.toml
+      airtables build air
+      airtables state air --p "1 atm" --T 6000
     """
 
 

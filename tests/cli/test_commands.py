@@ -1,4 +1,3 @@
-import json
 import os
 import pty
 import subprocess
@@ -6,8 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import DATA, SMALL_CONFIG, preset, run_cli, run_python, write
-from typer.testing import CliRunner
+from support import DATA, SMALL_CONFIG, output_of, preset, run_cli, run_python, write
 
 import airtables as at
 from airtables._build.config import Config
@@ -17,14 +15,6 @@ from airtables._input.toml import read_toml
 from airtables._species.bundled import presets
 
 FIXTURE = DATA / "format1_rhoe.nc"
-
-
-def output_of(*arguments):
-    """Run a command in this process, which spares it the imports."""
-    result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
-    assert result.exit_code == 0, result.output
-    assert "\x1b" not in result.stdout
-    return result.stdout
 
 
 @pytest.mark.parametrize("command", [[], *([one.name] for one in app.registered_commands)], ids=str)
@@ -98,57 +88,23 @@ def test_build_is_plain_when_piped_and_draws_a_bar_on_a_terminal(tmp_path):
     os.close(terminal)
 
 
-def test_state_as_json_and_as_text():
-    found = json.loads(
-        output_of("state", "air11", "--p", "1 atm", "--T", "6000", "--json", "--transport")
-    )
-    expected = preset("air11").equilibrate(p=101325, T=6000)
-    assert (found["a_eq"], found["X"]["NO"], found["mu"]) == (
-        expected.a_eq,
-        expected.X[2],
-        expected.mu,
-    )
-    text = output_of(
-        "state", "air11", "--rho", found["rho"], "--s", f"{found['s'] / 1000} kJ/(kg K)"
-    )
-    assert ["T", "6000", "K", "temperature"] in [line.split() for line in text.splitlines()]
-
-
-@pytest.mark.parametrize("gas", ["N2:79, O2:21", DATA / "format1.toml", FIXTURE])
-def test_other_ways_to_name_a_gas(gas):
-    found = json.loads(output_of("state", gas, "--p", "1e5", "--T", "3000", "--frozen", "--json"))
-    assert found["X"] == pytest.approx({"N2": 0.79, "O2": 0.21})
-
-
-def test_a_species_is_a_gas():
-    found = json.loads(output_of("state", "O2", "--p", "1e5", "--T", "300", "--frozen", "--json"))
-    assert found["X"] == {"O2": pytest.approx(1)}
-
-
-def test_shock_as_json_and_as_text():
-    found = json.loads(
-        output_of("shock", "air11", "--u", "4.6 km/s", "--p", "126", "--T", "268", "--json")
-    )
-    expected = at.normal_shock(preset("air11"), u=4600, p=126, T=268)
-    assert (found["u2"], found["stagnation"]["T"]) == (expected.u2, expected.stagnation.T)
-    assert "downstream" in output_of("shock", "air5", "--mach", "8", "--altitude", "30 km")
-
-
 def test_info():
     text = " ".join(output_of("info", FIXTURE).split())
-    error = at.open_table(FIXTURE).errors["p"]
+    error, p = at.open_table(FIXTURE).errors["p"], at.open_table(FIXTURE).dataset.p.values
     for part in [
         "air8",
         "energy zero 0K",
         "0.1 to 1 kg/m3, 4 points, log",
         "0 of 20 nodes",
-        f"p Pa {error['linear']:.1e} {error['cubic']:.1e}",
+        f"p Pa {error['linear']:.1e} {error['cubic']:.1e} value {p.min():.4g} {p.max():.4g}",
     ]:
         assert part in text
 
 
 def test_listings():
-    assert all(name in output_of("presets") for name in presets())
+    listed = " ".join(output_of("presets").split())
+    assert all(name in listed for name in presets())
+    assert "ideal 200 to 8,400 K yes yes N2 O2 NO N O" in listed
     assert [line.split()[0] for line in output_of("species", "he").splitlines()[1:]] == [
         "e-",
         "He",

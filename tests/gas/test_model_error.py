@@ -67,7 +67,7 @@ def test_the_user_s_species_are_part_of_the_complete_gas():
         ("air5", "1 atm", 12000, "ions are missing: use `air`"),
         ("air8", "1e-4 atm", 2300, ""),
         ("air8", "20 atm", 8500, "its species data are inexact: use `air`"),
-        ("co2", "1 atm", 14000, "ions are missing: use ions=True"),
+        ("co2", "1 atm", 14000, "ions are missing: use --ions"),
         ("co2", "100 atm", 280, "no bundled model holds"),
         ("air", "100 atm", 300, ""),
     ],

@@ -1,0 +1,181 @@
+"""Commands that solve a shock, a detonation, a nozzle or a compressor."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .._errors import InputError
+from .options import Altitude, AsJson, ChosenGas, Frozen, Keywords, Value, quantity, solving_command
+from .report import Figure, Report, conditions
+
+if TYPE_CHECKING:
+    from .._processes.shock import Shock
+
+
+@solving_command
+def shock(
+    chosen: ChosenGas,
+    pair: Keywords,
+    u: Annotated[Value, quantity("--u", 'Upstream speed: m/s, or as in "7 km/s".')] = None,
+    mach: Annotated[Value, quantity("--mach", "Upstream Mach number, in place of --u.")] = None,
+    altitude: Altitude = None,
+    reflected: Annotated[
+        bool, typer.Option("--reflected", help="Add the reflection from a shock tube's end.")
+    ] = False,
+    deflection: Annotated[
+        Value, quantity("--deflection", "For an oblique shock: the wedge's angle, in degrees.")
+    ] = None,
+    angle: Annotated[Value, quantity("--angle", "Or the shock's own angle.")] = None,
+    strong: Annotated[bool, typer.Option("--strong", help="Take the steeper shock.")] = False,
+    frozen: Frozen = False,
+    as_json: AsJson = False,
+) -> None:
+    """Solve a normal, reflected or oblique shock, given the speed and the state upstream.
+
+    \b
+    Example:
+      airtables shock air --u 4600 --p 126 --T 268 --reflected
+      airtables shock air --mach 20 --altitude "60 km" --deflection 20
+    """
+    from .._processes.oblique import oblique_shock
+    from .._processes.shock import normal_shock, reflected_shock
+
+    is_oblique = deflection is not None or angle is not None or strong
+    if reflected and is_oblique:
+        raise InputError("--reflected: only a normal shock is reflected here")
+    given: Keywords = pair | {"u": u, "mach": mach, "altitude": altitude, "frozen": frozen}
+    if is_oblique:
+        turned = oblique_shock(
+            chosen.gas, deflection=deflection, angle=angle, strong=strong, **given
+        )
+        report = _across(turned, "oblique shock", frozen)
+        angles = [
+            Figure("angle", turned.angle, "deg", "between the shock and the oncoming flow"),
+            Figure("deflection", turned.deflection, "deg", "by which the flow turns"),
+        ]
+        report = report._replace(figures=[*report.figures, *angles])
+    elif reflected:
+        both = reflected_shock(chosen.gas, **given)
+        report = _across(both.incident, "reflected shock", frozen)
+        speed = Figure("reflected_speed", both.speed, "m/s", "away from the wall")
+        report = report._replace(
+            states={**report.states, "reflected": both.state}, figures=[*report.figures, speed]
+        )
+    else:
+        report = _across(normal_shock(chosen.gas, **given), "normal shock", frozen)
+    report.show(chosen, as_json)
+
+
+@solving_command
+def detonation(
+    chosen: ChosenGas, pair: Keywords, altitude: Altitude = None, as_json: AsJson = False
+) -> None:
+    """Solve the Chapman-Jouguet detonation of a mixture; u1 is its speed.
+
+    \b
+    Example:
+      airtables detonation "H2:2, O2:1" --p "1 atm" --T 298.15
+    """
+    from .._processes.shock import detonation as detonate
+
+    found = detonate(chosen.gas, altitude=altitude, **pair)
+    _across(found, "Chapman-Jouguet detonation", False).show(chosen, as_json)
+
+
+def _across(found: "Shock", kind: str, frozen: bool) -> Report:
+    return Report(
+        f"{kind}, {conditions(frozen)}",
+        {name: getattr(found, name) for name in ("upstream", "downstream", "stagnation")},
+        figures=[
+            Figure("u1", found.u1, "m/s", "speed upstream, in the shock's frame"),
+            Figure("u2", found.u2, "m/s", "speed downstream"),
+            Figure("mach1", found.mach1, "", "Mach number upstream"),
+            Figure("mach2", found.mach2, "", "Mach number downstream"),
+        ],
+        frozen=frozen,
+        ratio=("downstream", "upstream"),
+    )
+
+
+@solving_command
+def nozzle(
+    chosen: ChosenGas,
+    pair: Keywords,
+    area_ratio: Annotated[Value, quantity("--area-ratio", "The exit's over the throat's.")] = None,
+    p_exit: Annotated[Value, quantity("--p-exit", "Or the pressure at the exit.")] = None,
+    mach: Annotated[Value, quantity("--mach", "Or the Mach number there.")] = None,
+    subsonic: Annotated[
+        bool, typer.Option("--subsonic", help="Take the area ratio before the throat.")
+    ] = False,
+    freeze: Annotated[
+        Value, typer.Option(metavar="reservoir|throat", help="Hold the composition from there on.")
+    ] = None,
+    frozen: Frozen = False,
+    as_json: AsJson = False,
+) -> None:
+    """Expand a gas isentropically, given its state in the reservoir.
+
+    \b
+    Example:
+      airtables nozzle air --p "50 MPa" --T 8000 --area-ratio 100
+    """
+    from .._processes.nozzle import nozzle as expand
+
+    ends = {"area_ratio": area_ratio, "p_exit": p_exit, "mach": mach}
+    found = expand(chosen.gas, subsonic=subsonic, freeze=freeze, frozen=frozen, **ends | pair)
+    Report(
+        f"nozzle flow, {f'frozen from the {freeze}' if freeze else conditions(frozen)}",
+        {name: getattr(found, name) for name in ("reservoir", "throat", "exit")},
+        figures=[
+            Figure("u", found.u, "m/s", "speed at the exit"),
+            Figure("mach", found.mach, "", "Mach number there"),
+            Figure("area_ratio", found.area_ratio, "", "its area over the throat's"),
+            Figure("mass_flux", found.mass_flux, "kg/(m2 s)", "rho u at the exit"),
+            Figure("c_star", found.c_star, "m/s", "characteristic speed"),
+            Figure("isp_vacuum", found.isp_vacuum, "m/s", "specific impulse in a vacuum"),
+        ],
+        frozen=frozen or bool(freeze),
+        ratio=("exit", "reservoir"),
+    ).show(chosen, as_json)
+
+
+@solving_command
+def compress(
+    chosen: ChosenGas,
+    pair: Keywords,
+    p_out: Annotated[str, quantity("--p-out", "The final pressure; a lower one expands the gas.")],
+    efficiency: Annotated[Value, quantity("--efficiency", "Isentropic; by default 1.")] = None,
+    T_out: Annotated[Value, quantity("--T-out", "Or a measured outlet temperature.")] = None,
+    stages: Annotated[int, typer.Option(metavar="N", help="With cooling in between.")] = 1,
+    frozen: Frozen = False,
+    as_json: AsJson = False,
+) -> None:
+    """Compress or expand a gas in steady flow, given its state at the inlet.
+
+    \b
+    Example:
+      airtables compress air --p "1 bar" --T 300 --p-out "30 bar" --efficiency 0.85 --stages 2
+    """
+    from .._processes.compression import compress as squeeze
+
+    losses: Keywords = {"efficiency": efficiency, "T_out": T_out}
+    found = squeeze(chosen.gas, p_out=p_out, stages=stages, frozen=frozen, **losses | pair)
+    by_stage = {"stage_pressures": found.stage_pressures, "stage_T_out": found.stage_outlets.T}
+    rows = [
+        [str(number), f"{p:.6g}", f"{T:.6g}"]
+        for number, (p, T) in enumerate(zip(*by_stage.values(), strict=True), 1)
+    ]
+    Report(
+        f"{'compression' if found.work > 0 else 'expansion'}, {conditions(frozen)}",
+        {"inlet": found.inlet, "outlet": found.outlet},
+        figures=[
+            Figure("work", found.work, "J/kg", "shaft work put into the gas"),
+            Figure("efficiency", found.efficiency, "", "isentropic, of each stage"),
+            Figure("work_constant_cp", found.constant_cp.work, "J/kg", "for a perfect gas"),
+            Figure("T_out_constant_cp", found.constant_cp.T_out, "K", "likewise"),
+        ],
+        frozen=frozen,
+        ratio=("outlet", "inlet"),
+        extra={name: one.tolist() for name, one in by_stage.items()},
+        tables=[[["stage", "p out [Pa]", "T out [K]"], *rows]] * (stages > 1),
+    ).show(chosen, as_json)

@@ -1,0 +1,184 @@
+"""Groups of options that several commands share, and the gas that they name."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
+
+import typer
+
+from .._errors import InputError, listing
+
+if TYPE_CHECKING:
+    from .._gas.gas import Gas
+
+Keywords: TypeAlias = dict[str, Any]
+
+
+def quantity(flag: str, meaning: str) -> Any:
+    return typer.Option(flag, metavar="VALUE", help=meaning, show_default=False)
+
+
+def _text(flag: str, metavar: str, meaning: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=meaning, show_default=False)
+
+
+Value = str | None
+Frozen = Annotated[bool, typer.Option("--frozen", help="Keep the mixture unreacted.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, keyed by variable, in SI units.")]
+Altitude = Annotated[
+    Value,
+    quantity("--altitude", "Geometric height in the 1976 standard atmosphere, in place of a pair."),
+]
+
+
+class ChosenGas:
+    """The gas of a command, and whether its composition is shown by mass."""
+
+    def __init__(
+        self,
+        name: Annotated[
+            str,
+            typer.Argument(
+                metavar="GAS",
+                help='A preset, a species, a mixture such as "CH4:1, air:9.52", a configuration '
+                "or a table.",
+            ),
+        ],
+        more_species: Annotated[
+            list[str] | None, typer.Argument(metavar="SPECIES", help="More names, after --species.")
+        ] = None,
+        species: Annotated[
+            list[str] | None, _text("--species", "NAMES", "The species allowed in equilibrium.")
+        ] = None,
+        ions: Annotated[
+            bool | None, typer.Option("--ions/--no-ions", help="Add or drop charged species.")
+        ] = None,
+        condensed: Annotated[
+            bool | None,
+            typer.Option("--condensed/--no-condensed", help="Add or drop solids and liquids."),
+        ] = None,
+        eos: Annotated[Value, _text("--eos", "ideal|real", "The equation of state.")] = None,
+        thermo: Annotated[
+            Value, _text("--thermo", "nasa9|rrho|plasma", "The bundled data.")
+        ] = None,
+        data: Annotated[list[Path] | None, _text("--data", "FILE", "Your own data.")] = None,
+        phase: Annotated[Value, _text("--phase", "NAME", "The phase of a Cantera file.")] = None,
+        energy_zero: Annotated[
+            Value, _text("--energy-zero", "0K|298K", "298K is the scale of CEA and Cantera.")
+        ] = None,
+        by_mass: Annotated[
+            bool, typer.Option("--by-mass", help="Read GAS, and show the composition, by mass.")
+        ] = False,
+        oxidizer: Annotated[
+            Value, _text("--oxidizer", "MIXTURE", "GAS is then the fuel. By default air.")
+        ] = None,
+        phi: Annotated[Value, quantity("--phi", "The equivalence ratio of a fuel.")] = None,
+        of_ratio: Annotated[
+            Value, quantity("--of-ratio", "Or oxidiser over fuel, by mass.")
+        ] = None,
+    ) -> None:
+        if more_species and not species:
+            raise InputError(
+                f"unexpected argument {more_species[0]!r}; put a mixture, or a value with its "
+                "unit, in quotes"
+            )
+        given = {
+            "species": species and " ".join([*species, *(more_species or ())]),
+            "ions": ions,
+            "condensed": condensed,
+            "eos": eos,
+            "thermo": thermo,
+            "data": data,
+            "phase": phase,
+            "energy_zero": energy_zero,
+            "oxidizer": oxidizer,
+            "phi": phi,
+            "of_ratio": of_ratio,
+        }
+        self.gas = _open(name, {k: one for k, one in given.items() if one is not None}, by_mass)
+        self.fraction = "Y" if by_mass else "X"
+
+
+def state_pair(
+    p: Annotated[Value, quantity("--p", 'Pressure: Pa, or with a unit, as in "1 atm".')] = None,
+    T: Annotated[Value, quantity("--T", "Temperature: K.")] = None,
+    rho: Annotated[Value, quantity("--rho", "Density: kg/m3.")] = None,
+    e: Annotated[Value, quantity("--e", "Internal energy: J/kg.")] = None,
+    h: Annotated[Value, quantity("--h", "Enthalpy: J/kg. Mind --energy-zero.")] = None,
+    s: Annotated[Value, quantity("--s", "Entropy: J/(kg K).")] = None,
+) -> Keywords:
+    return {"p": p, "T": T, "rho": rho, "e": e, "h": h, "s": s}
+
+
+_GROUPS: dict[str, Callable[..., Any]] = {"pair": state_pair, "chosen": ChosenGas}
+
+
+def solving_command(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn the parameters `pair` and `chosen` into their groups of options.
+
+    Such a command solves a few states, so it interprets the kernels that are not compiled yet.
+    """
+    own = inspect.signature(command).parameters
+    groups = {name: inspect.signature(_GROUPS[name]).parameters for name in _GROUPS if name in own}
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        from .._compiled import without_compiling
+
+        with without_compiling():
+            built = {
+                name: _GROUPS[name](**{key: given.pop(key) for key in keys})
+                for name, keys in groups.items()
+            }
+            command(**built, **given)
+
+    parameters = [
+        *groups.get("pair", {}).values(),
+        *(one for name, one in own.items() if name not in groups),
+        *groups["chosen"].values(),
+    ]
+    vars(run)["__signature__"] = inspect.Signature(
+        [one.replace(kind=inspect.Parameter.KEYWORD_ONLY) for one in parameters]
+    )
+    run.__annotations__ = {one.name: one.annotation for one in parameters}
+    return run
+
+
+def _open(name: str, options: Keywords, by_mass: bool) -> "Gas":
+    """Files need libraries that take half a second to load, so each way imports its own."""
+    if name.lower().endswith(".toml"):
+        from .._build.config import Config
+        from .._build.plan import configured_gas
+        from .._input.toml import read_toml
+
+        document = read_toml(Path(name))
+        if "data" in options:  # a configuration's own paths start from its folder
+            options["data"] = [str(path.absolute()) for path in options["data"]]
+        return configured_gas(document, document.validated(Config).gas.model_copy(update=options))
+    if name.lower().endswith(".nc"):
+        from .._lookup.outline import outline_of
+
+        if options:
+            flags = listing(f"--{key.replace('_', '-')}" for key in options)
+            raise InputError(f"{flags}: the gas of a table cannot be changed; name its preset")
+        return outline_of(name).gas
+    from .._engine.recipe import is_mixture
+    from .._gas.gas import Gas
+
+    if options.keys() & {"oxidizer", "phi", "of_ratio"}:
+        if by_mass and ":" in name + options.get("oxidizer", ""):
+            raise InputError("--by-mass: a fuel and an oxidiser are mixtures by mole")
+        options.setdefault("oxidizer", "air")
+        return Gas(fuel=name, **options)
+    if is_mixture(name) or ("data" in options and not _is_preset(name)):
+        options["mixture_by_mass" if by_mass else "mixture"] = name
+        return Gas(**options)
+    return Gas(name, **options)
+
+
+def _is_preset(name: str) -> bool:
+    from .._species.bundled import presets
+
+    return name.strip().casefold() in presets()

@@ -1,0 +1,149 @@
+"""Print solved states, as text or as JSON."""
+
+import json
+import re
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from .options import ChosenGas
+from .output import print_columns
+
+if TYPE_CHECKING:
+    from .._gas.state import State
+
+FLOW_FIELDS = ("p", "T", "rho", "e", "h", "s", "Z", "gamma_s", "a_eq")
+
+_LEAST_SHOWN = 1e-12  # fraction
+_ROUND_OFF = 1e-8  # of a value's natural size; NASA's fits close no better
+_FROZEN_TWINS = {
+    "cp_eq": "cp_frozen",
+    "cv_eq": "cv_frozen",
+    "gamma_eq": "gamma_frozen",
+    "a_eq": "a_frozen",
+    "k_eq": "k_frozen",
+    "Pr_eq": "Pr_frozen",
+}
+
+
+class Figure(NamedTuple):
+    """A result that belongs to no one state."""
+
+    name: str
+    value: Any
+    unit: str
+    meaning: str
+
+
+class Report(NamedTuple):
+    """A state whose name is empty is the only one, and its values stand at the top of the JSON."""
+
+    title: str
+    states: Mapping[str, "State"]
+    fields: Sequence[str] = FLOW_FIELDS
+    figures: Sequence[Figure] = ()
+    frozen: bool = False
+    ratio: tuple[str, str] | None = None  # the names of the two states to divide
+    extra: Mapping[str, Any] = {}  # for JSON alone
+    tables: Sequence[Sequence[Sequence[str]]] = ()  # further tables of text
+
+    def show(self, chosen: ChosenGas, as_json: bool) -> None:
+        warnings = [_with_flags(line) for line in chosen.gas.warnings(self.states)]
+        if as_json:
+            print(json.dumps(self._as_json(), indent=2))
+            sys.stderr.write("".join(f"{line}\n" for line in warnings))
+            return
+        gas = chosen.gas
+        name = gas.name if gas.name != "custom" else _describe_mixture(gas.mixture)
+        print(f"{name}, {self.title}; energy zero {gas.energy_zero}\n")
+        if self.figures:
+            rows = [[one.name, f"{one.value:.6g}", one.unit, one.meaning] for one in self.figures]
+            print_columns(rows, right=[1])
+            print()
+        header = ["", *(name or "value" for name in self.states), *["ratio"] * bool(self.ratio)]
+        rows = [
+            [*header, "unit", ""],
+            *self._field_rows(),
+            [],
+            *self._species_rows(chosen.fraction),
+        ]
+        width = len(rows[0])
+        print_columns([row + [""] * (width - len(row)) for row in rows], range(1, len(header)))
+        for table in self.tables:
+            print()
+            print_columns(table)
+        for line in warnings:
+            print(f"\n{line}")
+
+    def _as_json(self) -> dict[str, Any]:
+        found = {one.name: float(one.value) for one in self.figures} | dict(self.extra)
+        if ratios := self._ratios():
+            found["ratios"] = ratios
+        for name, one in self.states.items():
+            found |= {name: state_as_json(one)} if name else state_as_json(one)
+        return found
+
+    def _ratios(self) -> dict[str, float]:
+        if not self.ratio:
+            return {}
+        over, under = (self.states[name] for name in self.ratio)
+        return {name: float(over[name] / under[name]) for name in ("p", "T", "rho")}
+
+    def _field_rows(self) -> Iterator[list[str]]:
+        from .._variables import VARIABLES
+
+        ratios = self._ratios()
+        names = (_FROZEN_TWINS.get(name, name) if self.frozen else name for name in self.fields)
+        for variable in (VARIABLES[name] for name in dict.fromkeys(names)):
+            if variable.dimension or variable.name == "status":
+                continue
+            values = [_without_round_off(one, variable.name) for one in self.states.values()]
+            if variable.sign == "or zero" and not any(values):
+                continue
+            cells = [f"{value:.6g}" for value in values]
+            if self.ratio:
+                cells.append(f"{ratios[variable.name]:.6g}" if variable.name in ratios else "")
+            meaning = variable.meaning.replace("a_eq", "a_frozen" if self.frozen else "a_eq")
+            yield [variable.name, *cells, variable.unit, meaning]
+
+    def _species_rows(self, fraction: str) -> Iterator[list[str]]:
+        columns = [
+            dict(zip(one.species, one[fraction], strict=True)) for one in self.states.values()
+        ]
+        rows = {name: [one.get(name, 0.0) for one in columns] for each in columns for name in each}
+        for name in sorted(rows, key=lambda name: -max(rows[name])):
+            if max(rows[name]) >= _LEAST_SHOWN:
+                cells = (f"{x:.6g}" if x >= _LEAST_SHOWN else "0" for x in rows[name])
+                yield [f"{fraction} {name}", *cells]
+
+
+def conditions(frozen: bool) -> str:
+    return "frozen" if frozen else "in equilibrium"
+
+
+def state_as_json(found: "State") -> dict[str, Any]:
+    from .._variables import VARIABLES
+
+    values = {name: found[name].tolist() for name in found.fields}
+    by_species = [name for name in values if VARIABLES[name].dimension == "species"]
+    return values | {
+        name: dict(zip(found.species, values[name], strict=True)) for name in by_species
+    }
+
+
+def _with_flags(remedy: str) -> str:
+    """Turn Python's `ions=True` and `eos="real"` into options."""
+    return re.sub(
+        r'(\w+)=(?:True|"(\w+)")', lambda one: f"--{one[1]} {one[2] or ''}".strip(), remedy
+    )
+
+
+def _describe_mixture(mixture: Mapping[str, float]) -> str:
+    return " ".join(f"{name}:{share:.4g}" for name, share in mixture.items())
+
+
+def _without_round_off(state: "State", name: str) -> float:
+    """These are differences, and what is left of two equal terms is no result."""
+    energy = state.cp_frozen * state.T
+    sizes = {"e": energy, "h": energy, "g": energy, "dT_drho_e": state.T / state.rho}
+    return 0.0 if abs(state[name]) < _ROUND_OFF * sizes.get(name, 0.0) else float(state[name])
