@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from .._errors import InputError
+from .options import quantity
 from .output import print_columns
 from .table_commands import TablePath
 
@@ -112,18 +113,33 @@ def plot(
             help='A field to map, such as a_eq, X:NO or "absorption:1 MHz"; repeatable.',
         ),
     ] = None,
+    p: Annotated[
+        list[str] | None, quantity("--p", 'An isobar, such as "0.1 atm"; repeatable.')
+    ] = None,
+    rho: Annotated[list[str] | None, quantity("--rho", "Or a density to hold; repeatable.")] = None,
+    unit: Annotated[
+        str | None, typer.Option(help="Of pressure or density, such as atm, for the curves' names.")
+    ] = None,
 ) -> None:
     """Draw a table as PNG files. This needs the plot extra.
 
     \b
     Example:
       airtables plot tables_out/air8_pT.nc --output plots --field X:NO
+      airtables plot tables_out/air8_pT.nc --p "0.01 atm" --p "1 atm"
     """
     from .. import plots
     from .._format.staging import staging_area
+    from .._input.arguments import checked_values
     from .._lookup.outline import outline_of
 
     stored = outline_of(table).fields
+    held: dict[str, Any] = {
+        name: sorted(given, key=lambda one: float(checked_values(name, one)))
+        for name, given in (("p", p), ("rho", rho))
+        if given
+    }
+    middle = {name: values[len(values) // 2] for name, values in held.items()}
     figures = {}
     for request in (
         field or [name for name in ("Z", "a_eq") if name in stored] or _first_map(stored)
@@ -131,12 +147,13 @@ def plot(
         name, _, which = request.partition(":")
         choice = {"species" if name.upper() in ("X", "Y") else "frequency": which or None}
         figures["map_" + re.sub(r"[^\w+.-]", "_", request)] = plots.field_map(table, name, **choice)
-    figures["composition"] = plots.composition(table)
-    figures["properties"] = plots.properties(table)
-    figures["hansen"] = plots.properties(table, dimensionless=True)
-    figures["mollier"] = plots.mollier(table)
+    figures["composition"] = plots.composition(table, **middle)
+    figures["properties"] = plots.properties(table, unit=unit, **held)
+    figures["hansen"] = plots.properties(table, dimensionless=True, unit=unit, **held)
+    figures["mollier"] = plots.mollier(table, unit=unit, **held)
+    figures["ts"] = plots.temperature_entropy(table, unit=unit, **held)
     try:
-        figures["spectra"] = plots.spectra(table)
+        figures["spectra"] = plots.spectra(table, **middle)
     except InputError as error:
         _log.info("No spectra are drawn: %s.", error)
     names = [f"{table.stem}_{name}.png" for name in figures]

@@ -1,23 +1,33 @@
 """A stored field over the whole table."""
 
+import re
+from typing import Any
+
 import numpy as np
 import xarray
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator
 
 from .._errors import InputError, match_name
 from .._format.reading import axis_names, opened
 from .._input.arguments import checked_values
 from .._lookup.table import as_source
+from .._notation import typeset
 from .._variables import VARIABLES, flag_words
-from .canvas import Figure, Source, displayed, label, new_figure, outline, plain
+from .canvas import Source, displayed, label, new_figure, number, outline, plain, symbol
 
 _MOST_PIXELS = 1000  # along an axis
 _DECADES_SHOWN = 12
+_HATCHING = "#e8593a"
 
 
 def field_map(
     table: Source, field: str, species: str | None = None, frequency: float | str | None = None
 ) -> Figure:
-    """A map of one stored field, hatched where `status` flags the nodes.
+    """A map of one stored field with its contours, hatched where `status` flags the nodes.
 
     Parameters
     ----------
@@ -32,9 +42,6 @@ def field_map(
     -------
     matplotlib.figure.Figure
     """
-    from matplotlib.colors import LogNorm
-    from matplotlib.patches import Patch
-
     source = outline(table)
     name = match_name("stored field", field, source.fields)
     with opened(as_source(table)) as dataset:
@@ -44,11 +51,11 @@ def field_map(
         )
         plane, which = _select(thinned[name], species, frequency)
         values = displayed(name, plane.transpose(up, across).values)
-        status = thinned["status"].values
+        status = thinned["status"].transpose(up, across).values
         flagged, flags = status > 0, int(np.bitwise_or.reduce(status, axis=None))
         x, y = (displayed(axis, thinned[axis].values) for axis in (across, up))
 
-    figure, (panel,) = new_figure(f"{source.gas.name}: {VARIABLES[name].meaning}{which}")
+    figure, (panel,) = new_figure(source, _subject(name) + plain(which))
     panel.grid(False)
     largest, norm = values.max(), None
     if values.min() >= 0 and largest > 300 * values.min():
@@ -57,19 +64,45 @@ def field_map(
     mesh = panel.pcolormesh(
         x, y, values, norm=norm, shading="gouraud" if min(values.shape) > 1 else "nearest"
     )
-    figure.colorbar(mesh, label=plain(label(name) + which))
+    figure.colorbar(mesh, label=label(name) + plain(which))
     if flagged.any() and min(flagged.shape) > 1:
         hatching = panel.contourf(x, y, flagged, [0.5, 1.5], colors="none", hatches=["///"])
-        hatching.set_edgecolor("red")
-        marker = Patch(facecolor="none", edgecolor="red", hatch="///")
-        figure.legend([marker], [flag_words(flags)], loc="outside lower center")
+        hatching.set_edgecolor(_HATCHING)
+        marker = Patch(facecolor="none", edgecolor=_HATCHING, hatch="///")
+        figure.legend([marker], [flag_words(flags)], loc="outside lower center", frameon=False)
     scales = ("log" if source.is_log_spaced(axis) else "linear" for axis in (across, up))
     panel.set(
         xlabel=label(across),
         ylabel=label(up),
         **dict(zip(("xscale", "yscale"), scales, strict=True)),
     )
+    if min(values.shape) > 1:
+        _draw_contours(panel, x, y, values, norm is not None)
     return figure
+
+
+def _subject(name: str) -> str:
+    """The registry's meaning, with symbols for the code names in it."""
+    meaning = VARIABLES[name].meaning.replace("/drho", "/d rho")
+    coded = [one for one in VARIABLES if "_" in one or one in ("rho", "mu")]
+    typeset_words = re.sub(rf"\b({'|'.join(coded)})\b", lambda one: f"${symbol(one[1])}$", meaning)
+    return typeset_words.replace("/d $", "/d$").replace("$^2", "^2$")
+
+
+def _draw_contours(panel: Any, x: Any, y: Any, values: Any, is_logarithmic: bool) -> None:
+    low, high = values.min(), values.max()
+    locator: Any = LogLocator(subs=(1, 3) if high < 1e5 * low else (1,), numticks=12)
+    if not is_logarithmic:
+        locator = MaxNLocator(9, steps=[1, 2, 5, 10])
+    ticks = locator.tick_values(low, high)
+    # A level on a plateau would only trace round-off.
+    levels = [
+        one for one in ticks if low < one < high and np.isclose(values, one, 1e-4, 0).mean() < 0.01
+    ]
+    if levels:
+        lines = panel.contour(x, y, values, levels, colors="white", linewidths=0.7)
+        for text in panel.clabel(lines, fmt=number, fontsize=8):
+            text.set(color="0.1", path_effects=[withStroke(linewidth=2.5, foreground="white")])
 
 
 def _select(
@@ -81,12 +114,13 @@ def _select(
             example = f"{field.name}:{field['species'].values[0]}"
             raise InputError(f"a map of {field.name} needs a species, as in {example}")
         chosen = match_name("species", species, map(str, field["species"].values), hint=False)
-        return field.sel(species=chosen), f" of {chosen}"
+        return field.sel(species=chosen), f" of {typeset(chosen)}"
     if "frequency" in field.dims:
         plane = field.isel(frequency=field.sizes["frequency"] // 2)
         if frequency is not None:
             plane = field.sel(
                 frequency=float(checked_values("frequency", frequency)), method="nearest"
             )
-        return plane, f" at {float(plane['frequency']):.3g} Hz"
+        rounded = f"{float(plane['frequency']):.3g}"
+        return plane, f" at {EngFormatter('Hz')(float(rounded))}"
     return field, ""

@@ -131,9 +131,11 @@ def test_export_prints_the_settings(tmp_path):
 
 
 def test_plot_writes_pictures(tmp_path):
-    paths = output_of("plot", FIXTURE, "--output", tmp_path, "--field", "X:NO").split()
+    paths = output_of(
+        "plot", FIXTURE, "--output", tmp_path, "--field", "X:NO", *["--p", "1atm", "--p", "0.5atm"]
+    ).split()
     assert sorted(paths) == sorted(map(str, tmp_path.iterdir()))
-    assert len(paths) == 6
+    assert len(paths) == 7
     assert all(path.read_bytes().startswith(b"\x89PNG") for path in tmp_path.iterdir())
 
 
