@@ -119,21 +119,24 @@ def plot(flow: Flow, path: str) -> None:
     figure.suptitle(f"Shock at {flow.shock_speed:.0f} m/s in equilibrium air")
     pressure, temperature, speed, composition = figure.subplots(2, 2, sharex=True).ravel()
     for panel, name, values, expected in [
-        (pressure, "p [Pa]", flow.gas.p, jump.downstream.p),
-        (temperature, "T [K]", flow.gas.T, jump.downstream.T),
-        (speed, "u [m/s]", flow.u, jump.u1 - jump.u2),
+        (pressure, "$p$ [Pa]", flow.gas.p, jump.downstream.p),
+        (temperature, "$T$ [K]", flow.gas.T, jump.downstream.T),
+        (speed, "$u$ [m/s]", flow.u, jump.u1 - jump.u2),
     ]:
-        panel.plot(flow.x, values)
+        panel.plot(flow.x, values, label="computed with the table")
         panel.plot(flow.shock_x - 0.015, expected, "x", color="C3", label="jump conditions")
         panel.set_ylabel(name)
     pressure.set_yscale("log")
     pressure.legend()
     for j, name in enumerate(flow.gas.species[:5]):
-        composition.plot(flow.x, flow.gas.X[:, j], label=name)
-    composition.set(xlabel="x [m]", ylabel="mole fraction")
-    composition.legend(loc="upper center", ncols=3)
-    composition.set_ylim(top=1.0)
-    speed.set_xlabel("x [m]")
+        shown, X = at.describe(f"X:{name}"), flow.gas.X[:, j]
+        composition.plot(flow.x, X, color=shown.colour)
+        cell = len(X) // 25 * (1 if X[0] > 1e-3 else -1)
+        place = flow.x[cell], X[cell] + 0.015
+        composition.text(*place, shown.subscript, color=shown.colour, ha="center")
+    composition.set(xlabel="$x$ [m]", ylabel="mole fraction")
+    composition.set_ylim(top=0.9)
+    speed.set_xlabel("$x$ [m]")
     figure.savefig(path)
 
 

@@ -14,7 +14,7 @@ import published
 from matplotlib.figure import Figure
 from peers import Cea, cantera_air
 from validation import real_gas, sound
-from validation.common import ATM, PRESSURES, ROOT, reference, table, worst
+from validation.common import ATM, PRESSURES, ROOT, label, reference, symbol, table, worst
 
 import airtables as at
 
@@ -95,13 +95,13 @@ def transport(directory: Path) -> str:
     ours = gas.equilibrate(p=expected["p"].to_numpy(), T=expected["T"].to_numpy())
     figure = Figure(figsize=(9, 6), dpi=100, layout="constrained")
     figure.suptitle("air11: airtables (lines) and Mutation++ (points)")
-    units = {"mu": "Pa s", "k_frozen": "W/(m K)", "k_eq": "W/(m K)", "sigma": "S/m"}
+    names = ["mu", "k_frozen", "k_eq", "sigma"]
     rows, T = [], np.linspace(300, 15000, 400)
-    for panel, (name, unit) in zip(figure.subplots(2, 2).ravel(), units.items(), strict=True):
+    for panel, name in zip(figure.subplots(2, 2).ravel(), names, strict=True):
         for index, (p, part) in enumerate(expected.groupby("p")):
             panel.plot(T, gas.equilibrate(p=p, T=T)[name], f"C{index}", label=f"{p / ATM:g} atm")
             panel.plot(part["T"], part[name], f"C{index}o", markersize=4)
-        panel.set(xlabel="T [K]", ylabel=f"{name} [{unit}]")
+        panel.set(xlabel=label("T"), ylabel=label(name))
         used = (expected["T"] >= (2000 if name == "sigma" else 1000)).to_numpy()
         rows.append(
             [
@@ -111,6 +111,7 @@ def transport(directory: Path) -> str:
             ]
         )
     figure.axes[0].legend()
+    figure.axes[3].set(yscale="log", ylim=(1e-7, 5e4))
     figure.savefig(directory / "transport.png")
     return table(["Field", "T, K", "Largest difference from Mutation++"], rows)
 
@@ -133,10 +134,14 @@ def two_models(directory: Path) -> str:
     )
     difference = rrho[fields] / fitted[fields] - 1
     figure = Figure(figsize=(9, 3.4), dpi=100, layout="constrained")
-    figure.suptitle("The species of air8: RRHO over NASA-9, less 1")
+    figure.suptitle("air8: how far partition functions differ from NASA's fits")
     for panel, name in zip(figure.subplots(1, 2), ["h", "a_eq"], strict=True):
         panel.plot(T, 100 * difference[name].T, label=[f"{p / ATM:g} atm" for p in PRESSURES])
-        panel.set(xlabel="T [K]", ylabel=f"{name} [%]", xticks=range(0, 20001, 5000))
+        panel.set(
+            xlabel=label("T"),
+            ylabel=f"difference in {symbol(name)} [%]",
+            xticks=range(0, 20001, 5000),
+        )
     figure.axes[0].legend()
     figure.savefig(directory / "rrho-nasa9.png")
     rows = [
@@ -159,10 +164,13 @@ def frozen_and_equilibrium(directory: Path) -> str:
     figure.suptitle("Behind a normal shock in air11 at 50 km")
     hot, dense = figure.subplots(1, 2)
     for name, shock in shocks.items():
-        hot.plot(u / 1000, shock.downstream.T, label=name)
-        dense.plot(u / 1000, shock.u1 / shock.u2)
-    hot.set(xlabel="u [km/s]", ylabel="T [K]")
-    dense.set(xlabel="u [km/s]", ylabel="density ratio")
+        for panel, values in (hot, shock.downstream.T), (dense, shock.u1 / shock.u2):
+            sound = np.where(shock.downstream.status, np.nan, values)
+            (line,) = panel.plot(u / 1000, sound, label=name)
+            panel.plot(u / 1000, values, ":", color=line.get_color())
+    hot.plot([], [], "k:", label="beyond the species data")
+    hot.set(xlabel="$u_1$ [km/s]", ylabel="$T_2$ [K]")
+    dense.set(xlabel="$u_1$ [km/s]", ylabel=r"$\rho_2/\rho_1$")
     hot.legend()
     figure.savefig(directory / "frozen-equilibrium.png")
     rows = [
@@ -208,8 +216,8 @@ def write_page(directory: Path) -> None:
         frozen=frozen_and_equilibrium(images),
     )
     (directory / "validation.md").write_text(page, encoding="utf-8")
-    readme_table = at.Gas("air").table(p=[ATM], T=[300, 30000], fields="Z")
-    at.plots.composition(readme_table).savefig(images / "composition.png", dpi=90)
+    readme_table = at.Gas("air").table(p=[ATM], T=[300, 40000], fields="Z")
+    at.plots.composition(readme_table, "1 atm").savefig(images / "composition.png", dpi=90)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+import airtables as at
+
 ROOT = Path(__file__).parents[2]
 ATM = 101325.0
 PRESSURES = [1e-4 * ATM, 1e-2 * ATM, ATM, 100 * ATM]
@@ -22,3 +24,16 @@ def worst(found: object, expected: object) -> float:
 
 def reference(name: str) -> pd.DataFrame:
     return pd.read_csv(ROOT / "tests" / "data" / name, comment="#")
+
+
+def symbol(name: str) -> str:
+    shown = at.describe(name)
+    return (
+        rf"${shown.symbol}_\mathrm{{{shown.subscript}}}$"
+        if shown.subscript
+        else f"${shown.symbol}$"
+    )
+
+
+def label(name: str) -> str:
+    return f"{symbol(name)} [{at.describe(name).unit}]"
