@@ -41,6 +41,20 @@ _SYMBOLS = {
     "sigma": ("\N{GREEK SMALL LETTER SIGMA}", ""),
     "model_error": ("δ", "model"),
 }
+# In place of the registry's formulas, which are written in code names.
+_MEANINGS = {
+    "compressibility": "compressibility factor, 1 in an ideal gas",
+    "g": "Gibbs energy",
+    "gamma_eq": "equilibrium ratio of heat capacities",
+    "gamma_frozen": "ratio of heat capacities at fixed composition",
+    "gamma_s": "isentropic exponent",
+    "dp_drho_e": "rise of pressure with density, at constant energy",
+    "dp_de_rho": "rise of pressure with energy, at constant density",
+    "dT_drho_e": "rise of temperature with density, at constant energy",
+    "dT_de_rho": "rise of temperature with energy, at constant density",
+    "Pr_frozen": "Prandtl number without reactions",
+    "Pr_eq": "Prandtl number, with reactions",
+}
 # The usual neutrals. An ion takes a shade of its neutral's colour.
 _COLOURS = {
     "N2": "#1f5fbf",
@@ -94,12 +108,13 @@ def describe(name: str) -> Description:
     symbol, _, subscript = variable.name.partition("_")
     symbol, subscript = _SYMBOLS.get(variable.name, (symbol, subscript))
     unit = variable.unit.replace("m3", "m³")
+    meaning = _MEANINGS.get(variable.name, variable.meaning)
     if not colon:
-        return Description(symbol, subscript, unit, variable.meaning)
+        return Description(symbol, subscript, unit, meaning)
     if variable.dimension != "species":
         raise InputError(f"{variable.name} has no value for each species")
     formula = typeset(species.strip())
-    meaning = f"{variable.meaning} of {formula}"
+    meaning = f"{meaning} of {formula}"
     return Description(symbol, formula, unit, meaning, species_colour(species.strip()))
 
 
@@ -115,12 +130,6 @@ def typeset(species: str) -> str:
     formula = re.sub(r"(?<=[A-Za-z)])\d+", lambda count: count[0].translate(_SUBSCRIPTS), formula)
     charge = f"{len(signs)}{signs[0]}" if len(signs) > 1 else signs
     return formula + comma + isomer + charge.translate(_SUPERSCRIPTS)
-
-
-def typeset_process(text: str) -> str:
-    """A reaction, or words such as "O2 vibration"."""
-    arrows = {"<=>": "⇌", "=>": "→", "+": "+"}
-    return " ".join(arrows.get(word) or typeset(word) for word in text.split())
 
 
 def species_colour(species: str) -> str:

@@ -1,6 +1,5 @@
 """A stored field over the whole table."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -15,9 +14,9 @@ from .._errors import InputError, match_name
 from .._format.reading import axis_names, opened
 from .._input.arguments import checked_values
 from .._lookup.table import as_source
-from .._notation import typeset
-from .._variables import VARIABLES, flag_words
-from .canvas import Source, displayed, label, new_figure, number, outline, plain, symbol
+from .._notation import describe, typeset
+from .._variables import flag_words
+from .canvas import Source, displayed, label, new_figure, number, outline, plain
 
 _MOST_PIXELS = 1000  # along an axis
 _DECADES_SHOWN = 12
@@ -55,7 +54,7 @@ def field_map(
         flagged, flags = status > 0, int(np.bitwise_or.reduce(status, axis=None))
         x, y = (displayed(axis, thinned[axis].values) for axis in (across, up))
 
-    figure, (panel,) = new_figure(source, _subject(name) + plain(which))
+    figure, (panel,) = new_figure(source, describe(name).meaning + plain(which))
     panel.grid(False)
     largest, norm = values.max(), None
     if values.min() >= 0 and largest > 300 * values.min():
@@ -79,14 +78,6 @@ def field_map(
     if min(values.shape) > 1:
         _draw_contours(panel, x, y, values, norm is not None)
     return figure
-
-
-def _subject(name: str) -> str:
-    """The registry's meaning, with symbols for the code names in it."""
-    meaning = VARIABLES[name].meaning.replace("/drho", "/d rho")
-    coded = [one for one in VARIABLES if "_" in one or one in ("rho", "mu")]
-    typeset_words = re.sub(rf"\b({'|'.join(coded)})\b", lambda one: f"${symbol(one[1])}$", meaning)
-    return typeset_words.replace("/d $", "/d$").replace("$^2", "^2$")
 
 
 def _draw_contours(panel: Any, x: Any, y: Any, values: Any, is_logarithmic: bool) -> None:

@@ -26,7 +26,9 @@ def test_species_are_typeset(species, written):
 def test_no_symbol_is_a_code_name():
     for name in VARIABLES:
         shown = at.describe(name)
-        assert not {"_", "3"} & set(shown.symbol + shown.subscript + shown.unit), name
+        assert not {"_", "3"} & set(shown.symbol + shown.subscript + shown.unit + shown.meaning), (
+            name
+        )
     with pytest.raises(at.InputError, match="no value for each species"):
         at.describe("p:NO")
 

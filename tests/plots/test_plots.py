@@ -147,10 +147,10 @@ def test_the_mollier_chart_spreads_its_cold_end_on_any_energy_zero(gas):
     assert {"1.1", "1000"} <= written(figure.axes[0])
 
 
-def test_maps_have_named_contours_and_typeset_titles(table):
+def test_maps_have_named_contours_and_plain_titles(table):
     figure = plots.field_map(table, "gamma_s")
     assert "1.2" in written(figure.axes[0])
-    assert r"a_{\mathrm{eq}}^2" in figure.get_suptitle()
+    assert figure.get_suptitle() == "air11: isentropic exponent"
     for name in set(table.data_vars) - {"X", "Y"}:
-        title = plots.field_map(table.thin(T=3), name).texts[0]
-        assert title.get_window_extent().width > 0
+        bar = plots.field_map(table.thin(T=3), name).axes[1]
+        assert bar.yaxis.label.get_window_extent().height > 0
