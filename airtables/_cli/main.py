@@ -3,7 +3,6 @@
 import atexit
 import gc
 import logging
-import signal
 import sys
 from typing import Annotated
 
@@ -11,7 +10,15 @@ import typer
 
 from .._errors import AirtablesError, InputError
 from .._version import __version__
-from . import export_commands, flow_commands, gas_commands, starter_commands, table_commands
+from . import (
+    export_commands,
+    flow_commands,
+    gas_commands,
+    starter_commands,
+    table_commands,
+    web_commands,
+)
+from .interrupts import Interrupted, raise_on_signals
 
 app = typer.Typer(
     name="airtables",
@@ -28,6 +35,7 @@ app.command("verify")(table_commands.verify)
 app.command("plot")(export_commands.plot)
 app.command("export")(export_commands.export)
 app.command("readers")(starter_commands.readers)
+app.command("serve")(web_commands.serve)
 app.command("state")(gas_commands.state)
 app.command("burn")(gas_commands.burn)
 app.command("spectrum")(gas_commands.spectrum)
@@ -61,26 +69,17 @@ def _root(
     """
 
 
-class _Interrupted(BaseException):
-    """Unlike KeyboardInterrupt, this passes through typer."""
-
-
 class _ToStandardError(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         # Looked up now, because a progress bar stands in for it while it runs.
         print(record.getMessage(), file=sys.stderr)
 
 
-def _interrupt(_number: int, _frame: object) -> None:
-    raise _Interrupted
-
-
 def main() -> None:
     log = logging.getLogger("airtables")
     log.addHandler(_ToStandardError())
     log.setLevel(logging.INFO)
-    for number in signal.SIGINT, signal.SIGTERM:
-        signal.signal(number, _interrupt)
+    raise_on_signals()
     # A run makes little garbage, but collecting among the libraries' objects takes a second.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
@@ -91,5 +90,5 @@ def main() -> None:
         sys.exit(2 if isinstance(error, InputError) else 1)
     except MemoryError:
         sys.exit("error: out of memory; use fewer points, fields or workers")
-    except _Interrupted:
+    except Interrupted:
         sys.exit("interrupted")

@@ -1,0 +1,15 @@
+"""Turn Ctrl-C and SIGTERM into one exception."""
+
+import signal
+
+
+class Interrupted(BaseException):
+    """Unlike KeyboardInterrupt, this passes through typer."""
+
+
+def raise_on_signals() -> None:
+    def interrupt(_number: int, _frame: object) -> None:
+        raise Interrupted
+
+    for number in signal.SIGINT, signal.SIGTERM:
+        signal.signal(number, interrupt)

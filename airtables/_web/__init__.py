@@ -1,0 +1,1 @@
+"""The explorer: a local web page, built on the public interface alone."""

@@ -1,0 +1,121 @@
+"""Shocks, detonations and nozzles."""
+
+import contextlib
+from typing import Any
+
+import numpy as np
+
+import airtables as at
+
+from .form import Form
+from .gases import open_gas
+from .page import Page, axis, curve, label, own_label, row
+from .script import Script, Written, spaced
+
+_FIELDS = ["p", "T", "rho", "h", "s", "Z", "gamma_s", "a_eq"]
+_SPEED = own_label("u", "1", "m/s", "speed upstream, in the shock's frame")
+_AREA = own_label("A/A", "throat", "", "area ratio")
+_POINTS = 80
+_FIGURES = {
+    "u1": _SPEED,
+    "u2": own_label("u", "2", "m/s", "speed downstream"),
+    "mach1": own_label("Ma", "1", "", "Mach number upstream"),
+    "mach2": own_label("Ma", "2", "", "Mach number downstream"),
+    "angle": own_label("β", "", "°", "angle of the shock"),
+    "speed": own_label("u", "reflected", "m/s", "speed away from the wall"),
+    "u": own_label("u", "", "m/s", "speed at the exit"),
+    "mach": own_label("Ma", "", "", "Mach number there"),
+    "mass_flux": own_label("ṁ/A", "", "kg/(m² s)", "mass flux there"),
+    "c_star": own_label("c*", "", "m/s", "characteristic speed"),
+    "isp_vacuum": own_label("I", "sp", "m/s", "specific impulse in a vacuum"),
+}
+
+
+def _tabulate(page: Page, gas: at.Gas, states: dict[str, at.State], *results: Any) -> None:
+    page.warnings += gas.warnings(states)
+    figures = (
+        row(shown, [getattr(result, name)])
+        for result in results
+        for name, shown in _FIGURES.items()
+        if hasattr(result, name)
+    )
+    page.table("Flow", [""], figures)
+    page.states("States", states, _FIELDS)
+
+
+def shock_view(form: Form, page: Page) -> None:
+    gas, script = open_gas(form, page.script), page.script
+    kind = form.choice("wave", ["normal", "reflected", "oblique", "detonation"])
+    ahead: dict[str, Any]
+    if form.choice("ahead", ["state", "altitude"]) == "altitude":
+        ahead = {"altitude": form.number("altitude", "m", positive=False)}
+    else:
+        ahead = {"p": form.number("p", "Pa"), "T": form.number("T", "K")}
+    given = ahead if kind == "detonation" else {"u": form.number("u", "m/s"), **ahead}
+    if kind == "oblique":
+        given["deflection"] = form.number("deflection", "deg")
+        given |= {"strong": True} if form.flag("strong") else {}
+    function = kind if kind == "detonation" else f"{kind}_shock"
+    with form.blaming("wave" if kind == "detonation" else "u"):
+        found = script.call("found", f"at.{function}", getattr(at, function), gas, **given)
+    shock = found.incident if kind == "reflected" else found
+    states = {name: getattr(shock, name) for name in ("upstream", "downstream", "stagnation")}
+    states |= {"reflected": found.state} if kind == "reflected" else {}
+    script.write(f"print(found, found.{'state' if kind == 'reflected' else 'downstream'})")
+    _tabulate(page, gas.value, states, shock, *[found] * (kind == "reflected"))
+    if kind != "detonation":
+        # A mixture that burns has no slow shocks to draw.
+        with contextlib.suppress(at.AirtablesError):
+            _draw_shocks(page, gas, ahead, float(shock.upstream.a_eq), float(shock.u1))
+    page.composition(states)
+
+
+def _draw_shocks(page: Page, gas: Written, ahead: dict[str, Any], a: float, u: float) -> None:
+    script, curves = Script(), []
+    speeds = script.assign(
+        "u", spaced(float(np.ceil(1.05 * a)), float(np.ceil(1.5 * u)), _POINTS, False)
+    )
+    for name in "equilibrium", "frozen":
+        frozen = name == "frozen"
+        behind = script.call(
+            name, "at.normal_shock", at.normal_shock, gas, u=speeds, frozen=frozen, **ahead
+        ).downstream
+        curves.append(curve(name, speeds.value, behind.T, behind.status, dashed=frozen))
+    page.script.extend(script)
+    page.chart("Temperature behind a normal shock", axis(_SPEED), axis(label("T")), curves)
+
+
+def nozzle_view(form: Form, page: Page) -> None:
+    gas, script = open_gas(form, page.script), page.script
+    reservoir = {"p": form.number("p", "Pa"), "T": form.number("T", "K")}
+    ratio, freeze = (
+        form.number("area_ratio", ""),
+        form.choice("freeze", ["", "reservoir", "throat"]),
+    )
+    with form.blaming("area_ratio"):
+        found = script.call(
+            "found",
+            "at.nozzle",
+            at.nozzle,
+            gas,
+            area_ratio=ratio,
+            freeze=freeze or None,
+            **reservoir,
+        )
+    script.write("print(found, found.exit)")
+    states = {name: getattr(found, name) for name in ("reservoir", "throat", "exit")}
+    _tabulate(page, gas.value, states, found)
+    areas, curves = script.assign("areas", spaced(1.0, max(ratio, 2.0), _POINTS, True)), []
+    for name, place in ("equilibrium", None), ("frozen", freeze or "throat"):
+        # Frozen gas may cool beyond all reach where reacting gas does not.
+        with contextlib.suppress(at.AirtablesError):
+            flow = (trial := Script()).call(
+                name, "at.nozzle", at.nozzle, gas, area_ratio=areas, freeze=place, **reservoir
+            )
+            shown = f"frozen from the {place}" if place else name
+            curves.append(
+                curve(shown, areas.value, flow.exit.T, flow.exit.status, dashed=bool(place))
+            )
+            script.extend(trial)
+    page.chart("Temperature along the nozzle", axis(_AREA, True), axis(label("T")), curves)
+    page.composition(states)
