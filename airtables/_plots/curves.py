@@ -95,13 +95,23 @@ def properties(
     for panel, (name, values) in zip(panels, curves.items(), strict=True):
         y = values.transpose(family.held, "T").values
         names = family.draw(panel, gas["T"].values, y, gas["status"].values)
-        is_steep = y.min() > 0 and y.max() > 2000 * y.min()
-        panel.set(ylabel=name, yscale="log" if is_steep else "linear")
+        panel.set_ylabel(name)
         set_temperature_axis(panel, gas["T"])
+        _fit_to(panel, y if gas["status"].all() else y[gas["status"].values == 0])
         family.finish(panel, names)
     family.add_legend(figure, names)
     explain_dots(figure, gas["status"])
     return figure
+
+
+def _fit_to(panel: Any, values: Any) -> None:
+    """Flagged values may run off the panel, since they would squeeze the sound ones."""
+    low, high = values.min(), values.max()
+    if panel.get_xscale() == "log" and high > 50 * low > 0:
+        panel.set(yscale="log", ylim=(low / 1.3, high * 1.3))
+    else:
+        margin = 0.05 * (high - low) + 1e-3 * abs(high)
+        panel.set_ylim(low - margin, high + margin)
 
 
 def _in_hansens_form(gas: Any, to_0K: float) -> dict[str, Any]:

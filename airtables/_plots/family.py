@@ -94,8 +94,12 @@ class Family:
         name_curves(panel, {line: name + unit for line, name in names.items()}, 8)
 
     def add_legend(self, figure: Figure, names: dict[Any, str]) -> None:
-        title = f"${symbol(self.held)}$ [{plain(self.unit)}]"
-        figure.legend(names, names.values(), title=title, loc="outside right center", frameon=False)
+        add_legend(figure, names, f"${symbol(self.held)}$ [{plain(self.unit)}]")
+
+
+def add_legend(figure: Figure, names: dict[Any, str], title: str | None = None) -> None:
+    samples = [Line2D([], [], color=line.get_color()) for line in names]
+    figure.legend(samples, names.values(), title=title, loc="outside right center", frameon=False)
 
 
 def draw_curve(panel: Any, x: Floats, y: Floats, flagged: Any, **style: Any) -> Any:
@@ -104,9 +108,10 @@ def draw_curve(panel: Any, x: Floats, y: Floats, flagged: Any, **style: Any) -> 
     (line,) = panel.plot(x, y, **style)
     if is_flagged.any():
         beside = np.convolve(is_flagged, [1, 1, 1])[1:-1] > 0
-        doubtful = np.where(beside, y, np.nan)
-        panel.plot(x, doubtful, color="white", linewidth=1.9)
-        panel.plot(x, doubtful, color=line.get_color(), **_FLAGGED)
+        colour = line.get_color()
+        panel.plot(x, np.where(is_flagged, np.nan, y), color=colour, linewidth=line.get_linewidth())
+        panel.plot(x, np.where(beside, y, np.nan), color=colour, **_FLAGGED)
+        line.set_linestyle("none")
     return line
 
 

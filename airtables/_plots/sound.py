@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._errors import InputError
 from .._input.arguments import checked_axis
 from .canvas import Source, colours, label, new_figure, outline, symbol
-from .family import Family, draw_curve, explain_dots
+from .family import Family, add_legend, draw_curve, explain_dots
 from .names import name_curves
 
 
@@ -67,7 +67,7 @@ def spectra(
         }
         panel.set(xlabel="frequency [Hz]", ylabel=name, xscale="log", xmargin=0)
         name_curves(panel, names, 8)
-    figure.legend(names, names.values(), loc="outside right center", frameon=False)
+    add_legend(figure, names)
     explain_dots(
         figure, sound.state.status, *["too short a wave for a continuum"] * int(too_short.any())
     )
