@@ -30,7 +30,9 @@ def shock(
     frozen: Frozen = False,
     as_json: AsJson = False,
 ) -> None:
-    """Solve a normal, reflected or oblique shock, given the speed and the state upstream.
+    """Solve a normal, reflected or oblique shock.
+
+    Give the speed and the state upstream.
 
     \b
     Example:
@@ -70,7 +72,7 @@ def shock(
 def detonation(
     chosen: ChosenGas, pair: Keywords, altitude: Altitude = None, as_json: AsJson = False
 ) -> None:
-    """Solve the Chapman-Jouguet detonation of a mixture; u1 is its speed.
+    """Solve a Chapman-Jouguet detonation; u1 is its speed.
 
     \b
     Example:
@@ -150,7 +152,7 @@ def compress(
     frozen: Frozen = False,
     as_json: AsJson = False,
 ) -> None:
-    """Compress or expand a gas in steady flow, given its state at the inlet.
+    """Compress or expand a gas, given its state at the inlet.
 
     \b
     Example:

@@ -88,7 +88,7 @@ def spectrum(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Find the dispersion and absorption of sound, and the processes behind them.
+    """Find the dispersion and absorption of sound, and their causes.
 
     \b
     Example:

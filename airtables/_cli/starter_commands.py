@@ -107,7 +107,7 @@ def readers(
         typer.Option(metavar="openfoam", help="Write its library, a configuration and tutorials."),
     ] = None,
 ) -> None:
-    """Write out the C reader and its Fortran module, or a library for OpenFOAM.
+    """Write out the readers for C and Fortran, or for OpenFOAM.
 
     \b
     Example:
@@ -120,7 +120,7 @@ def readers(
 
 
 def compile_kernels() -> None:
-    """Compile every kernel now, as for a container or before a cluster's jobs start.
+    """Compile every kernel now, for a container or a cluster.
 
     \b
     Example:

@@ -73,7 +73,7 @@ def _summarise(table: "Built") -> None:
 
 
 def info(table: TablePath) -> None:
-    """Show a table's gas, axes, the range of each field, and its interpolation error.
+    """Show a table's gas, axes, fields, ranges and errors.
 
     \b
     Example:
