@@ -26,15 +26,17 @@ def _as_count(given: Any) -> Any:
     return given
 
 
+_Points = Annotated[int, pydantic.Field(ge=2, le=MOST_POINTS), pydantic.BeforeValidator(_as_count)]
+_Spacing = Annotated[Literal["linear", "log"], one_of("spacing", "linear", "log")]
+
+
 class Span(Record):
     """An axis given by its ends. The table converts `min` and `max` to SI first."""
 
     min: Number
     max: Number
-    points: Annotated[int, pydantic.BeforeValidator(_as_count)] | None = pydantic.Field(
-        None, ge=2, le=MOST_POINTS
-    )
-    spacing: Annotated[Literal["linear", "log"], one_of("spacing", "linear", "log")] = "linear"
+    points: _Points | None = None
+    spacing: _Spacing = "linear"
 
     @pydantic.model_validator(mode="after")
     def _is_usable(self) -> Self:
@@ -57,10 +59,8 @@ _Axis = Annotated[
 class Spread(Record):
     """An axis whose ends a window gives."""
 
-    points: Annotated[int, pydantic.BeforeValidator(_as_count)] | None = pydantic.Field(
-        None, ge=2, le=MOST_POINTS
-    )
-    spacing: Annotated[Literal["linear", "log"], one_of("spacing", "linear", "log")] | None = None
+    points: _Points | None = None
+    spacing: _Spacing | None = None
 
     @pydantic.model_validator(mode="before")
     @classmethod
@@ -128,8 +128,8 @@ class WindowTable(_TableOptions):
     """A (rho,e) table whose ends follow from a window, once the gas is known."""
 
     window: Window
-    rho: Spread = Spread(points=None)
-    e: Spread = Spread(points=None)
+    rho: Spread = Spread()
+    e: Spread = Spread()
 
     @pydantic.model_validator(mode="after")
     def _is_complete(self) -> Self:

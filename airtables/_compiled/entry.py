@@ -48,7 +48,8 @@ class Call:
     """A kernel with its arguments. Change their arrays in place, and call it again."""
 
     def __init__(self, native: _Native, words: list[int], arguments: tuple[Any, ...]) -> None:
-        self._native, self._arguments = native, arguments
+        self._native = native
+        self._arguments = arguments  # the block holds bare pointers into them
         self._block = np.array([0, 0, *words], np.int64)  # a result and an exception come first
         self._start = self._block.ctypes.data
 

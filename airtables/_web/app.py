@@ -12,7 +12,7 @@ from werkzeug.exceptions import HTTPException
 
 import airtables as at
 
-from . import calculator, flows, maps, sound, sweeps
+from . import calculator, comparison, flows, maps, sound, sweeps
 from .form import FieldError, Form
 from .gases import configuration
 from .page import Page, label
@@ -48,7 +48,7 @@ def create_app(tables: Mapping[str, at.Table]) -> flask.Flask:
     app.before_request(_refuse_strangers)
     views: dict[str, Callable[[Form, Page], None]] = {
         "state": calculator.state_view,
-        "compare": calculator.comparison_view,
+        "compare": comparison.comparison_view,
         "sweep": sweeps.sweep_view,
         "sound": sound.sound_view,
         "shock": flows.shock_view,
