@@ -75,6 +75,16 @@ def sqrt(x: Pack) -> Pack:
     return np.sqrt(x)
 
 
+def reciprocal(x: Pack) -> Pack:
+    """1/x to an ulp or two, for x between 1e-307 and 1e307 in size. It may be faster than `/`."""
+    return 1.0 / np.float64(x)
+
+
+def inverse_root(x: Pack) -> Pack:
+    """1/sqrt(x), likewise, for positive x."""
+    return 1.0 / np.sqrt(x)
+
+
 def floor(x: Pack) -> Pack:
     return np.floor(x)
 

@@ -3,7 +3,16 @@ import re
 import numpy as np
 import pytest
 
-from airtables._compiled import LANES, PackArray, exp, load_lanes, log, store_lanes
+from airtables._compiled import (
+    LANES,
+    PackArray,
+    exp,
+    inverse_root,
+    load_lanes,
+    log,
+    reciprocal,
+    store_lanes,
+)
 from airtables._compiled.entry import EntryPoint
 
 
@@ -35,6 +44,21 @@ def test_log_is_within_three_ulps(evaluate):
     rng = np.random.default_rng(1)
     x = np.concatenate([10 ** rng.uniform(-300, 300, 50_000), 1 + rng.uniform(-0.5, 0.5, 50_001)])
     np.testing.assert_array_max_ulp(evaluate(x)[1], np.log(x), 3)
+
+
+def _reciprocals(x, plain, of_root, staging):
+    for first in range(0, len(x), LANES):
+        pack = load_lanes(x, first, staging)
+        store_lanes(plain, first, reciprocal(-pack), staging)
+        store_lanes(of_root, first, inverse_root(pack), staging)
+
+
+def test_reciprocals_are_within_two_ulps():
+    x = 10 ** np.random.default_rng(2).uniform(-300, 300, 100_003)
+    plain, of_root = np.empty((2, len(x)))
+    EntryPoint(_reciprocals, "a test", 1)(x, plain, of_root, PackArray(1))
+    np.testing.assert_array_max_ulp(plain, -1 / x, 2)
+    np.testing.assert_array_max_ulp(of_root, 1 / np.sqrt(x), 2)
 
 
 def test_exp_saturates_and_keeps_nan(evaluate):

@@ -19,7 +19,7 @@ from .. import language
 from ..binding import Binding
 from ..block import RecordLayout
 from ..machine import ENTRY_SYMBOL, target_machine
-from . import elementary, lanes, packs, quads
+from . import elementary, lanes, packs, quads, reciprocals
 from .records import unpacker
 
 # Kernels allocate nothing, so they run without reference counting (`_nrt`).
@@ -32,7 +32,7 @@ _OPTIONS: dict[str, Any] = {
 }
 _WORDS = {
     name: value
-    for module in (packs, elementary, lanes, quads)
+    for module in (packs, elementary, reciprocals, lanes, quads)
     for name, value in vars(module).items()
     if callable(value) and getattr(language, name, value) is not value
 }

@@ -1,0 +1,56 @@
+"""1/x and 1/sqrt(x) without the divider, which is what a dense kernel waits for under AVX-512.
+
+It has estimates of both to 14 bits, which a few multiply-adds bring to full precision.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from ..language import LANES, Pack, inline
+from ..machine import host_cpu
+from .packs import pack_type, sqrt
+
+_HAS_ESTIMATES = "+avx512f" in host_cpu()[1].split(",")
+_WIDTH = 8
+_REGISTER, _MASK = ir.VectorType(ir.DoubleType(), _WIDTH), ir.IntType(_WIDTH)
+
+
+def _estimator(instruction: str) -> Any:
+    def lower(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        def shuffle(left: Any, right: Any, picks: range) -> Any:
+            mask = ir.VectorType(cgutils.int32_t, len(picks))(list(picks))
+            return builder.shuffle_vector(left, right, mask)
+
+        kind = ir.FunctionType(_REGISTER, [_REGISTER, _REGISTER, _MASK])
+        name = f"llvm.x86.avx512.{instruction}.pd.512"
+        function = cgutils.get_or_insert_function(builder.module, kind, name)
+        halves = (shuffle(values[0], values[0], range(at, at + _WIDTH)) for at in (0, _WIDTH))
+        low, high = (builder.call(function, [half, half, _MASK(-1)]) for half in halves)
+        return shuffle(low, high, range(LANES))
+
+    return intrinsic(lambda _context, value: (pack_type(value), lower))
+
+
+_rough_reciprocal, _rough_inverse_root = _estimator("rcp14"), _estimator("rsqrt14")
+
+
+@inline
+def reciprocal(x: Pack) -> Pack:
+    if not _HAS_ESTIMATES:
+        return 1.0 / x
+    rough = _rough_reciprocal(x)
+    miss = 1.0 - x * rough
+    better = rough + rough * miss
+    return better + better * (miss * miss)
+
+
+@inline
+def inverse_root(x: Pack) -> Pack:
+    if not _HAS_ESTIMATES:
+        return 1.0 / sqrt(x)
+    rough = _rough_inverse_root(x)
+    miss = 1.0 - x * rough * rough
+    return rough + rough * miss * (0.5 + miss * (0.375 + miss * 0.3125))
