@@ -2,14 +2,26 @@
 
 import math
 
-from .._compiled import Pack, PackArray, inline, kernel, maximum, minimum, splat, sqrt
+from .._compiled import (
+    Pack,
+    PackArray,
+    inline,
+    inverse_root,
+    kernel,
+    maximum,
+    minimum,
+    reciprocal,
+    splat,
+)
 from .._variables import Floats
 from .real import Frozen
 from .vibration import LEAST_CV
 
 # The columns of an isothermal mode: its time, and its weights in the three responses.
 TAU, VOLUME, MIXED, HEAT = range(4)
-_LONGEST_LAG = 1e70  # so that the product of two denominators stays finite
+_SUM, _PRODUCT, PAIR_COLUMNS = 0, 1, 16
+# Times are counted in a unit that serves a band of frequencies, and cut to keep products finite.
+_BAND, _LONGEST = 1e20, 1e74
 
 
 @kernel
@@ -39,6 +51,7 @@ def disperse_isothermal(
     modes: PackArray,
     chemical: int,
     count: int,
+    pairs: PackArray,
     frozen: Frozen,
     RT: Pack,
     frequency: Floats,
@@ -48,51 +61,72 @@ def disperse_isothermal(
     """a^2/RT = stiffness - V + (thermal + M)^2/(cv + H), as for a_eq but with lagging responses.
 
     Each of V, M and H is a sum of weight/(1 + i omega tau). At constant T the vibrations are modes
-    by themselves and only in H, so a far smaller eigenproblem serves. Modes go in twos, which
-    share a division; `chemical` and `count` are even.
+    by themselves and only in H, so a far smaller eigenproblem serves. Modes go in twos, over a
+    common denominator; `chemical` and `count` are even.
     """
-    cv = maximum(frozen.cv, LEAST_CV)
+    cv, unit = maximum(frozen.cv, LEAST_CV), 0.0
     for f in range(len(frequency)):
         omega, none = 2.0 * math.pi * frequency[f], splat(0.0)
-        V, M, H, V_lag, M_lag, H_lag = none, frozen.thermal, cv, none, none, none
-        for k in range(0, count, 2):
-            lag, next_lag = (
-                minimum(omega * modes[k, TAU], _LONGEST_LAG),
-                minimum(omega * modes[k + 1, TAU], _LONGEST_LAG),
-            )
-            size, next_size = 1.0 + lag * lag, 1.0 + next_lag * next_lag
-            both = 1.0 / (size * next_size)
-            a, b = next_size * both, size * both
-            a_lag, b_lag = a * lag, b * next_lag
-            H, H_lag = _added(H, H_lag, modes[k, HEAT], modes[k + 1, HEAT], a, b, a_lag, b_lag)
-            if k < chemical:
-                V, V_lag = _added(
-                    V, V_lag, modes[k, VOLUME], modes[k + 1, VOLUME], a, b, a_lag, b_lag
-                )
-                M, M_lag = _added(
-                    M, M_lag, modes[k, MIXED], modes[k + 1, MIXED], a, b, a_lag, b_lag
-                )
+        if f == 0 or omega > unit or 0.0 < omega < unit / _BAND:
+            unit = max(omega, 1e-290) * _BAND * 0.1
+            _pair_up(modes, chemical, count, unit, pairs)
+        w = omega / unit
+        x, V, M, H, V_lag, M_lag, H_lag = splat(w * w), none, frozen.thermal, cv, none, none, none
+        for k in range(count // 2):
+            share = reciprocal(1.0 + x * (pairs[k, _SUM] + x * pairs[k, _PRODUCT]))
+            H, H_lag = _added(H, H_lag, pairs, k, HEAT, x, share)
+            if 2 * k < chemical:
+                V, V_lag = _added(V, V_lag, pairs, k, VOLUME, x, share)
+                M, M_lag = _added(M, M_lag, pairs, k, MIXED, x, share)
+        V_lag, M_lag, H_lag = w * V_lag, w * M_lag, w * H_lag
         # The quotient (M - i M_lag)/(H - i H_lag), and then its product with the numerator.
-        per_H = 1.0 / (H * H + H_lag * H_lag)
+        per_H = reciprocal(H * H + H_lag * H_lag)
         real, imaginary = (M * H + M_lag * H_lag) * per_H, (M * H_lag - M_lag * H) * per_H
         real, imaginary = (
             frozen.stiffness - V + real * M + imaginary * M_lag,
             V_lag + imaginary * M - real * M_lag,
         )
         # The floor bites only where a real gas is flagged and would be unstable.
-        a_phase[f], absorption[f] = _wave(RT * maximum(real, 1e-3), RT * maximum(imaginary, 0.0))
+        a_phase[f], absorption[f] = RT * maximum(real, 1e-3), RT * maximum(imaginary, 0.0)
+    # In a loop of their own, the long chains of several frequencies overlap.
+    for f in range(len(frequency)):
+        a_phase[f], absorption[f] = _wave(a_phase[f], absorption[f])
+
+
+@inline
+def _pair_up(modes: PackArray, chemical: int, count: int, unit: float, pairs: PackArray) -> None:
+    """Write each two modes as (A + B x - i w (C + D x))/(1 + sum x + product x^2).
+
+    Here w = omega/unit and x = w^2. Four columns from 4 * response on hold its A to D.
+    """
+    for k in range(count // 2):
+        one, other = 2 * k, 2 * k + 1
+        t, u = (
+            minimum(unit * modes[one, TAU], _LONGEST),
+            minimum(unit * modes[other, TAU], _LONGEST),
+        )
+        pairs[k, _SUM], pairs[k, _PRODUCT] = t * t + u * u, (t * t) * (u * u)
+        for response in range(VOLUME if one < chemical else HEAT, HEAT + 1):
+            a, b, at = modes[one, response], modes[other, response], 4 * response
+            pairs[k, at], pairs[k, at + 1] = a + b, a * u * u + b * t * t
+            pairs[k, at + 2], pairs[k, at + 3] = a * t + b * u, t * u * (a * u + b * t)
 
 
 @inline
 def _added(
-    real: Pack, lagging: Pack, first: Pack, second: Pack, a: Pack, b: Pack, a_lag: Pack, b_lag: Pack
+    real: Pack, lagging: Pack, pairs: PackArray, k: int, response: int, x: Pack, share: Pack
 ) -> tuple[Pack, Pack]:
-    return real + a * first + b * second, lagging + a_lag * first + b_lag * second
+    at = 4 * response
+    return (
+        real + share * (pairs[k, at] + x * pairs[k, at + 1]),
+        lagging + share * (pairs[k, at + 2] + x * pairs[k, at + 3]),
+    )
 
 
 @inline
 def _wave(real: Pack, imaginary: Pack) -> tuple[Pack, Pack]:
     """With k = omega/a for the complex a^2 given: omega/Re k, and 2 pi |Im k|/Re k."""
-    modulus = sqrt(real * real + imaginary * imaginary)
-    inverse = 1.0 / (modulus + real)
-    return modulus * sqrt(2.0 * inverse), 2.0 * math.pi * imaginary * inverse
+    square = real * real + imaginary * imaginary
+    modulus = square * inverse_root(square)
+    root = inverse_root(modulus + real)
+    return math.sqrt(2.0) * modulus * root, 2.0 * math.pi * imaginary * root * root

@@ -1,9 +1,20 @@
 """Jacobi's eigenvalue method, which finds the small eigenvalues of a graded matrix in full."""
 
-from .._compiled import Pack, PackArray, all_lanes, any_lane, inline, kernel, sqrt, where
+from .._compiled import (
+    Pack,
+    PackArray,
+    all_lanes,
+    any_lane,
+    inline,
+    inverse_root,
+    kernel,
+    reciprocal,
+    where,
+)
 
 _DIAGONAL_ENOUGH = 1e-28  # off-diagonal squared, over the product of the two diagonals
 _SLIGHT = 1e-15  # likewise, and over their difference squared
+_LEAST_GAP = 1e-145  # far below any rate, but its square does not underflow
 _MOST_SWEEPS = 50
 
 
@@ -19,7 +30,7 @@ def diagonalise(matrix: PackArray, size: int, vectors: PackArray, count: int) ->
                 if any_lane(square > _DIAGONAL_ENOUGH * product):
                     gap = matrix[q, q] - matrix[p, p]
                     if all_lanes((square < _SLIGHT * product) & (square < _SLIGHT * gap * gap)):
-                        _nudge(matrix, size, vectors, count, p, q, off / gap)
+                        _nudge(matrix, size, vectors, count, p, q, off * reciprocal(gap))
                     else:
                         _rotate(matrix, size, vectors, count, p, q)
                     rotated = True
@@ -40,11 +51,12 @@ def _nudge(
 @inline
 def _rotate(matrix: PackArray, size: int, vectors: PackArray, count: int, p: int, q: int) -> None:
     off, half_gap = matrix[q, p], 0.5 * (matrix[q, q] - matrix[p, p])
-    radius = sqrt(half_gap * half_gap + off * off) + 1e-300
-    tangent = off / (half_gap + where(half_gap < 0.0, -radius, radius))
-    tangent = where(off * off > 1e-300, tangent, 0.0)  # its square has underflowed
-    cosine = 1.0 / sqrt(1.0 + tangent * tangent)
-    sine = tangent * cosine
+    distance = abs(half_gap) + _LEAST_GAP
+    half_inverse = 0.5 * inverse_root(distance * distance + off * off)
+    cosine_squared = 0.5 + distance * half_inverse
+    secant = inverse_root(cosine_squared)
+    cosine, sine = cosine_squared * secant, where(half_gap < 0.0, -off, off) * half_inverse * secant
+    tangent = sine * secant
     matrix[p, p] -= tangent * off
     matrix[q, q] += tangent * off
     matrix[q, p] = 0.0

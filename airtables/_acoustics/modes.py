@@ -28,7 +28,15 @@ from .._constants import GAS_CONSTANT
 from .._thermo.samples import Samples, SampleWork, load_samples
 from .._thermo.tabulate import ThermoData
 from .causes import dominant_process
-from .dispersion import HEAT, MIXED, TAU, VOLUME, disperse_adiabatic, disperse_isothermal
+from .dispersion import (
+    HEAT,
+    MIXED,
+    PAIR_COLUMNS,
+    TAU,
+    VOLUME,
+    disperse_adiabatic,
+    disperse_isothermal,
+)
 from .factor import FASTEST, SLOWEST, FactorWork, factor_rates
 from .jacobi import diagonalise
 from .kinetics import Kinetics
@@ -51,6 +59,7 @@ class ModeWork(NamedTuple):
     strength: PackArray
     process: PackArray
     isothermal: PackArray
+    pairs: PackArray
     a_phase: PackArray
     absorption: PackArray
 
@@ -69,6 +78,7 @@ class ModeWork(NamedTuple):
             strength=PackArray(modes),
             process=PackArray(modes),
             isothermal=PackArray(modes + 2, 4),
+            pairs=PackArray(modes // 2 + 1, PAIR_COLUMNS),
             a_phase=PackArray(frequencies),
             absorption=PackArray(frequencies),
         )
@@ -135,6 +145,7 @@ def relaxation_spectra(
                 work.isothermal,
                 chemical,
                 count,
+                work.pairs,
                 frozen,
                 RT,
                 frequency,

@@ -158,3 +158,13 @@ def test_a_table_s_spectra_are_those_of_the_modes(name):
     sound = gas.spectrum(frequency, p=table.p, T=table["T"])
     assert_allclose(table.a_phase, sound.a_phase, rtol=1e-10)
     assert_allclose(table.absorption, sound.absorption, rtol=1e-7, atol=1e-30)
+
+
+def test_a_table_s_spectra_equal_the_modal_ones_over_any_span_of_frequency():
+    gas, T = preset("air11"), np.geomspace(60, 15000, 40)
+    frequency = np.array([0, 1e-200, 1e-60, 1e-25, 1e-5, 1, 1e5, 1e13, 1e15, 1e30])
+    modal = gas.spectrum(frequency, p=1e4, T=T)
+    for order in np.arange(10), np.arange(10)[::-1], [6, 0, 9, 2, 5]:
+        direct = gas.equilibrate(p=1e4, T=T, frequency=frequency[order])
+        assert_allclose(direct.a_phase, modal.a_phase[:, order], rtol=1e-11)
+        assert_allclose(direct.absorption, modal.absorption[:, order], rtol=1e-9, atol=1e-50)
