@@ -1,6 +1,6 @@
 """Symmetric Gaussian elimination with a border of right-hand sides."""
 
-from .language import Pack, PackArray, inline, kernel, splat
+from .language import Pack, PackArray, inline, kernel, reciprocal, splat
 
 
 @inline
@@ -34,9 +34,12 @@ def eliminate_large(matrix: PackArray, inverse_pivots: PackArray, size: int, bor
     for column in range(size):
         for k in range(column):
             matrix[k, column] = matrix[column, k] * inverse_pivots[k]
-        for row in range(column, size + border):
-            total = matrix[row, column]
+        last = size + border - 1
+        for row in range(column, last + 1, 2):  # two at once; an odd last one is done twice
+            other = min(row + 1, last)
+            total, other_total = matrix[row, column], matrix[other, column]
             for k in range(column):
                 total -= matrix[row, k] * matrix[k, column]
-            matrix[row, column] = total
-        inverse_pivots[column] = 1.0 / matrix[column, column]
+                other_total -= matrix[other, k] * matrix[k, column]
+            matrix[row, column], matrix[other, column] = total, other_total
+        inverse_pivots[column] = reciprocal(matrix[column, column])

@@ -3,11 +3,13 @@
 import math
 
 from .._compiled import (
+    QUAD,
     Pack,
     PackArray,
     blend_rows,
     floor,
     kernel,
+    largest,
     log,
     maximum,
     minimum,
@@ -18,13 +20,14 @@ from .._thermo.samples import Conditions
 from .tabulate import COULOMB_WIDTH, Collisions, Grid
 
 _COULOMB_DISTANCE = ELEMENTARY_CHARGE**2 / (4 * math.pi * VACUUM_PERMITTIVITY * BOLTZMANN)  # m K
+MOST_SHARED_ROWS = 8
 
 
 @kernel
 def find_cross_sections(
-    collisions: Collisions, gas: Conditions, x: PackArray, Q: PackArray
+    collisions: Collisions, gas: Conditions, x: PackArray, weights: PackArray, Q: PackArray
 ) -> None:
-    _interpolate(collisions.neutral, gas.ln_T, Q, 0)
+    _interpolate(collisions.neutral, gas.ln_T, weights, Q, 0)
     # Electrons and ions both screen.
     screening = splat(0.0)
     for j in range(len(collisions.charges)):
@@ -37,14 +40,29 @@ def find_cross_sections(
     for kind in range(len(collisions.charge_products)):
         product = collisions.charge_products[kind]
         grid = collisions.attractive if product < 0 else collisions.repulsive
-        _interpolate(grid, ln_reduced_T - math.log(abs(product)), Q, row)
+        _interpolate(grid, ln_reduced_T - math.log(abs(product)), weights, Q, row)
         for _ in range(COULOMB_WIDTH):
             Q[row] *= math.pi * product * product * distance * distance
             row += 1
 
 
 @kernel
-def _interpolate(grid: Grid, at: Pack, out: PackArray, first: int) -> None:
+def _interpolate(grid: Grid, ln_T: Pack, weights: PackArray, out: PackArray, first: int) -> None:
+    """For charged pairs the temperature is a reduced one."""
     nodes = len(grid.values)
-    position = minimum(maximum((at - grid.start) * grid.inverse_step, 0.0), nodes - 1.000001)
-    blend_rows(grid.values, floor(position), position - floor(position), out, first)
+    position = minimum(maximum((ln_T - grid.start) * grid.inverse_step, 0.0), nodes - 1.000001)
+    low, high = int(-largest(-position)), int(largest(position)) + 1
+    if high - low >= MOST_SHARED_ROWS:
+        blend_rows(grid.values, floor(position), position - floor(position), out, first)
+        return
+    # Along a grid the lanes share a few rows, and weighing those beats fetching each lane's own.
+    for row in range(low, high + 1):
+        weights[row - low] = maximum(1.0 - abs(position - row), 0.0)
+    for column in range(0, grid.values.shape[1], QUAD):
+        a = b = c = d = splat(0.0)
+        for row in range(low, high + 1):
+            weight, values = weights[row - low], grid.values[row]
+            a, b = a + weight * values[column], b + weight * values[column + 1]
+            c, d = c + weight * values[column + 2], d + weight * values[column + 3]
+        at = first + column
+        out[at], out[at + 1], out[at + 2], out[at + 3] = a, b, c, d

@@ -14,6 +14,7 @@ from .._compiled import (
     eliminate_large,
     inline,
     kernel,
+    reciprocal,
     splat,
     sqrt,
     through_inverse,
@@ -96,7 +97,7 @@ def internal_conductivity(
         carried = heat_capacity[i] - 1.5
         if collisions.rotation[i, 0]:
             carried -= _inelastic_loss(collisions, gas.Q, i, T)
-        total += gas.x[i] * carried / resistance
+        total += gas.x[i] * carried * reciprocal(resistance)
     return BOLTZMANN * root_2_pi_kT * total
 
 

@@ -16,7 +16,7 @@ from .._species.records import Species
 from .._thermo.samples import LEAST_FRACTION, Samples, SampleWork, load_samples
 from .._thermo.tabulate import ThermoData
 from .._variables import Fields, Floats
-from .cross_sections import find_cross_sections
+from .cross_sections import MOST_SHARED_ROWS, find_cross_sections
 from .electrons import electron_conductivities
 from .heavy import (
     Mixture,
@@ -38,6 +38,7 @@ class _Work(NamedTuple):
     samples: SampleWork
     mixture: Mixture
     slopes: PackArray
+    weights: PackArray
     staging: PackArray
 
 
@@ -63,9 +64,8 @@ class Transport:
         out = np.empty((4, len(samples.T)))
         slopes = solved["X_slope"].reshape(samples.X.shape)
         _transport(self._thermo, self._collisions, samples, slopes, self._allocate(), out)
-        sound = (out >= 0).all(axis=0) & (out < math.inf).all(axis=0)
-        if not sound.all():
-            at = sound.argmin()
+        if not (out.min(initial=0) >= 0 and out.max(initial=0) < math.inf):
+            at = ((out >= 0) & (out < math.inf)).all(axis=0).argmin()
             raise ConvergenceError(
                 f"the collision integrals give no sound transport at p = {samples.p[at]:.9g} Pa, "
                 f"T = {samples.T[at]:.9g} K"
@@ -73,7 +73,8 @@ class Transport:
         mu, k_frozen, k_eq, sigma = out
         cp_eq, cp, gamma, a = (solved[name].ravel() for name in TRANSPORT_INPUTS[1:])
         found = {"mu": mu, "k_frozen": k_frozen, "k_eq": k_eq, "sigma": sigma}
-        found |= {"Pr_frozen": mu * cp / k_frozen, "Pr_eq": mu * cp_eq / k_eq}
+        if "Pr_frozen" in fields or "Pr_eq" in fields:
+            found |= {"Pr_frozen": mu * cp / k_frozen, "Pr_eq": mu * cp_eq / k_eq}
         if "absorption_classical" in fields or "absorption_total" in fields:
             assert frequency is not None
             # Stokes and Kirchhoff.
@@ -111,7 +112,7 @@ class Transport:
             matrix=PackArray(count + 3, count),
             inverse_pivots=PackArray(count),
         )
-        return _Work(samples, mixture, PackArray(count), PackArray(2))
+        return _Work(samples, mixture, PackArray(count), PackArray(MOST_SHARED_ROWS), PackArray(2))
 
 
 @entry_point("the transport properties", seconds=4)
@@ -130,7 +131,7 @@ def _transport(
         load_rows(slopes, first, samples.position, work.slopes)
         for j in range(len(samples.position)):
             gas.root_x[j] = sqrt(gas.x[j])
-        find_cross_sections(collisions, state, gas.x, gas.Q)
+        find_cross_sections(collisions, state, gas.x, work.weights, gas.Q)
         root = sqrt(2.0 * math.pi * BOLTZMANN * state.T)
 
         k = translational_conductivity(collisions, gas, root)
