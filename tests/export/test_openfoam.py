@@ -28,3 +28,13 @@ def test_an_unknown_solver_is_refused(tmp_path):
     assert result.returncode == 2
     assert "openfoam" in result.stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_writing_again_renews_the_library_and_keeps_what_the_user_edited(tmp_path):
+    run_cli("readers", "--solver", "openfoam", cwd=tmp_path)
+    for name in "README.md", "shock/0/U", "library/airtables.c":
+        (tmp_path / name).write_text("mine")
+    result = run_cli("readers", "--solver", "openfoam", cwd=tmp_path)
+    assert result.stderr == "Keeping your own README.md, shock/0/U.\n"
+    assert (tmp_path / "shock/0/U").read_text() == (tmp_path / "README.md").read_text() == "mine"
+    assert "airtables_open" in (tmp_path / "library/airtables.c").read_text()
