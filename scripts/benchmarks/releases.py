@@ -17,7 +17,9 @@ _ROOT = Path(__file__).parents[2]
 _NODES = 128 * 1471
 _ROUNDS = 7
 _WORKER = """
-import sys, time, numpy as np, airtables as at
+import os, sys, time, numpy as np, airtables as at
+if hasattr(os, "sched_setaffinity"):  # one core for both, since a shared machine's differ in speed
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 gas, grid = at.Gas("air11"), {"p": np.geomspace(10, 1e7, 128), "T": np.linspace(300, 15000, 1471)}
 bare = ["X", "rho", "e", "h", "s", "cp_eq", "gamma_eq", "a_eq", "a_frozen"]
 cases = {
