@@ -10,7 +10,7 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from ..language import LANES, Pack, PackArray, inline, kernel
-from .packs import DOUBLES, get_lane, pack_type, set_lane
+from .packs import DOUBLES, get_lane, pack_type, set_lane, shuffle
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -88,17 +88,14 @@ def _store_four(_context: Any, array: Any, _start: Any, _stride: Any, packs: Any
     """Lane i of four packs goes to the four places from start + i * stride on."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        def shuffle(left: Any, right: Any, picks: list[int]) -> Any:
-            return builder.shuffle_vector(left, right, ir.VectorType(cgutils.int32_t, 4)(picks))
-
         start = _address(context, builder, signature, values)
         a, b, c, d = cgutils.unpack_tuple(builder, values[3])
         for group in range(0, LANES, 4):
             for lane in group, group + 1:
                 picks = [lane, lane + LANES, lane + 2, lane + 2 + LANES]
-                first, second = shuffle(a, b, picks), shuffle(c, d, picks)
+                first, second = shuffle(builder, a, b, picks), shuffle(builder, c, d, picks)
                 for row, halves in (lane, [0, 1, 4, 5]), (lane + 2, [2, 3, 6, 7]):
-                    quad = shuffle(first, second, halves)
+                    quad = shuffle(builder, first, second, halves)
                     place = builder.gep(start, [builder.mul(values[2], values[2].type(row))])
                     builder.store(quad, builder.bitcast(place, quad.type.as_pointer()), align=8)
         return context.get_dummy_value()
@@ -179,11 +176,6 @@ def _load_four(_context: Any, array: Any, _start: Any, _stride: Any, _rows: Any)
     """The reverse of `_store_four`, with lane i from start + rows[i] * stride on."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        def shuffle(left: Any, right: Any, picks: list[int]) -> Any:
-            return builder.shuffle_vector(
-                left, right, ir.VectorType(cgutils.int32_t, len(picks))(picks)
-            )
-
         start, quad = (
             _address(context, builder, signature, values),
             ir.VectorType(ir.DoubleType(), 4),
@@ -195,8 +187,13 @@ def _load_four(_context: Any, array: Any, _start: Any, _stride: Any, _rows: Any)
             parts.append(builder.load(builder.bitcast(place, quad.as_pointer()), align=8))
         while len(parts) > 2:
             joined = list(range(2 * parts[0].type.count))
-            parts = [shuffle(*pair, joined) for pair in zip(parts[::2], parts[1::2], strict=True)]
-        packs = [shuffle(parts[0], parts[1], list(range(k, 4 * LANES, 4))) for k in range(4)]
+            parts = [
+                shuffle(builder, *pair, joined)
+                for pair in zip(parts[::2], parts[1::2], strict=True)
+            ]
+        packs = [
+            shuffle(builder, parts[0], parts[1], list(range(k, 4 * LANES, 4))) for k in range(4)
+        ]
         return cgutils.pack_array(builder, packs)
 
     return types.UniTuple(pack_type, 4)(array, types.int64, types.int64, pack_type), lower

@@ -7,7 +7,7 @@ Comparisons give masks; branch with `where`, or on `any_lane` and `all_lanes`.
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from llvmlite import ir
@@ -60,6 +60,11 @@ _represent(_PackArrayType, _ARRAY_LAYOUT)
 
 def _is_numeric(numba_type: Any) -> bool:
     return numba_type == pack_type or isinstance(numba_type, (types.Float, types.Integer))
+
+
+def shuffle(builder: Any, left: Any, right: Any, picks: Sequence[int]) -> Any:
+    """A vector of the picked lanes, which are numbered through `left` and on into `right`."""
+    return builder.shuffle_vector(left, right, ir.VectorType(_INT32, len(picks))(list(picks)))
 
 
 def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
@@ -179,9 +184,8 @@ def largest(_context: Any, value: Any) -> Any:
     def fold(builder: Any, vector: Any) -> Any:
         for level in range(1, int(math.log2(LANES)) + 1):
             width = LANES >> level
-            lanes = ir.VectorType(_INT32, width)
-            low = builder.shuffle_vector(vector, vector, lanes(list(range(width))))
-            high = builder.shuffle_vector(vector, vector, lanes(list(range(width, 2 * width))))
+            low = shuffle(builder, vector, vector, range(width))
+            high = shuffle(builder, vector, vector, range(width, 2 * width))
             vector = _larger(builder, low, high)
         return builder.extract_element(vector, _INT32(0))
 

@@ -11,7 +11,7 @@ from numba.extending import intrinsic
 
 from ..language import LANES, Pack, inline
 from ..machine import host_cpu
-from .packs import pack_type, sqrt
+from .packs import pack_type, shuffle, sqrt
 
 _HAS_ESTIMATES = "+avx512f" in host_cpu()[1].split(",")
 _WIDTH = 8
@@ -20,16 +20,14 @@ _REGISTER, _MASK = ir.VectorType(ir.DoubleType(), _WIDTH), ir.IntType(_WIDTH)
 
 def _estimator(instruction: str) -> Any:
     def lower(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        def shuffle(left: Any, right: Any, picks: range) -> Any:
-            mask = ir.VectorType(cgutils.int32_t, len(picks))(list(picks))
-            return builder.shuffle_vector(left, right, mask)
-
         kind = ir.FunctionType(_REGISTER, [_REGISTER, _REGISTER, _MASK])
         name = f"llvm.x86.avx512.{instruction}.pd.512"
         function = cgutils.get_or_insert_function(builder.module, kind, name)
-        halves = (shuffle(values[0], values[0], range(at, at + _WIDTH)) for at in (0, _WIDTH))
+        halves = (
+            shuffle(builder, values[0], values[0], range(at, at + _WIDTH)) for at in (0, _WIDTH)
+        )
         low, high = (builder.call(function, [half, half, _MASK(-1)]) for half in halves)
-        return shuffle(low, high, range(LANES))
+        return shuffle(builder, low, high, range(LANES))
 
     return intrinsic(lambda _context, value: (pack_type(value), lower))
 
