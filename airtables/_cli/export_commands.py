@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from .._errors import InputError
-from .options import quantity
+from .options import option, quantity
 from .output import print_columns
 from .table_commands import TablePath
 
@@ -16,7 +16,7 @@ _log = logging.getLogger("airtables")
 
 
 def _window(flag: str, meaning: str) -> Any:
-    return typer.Option(flag, metavar="LOW HIGH", help=meaning, show_default=False)
+    return option(flag, "LOW HIGH", meaning)
 
 
 Ends = tuple[str, str] | None

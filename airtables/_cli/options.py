@@ -16,12 +16,12 @@ if TYPE_CHECKING:
 Keywords: TypeAlias = dict[str, Any]
 
 
-def quantity(flag: str, meaning: str) -> Any:
-    return typer.Option(flag, metavar="VALUE", help=meaning, show_default=False)
-
-
-def _text(flag: str, metavar: str, meaning: str) -> Any:
+def option(flag: str, metavar: str, meaning: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=meaning, show_default=False)
+
+
+def quantity(flag: str, meaning: str) -> Any:
+    return option(flag, "VALUE", meaning)
 
 
 Value = str | None
@@ -50,7 +50,7 @@ class ChosenGas:
             list[str] | None, typer.Argument(metavar="SPECIES", help="More names, after --species.")
         ] = None,
         species: Annotated[
-            list[str] | None, _text("--species", "NAMES", "The species allowed in equilibrium.")
+            list[str] | None, option("--species", "NAMES", "The species allowed in equilibrium.")
         ] = None,
         ions: Annotated[
             bool | None, typer.Option("--ions/--no-ions", help="Add or drop charged species.")
@@ -59,20 +59,20 @@ class ChosenGas:
             bool | None,
             typer.Option("--condensed/--no-condensed", help="Add or drop solids and liquids."),
         ] = None,
-        eos: Annotated[Value, _text("--eos", "ideal|real", "The equation of state.")] = None,
+        eos: Annotated[Value, option("--eos", "ideal|real", "The equation of state.")] = None,
         thermo: Annotated[
-            Value, _text("--thermo", "nasa9|rrho|plasma", "The bundled data.")
+            Value, option("--thermo", "nasa9|rrho|plasma", "The bundled data.")
         ] = None,
-        data: Annotated[list[Path] | None, _text("--data", "FILE", "Your own data.")] = None,
-        phase: Annotated[Value, _text("--phase", "NAME", "The phase of a Cantera file.")] = None,
+        data: Annotated[list[Path] | None, option("--data", "FILE", "Your own data.")] = None,
+        phase: Annotated[Value, option("--phase", "NAME", "The phase of a Cantera file.")] = None,
         energy_zero: Annotated[
-            Value, _text("--energy-zero", "0K|298K", "298K is the scale of CEA and Cantera.")
+            Value, option("--energy-zero", "0K|298K", "298K is the scale of CEA and Cantera.")
         ] = None,
         by_mass: Annotated[
             bool, typer.Option("--by-mass", help="Read GAS, and show the composition, by mass.")
         ] = False,
         oxidizer: Annotated[
-            Value, _text("--oxidizer", "MIXTURE", "GAS is then the fuel. By default air.")
+            Value, option("--oxidizer", "MIXTURE", "GAS is then the fuel. By default air.")
         ] = None,
         phi: Annotated[Value, quantity("--phi", "The equivalence ratio of a fuel.")] = None,
         of_ratio: Annotated[
