@@ -16,6 +16,28 @@ from .names import HALO
 _FIELDS = ["h", "s", "Z", "cp_frozen"]
 _STYLES: dict[str, Any] = {"T": ("0.4", "--"), "h": ("0.4", "--"), "Z": ("#b5442e", "-.")}
 _ROUND = (1, 2, 3, 4, 6, 8)
+# Z rests at whole stages of dissociation, where a line would wander.
+_Z_LEVELS = (
+    0.6,
+    0.7,
+    0.8,
+    0.9,
+    1.01,
+    1.1,
+    1.3,
+    1.6,
+    1.9,
+    2.1,
+    2.5,
+    3,
+    3.5,
+    3.9,
+    4.5,
+    5.5,
+    7,
+    9,
+    11,
+)
 
 
 def mollier(
@@ -78,8 +100,8 @@ def _chart(source: Outline, family: Family, title: str, up: str, across: str) ->
     family.finish(panel, names, with_unit=True)
     others = {}
     if len(family.values) > 1 and gas.sizes["T"] > 1:
-        dense = {family.held: family.filled_in().values, "T": gas["T"].values}
-        fine = source.gas.table(**dense, fields=_FIELDS)
+        dense = np.geomspace(family.values[0], family.values[-1], 90)
+        fine = source.gas.table(**{family.held: dense}, T=gas["T"].values, fields=_FIELDS)
         others = {_draw_lines_of(panel, fine, up, name): label(name) for name in (across, "Z")}
         if fine["status"].any():
             panel.contourf(
@@ -123,9 +145,7 @@ def _draw_lines_of(panel: Any, gas: Any, up: str, name: str) -> Line2D:
     values = np.broadcast_to(displayed(name, gas[name].values), x.shape)
     low, high, (colour, dashes) = values.min(), values.max(), _STYLES[name]
     if name == "Z":
-        # Z rests at whole stages of dissociation, where a line would wander.
-        levels = np.array([1.01, 1.1, 1.3, 1.6, 1.9, 2.1, 2.5, 3, 3.5, 3.9, 4.5, 5.5, 7, 9, 11])
-        levels = np.append([0.6, 0.7, 0.8, 0.9], levels)
+        levels = np.array(_Z_LEVELS)
     elif low > 0 and high > 8 * low:
         rounds = _ROUND if name == "T" and high < 200 * low else (1, 2, 5)
         levels = np.array(LogLocator(subs=rounds, numticks=99).tick_values(low, high))

@@ -78,9 +78,6 @@ class Family:
             T = _spaced(*reached[[0, -1]]) if len(reached) > 1 else T
         return table.gas.table(**{self.held: self.values}, T=T, fields=fields)
 
-    def filled_in(self) -> "Family":
-        return dataclasses.replace(self, values=np.geomspace(self.values[0], self.values[-1], 90))
-
     def draw(self, panel: Any, x: Any, y: Any, status: Any) -> dict[Any, str]:
         """A row of each array to a curve. Returns the curves' names, for `finish`."""
         rows = zip(*np.broadcast_arrays(x, y, status), colours(len(self.values)), strict=True)

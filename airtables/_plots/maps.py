@@ -82,9 +82,11 @@ def field_map(
 
 def _draw_contours(panel: Any, x: Any, y: Any, values: Any, is_logarithmic: bool) -> None:
     low, high = values.min(), values.max()
-    locator: Any = LogLocator(subs=(1, 3) if high < 1e5 * low else (1,), numticks=12)
-    if not is_logarithmic:
-        locator = MaxNLocator(9, steps=[1, 2, 5, 10])
+    locator = (
+        LogLocator(subs=(1, 3) if high < 1e5 * low else (1,), numticks=12)
+        if is_logarithmic
+        else MaxNLocator(9, steps=[1, 2, 5, 10])
+    )
     ticks = locator.tick_values(low, high)
     # A level on a plateau would only trace round-off.
     levels = [
