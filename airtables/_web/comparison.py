@@ -10,7 +10,7 @@ import airtables as at
 from .calculator import given_pair, solve
 from .form import FieldError, Form
 from .gases import open_gas
-from .page import Page, label, own_label, row, value_of
+from .page import ROUND_OFF, Page, label, own_label, row, value_of
 from .script import Written
 
 _MOST_KEPT = 12
@@ -76,7 +76,7 @@ def _tabulate_steps(kept: list[_Kept], source: float, page: Page) -> None:
                 f"no process joins states {number} and {number + 1}: their mixtures differ"
             )
             change = [np.nan] * 3
-        noise = 1e-8 * before.state.cp_frozen * np.array([before.state.T, before.state.T, 1])
+        noise = ROUND_OFF * before.state.cp_frozen * np.array([before.state.T, before.state.T, 1])
         changes.append(np.where(abs(np.array(change)) < noise, 0.0, change))
     de, dh, ds = np.transpose(changes)
     least = np.where(np.isnan(dh), np.nan, np.diff([one.exergy for one in kept]))

@@ -20,7 +20,7 @@ _REMEDIES = {
     "use `": "choose the preset `",
     "`": "",
 }
-_ROUND_OFF = 1e-8  # of cp T
+ROUND_OFF = 1e-8  # of cp T
 
 
 @dataclasses.dataclass
@@ -82,7 +82,7 @@ def _in_the_form_s_words(warning: str) -> str:
 def value_of(state: at.State, name: str) -> float:
     """What is left of two equal energies is round-off, and is shown as zero."""
     value = float(state[name])
-    is_noise = name in ("e", "h", "g") and abs(value) < _ROUND_OFF * state.cp_frozen * state.T
+    is_noise = name in ("e", "h", "g") and abs(value) < ROUND_OFF * state.cp_frozen * state.T
     return 0.0 if is_noise else value
 
 
