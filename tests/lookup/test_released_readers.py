@@ -23,7 +23,8 @@ def readers(sources, tmp_path_factory):
     for release in filter(lambda path: path.is_dir(), RELEASED.iterdir()):
         programs[int(release.name)] = program = folder / release.name
         files = [RELEASED / "driver.c", release / "airtables.c"]
-        subprocess.run(["cc", f"-I{release}", *files, "-lnetcdf", "-lm", "-o", program], check=True)
+        options = [f"-I{release}", f"-DRELEASE={release.name}", "-lnetcdf", "-lm"]
+        subprocess.run(["cc", *files, *options, "-o", program], check=True)
     return programs
 
 
@@ -34,14 +35,16 @@ def test_a_released_reader_reads_rightly_or_refuses(readers, config, tmp_path):
     for path in at.build(write(tmp_path, coarse), tmp_path):
         table, rng = at.open_table(path), np.random.default_rng(0)
         given = {name: rng.uniform(axis[0], axis[-1], 50) for name, axis in table.axes.items()}
-        queries = "".join(f"{x:.17g} {y:.17g}\n" for *_, x, y in zip(*given.values(), strict=True))
-        fields = [name for name in table.fields if table.dataset[name].ndim == 2][:3]
+        is_mixed, columns = len(given) > 2, list(given.values())
+        rows = np.column_stack(columns[-2:] + columns[:-2])
+        queries = "".join(" ".join(f"{x:.17g}" for x in row) + "\n" for row in rows)
+        fields = [name for name in table.fields if table.dataset[name].ndim == len(given)][:3]
         for newest, program in readers.items():
             for option, method in enumerate(["linear", "cubic"]):
                 command = [program, path, " ".join(fields), str(option)]
                 ran = subprocess.run(command, input=queries, capture_output=True, text=True)
-                # The first knows no status 4, and neither knows a third axis.
-                if len(given) > 2 or (table.gas.eos == "real" and newest < 2):
+                # The first knows no status 4, and only the third knows a third axis.
+                if (is_mixed and newest < 3) or (table.gas.eos == "real" and newest < 2):
                     assert "newer" in ran.stderr
                     continue
                 found, state = (

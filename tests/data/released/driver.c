@@ -1,8 +1,18 @@
-/* driver TABLE FIELDS OPTIONS: describe the table, then look up each pair on standard input. */
+/* driver TABLE FIELDS OPTIONS: describe the table, then look up each line of standard input.
+ * RELEASE is the newest format that the reader knows. */
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "airtables.h"
+
+static int look_up(const airtables_table *table, double first, double second, double *values) {
+#if RELEASE >= 3
+    double third;
+    if (airtables_axis_count(table) == 3 && scanf("%lf", &third) == 1)
+        return airtables_lookup_mixed(table, first, second, third, values);
+#endif
+    return airtables_lookup(table, first, second, values);
+}
 
 int main(int argc, char **argv) {
     char message[256];
@@ -17,7 +27,7 @@ int main(int argc, char **argv) {
     printf("%s %.17g %.17g %s\n", airtables_axis_name(table, 1), airtables_axis_min(table, 1),
            airtables_axis_max(table, 1), airtables_species(table, 2));
     while (scanf("%lf %lf", &first, &second) == 2) {
-        printf("%d", airtables_lookup(table, first, second, values));
+        printf("%d", look_up(table, first, second, values));
         for (int k = 0; k < airtables_count(table); k++) printf(" %.17g", values[k]);
         printf("\n");
     }
