@@ -2,6 +2,8 @@
 
 A pack is LANES doubles that move through arithmetic together; comparing packs gives a mask.
 `backend` has a SIMD twin of each function here, and `interpreter` runs these very ones.
+`where`, `maximum`, `minimum`, `exp` and `log` also take plain numbers and then give one, so that
+one step can serve a pack and a single state.
 """
 
 from collections.abc import Callable

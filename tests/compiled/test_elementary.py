@@ -12,6 +12,7 @@ from airtables._compiled import (
     log,
     reciprocal,
     store_lanes,
+    where,
 )
 from airtables._compiled.entry import EntryPoint
 
@@ -44,6 +45,20 @@ def test_log_is_within_three_ulps(evaluate):
     rng = np.random.default_rng(1)
     x = np.concatenate([10 ** rng.uniform(-300, 300, 50_000), 1 + rng.uniform(-0.5, 0.5, 50_001)])
     np.testing.assert_array_max_ulp(evaluate(x)[1], np.log(x), 3)
+
+
+def _on_numbers(x, exps, logs):
+    for k in range(len(x)):
+        exps[k] = exp(x[k])
+        logs[k] = log(where(x[k] > 0, x[k], -x[k]))
+
+
+def test_plain_numbers_are_as_accurate_as_packs():
+    x = np.random.default_rng(2).uniform(-690, 690, 10_000) ** 3 / 690**2
+    exps, logs = np.empty_like(x), np.empty_like(x)
+    EntryPoint(_on_numbers, "a test", 1)(x, exps, logs)
+    np.testing.assert_array_max_ulp(exps, np.exp(x), 2)
+    np.testing.assert_array_max_ulp(logs, np.log(abs(x)), 3)
 
 
 def _reciprocals(x, plain, of_root, staging):

@@ -1,6 +1,6 @@
 """exp and log of a pack, good to three units in the last place.
 
-The C library's versions take one number at a time, so they would undo the vectorisation.
+The C library's versions take one number at a time, so they serve only plain numbers.
 """
 
 import math
@@ -11,7 +11,7 @@ from numba.extending import intrinsic
 from numpy.polynomial import Chebyshev, Polynomial
 
 from ..language import EXP_LIMIT, LANES, Pack, inline
-from .packs import DOUBLES, maximum, minimum, pack_type
+from .packs import DOUBLES, maximum, minimum, pack_type, splat
 
 _LN2 = math.log(2.0)
 _LN2_HEAD = 2977044471 / 2**32  # few enough bits that a whole multiple is exact
@@ -68,6 +68,26 @@ def _nearest_exponent(_context: Any, value: Any) -> Any:
     return pack_type(value), lower
 
 
+def _unless_plain(name: str) -> Any:
+    """Of `x` and the result for a pack: that result, or the C library's if `x` is a number."""
+
+    @intrinsic
+    def choose(_context: Any, x: Any, of_pack: Any) -> Any:
+        def lower(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+            if x == pack_type:
+                return values[1]
+            return builder.call(
+                builder.module.declare_intrinsic(name, [values[0].type]), values[:1]
+            )
+
+        return x(x, of_pack), lower
+
+    return choose
+
+
+_exp_unless_plain, _log_unless_plain = _unless_plain("llvm.exp"), _unless_plain("llvm.log")
+
+
 @inline
 def _polynomial(coefficients: tuple[float, ...], x: Pack) -> Pack:
     total = coefficients[0] * x + coefficients[1]
@@ -79,16 +99,17 @@ def _polynomial(coefficients: tuple[float, ...], x: Pack) -> Pack:
 @inline
 def exp(x: Pack) -> Pack:
     x = minimum(EXP_LIMIT, maximum(-EXP_LIMIT, x))
-    rounded = x * (1.0 / _LN2) + _ROUNDER
+    rounded = splat(x) * (1.0 / _LN2) + _ROUNDER
     k = rounded - _ROUNDER
     r = x - k * _LN2_HEAD - k * _LN2_TAIL
-    return ((_polynomial(_EXP_SERIES, r) * r + 1.0) * r + 1.0) * _power_of_two(rounded)
+    series = (_polynomial(_EXP_SERIES, r) * r + 1.0) * r + 1.0
+    return _exp_unless_plain(x, series * _power_of_two(rounded))
 
 
 @inline
 def log(x: Pack) -> Pack:
-    k = _nearest_exponent(x)
+    k = _nearest_exponent(splat(x))
     mantissa = maximum(0.5, x * _power_of_two(_ROUNDER - k))
     s = (mantissa - 1.0) / (mantissa + 1.0)
     square = s * s
-    return k * _LN2 + s * (2.0 + square * _polynomial(_LOG_SERIES, square))
+    return _log_unless_plain(x, k * _LN2 + s * (2.0 + square * _polynomial(_LOG_SERIES, square)))

@@ -86,6 +86,22 @@ def _on_vectors(emit: Callable[..., Any]) -> Callable[..., Any]:
     return lower
 
 
+def _on_either(result: Any, emit: Callable[..., Any]) -> Callable[..., Any]:
+    """Like `_on_vectors` for a result that is a pack, and on plain doubles for one that is not."""
+    if result == pack_type:
+        return _on_vectors(emit)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = zip(values, signature.args, strict=True)
+        return emit(builder, *(context.cast(builder, *pair, types.float64) for pair in pairs))
+
+    return lower
+
+
+def _widest(*operands: Any) -> Any:
+    return pack_type if pack_type in operands or _mask_type in operands else types.float64
+
+
 def _call_llvm(builder: Any, name: str, vector: Any) -> Any:
     signature = ir.FunctionType(DOUBLES, [DOUBLES])
     function = cgutils.get_or_insert_function(builder.module, signature, f"{name}.v{LANES}f64")
@@ -171,12 +187,14 @@ def floor(_context: Any, value: Any) -> Any:
 
 @intrinsic
 def maximum(_context: Any, left: Any, right: Any) -> Any:
-    return pack_type(left, right), _on_vectors(_larger)
+    result = _widest(left, right)
+    return result(left, right), _on_either(result, _larger)
 
 
 @intrinsic
 def minimum(_context: Any, left: Any, right: Any) -> Any:
-    return pack_type(left, right), _on_vectors(_smaller)
+    result = _widest(left, right)
+    return result(left, right), _on_either(result, _smaller)
 
 
 @intrinsic
@@ -194,14 +212,13 @@ def largest(_context: Any, value: Any) -> Any:
 
 @intrinsic
 def where(_context: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
-    def lower(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        return builder.select(
-            values[0],
-            _as_vector(context, builder, values[1], chosen),
-            _as_vector(context, builder, values[2], otherwise),
-        )
+    result = _widest(mask, chosen, otherwise)
 
-    return pack_type(mask, chosen, otherwise), lower
+    def lower(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        select = _on_either(result, lambda _builder, *pair: builder.select(values[0], *pair))
+        return select(context, builder, result(chosen, otherwise), values[1:])
+
+    return result(mask, chosen, otherwise), lower
 
 
 def _compare_bits(symbol: str, bits: int) -> Callable[..., Any]:
