@@ -1,5 +1,6 @@
 """What kernels are written with: SIMD packs, their functions, and the marks that compile them."""
 
+from .block import Pinned
 from .chosen import Chosen, allocate_chosen, choose_if, chosen_where, clear, count_of, member
 from .elimination import eliminate, eliminate_large, through_inverse
 from .entry import entry_point, require_compiler, without_compiling
@@ -48,6 +49,7 @@ __all__ = [
     "Mask",
     "Pack",
     "PackArray",
+    "Pinned",
     "Turn",
     "all_lanes",
     "allocate_chosen",

@@ -4,13 +4,14 @@ A call then costs one pointer, however many arrays its named tuples hold.
 """
 
 import struct
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from .language import PackArray
 
 _FLOAT_BITS = struct.Struct("d"), struct.Struct("q")
+_Record = TypeVar("_Record")
 
 
 class ArrayLayout(NamedTuple):
@@ -28,8 +29,25 @@ class RecordLayout(NamedTuple):
     parts: tuple[Any, ...]
 
 
-# A layout is one of those two, or None, or the type bool, int, float or PackArray.
+class PinnedLayout(NamedTuple):
+    """Its one word is the address of a record's words."""
+
+    record: RecordLayout
+
+
+# A layout is one of those three, or None, or the type bool, int, float or PackArray.
 Layout = Any
+
+
+class Pinned(Generic[_Record]):
+    """A named tuple that is laid out once, for many calls. A kernel sees the tuple itself."""
+
+    def __init__(self, record: _Record) -> None:
+        words: list[int] = []
+        self.record = record
+        self.layout = PinnedLayout(lay_out(record, words))
+        self._words = np.array(words, np.int64)
+        self.address: int = self._words.ctypes.data
 
 
 def width_of(layout: Layout) -> int:
@@ -46,6 +64,9 @@ def lay_out(value: Any, words: list[int]) -> Layout:
     if kind is PackArray:
         words += value.address, value.row_length
         return PackArray
+    if kind is Pinned:
+        words.append(value.address)
+        return value.layout
     if isinstance(value, np.ndarray):
         if not value.flags.c_contiguous:
             raise TypeError("kernels take only contiguous arrays")

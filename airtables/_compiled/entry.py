@@ -3,6 +3,7 @@
 import collections
 import contextlib
 import contextvars
+import ctypes
 import functools
 import logging
 import os
@@ -97,6 +98,11 @@ class EntryPoint:
         if _tells_user.get():
             _mention_interpreting()
         return functools.partial(self._interpret, lanes, arguments)
+
+    def address(self, *arguments: Any) -> int:
+        """Where other compiled code calls it, with arguments that are laid out like these."""
+        native: Any = self._find(lay_out(arguments, []), may_compile=True)
+        return ctypes.cast(native, ctypes.c_void_p).value or 0
 
     def _interpret(self, lanes: int, arguments: tuple[Any, ...]) -> int:
         started = time.thread_time()

@@ -12,6 +12,7 @@ import numpy as np
 
 from . import language
 from .binding import Binding
+from .block import Pinned
 from .language import PackArray
 
 _MOST_SCALAR_STATES = 6  # NumPy's scalars are that many times as quick as its arrays
@@ -53,6 +54,8 @@ def _converted(value: Any, splat: Callable[[Any], Any], seen: dict[int, _Packs])
         if id(value) not in seen:
             seen[id(value)] = _Packs(value, splat)
         return seen[id(value)]
+    if isinstance(value, Pinned):
+        return _converted(value.record, splat, seen)
     if isinstance(value, tuple):
         parts = [_converted(part, splat, seen) for part in value]
         return tuple.__new__(type(value), parts)

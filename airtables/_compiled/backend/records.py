@@ -9,7 +9,7 @@ from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
-from ..block import ArrayLayout, Layout, RecordLayout, width_of
+from ..block import ArrayLayout, Layout, PinnedLayout, RecordLayout, width_of
 from ..language import PackArray
 from .packs import DOUBLES, pack_array_type
 
@@ -38,6 +38,8 @@ class _RecordModel(models.PrimitiveModel):
 def _type_of(layout: Layout) -> Any:
     if isinstance(layout, RecordLayout):
         return _RecordType(layout)
+    if isinstance(layout, PinnedLayout):
+        return _RecordType(layout.record)
     if isinstance(layout, ArrayLayout):
         return types.Array(from_dtype(layout.dtype), layout.ndim, "C")
     return _SCALARS[layout]
@@ -67,6 +69,8 @@ def _part(context: Any, builder: Any, record: RecordLayout, words: Any, index: i
 
     if isinstance(layout, RecordLayout):
         return builder.gep(words, [_WORD(offset)], inbounds=True)
+    if isinstance(layout, PinnedLayout):
+        return builder.inttoptr(word(0), _WORD.as_pointer())
     if isinstance(layout, ArrayLayout):
         array = context.make_array(_type_of(layout))(context, builder)
         shape, strides = (
