@@ -15,8 +15,8 @@ from .._engine.engine import Engine
 from .._engine.grids import at_nodes, solve_grid
 from .._format.blocks import Block
 from .._format.layout import lowest_of
-from .._lookup.batch import look_up
-from .._lookup.interpolant import build_interpolant, column_counts, into_spline
+from .._lookup.interpolant import build_interpolant, into_spline
+from .._lookup.plan import Plan, Request
 from .._lookup.table import METHODS
 from .._variables import OUTSIDE_MODEL, VARIABLES, Fields, Floats, describe_place
 from .job import Job
@@ -72,12 +72,17 @@ class Measurement:
         """Look up a grid of probes in part of the table, beside their `exact` fields."""
         *mixture, first, second = (axis.ravel() for axis in at_nodes(probes).values())
         fields, shape = list(exact), tuple(map(len, probes.values()))
-        table, ends = build_interpolant(part, fields), np.cumsum(column_counts(part, fields))[:-1]
+        table, request = (
+            build_interpolant(part, fields),
+            Request(tuple(fields), (*probes,)[-2:], False),
+        )
         for method in METHODS:
             table = into_spline(table, part) if method == "cubic" else table
-            columns, flags = look_up(table, first, second, *mixture)
+            plan = Plan(part, request, table)
+            values, flags = plan([first, second, *mixture])
             counted = (flags & OUTSIDE_MODEL) == 0
-            for name, found in zip(fields, np.split(columns, ends), strict=True):
+            for name, rows in plan.rows.items():
+                found = values[rows.start : rows.stop]
                 errors = _errors(part, name, found, exact[name].reshape(len(first), -1).T) * counted
                 self._peaks[name, method] += self._peaks_among(probes, errors.reshape(shape))
         for name in fields:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiled import inline
+from .._compiled import Mask, Pack, exp, inline, log, maximum, minimum
 from .spline import basis_polynomials
 
 EDGE_SLACK = 1e-14  # relative: a query this far past an end is still inside
@@ -81,6 +81,37 @@ def unevenness(nodes: NDArray[np.float64]) -> float:
     return float(steps.max() / steps.min())
 
 
+class Stencil(NamedTuple):
+    """The nodes along one axis that a point draws on. A linear one uses only the first two."""
+
+    cell: int
+    start: int  # the first of those nodes
+    weights: Quad
+    slopes: Quad  # of the weights, in u
+
+
+@inline
+def is_inside(axis: Axis, x: Pack) -> Mask:
+    within = (x >= axis.inside_from) & (x <= axis.inside_to)
+    return within | (x == axis.single_low) | (x == axis.single_high)
+
+
+@inline
+def clipped(axis: Axis, x: Pack) -> Pack:
+    """NaN becomes the low end."""
+    return minimum(maximum(x, axis.low), axis.high)
+
+
+@inline
+def u_at(axis: Axis, x: Pack) -> Pack:
+    return log(x - axis.origin) if axis.logarithmic else x
+
+
+@inline
+def x_at(axis: Axis, u: float) -> float:
+    return exp(u) + axis.origin if axis.logarithmic else u
+
+
 @inline
 def locate(axis: Axis, x: float, u: float) -> tuple[int, float]:
     """The cell of a point within the axis, and how far across it the point lies."""
@@ -97,12 +128,28 @@ def locate(axis: Axis, x: float, u: float) -> tuple[int, float]:
 
 
 @inline
-def cubic_stencil(axis: Axis, cell: int, t: float) -> tuple[int, Quad]:
-    """The first of four spline coefficients, and their weights."""
+def stencil_in(axis: Axis, cubic: bool, cell: int, t: float) -> Stencil:
+    """For a point that lies the fraction t across a cell."""
+    per_width = axis.cells[np.uint64(cell), 2]
+    if not cubic:
+        return Stencil(cell, cell, (1.0 - t, t, 0.0, 0.0), (-per_width, per_width, 0.0, 0.0))
     c, i = axis.cubic, np.uint64(cell)
-    return max(0, min(cell - 1, len(axis.cells) - 3)), (
+    weights = (
         c[i, 0, 0] + t * (c[i, 0, 1] + t * (c[i, 0, 2] + t * c[i, 0, 3])),
         c[i, 1, 0] + t * (c[i, 1, 1] + t * (c[i, 1, 2] + t * c[i, 1, 3])),
         c[i, 2, 0] + t * (c[i, 2, 1] + t * (c[i, 2, 2] + t * c[i, 2, 3])),
         c[i, 3, 0] + t * (c[i, 3, 1] + t * (c[i, 3, 2] + t * c[i, 3, 3])),
     )
+    slopes = (
+        per_width * (c[i, 0, 1] + t * (2.0 * c[i, 0, 2] + 3.0 * t * c[i, 0, 3])),
+        per_width * (c[i, 1, 1] + t * (2.0 * c[i, 1, 2] + 3.0 * t * c[i, 1, 3])),
+        per_width * (c[i, 2, 1] + t * (2.0 * c[i, 2, 2] + 3.0 * t * c[i, 2, 3])),
+        per_width * (c[i, 3, 1] + t * (2.0 * c[i, 3, 2] + 3.0 * t * c[i, 3, 3])),
+    )
+    return Stencil(cell, max(0, min(cell - 1, len(axis.cells) - 3)), weights, slopes)
+
+
+@inline
+def stencil_at(axis: Axis, cubic: bool, x: float, u: float) -> Stencil:
+    cell, t = locate(axis, x, u)
+    return stencil_in(axis, cubic, cell, t)

@@ -1,177 +1,89 @@
-"""A look-up of one state that users call from their own Numba code."""
+"""Look-ups that users call from their own Numba code.
 
-import math
-from collections.abc import Callable, Sequence
-from typing import Any
+Each is a thin function around kernels that are compiled once and cached.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.cpython.unsafe.tuple import tuple_setitem
 
-from .._compiled import QUAD, inline, require_compiler
+from .._compiled import require_compiler
 from .._compiled.backend.compiler import compiled
 from .._errors import InputError
-from .._variables import OUTSIDE_TABLE
-from .axis import Axis, locate
-from .interpolant import Interpolant, quad_at
-from .inverse import FIRST_AXIS, SECOND_AXIS, find_place
-from .layouts import Layouts
-from .planes import blend_at
-from .search import plan_search
+from .._variables import OUTSIDE_TABLE, Floats
+from .evaluator import Queries, by_points, evaluate_plain, is_on_table
+from .numba_calls import call_kernel, stack_allocator, tuple_reader
+from .plan import Plan
 
-# Compiled callers hold bare pointers into these arrays, and compiled code is never unloaded.
-_IN_USE: list[object] = []
+ScalarLookup = Callable[..., tuple[float, ...]]
+_Point = tuple[float, float, float]
+_FillOne = Callable[[_Point, Floats], int]
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# Compiled callers hold bare pointers into these, and compiled code is never unloaded.
+_IN_USE: list[Plan] = []
+_NOTHING = 0, 0  # the address and the length of an empty array
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
 
-def compile_scalar(
-    layouts: Layouts, given: Sequence[str], names: Sequence[str], cubic: bool, outside: str
-) -> Callable[..., tuple[float, ...]]:
-    """The table is a constant of the result, so a call neither counts references nor allocates."""
+def compile_scalar(plan: Plan, is_mixed: bool, refusal: str | None) -> ScalarLookup:
+    """With a `refusal`, a query outside the table raises it."""
     require_compiler()
-    others = (*layouts.pair, layouts.ratio, "status")
-    stored = [name for name in names if name not in others]
-    table, counts = layouts.get(stored, cubic)
-    widths = dict(zip(stored, counts, strict=True))
-    owners = [name for name in names for _ in range(widths.get(name, 1))]
-    slots = np.array([slot for slot, name in enumerate(owners) if name in stored], np.int64)
-    _IN_USE.append((table, slots))
-    first_slot, second_slot, mixture_slot, status_slot = (
-        owners.index(name) if name in owners else -1 for name in others
-    )
-    clip, refuse = outside == "clip", outside == "raise"
-    blank, zeros = (math.nan,) * len(owners), (0.0,) * len(owners)
-    refusal = f"a query fell outside the table, which covers {layouts.describe_range()}"
-    place = _on_axes(table) if tuple(given) == layouts.pair else _searching(layouts, given, cubic)
+    _IN_USE.append(plan)
+    fill = _through_kernel(plan, is_mixed)
+    if plan.suits_packs:
+        fill = _with_short_cut(plan, fill)
+    new_values, as_tuple = stack_allocator(plan.row_count, 1), tuple_reader(plan.row_count)
 
-    def lookup(first: float, second: float, mixture: float) -> tuple[float, ...]:
-        z = table.planes.axis.low if math.isnan(mixture) else _clipped(table.planes.axis, mixture)
-        x, y, inside = place(first, second, z)
-        inside = inside and _is_inside(table.planes.axis, mixture)
-        if not inside and refuse:
+    @_inlined
+    def look_up(given: _Point) -> tuple[float, ...]:
+        values = new_values()
+        flags = fill(given, values)
+        if refusal is not None and flags & OUTSIDE_TABLE:
             raise InputError(refusal)
-        if not inside and (
-            not clip or math.isnan(first) or math.isnan(second) or math.isnan(mixture)
-        ):
-            return _with(blank, status_slot, float(OUTSIDE_TABLE))
+        return as_tuple(values)
 
-        row, s = locate(table.first, x, _to_u(table.first, x))
-        node, t = locate(table.second, y, _to_u(table.second, y))
-        blend = blend_at(table.planes, z)
-        flags = table.status[blend.cell, row, node] | (0 if inside else OUTSIDE_TABLE)
-        result = _with(_with(_with(zeros, first_slot, x), second_slot, y), mixture_slot, z)
-        quad = (0.0, 0.0, 0.0, 0.0)
-        for plane in range(table.planes.depth):
-            start = (blend.start + plane) * table.plane_length
-            for index in range(len(slots)):
-                if index % QUAD == 0:
-                    quad = quad_at(table, row, s, node, t, start + index)
-                value, column = quad[index % QUAD], table.columns[index]
-                value = _from_logarithm(column, value) if column.is_amount else value
-                total = result[slots[index]] + blend.weights[plane] * value
-                result = tuple_setitem(result, slots[index], total)
-        return _with(_finished(table, slots, result), status_slot, flags)
-
-    if layouts.ratio:
-        return _jit(lookup)
-    in_only_plane = _jit(lookup, forceinline=True)
-
-    def lookup_pair(first: float, second: float) -> tuple[float, ...]:
-        return in_only_plane(first, second, 0.0)
-
-    return _jit(lookup_pair)
+    if is_mixed:
+        return _for_numbers(lambda first, second, mixture: look_up((first, second, mixture)))
+    return _for_numbers(lambda first, second: look_up((first, second, 0.0)))
 
 
-def _jit(function: Callable[..., Any], **options: Any) -> Any:
-    options |= {"nogil": True, "error_model": "numpy", "_nrt": False}
+def _through_kernel(plan: Plan, is_mixed: bool) -> _FillOne:
+    kernel, mixtures, new_numbers = _points_kernel(plan), int(is_mixed), stack_allocator(3)
+    lookup, search = plan.lookup.address, plan.search and plan.search.address
+
+    def fill(given: _Point, values: Floats) -> int:
+        x = new_numbers()
+        x[0], x[1], x[2] = given
+        queries = x[0:1], x[1:2], x[2 : 2 + mixtures], _NOTHING, _NOTHING
+        return call_kernel(kernel, (lookup, search, queries, values, _NOTHING, False))
+
+    return _inlined(fill)
+
+
+def _with_short_cut(plan: Plan, otherwise: _FillOne) -> _FillOne:
+    """With the table as a constant, the usual case takes two thirds of the kernel's time."""
+    lookup = plan.lookup.record
+
+    def fill(given: _Point, values: Floats) -> int:
+        if is_on_table(lookup.table, given):
+            return evaluate_plain(lookup, given, values)
+        return otherwise(given, values)
+
+    return _inlined(compiled.copy(fill))
+
+
+def _inlined(function: _Function) -> _Function:
+    return numba.njit(function, forceinline=True, **_OPTIONS)
+
+
+def _for_numbers(function: Callable[..., Any]) -> ScalarLookup:
     signature = (numba.float64,) * function.__code__.co_argcount
-    return numba.njit(signature, **options)(compiled.copy(function))
+    return numba.njit(signature, **_OPTIONS)(function)
 
 
-def _on_axes(table: Interpolant) -> Any:
-    def place(first: float, second: float, _mixture: float) -> tuple[float, float, bool]:
-        inside = _is_inside(table.first, first) and _is_inside(table.second, second)
-        return _clipped(table.first, first), _clipped(table.second, second), inside
-
-    return _jit(place, forceinline=True)
-
-
-def _searching(layouts: Layouts, given: Sequence[str], cubic: bool) -> Any:
-    outer, inner, table, problem = plan_search(layouts, given, cubic, layouts.is_rounded)
-    _IN_USE.append(table)
-    is_swapped = given[0] != outer
-    outer_origin, inner_origin = (
-        float(layouts.dataset[name].attrs.get("log_origin", math.nan)) for name in (outer, inner)
-    )
-
-    def place(first: float, second: float, mixture: float) -> tuple[float, float, bool]:
-        if math.isnan(first) or math.isnan(second):
-            return first, second, False
-        if is_swapped:
-            first, second = second, first
-        goals = _as_stored(first, outer_origin), _as_stored(second, inner_origin)
-        u, v, is_met = find_place(table, problem, blend_at(table.planes, mixture), *goals)
-        x = first if problem.outer_column == FIRST_AXIS else _to_x(table.first, u)
-        y = second if problem.inner_column == SECOND_AXIS else _to_x(table.second, v)
-        return _clipped(table.first, x), _clipped(table.second, y), is_met
-
-    return _jit(place)
-
-
-@inline
-def _from_logarithm(column: Any, value: float) -> float:
-    return (math.exp(value) if value > column.zero_below else 0.0) + column.origin
-
-
-@inline
-def _finished(table: Interpolant, slots: Any, sums: tuple[float, ...]) -> tuple[float, ...]:
-    for index in range(len(slots)):
-        column, slot = table.columns[index], slots[index]
-        if column.is_amount:
-            sums = tuple_setitem(sums, slot, max(sums[slot], 0.0))
-        elif column.logarithmic:
-            sums = tuple_setitem(sums, slot, _from_logarithm(column, sums[slot]))
-        if index + 1 == column.share_to:
-            sums = _normalised(sums, slots[column.share_from], slot + 1)
-    return sums
-
-
-@inline
-def _as_stored(value: float, origin: float) -> float:
-    """The origin is NaN for a variable that is interpolated as it is."""
-    value = min(max(value, -1e300), 1e300)
-    return value if math.isnan(origin) else math.log(max(value - origin, 1e-300))
-
-
-@inline
-def _is_inside(axis: Axis, x: float) -> bool:
-    return axis.inside_from <= x <= axis.inside_to or x in (axis.single_low, axis.single_high)
-
-
-@inline
-def _clipped(axis: Axis, x: float) -> float:
-    return min(max(x, axis.low), axis.high)
-
-
-@inline
-def _to_u(axis: Axis, x: float) -> float:
-    return math.log(x - axis.origin) if axis.logarithmic else x
-
-
-@inline
-def _to_x(axis: Axis, u: float) -> float:
-    return math.exp(u) + axis.origin if axis.logarithmic else u
-
-
-@inline
-def _with(values: tuple[float, ...], slot: int, value: float) -> tuple[float, ...]:
-    return values if slot < 0 else tuple_setitem(values, slot, float(value))
-
-
-@inline
-def _normalised(values: tuple[float, ...], start: int, stop: int) -> tuple[float, ...]:
-    total = 0.0
-    for index in range(start, stop):
-        total += values[index]
-    for index in range(start, stop):
-        values = tuple_setitem(values, index, values[index] / total)
-    return values
+def _points_kernel(plan: Plan) -> int:
+    queries, status = Queries(np.empty(0), np.empty(0)), np.empty(0, np.uint8)
+    return by_points.address(plan.lookup, plan.search, queries, np.empty((0, 0)), status, False)

@@ -1,18 +1,17 @@
-"""Chosen fields of a table, laid out for interpolation, and the sums over a stencil."""
+"""Chosen fields of a table, laid out for interpolation."""
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import xarray
 from numpy.typing import NDArray
 
-from .._compiled import inline, stencil_sum
 from .._errors import InputError
 from .._format.layout import axis_names
 from .._variables import VARIABLES
-from .axis import Axis, Quad, cubic_stencil
+from .axis import Axis
 from .flags import cell_flags
 from .planes import Planes
 from .spline import fit_along
@@ -24,15 +23,27 @@ _HUGE_PAGE = 2**21
 
 COLUMN = np.dtype(
     [
-        ("logarithmic", "?"),
-        ("is_amount", "?"),  # it can be zero in one plane, so its planes blend as values
+        # A logarithm is undone after the planes are blended, or before, if it can be zero in one.
+        ("blends_logarithms", "?"),
+        ("blends_values", "?"),
         ("origin", "f8"),
         ("zero_below", "f8"),  # as a logarithm
-        ("share_from", "i8"),  # for a fraction, the columns that add up to 1
-        ("share_to", "i8"),
+        ("least", "f8"),  # blending can take a value past its bounds
+        ("most", "f8"),
     ],
     align=True,
 )
+
+
+class Column(Protocol):
+    """A row of that type, as a kernel sees it."""
+
+    blends_logarithms: bool
+    blends_values: bool
+    origin: float
+    zero_below: float
+    least: float
+    most: float
 
 
 class Interpolant(NamedTuple):
@@ -43,7 +54,7 @@ class Interpolant(NamedTuple):
     planes: Planes
     cubic: bool  # `values` are then spline coefficients
     values: NDArray[np.float64]  # flat: plane by first by second by column
-    columns: NDArray[np.void]  # of COLUMN
+    columns: NDArray[Any]  # of COLUMN
     row_length: int  # of `values`, from one node of the first axis to the next
     plane_length: int
     status: NDArray[np.uint8]  # see `cell_flags`
@@ -87,13 +98,24 @@ def build_interpolant(table: xarray.Dataset, fields: Sequence[str]) -> Interpola
         stored = field.transpose(*axes, ...).values.reshape(-1, rows, nodes, count)
         origin, floor = field.attrs.get("log_origin"), FLOORS.get(stored.dtype, 1e-280)
         _transform(name, stored, origin, floor, values[:, :rows, :nodes, span])
-        is_amount = origin is not None and VARIABLES[name].sign == "or zero"
-        shares = (span.start, span.stop) if name in ("X", "Y") else (0, 0)
-        scale = origin is not None, is_amount, origin or 0.0, math.log(floor) + 1e-6
-        columns[span], start = (*scale, *shares), span.stop
+        columns[span] = _column(name, origin, floor, is_mixed=bool(mixtures))
+        start = span.stop
     lengths = math.prod(values.shape[2:]), math.prod(values.shape[1:])
     flags = cell_flags(table, planes, cubic=False)
     return Interpolant(first, second, planes, False, values.ravel(), columns, *lengths, flags)
+
+
+def _column(name: str, origin: float | None, floor: float, is_mixed: bool) -> tuple[float, ...]:
+    is_logarithm = origin is not None
+    blends_values = is_logarithm and is_mixed and VARIABLES[name].sign == "or zero"
+    return (
+        is_logarithm and not blends_values,
+        blends_values,
+        origin or 0.0,
+        math.log(floor) + 1e-6,
+        0.0 if blends_values else -math.inf,
+        math.inf,
+    )
 
 
 def into_spline(table: Interpolant, source: xarray.Dataset) -> Interpolant:
@@ -136,30 +158,3 @@ def _transform(
     for plane, into in zip(stored, out, strict=True):
         shifted = np.subtract(plane, origin, dtype=np.float64)
         into[...] = np.log(np.maximum(shifted, floor, out=shifted), out=shifted)
-
-
-@inline
-def node_offset(table: Interpolant, row: int, node: int) -> int:
-    return row * table.row_length + node * len(table.columns)
-
-
-@inline
-def linear_quad(table: Interpolant, offset: int, s: float, t: float) -> Quad:
-    """Four columns from `offset` on, s across the first axis's cell and t across the second's."""
-    step = len(table.columns)
-    return stencil_sum(table.values, offset, table.row_length, step, (1.0 - s, s), (1.0 - t, t))
-
-
-@inline
-def cubic_quad(table: Interpolant, offset: int, across: Quad, along: Quad) -> Quad:
-    return stencil_sum(table.values, offset, table.row_length, len(table.columns), across, along)
-
-
-@inline
-def quad_at(table: Interpolant, row: int, s: float, node: int, t: float, column: int) -> Quad:
-    """Four columns at one point of a plane. `column` counts from the start of the first plane."""
-    if not table.cubic:
-        return linear_quad(table, node_offset(table, row, node) + column, s, t)
-    row, across = cubic_stencil(table.first, row, s)
-    node, along = cubic_stencil(table.second, node, t)
-    return cubic_quad(table, node_offset(table, row, node) + column, across, along)

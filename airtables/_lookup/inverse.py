@@ -1,161 +1,257 @@
-"""Find where in a table two fields take given values, by bracketing the interpolant itself."""
+"""Find where in a table two quantities take given values, by solving the interpolant itself.
+
+From a guess, Newton's method runs on both at once. Without one, or if that fails, two searches
+nest: the inner one meets its target by heating, and the outer one by changing the volume. Each
+keeps its root bracketed, so neither can be led astray.
+"""
 
 import math
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+from .._compiled import inline, kernel, log
+from .axis import Axis, Stencil, clipped, u_at, x_at
+from .interpolant import Interpolant
+from .outputs import FIRST, SECOND
+from .point import blended_at, place_at
 
-from .._compiled import entry_point, inline, kernel
-from .axis import Axis, locate
-from .interpolant import Interpolant, quad_at
-from .planes import Blend, blend_at
-
-FIRST_AXIS, SECOND_AXIS = -1, -2  # in place of a column: the target is that axis's own value
-
-_MET = 2e-15  # relative to the target, which as a logarithm is of order 10
+_NEARLY_MET = 1e-11  # a last step of Newton's then leaves only round-off
 _MOST_STEPS = 200
+_MOST_FREE_STEPS = 8
+
+Pair = tuple[float, float]
 
 
-class Inversion(NamedTuple):
-    """The outer target is met along the first axis, the inner along the second."""
+class Target(NamedTuple):
+    """One of the two given values."""
 
-    outer_column: int
-    inner_column: int
-    accepted: float  # the relative miss up to which a target counts as met
+    argument: int  # 0 or 1
+    quantity: int
+    logarithmic: bool
+    origin: float
+    axis: int  # along which it is met
+    sign: float  # 1 if it rises along that axis, and -1 if it falls
 
 
-class _Interval(NamedTuple):
-    """Regula falsi with the Illinois rule. `u` is the newest point and `miss` its residual."""
+class Search(NamedTuple):
+    outer: Target
+    inner: Target
+    accepted: float  # the relative miss at an edge up to which a target counts as met
+
+
+class Spot(NamedTuple):
+    """Where a query lies on the first two axes. `u` is that of the nearest point of the table."""
+
+    x: Pair
+    u: Pair
+    is_inside: bool
+
+
+class _Miss(NamedTuple):
+    """A quantity less its target, and its slopes in u. Both carry the target's sign."""
+
+    value: float
+    by_outer: float
+    by_inner: float
+    scale: float  # against which the value is small or large
+
+
+class _Bracket(NamedTuple):
+    """The next point to try, between two ends that may not have been tried themselves."""
 
     u: float
-    miss: float
-    other_u: float
-    other_miss: float
+    low: float
+    high: float
+    is_low_tried: bool
+    is_high_tried: bool
+    last_step: float
 
 
-@entry_point("the inverse look-up", seconds=2)
-def invert(
-    table: Interpolant,
-    problem: Inversion,
-    targets: NDArray[np.float64],
-    places: NDArray[np.float64],
-    found: NDArray[np.bool_],
-) -> None:
-    """Rows of the outer and inner target and a mixture on its axis, to rows of u."""
-    for query in range(len(targets)):
-        blend = blend_at(table.planes, targets[query, 2])
-        first, second, is_met = find_place(
-            table, problem, blend, targets[query, 0], targets[query, 1]
+@inline
+def find_spot(table: Interpolant, search: Search, blend: Stencil, given: Pair, guess: Pair) -> Spot:
+    """A guess off the table is none. Targets that cannot be met give the nearest edge."""
+    outer, inner = search.outer, search.inner
+    goals = _goal(outer, given[outer.argument]), _goal(inner, given[inner.argument])
+    u, is_met = (0.0, 0.0), False
+    if _is_within(table.first, guess[FIRST]) and _is_within(table.second, guess[SECOND]):
+        start = _start(table, outer, goals[0], guess), _start(table, inner, goals[1], guess)
+        u, is_met = _follow(table, search, blend, goals, start)
+    if not is_met:
+        u, is_met = _bracket(table, search, blend, goals)
+    u = _in_order(search, u)
+    first = _answer(table.first, FIRST, search, given, u[FIRST])
+    second = _answer(table.second, SECOND, search, given, u[SECOND])
+    return Spot((first, second), u, is_met)
+
+
+@inline
+def _goal(target: Target, value: float) -> float:
+    value = min(max(value, -1e300), 1e300)
+    return log(max(value - target.origin, 1e-300)) if target.logarithmic else value
+
+
+@inline
+def _is_within(axis: Axis, x: float) -> bool:
+    return axis.low <= x <= axis.high
+
+
+@inline
+def _axis_of(table: Interpolant, target: Target) -> Axis:
+    return table.first if target.axis == FIRST else table.second
+
+
+@inline
+def _ends(table: Interpolant, target: Target) -> Pair:
+    cells = _axis_of(table, target).cells
+    return cells[0, 0], cells[-1, 1]
+
+
+@inline
+def _between(u: float, ends: Pair) -> float:
+    return min(max(u, ends[0]), ends[1])
+
+
+@inline
+def _in_order(search: Search, pair: Pair) -> Pair:
+    """From outer and inner to first and second, or back."""
+    return pair if search.outer.axis == FIRST else (pair[1], pair[0])
+
+
+@inline
+def _start(table: Interpolant, target: Target, goal: float, guess: Pair) -> float:
+    if target.quantity == target.axis:
+        return _between(goal, _ends(table, target))
+    return u_at(_axis_of(table, target), guess[target.axis])
+
+
+@inline
+def _answer(axis: Axis, index: int, search: Search, given: Pair, u: float) -> float:
+    """An axis that was given keeps its value to the last digit."""
+    target = search.outer if search.outer.axis == index else search.inner
+    return clipped(axis, given[target.argument] if target.quantity == index else x_at(axis, u))
+
+
+@inline
+def _for_locating(axis: Axis, u: float) -> float:
+    return u if axis.even_in_u else x_at(axis, u)
+
+
+@inline
+def _misses(
+    table: Interpolant, search: Search, blend: Stencil, goals: Pair, at: Pair
+) -> tuple[_Miss, _Miss]:
+    u = _in_order(search, at)
+    x = _for_locating(table.first, u[FIRST]), _for_locating(table.second, u[SECOND]), 0.0
+    place = place_at(table, x, u, blend)
+    outer = blended_at(table, place, search.outer.quantity)
+    inner = blended_at(table, place, search.inner.quantity)
+    return _miss(search, search.outer, outer, goals[0]), _miss(
+        search, search.inner, inner, goals[1]
+    )
+
+
+@inline
+def _miss(search: Search, target: Target, found: tuple[float, ...], goal: float) -> _Miss:
+    by_outer, by_inner = _in_order(search, (found[1 + FIRST], found[1 + SECOND]))
+    sign = target.sign
+    return _Miss(sign * (found[0] - goal), sign * by_outer, sign * by_inner, 1.0 + abs(goal))
+
+
+@inline
+def _is_small(miss: _Miss, tolerance: float) -> bool:
+    return abs(miss.value) <= tolerance * miss.scale
+
+
+@kernel
+def _follow(
+    table: Interpolant, search: Search, blend: Stencil, goals: Pair, u: Pair
+) -> tuple[Pair, bool]:
+    """Newton's method from `u`, and whether it settled within the table."""
+    for _ in range(_MOST_FREE_STEPS):
+        outer, inner = _misses(table, search, blend, goals, u)
+        determinant = outer.by_outer * inner.by_inner - outer.by_inner * inner.by_outer
+        if not abs(determinant) > 1e-100:
+            break
+        stepped = (
+            u[0] - (outer.value * inner.by_inner - inner.value * outer.by_inner) / determinant,
+            u[1] - (inner.value * outer.by_outer - outer.value * inner.by_outer) / determinant,
         )
-        places[query, 0], places[query, 1], found[query] = first, second, is_met
+        u = (
+            _between(stepped[0], _ends(table, search.outer)),
+            _between(stepped[1], _ends(table, search.inner)),
+        )
+        if _is_small(outer, _NEARLY_MET) and _is_small(inner, _NEARLY_MET):
+            return u, u == stepped
+    return u, False
 
 
 @kernel
-def find_place(
-    table: Interpolant, problem: Inversion, blend: Blend, outer: float, inner: float
-) -> tuple[float, float, bool]:
-    """u on both axes, and whether the targets are met there. If not, it is the nearest edge."""
-    low, high = _ends(table.first, problem.outer_column == FIRST_AXIS, outer)
-    span = _open(
-        low,
-        _outer_miss(table, problem, blend, low, outer, inner),
-        high,
-        _outer_miss(table, problem, blend, high, outer, inner),
-    )
+def _bracket(table: Interpolant, search: Search, blend: Stencil, goals: Pair) -> tuple[Pair, bool]:
+    """The nested searches, from the middle of the table."""
+    span = _open(table, search.outer, goals[0])
+    inner_ends = _ends(table, search.inner)
+    v = _open(table, search.inner, goals[1]).u
     for _ in range(_MOST_STEPS):
-        if _is_finished(span, outer):
-            break
-        u = _next_point(span)
-        span = _narrow(span, u, _outer_miss(table, problem, blend, u, outer, inner))
-    second, miss = _solve_inner(table, problem, blend, span.u, inner)
-    accepted = problem.accepted
-    is_met = _is_within(span.miss, outer, accepted) and _is_within(miss, inner, accepted)
-    return span.u, second, is_met
+        u = span.u
+        v, is_inner_met, miss, drift = _solve_inner(table, search, blend, goals, u, v)
+        slope = miss.by_outer + miss.by_inner * drift
+        span, is_settled = _advance(span, miss, slope)
+        v = _between(v + drift * (span.u - u), inner_ends)
+        if is_settled or _is_spent(span):
+            return (span.u, v), is_inner_met and (is_settled or _is_small(miss, search.accepted))
+    return (span.u, v), False
 
 
-@kernel
-def _outer_miss(
-    table: Interpolant, problem: Inversion, blend: Blend, first: float, outer: float, inner: float
-) -> float:
-    if problem.outer_column == FIRST_AXIS:
-        return first - outer
-    second = _solve_inner(table, problem, blend, first, inner)[0]
-    return _value(table, blend, problem.outer_column, first, second) - outer
-
-
-@kernel
+@inline
 def _solve_inner(
-    table: Interpolant, problem: Inversion, blend: Blend, first: float, target: float
-) -> tuple[float, float]:
-    column = problem.inner_column
-    low, high = _ends(table.second, column == SECOND_AXIS, target)
-    if column == SECOND_AXIS:
-        return low, low - target
-    span = _open(
-        low,
-        _value(table, blend, column, first, low) - target,
-        high,
-        _value(table, blend, column, first, high) - target,
-    )
-    for _ in range(_MOST_STEPS):
-        if _is_finished(span, target):
+    table: Interpolant, search: Search, blend: Stencil, goals: Pair, u: float, v: float
+) -> tuple[float, bool, _Miss, float]:
+    """The root at `u`, from `v` on; whether it is one; the outer miss there; and its dv/du."""
+    low, high = _ends(table, search.inner)
+    span, steps = _Bracket(v, low, high, False, False, math.inf), 0
+    while True:
+        v, steps = span.u, steps + 1
+        outer, inner = _misses(table, search, blend, goals, (u, v))
+        span, is_settled = _advance(span, inner, inner.by_inner)
+        if is_settled or _is_spent(span) or steps == _MOST_STEPS:
             break
-        u = _next_point(span)
-        span = _narrow(span, u, _value(table, blend, column, first, u) - target)
-    return span.u, span.miss
-
-
-@kernel
-def _value(table: Interpolant, blend: Blend, column: int, first: float, second: float) -> float:
-    row, s = locate(table.first, _x_for_guess(table.first, first), first)
-    node, t = locate(table.second, _x_for_guess(table.second, second), second)
-    total = 0.0
-    for plane in range(table.planes.depth):
-        offset = column + (blend.start + plane) * table.plane_length
-        total += blend.weights[plane] * quad_at(table, row, s, node, t, offset)[0]
-    return total
+    value = outer.value + outer.by_inner * (span.u - v)
+    drift = -inner.by_outer / inner.by_inner if is_settled else 0.0
+    is_met = is_settled or _is_small(inner, search.accepted)
+    return span.u, is_met, _Miss(value, outer.by_outer, outer.by_inner, outer.scale), drift
 
 
 @inline
-def _x_for_guess(axis: Axis, u: float) -> float:
-    return u if axis.even_in_u else math.exp(u) + axis.origin
+def _open(table: Interpolant, target: Target, goal: float) -> _Bracket:
+    low, high = _ends(table, target)
+    start = goal if target.quantity == target.axis else 0.5 * (low + high)
+    return _Bracket(_between(start, (low, high)), low, high, False, False, math.inf)
 
 
 @inline
-def _ends(axis: Axis, is_given: bool, target: float) -> tuple[float, float]:
-    low, high = axis.cells[0, 0], axis.cells[-1, 1]
-    if is_given:
-        low = high = min(max(target, low), high)
-    return low, high
+def _advance(span: _Bracket, miss: _Miss, slope: float) -> tuple[_Bracket, bool]:
+    """Narrow the bracket by the miss at its point, and say whether its next point is the root.
+
+    That is Newton's, unless it leaves the bracket or gains too slowly.
+    """
+    u, low, high, is_low_tried, is_high_tried, last_step = span
+    if miss.value > 0.0:
+        high, is_high_tried = u, True
+    else:
+        low, is_low_tried = u, True
+    is_closed = is_low_tried and is_high_tried
+    reach = min(high - low, 0.5 * last_step) if is_closed else high - low
+    is_newton = abs(miss.value) < slope * reach
+    if is_newton:
+        following = u - miss.value / slope
+    elif is_closed:
+        following = 0.5 * (low + high)
+    else:
+        following = high if is_low_tried else low
+    is_settled = is_newton and _is_small(miss, _NEARLY_MET)
+    narrowed = _Bracket(following, low, high, is_low_tried, is_high_tried, abs(following - u))
+    return narrowed, is_settled
 
 
 @inline
-def _open(low: float, low_miss: float, high: float, high_miss: float) -> _Interval:
-    if abs(low_miss) < abs(high_miss):
-        return _Interval(low, low_miss, high, high_miss)
-    return _Interval(high, high_miss, low, low_miss)
-
-
-@inline
-def _is_within(miss: float, target: float, tolerance: float) -> bool:
-    return abs(miss) <= tolerance * (1.0 + abs(target))
-
-
-@inline
-def _is_finished(span: _Interval, target: float) -> bool:
-    no_root = not span.miss * span.other_miss < 0.0
-    too_narrow = _is_within(span.u - span.other_u, span.u, 2e-16)
-    return no_root or too_narrow or _is_within(span.miss, target, _MET)
-
-
-@inline
-def _next_point(span: _Interval) -> float:
-    return span.u - span.miss * (span.u - span.other_u) / (span.miss - span.other_miss)
-
-
-@inline
-def _narrow(span: _Interval, u: float, miss: float) -> _Interval:
-    if miss * span.miss < 0.0:
-        return _Interval(u, miss, span.u, span.miss)
-    return _Interval(u, miss, span.other_u, 0.5 * span.other_miss)
+def _is_spent(span: _Bracket) -> bool:
+    return span.high - span.low <= 4e-16 * (abs(span.low) + abs(span.high))

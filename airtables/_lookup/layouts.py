@@ -1,8 +1,7 @@
-"""A table's values in memory, and the interpolants lately made from them."""
+"""A table's values in memory, and the look-ups lately planned on them."""
 
 import functools
 import threading
-from collections.abc import Sequence
 
 import numpy as np
 import xarray
@@ -10,7 +9,9 @@ import xarray
 from .._engine.grids import ratio_among
 from .._format.reading import stored_axes, stored_fields, stored_frequency
 from .._variables import QUANTITIES
-from .interpolant import Interpolant, build_interpolant, column_counts, into_spline
+from .interpolant import Interpolant, build_interpolant, into_spline
+from .outputs import argument_names
+from .plan import Plan, Request
 
 _REMEMBERED = 8  # sets of fields kept laid out; each is a copy of those fields
 
@@ -19,8 +20,8 @@ class Layouts:
     def __init__(self, dataset: xarray.Dataset) -> None:
         self.dataset = dataset
         self.axes = stored_axes(dataset)
-        self.pair, self.ratio = tuple(self.axes)[-2:], ratio_among(self.axes)
-        self.arguments = (*self.pair, *list(self.axes)[:-2])  # the axes as look-ups take them
+        self.arguments = argument_names(dataset)
+        self.pair, self.ratio = self.arguments[:2], ratio_among(self.axes)
         self.fields = tuple(stored_fields(dataset))
         self.frequency = stored_frequency(dataset)
         axes = (dataset[name] for name in (*self.axes, "frequency") if name in dataset.indexes)
@@ -31,16 +32,19 @@ class Layouts:
     def __reduce__(self) -> tuple[object, ...]:
         return Layouts, (self.dataset,)
 
-    def get(self, fields: Sequence[str], cubic: bool) -> tuple[Interpolant, list[int]]:
-        """The interpolant of some fields, and how many columns each takes."""
+    def plan(self, request: Request) -> Plan:
         with self._lock:
-            return self._cached(tuple(fields), cubic)
+            interpolant, plans = self._cached(request.stored_fields(self.dataset), request.cubic)
+            if request not in plans:
+                plans[request] = Plan(self.dataset, request, interpolant)
+            return plans[request]
 
-    def _lay_out(self, fields: tuple[str, ...], cubic: bool) -> tuple[Interpolant, list[int]]:
+    def _lay_out(
+        self, fields: tuple[str, ...], cubic: bool
+    ) -> tuple[Interpolant, dict[Request, Plan]]:
+        """The plans that use an interpolant are forgotten with it."""
         table = build_interpolant(self.dataset, fields)
-        return into_spline(table, self.dataset) if cubic else table, column_counts(
-            self.dataset, fields
-        )
+        return into_spline(table, self.dataset) if cubic else table, {}
 
     def describe_range(self) -> str:
         return " and ".join(

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._compiled import inline
 from .._variables import Floats
-from .axis import SINGLE_SLACK, Axis, Quad, locate
+from .axis import SINGLE_SLACK, Axis, Stencil, locate
 
 _IS_USED, _NODE, _SCALE = range(3)
 
@@ -46,12 +46,6 @@ class Planes(NamedTuple):
         return np.asarray(self.starts[cell] + np.flatnonzero(self.lagrange[cell, _SCALE]))
 
 
-class Blend(NamedTuple):
-    cell: int
-    start: int
-    weights: Quad
-
-
 def node_at(nodes: Floats, value: float | None) -> int | None:
     """The index of a node that has the value, if only in single precision."""
     if not isinstance(value, (int, float, np.number)):
@@ -61,8 +55,10 @@ def node_at(nodes: Floats, value: float | None) -> int | None:
 
 
 @inline
-def blend_at(planes: Planes, x: float) -> Blend:
+def blend_at(planes: Planes, x: float) -> Stencil:
     """`x` lies on the axis. As products, the other planes' weights are exactly 0 at a node."""
+    if planes.depth == 1:
+        return Stencil(0, 0, (1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 0.0))
     cell = locate(planes.axis, x, x)[0]
     row, at = planes.lagrange, np.uint64(cell)
     a = x * row[at, _IS_USED, 0] - row[at, _NODE, 0]
@@ -75,4 +71,12 @@ def blend_at(planes: Planes, x: float) -> Blend:
         row[at, _SCALE, 2] * d * (a * b),
         row[at, _SCALE, 3] * c * (a * b),
     )
-    return Blend(cell, planes.starts[at], weights)
+    ab_slope = row[at, _IS_USED, 0] * b + a * row[at, _IS_USED, 1]
+    cd_slope = row[at, _IS_USED, 2] * d + c * row[at, _IS_USED, 3]
+    slopes = (
+        row[at, _SCALE, 0] * (row[at, _IS_USED, 1] * (c * d) + b * cd_slope),
+        row[at, _SCALE, 1] * (row[at, _IS_USED, 0] * (c * d) + a * cd_slope),
+        row[at, _SCALE, 2] * (row[at, _IS_USED, 3] * (a * b) + d * ab_slope),
+        row[at, _SCALE, 3] * (row[at, _IS_USED, 2] * (a * b) + c * ab_slope),
+    )
+    return Stencil(cell, planes.starts[at], weights, slopes)

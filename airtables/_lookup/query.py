@@ -11,11 +11,9 @@ from .._gas.gas import Gas
 from .._input.arguments import require
 from .._variables import OUTSIDE_TABLE, VARIABLES, Fields, Floats, describe_place
 from .axis import EDGE_SLACK, SINGLE_SLACK
-from .batch import look_up
 from .frequency import frequency_weights, resample
-from .inverse import invert
 from .layouts import Layouts
-from .search import plan_search
+from .plan import Request
 
 
 @dataclasses.dataclass(frozen=True)
@@ -31,60 +29,38 @@ class Query:
     is_rounded: bool  # whether the query or the axes were in single precision
 
     def __call__(self, state: dict[str, Floats]) -> Fields:
-        place, missed = state, None
-        if state.keys() != self.layouts.axes.keys():
-            place, missed = self._invert(state)
-        elif self.is_rounded:
-            place = {
-                name: _onto_edges(state[name], axis) for name, axis in self.layouts.axes.items()
-            }
-        found = self._interpolate(place)
-        found |= {name: place[name] for name in place if name not in state}
-        if missed is not None:
-            found["status"][missed] |= OUTSIDE_TABLE
+        found = self._interpolate(state)
         if np.bitwise_or.reduce(found["status"]) & OUTSIDE_TABLE:
             self._handle_outside(state, found, found["status"] & OUTSIDE_TABLE > 0)
         if self.frequency is not None:
             self._handle_outside_frequency(state, found, self.frequency)
-        return {name: found[name] for name in [*self.fields, "status"] if name not in state}
-
-    def _interpolate(self, place: Mapping[str, Floats]) -> Fields:
-        names = [name for name in self.fields if name not in (*place, "status")]
-        table, counts = self.layouts.get(names, self.cubic)
-        values, status = look_up(table, *(place[name] for name in self.layouts.arguments))
-        found: Fields = {"status": status}
-        start = 0
-        for name, count in zip(names, counts, strict=True):
-            dimension = VARIABLES[name].dimension
-            found[name] = values[start : start + count].T if dimension else values[start]
-            if dimension == "frequency" and self.frequency is not None:
-                assert self.layouts.frequency is not None
-                weights = frequency_weights(self.layouts.frequency, self.frequency, self.cubic)
-                found[name] = resample(found[name], weights)
-            start += count
         return found
 
-    def _invert(self, state: dict[str, Floats]) -> tuple[dict[str, Floats], NDArray[np.bool_]]:
-        (first, second), ratio = self.layouts.pair, self.layouts.ratio
-        pair = [name for name in state if name != ratio]
-        outer, inner, table, problem = plan_search(self.layouts, pair, self.cubic, self.is_rounded)
-        goals, axis = (
-            [self._as_stored(one, state[one]) for one in (outer, inner)],
-            table.planes.axis,
-        )
-        mixture = np.clip(state[ratio], axis.low, axis.high) if ratio else np.zeros_like(goals[0])
-        targets = np.column_stack([*goals, mixture])
-        unusable = np.isnan(targets).any(axis=1)
-        targets[unusable] = 0.0, 0.0, axis.low
-        places, found = np.empty((len(targets), 2)), np.empty(len(targets), bool)
-        invert(table, problem, targets, places, found)
-        place = {first: table.first.to_x(places[:, 0]), second: table.second.to_x(places[:, 1])}
-        return place | {n: state[n] for n in self.layouts.axes if n in state}, unusable | ~found
+    def _interpolate(self, state: Mapping[str, Floats]) -> Fields:
+        layouts = self.layouts
+        is_on_axes = state.keys() == layouts.axes.keys()
+        pair = layouts.pair if is_on_axes else tuple(n for n in state if n != layouts.ratio)
+        given = {name: state[name] for name in (*pair, *layouts.arguments[2:])}
+        if self.is_rounded:
+            given |= {
+                name: _onto_edges(given[name], layouts.axes[name])
+                for name in given.keys() & layouts.axes.keys()
+            }
+        names = tuple(name for name in self.fields if name not in (*state, "status"))
+        outside = "nan" if self.outside == "nan" else "clip"
+        plan = layouts.plan(Request(names, pair, self.cubic, outside, self.is_rounded))
+        values, status = plan(list(given.values()))
+        found = {name: self._shaped(name, values, rows) for name, rows in plan.rows.items()}
+        return found | {"status": status}
 
-    def _as_stored(self, name: str, values: Floats) -> Floats:
-        origin = self.layouts.dataset[name].attrs.get("log_origin")
-        values = np.clip(values, -1e300, 1e300)
-        return values if origin is None else np.log(np.maximum(values - origin, 1e-300))
+    def _shaped(self, name: str, values: Floats, rows: range) -> Floats:
+        dimension = VARIABLES[name].dimension
+        found = values[rows.start : rows.stop].T if dimension else values[rows.start]
+        if dimension != "frequency" or self.frequency is None:
+            return found
+        assert self.layouts.frequency is not None
+        weights = frequency_weights(self.layouts.frequency, self.frequency, self.cubic)
+        return resample(found, weights)
 
     def _handle_outside(
         self, state: dict[str, Floats], found: Fields, outside: NDArray[np.bool_]
@@ -100,9 +76,6 @@ class Query:
                 f"{example}; it covers {self.layouts.describe_range()}. "
                 'Pass outside="clip", "nan" or "solve" to accept them'
             )
-        if self.outside == "nan":
-            for name in found.keys() - {"status"}:
-                found[name][outside] = np.nan
         if self.outside == "solve":
             solved = self._solve({name: state[name][outside] for name in state}, list(found))
             for name in found:

@@ -1,36 +1,45 @@
 """Set up the search for a state pair that is not a table's axes."""
 
-from collections.abc import Collection
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
 
-from .._errors import InputError, listing
+import xarray
+
 from .._variables import VOLUME_FIRST
 from .axis import SINGLE_SLACK
-from .interpolant import Interpolant
-from .inverse import FIRST_AXIS, SECOND_AXIS, Inversion
-from .layouts import Layouts
+from .inverse import Search, Target
+from .outputs import argument_names
 
 _ACCEPTED_MISS = 1e-12
+# How each rises with ln(rho) and with ln(T) in a perfect gas. Only the signs that follow count.
+_TRENDS = {"rho": (1, 0), "p": (1, 1), "s": (-1, 2), "h": (0, 1), "e": (0, 1), "T": (0, 1)}
 
 
-class Search(NamedTuple):
-    outer: str
-    inner: str
-    table: Interpolant  # of those two, unless they are axes
-    problem: Inversion
+def plan_search(
+    table: xarray.Dataset, given: Sequence[str], quantities: Mapping[str, range], is_rounded: bool
+) -> Search:
+    pair = argument_names(table)[:2]
+    outer_axis, inner_axis = sorted(pair, key=VOLUME_FIRST.index)
+    places = {outer_axis: -1, inner_axis: len(VOLUME_FIRST)}
+    outer, inner = sorted(given, key=lambda name: places.get(name, VOLUME_FIRST.index(name)))
 
-
-def plan_search(layouts: Layouts, pair: Collection[str], cubic: bool, is_rounded: bool) -> Search:
-    first, second = layouts.pair
-    outer, inner = sorted(
-        pair, key=lambda name: {first: -1, second: 99}.get(name, VOLUME_FIRST.index(name))
-    )
-    stored = [name for name in (outer, inner) if name not in layouts.pair]
-    if lacking := [name for name in stored if name not in layouts.fields]:
-        raise InputError(
-            f"a look-up from ({', '.join(pair)}) needs {listing(lacking)} in the table"
+    def target(name: str, axis: str, fixed: str) -> Target:
+        origin = table.variables[name].attrs.get("log_origin")
+        return Target(
+            argument=given.index(name),
+            quantity=quantities[name].start,
+            logarithmic=origin is not None,
+            origin=float(origin or 0.0),
+            axis=pair.index(axis),
+            sign=1.0 if _jacobian(name, fixed) * _jacobian(axis, fixed) >= 0 else -1.0,
         )
-    columns = {first: FIRST_AXIS, second: SECOND_AXIS} | {n: i for i, n in enumerate(stored)}
-    accepted = SINGLE_SLACK if is_rounded else _ACCEPTED_MISS
-    problem = Inversion(columns[outer], columns[inner], accepted)
-    return Search(outer, inner, layouts.get(stored, cubic)[0], problem)
+
+    return Search(
+        target(outer, outer_axis, fixed=inner),
+        target(inner, inner_axis, fixed=outer_axis),
+        SINGLE_SLACK if is_rounded else _ACCEPTED_MISS,
+    )
+
+
+def _jacobian(first: str, second: str) -> int:
+    (a, b), (c, d) = _TRENDS[first], _TRENDS[second]
+    return a * d - b * c

@@ -24,6 +24,7 @@ from .._input.arguments import checked_frequency, given_axes, is_plain_value
 from .._input.quantities import as_floats, is_single_precision
 from .._variables import QUANTITIES, VARIABLES, Floats, field_names, state_pair
 from .layouts import Layouts
+from .plan import Request
 from .query import Query
 from .single import SingleLookup
 
@@ -105,7 +106,9 @@ class Table:
             )
         self._per_thread = threading.local()
         self._scalars: dict[tuple[object, ...], ScalarLookup] = {}
-        self._layouts.get([], cubic=False)  # refuses axes that cannot be interpolated
+        self._layouts.plan(
+            Request((), self._layouts.pair, False)
+        )  # refuses axes that cannot be interpolated
 
     def __reduce__(self) -> tuple[object, ...]:
         return Table, (self.dataset, self._label)
@@ -243,9 +246,14 @@ class Table:
         policy = match_name("outside policy", outside, _POLICIES[:3])
         key = (*names, cubic, policy, *pair)
         if key not in self._scalars:
-            from .scalar import compile_scalar  # it loads Numba
+            from .for_numba import compile_scalar  # it loads Numba
 
-            self._scalars[key] = compile_scalar(self._layouts, pair, names, cubic, policy)
+            layouts, kept = self._layouts, "nan" if policy == "raise" else policy
+            plan = layouts.plan(Request(tuple(names), tuple(pair), cubic, kept, layouts.is_rounded))
+            refusal = f"a query fell outside the table, which covers {layouts.describe_range()}"
+            self._scalars[key] = compile_scalar(
+                plan, bool(layouts.ratio), refusal if policy == "raise" else None
+            )
         return self._scalars[key]
 
     def _given(self, state: dict[str, Any]) -> dict[str, Any]:

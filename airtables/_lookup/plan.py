@@ -1,0 +1,72 @@
+"""A look-up that is ready to run: its fields laid out, and its kernels' arguments."""
+
+import dataclasses
+from collections.abc import Sequence
+
+import numpy as np
+import xarray
+from numpy.typing import NDArray
+
+from .._compiled import Pinned
+from .._errors import InputError, listing
+from .._variables import OUTSIDE_TABLE, Floats
+from .batch import by_packs, new_work
+from .evaluator import BLANK, CLIP, Lookup, Queries, by_points
+from .interpolant import Interpolant
+from .inverse import Search
+from .outputs import argument_names, choose_outputs, quantities_of, rows_of
+from .search import plan_search
+
+_POLICIES = {"nan": BLANK, "clip": CLIP}
+
+
+@dataclasses.dataclass(frozen=True)
+class Request:
+    """What to look up, from which pair, and how."""
+
+    fields: tuple[str, ...]
+    given: tuple[str, ...]
+    cubic: bool
+    outside: str = "clip"
+    is_rounded: bool = False  # whether the queries or the axes are in single precision
+
+    def stored_fields(self, table: xarray.Dataset) -> tuple[str, ...]:
+        """Those that it interpolates."""
+        axes = argument_names(table)
+        if lacking := [name for name in self.given if name not in table.variables]:
+            raise InputError(
+                f"a look-up from ({', '.join(self.given)}) needs {listing(lacking)} in the table"
+            )
+        names = dict.fromkeys([*self.fields, *self.given])
+        return tuple(name for name in names if name not in (*axes, "status"))
+
+
+class Plan:
+    """Threads can share it. `rows` says where each field is in the result."""
+
+    def __init__(self, table: xarray.Dataset, request: Request, interpolant: Interpolant) -> None:
+        """The interpolant is that of the request's stored fields."""
+        stored = request.stored_fields(table)
+        outputs = choose_outputs(table, stored, request.fields)
+        self.rows = rows_of(table, request.fields)
+        self.row_count = sum(map(len, self.rows.values()))
+        self.lookup = Pinned(Lookup(interpolant, outputs, _POLICIES[request.outside]))
+        self.search: Pinned[Search] | None = None
+        if request.given != argument_names(table)[:2]:
+            quantities = quantities_of(table, stored)
+            self.search = Pinned(plan_search(table, request.given, quantities, request.is_rounded))
+        self.suits_packs = self.search is None and outputs.plain == len(outputs.rows)
+        self.clips = request.outside == "clip"
+
+    def __call__(self, given: Sequence[Floats]) -> tuple[Floats, NDArray[np.uint8]]:
+        """From flat arrays of the given pair and any mixture, to `values[row, point]` and flags."""
+        queries = Queries(*(np.require(one, np.float64, ["C", "A"]) for one in given))
+        values = np.empty((self.row_count, len(queries.first)))
+        status = np.empty(len(queries.first), np.uint8)
+        if not self.suits_packs:
+            by_points(self.lookup, self.search, queries, values, status, False)
+            return values, status
+        flags = by_packs(self.lookup, queries, new_work(), values, status)
+        if flags & OUTSIDE_TABLE and not self.clips:
+            by_points(self.lookup, None, queries, values, status, True)
+        return values, status
