@@ -56,7 +56,7 @@ def _is_users(directory: Path, path: Path, text: str) -> bool:
 def _in_one_piece(name: str) -> str:
     """Users get a single C file, which drops into any build."""
     text = (_NATIVE / name).read_text(encoding="utf-8")
-    return re.sub(r'#include "(parts/\w+\.c)"\n', lambda found: _in_one_piece(found[1]), text)
+    return re.sub(r'#include "([\w/]+\.c)"\n', lambda found: _in_one_piece(found[1]), text)
 
 
 def _for_openfoam(line: str) -> dict[Path, str]:

@@ -14,7 +14,6 @@ from .interpolant import Interpolant
 from .outputs import FIRST, SECOND
 from .point import blended_at, place_at
 
-_NEARLY_MET = 1e-11  # a last step of Newton's then leaves only round-off
 _MOST_STEPS = 200
 _MOST_FREE_STEPS = 8
 
@@ -35,7 +34,8 @@ class Target(NamedTuple):
 class Search(NamedTuple):
     outer: Target
     inner: Target
-    accepted: float  # the relative miss at an edge up to which a target counts as met
+    nearly_met: float  # the relative miss from which a step of Newton's leaves only round-off
+    accepted: float  # that at an edge, up to which a target counts as met
 
 
 class Spot(NamedTuple):
@@ -179,7 +179,7 @@ def _follow(
             _between(stepped[0], _ends(table, search.outer)),
             _between(stepped[1], _ends(table, search.inner)),
         )
-        if _is_small(outer, _NEARLY_MET) and _is_small(inner, _NEARLY_MET):
+        if _is_small(outer, search.nearly_met) and _is_small(inner, search.nearly_met):
             return u, u == stepped
     return u, False
 
@@ -194,7 +194,7 @@ def _bracket(table: Interpolant, search: Search, blend: Stencil, goals: Pair) ->
         u = span.u
         v, is_inner_met, miss, drift = _solve_inner(table, search, blend, goals, u, v)
         slope = miss.by_outer + miss.by_inner * drift
-        span, is_settled = _advance(span, miss, slope)
+        span, is_settled = _advance(span, miss, slope, search.nearly_met)
         v = _between(v + drift * (span.u - u), inner_ends)
         if is_settled or _is_spent(span):
             return (span.u, v), is_inner_met and (is_settled or _is_small(miss, search.accepted))
@@ -211,7 +211,7 @@ def _solve_inner(
     while True:
         v, steps = span.u, steps + 1
         outer, inner = _misses(table, search, blend, goals, (u, v))
-        span, is_settled = _advance(span, inner, inner.by_inner)
+        span, is_settled = _advance(span, inner, inner.by_inner, search.nearly_met)
         if is_settled or _is_spent(span) or steps == _MOST_STEPS:
             break
     value = outer.value + outer.by_inner * (span.u - v)
@@ -228,7 +228,7 @@ def _open(table: Interpolant, target: Target, goal: float) -> _Bracket:
 
 
 @inline
-def _advance(span: _Bracket, miss: _Miss, slope: float) -> tuple[_Bracket, bool]:
+def _advance(span: _Bracket, miss: _Miss, slope: float, nearly_met: float) -> tuple[_Bracket, bool]:
     """Narrow the bracket by the miss at its point, and say whether its next point is the root.
 
     That is Newton's, unless it leaves the bracket or gains too slowly.
@@ -247,7 +247,7 @@ def _advance(span: _Bracket, miss: _Miss, slope: float) -> tuple[_Bracket, bool]
         following = 0.5 * (low + high)
     else:
         following = high if is_low_tried else low
-    is_settled = is_newton and _is_small(miss, _NEARLY_MET)
+    is_settled = is_newton and _is_small(miss, nearly_met)
     narrowed = _Bracket(following, low, high, is_low_tried, is_high_tried, abs(following - u))
     return narrowed, is_settled
 

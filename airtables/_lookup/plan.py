@@ -54,7 +54,9 @@ class Plan:
         self.search: Pinned[Search] | None = None
         if request.given != argument_names(table)[:2]:
             quantities = quantities_of(table, stored)
-            self.search = Pinned(plan_search(table, request.given, quantities, request.is_rounded))
+            self.search = Pinned(
+                plan_search(table, request.given, quantities, interpolant.cubic, request.is_rounded)
+            )
         self.suits_packs = self.search is None and outputs.plain == len(outputs.rows)
         self.clips = request.outside == "clip"
 

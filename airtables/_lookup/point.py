@@ -171,10 +171,9 @@ def value_at(table: Interpolant, place: Place, quantity: int) -> Dual:
         return place.x[quantity], by_first, by_second, by_mixture
     column = table.columns[np.uint64(quantity - AXES)]
     value = from_blend(column, blended)
+    gain = 1.0 if value == blended else 0.0  # at a bound it is flat
     if column.blends_logarithms:
         gain = value - column.origin
-    else:
-        gain = 1.0 if value == blended else 0.0  # at a bound it is flat
     return (
         value,
         gain * by_first / stretch(table.first, place.x[FIRST]),

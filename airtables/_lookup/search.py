@@ -10,12 +10,18 @@ from .inverse import Search, Target
 from .outputs import argument_names
 
 _ACCEPTED_MISS = 1e-12
+_NEARLY_MET_IF_SMOOTH = 3e-8
+_NEARLY_MET_AT_KINKS = 1e-11
 # How each rises with ln(rho) and with ln(T) in a perfect gas. Only the signs that follow count.
 _TRENDS = {"rho": (1, 0), "p": (1, 1), "s": (-1, 2), "h": (0, 1), "e": (0, 1), "T": (0, 1)}
 
 
 def plan_search(
-    table: xarray.Dataset, given: Sequence[str], quantities: Mapping[str, range], is_rounded: bool
+    table: xarray.Dataset,
+    given: Sequence[str],
+    quantities: Mapping[str, range],
+    cubic: bool,
+    is_rounded: bool,
 ) -> Search:
     pair = argument_names(table)[:2]
     outer_axis, inner_axis = sorted(pair, key=VOLUME_FIRST.index)
@@ -36,6 +42,7 @@ def plan_search(
     return Search(
         target(outer, outer_axis, fixed=inner),
         target(inner, inner_axis, fixed=outer_axis),
+        _NEARLY_MET_IF_SMOOTH if cubic else _NEARLY_MET_AT_KINKS,
         SINGLE_SLACK if is_rounded else _ACCEPTED_MISS,
     )
 

@@ -1,5 +1,5 @@
-/* lookup TABLE FIELDS linear|cubic: print the CPU seconds that a query takes singly, in an array,
- * and from (p,T): with no guess, and from an answer that is 0.1% away. */
+/* lookup TABLE FIELDS linear|cubic QUERIES: print the CPU seconds that each kind of work takes per
+ * query. QUERIES is a file of doubles: every rho, and then every e. The fields begin with p and T. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,50 +7,60 @@
 
 #include "airtables.h"
 
-enum { QUERIES = 1000000, INVERSES = 10000, ROUNDS = 7, FIELDS = 4 };
+enum { MOST = 1000000, ROUNDS = 9, FIELDS = 4 };
+enum { ELEMENTARY, SINGLE, ARRAY, NEAR_RHO_P, NEAR_P_T, FROM_RHO_P, FROM_P_T, KINDS };
+static const char *const NAMES[KINDS] = {"elementary", "single",     "array",   "near_rho_p",
+                                         "near_p_T",   "from_rho_p", "from_p_T"};
 
-static double queries[2][QUERIES], values[QUERIES][FIELDS];
-static double guesses[QUERIES][2];
-static int status[QUERIES];
+static double queries[2 * MOST], values[MOST][FIELDS];
+static airtables_table *forward, *from_rho_p, *from_p_T;
+static volatile double sink;
 
-static double since(clock_t start, int count) {
-    return (double)(clock() - start) / CLOCKS_PER_SEC / count;
+/* The least that a look-up in logarithms must do. */
+static void elementary(double rho, double e) {
+    double u = log(rho), v = log(e);
+    sink = exp(u + v) + exp(0.9 * v) + exp(0.5 * v) + exp(0.01 * u);
+}
+
+/* The guess is 0.1% from the answer, as after a time step. */
+static void near(const airtables_table *table, double first, double second, double rho, double e) {
+    double found[FIELDS], guess[2] = {0.999 * rho, 0.999 * e};
+    airtables_lookup_near(table, first, second, guess, found);
+}
+
+static void run(int kind, size_t count) {
+    const double *rho = queries, *e = queries + count;
+    double found[FIELDS];
+    if (kind == ARRAY) airtables_lookup_array(forward, count, rho, e, values[0], NULL);
+    for (size_t i = 0; kind == ELEMENTARY && i < count; i++) elementary(rho[i], e[i]);
+    for (size_t i = 0; kind == SINGLE && i < count; i++)
+        airtables_lookup(forward, rho[i], e[i], found);
+    for (size_t i = 0; kind > ARRAY && i < count; i++) {
+        double p = values[i][0], T = values[i][1];
+        if (kind == NEAR_RHO_P) near(from_rho_p, rho[i], p, rho[i], e[i]);
+        if (kind == NEAR_P_T) near(from_p_T, p, T, rho[i], e[i]);
+        if (kind == FROM_RHO_P) airtables_lookup(from_rho_p, rho[i], p, found);
+        if (kind == FROM_P_T) airtables_lookup(from_p_T, p, T, found);
+    }
 }
 
 int main(int argc, char **argv) {
-    double single = HUGE_VAL, array = HUGE_VAL, inverse = HUGE_VAL, near = HUGE_VAL, found[FIELDS];
-    if (argc != 4) return 2;
+    double best[KINDS];
+    FILE *file = argc == 5 ? fopen(argv[4], "rb") : NULL;
+    if (!file) return 2;
+    size_t count = fread(queries, sizeof *queries, 2 * MOST, file) / 2;
     int method = argv[3][0] == 'c' ? AIRTABLES_CUBIC : AIRTABLES_LINEAR;
-    airtables_table *table = airtables_open(argv[1], argv[2], method, NULL, 0);
-    airtables_table *from_pT = airtables_open_given(argv[1], "p T", "rho e", method, NULL, 0);
-    if (!table || !from_pT || airtables_count(table) != FIELDS) return 1;
-    for (int i = 0; i < QUERIES; i++)
-        for (int axis = 0; axis < 2; axis++) {
-            double low = airtables_axis_min(table, axis), high = airtables_axis_max(table, axis);
-            queries[axis][i] = low * pow(high / low, (double)rand() / RAND_MAX);
+    forward = airtables_open(argv[1], argv[2], method, NULL, 0);
+    from_rho_p = airtables_open_given(argv[1], "rho p", "e T", method, NULL, 0);
+    from_p_T = airtables_open_given(argv[1], "p T", "rho e", method, NULL, 0);
+    if (!forward || !from_rho_p || !from_p_T || airtables_count(forward) != FIELDS) return 1;
+    for (int round = 0; round < ROUNDS; round++)
+        for (int kind = 0; kind < KINDS; kind++) {
+            clock_t start = clock();
+            run(kind, count);
+            double seconds = (double)(clock() - start) / CLOCKS_PER_SEC / (double)count;
+            best[kind] = round ? fmin(best[kind], seconds) : seconds;
         }
-    for (int round = 0; round < ROUNDS; round++) {
-        clock_t start = clock();
-        for (int i = 0; i < QUERIES; i++)
-            airtables_lookup(table, queries[0][i], queries[1][i], found);
-        single = fmin(single, since(start, QUERIES));
-        start = clock();
-        airtables_lookup_array(table, QUERIES, queries[0], queries[1], values[0], status);
-        array = fmin(array, since(start, QUERIES));
-        start = clock();
-        for (int i = 0; i < INVERSES; i++)
-            airtables_lookup(from_pT, values[i][0], values[i][1], found);
-        inverse = fmin(inverse, since(start, INVERSES));
-        for (int i = 0; i < QUERIES; i++)
-            for (int axis = 0; axis < 2; axis++)
-                guesses[i][axis] = fmin(1.001 * queries[axis][i], airtables_axis_max(table, axis));
-        start = clock();
-        for (int i = 0; i < QUERIES; i++)
-            airtables_lookup_near(from_pT, values[i][0], values[i][1], guesses[i], found);
-        near = fmin(near, since(start, QUERIES));
-    }
-    printf("%g %g %g %g\n", single, array, inverse, near);
-    airtables_close(table);
-    airtables_close(from_pT);
+    for (int kind = 0; kind < KINDS; kind++) printf("%s %g\n", NAMES[kind], best[kind]);
     return 0;
 }

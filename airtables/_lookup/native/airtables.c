@@ -9,6 +9,15 @@
 #endif
 #endif
 
+/* Strict C99 would keep GCC from fusing multiplications with additions. */
+#if defined(__GNUC__) && !defined(__clang__) && !defined(__INTEL_COMPILER)
+#pragma GCC optimize("fp-contract=fast")
+#endif
+
+#ifndef _DEFAULT_SOURCE
+#define _DEFAULT_SOURCE /* for madvise */
+#endif
+
 #include "airtables.h"
 
 #include <float.h>
@@ -19,6 +28,22 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#if defined(__linux__)
+#include <sys/mman.h>
+#endif
+
+#if defined(__GNUC__)
+#define INLINE static inline __attribute__((always_inline))
+#define APART static __attribute__((noinline))
+#else
+#define INLINE static inline
+#define APART static
+#endif
+
+typedef int Whole;
+typedef unsigned char Flags;
+
+#include "evaluator.c"
 
 #include "parts/table.c"
 
@@ -28,13 +53,17 @@
 
 #include "parts/values.c"
 
-#include "parts/reading.c"
+#include "parts/axes.c"
 
-#include "parts/lookup.c"
+#include "parts/fields.c"
 
-#include "parts/inverse.c"
+#include "parts/flags.c"
 
-#include "parts/elementary.c"
+#include "parts/request.c"
+
+#include "parts/search.c"
+
+#include "parts/single.c"
 
 #include "parts/arrays.c"
 

@@ -1,10 +1,36 @@
 /* ---- The functions of airtables.h ---- */
 
+#define NO_MIXTURE (-DBL_MAX) /* comparing a NaN would trip a solver's floating-point traps */
+
 static double most_values_in(const char *path) {
     FILE *file = fopen(path, "rb");
     long size = file && !fseek(file, 0, SEEK_END) ? ftell(file) : -1;
     if (file) fclose(file);
     return size > 0 ? MOST_VALUES_PER_BYTE * (double)size : HUGE_VAL;
+}
+
+static int read_table(const Reader *reader, airtables_table *table, Selection *selection,
+                      const char *given, const char *fields) {
+    double *values;
+    if (!read_axes(reader, table) || !select_asked(reader, table, selection, fields) ||
+        !list_outputs(reader, table, selection, fields) ||
+        (given && !plan_search(reader, table, selection, given)) ||
+        !(values = read_columns(reader, table, selection->fields, selection->count)) ||
+        !read_flags(reader, table) || !read_species(reader, table))
+        return 0;
+    finish_search(&table->lookup);
+    table->way = best_way(&table->lookup);
+    if (!table->lookup.cubic) return 1;
+    return fit_splines(&table->lookup, values) || refuse(reader, "out of memory");
+}
+
+static void set_options(const Reader *reader, airtables_table *table, int options) {
+    char method[TEXT_SIZE];
+    int is_built_cubic =
+        read_text(reader, NC_GLOBAL, "lookup_method", method) && !strcmp(method, "cubic");
+    table->lookup.cubic =
+        options & AIRTABLES_CUBIC || (options & AIRTABLES_AS_BUILT && is_built_cubic);
+    table->lookup.outside = options & AIRTABLES_CLIP ? CLIP : BLANK;
 }
 
 airtables_table *airtables_open(const char *path, const char *fields, int options, char *message,
@@ -26,36 +52,25 @@ airtables_table *airtables_open_given(const char *path, const char *given, const
         return NULL;
     }
     airtables_table *table = ALLOCATE(airtables_table, 1);
-    char method[TEXT_SIZE];
-    if (options & AIRTABLES_AS_BUILT && read_text(&reader, NC_GLOBAL, "lookup_method", method) &&
-        !strcmp(method, "cubic"))
-        options |= AIRTABLES_CUBIC;
-    if (table) table->options = options & ~AIRTABLES_AS_BUILT;
-    if (!allocated(&reader, table) || !read_table(&reader, table, fields) ||
-        (given && !read_targets(&reader, table, given))) {
+    Selection selection = {ALLOCATE(Field, strlen(fields) / 2 + 1 + MOST_UNASKED), 0};
+    if (table) set_options(&reader, table, options);
+    if (!allocated(&reader, table) || !allocated(&reader, selection.fields) ||
+        !read_table(&reader, table, &selection, given, fields)) {
         airtables_close(table);
         table = NULL;
     }
+    free(selection.fields);
     nc_close(reader.file);
     return table;
 }
 
 void airtables_close(airtables_table *table) {
-    if (!table) return;
-    for (int axis = 0; axis < AXES; axis++) {
-        free(table->axes[axis].u);
-        free(table->axes[axis].basis);
-    }
-    free(table->columns);
-    free(table->values);
-    free(table->status);
-    free(table->names);
-    airtables_close(table->searched);
+    for (int k = 0; table && k < table->block_count; k++) free(table->blocks[k]);
     free(table);
 }
 
 int airtables_lookup(const airtables_table *table, double first, double second, double *values) {
-    return airtables_lookup_mixed(table, first, second, NO_MIXTURE, values);
+    return airtables_lookup_mixed_near(table, first, second, NO_MIXTURE, NULL, values);
 }
 
 int airtables_lookup_near(const airtables_table *table, double first, double second,
@@ -70,27 +85,27 @@ int airtables_lookup_array(const airtables_table *table, size_t size, const doub
 
 int airtables_lookup_mixed(const airtables_table *table, double first, double second, double third,
                            double *values) {
-    double guess[2] = NO_GUESS;
-    return airtables_lookup_mixed_near(table, first, second, third, guess, values);
+    return airtables_lookup_mixed_near(table, first, second, third, NULL, values);
 }
 
 int airtables_lookup_mixed_near(const airtables_table *table, double first, double second,
                                 double third, double guess[2], double *values) {
-    double query[AXES] = {first, second, third};
-    return table->searched ? look_up_inverse(table, query, guess, values)
-                           : look_up(table, query, values);
+    const Lookup *lookup = &table->lookup;
+    if ((third != NO_MIXTURE) != is_mixed(table->axes)) return leave_blank(lookup, values);
+    return table->way(lookup, first, second, is_mixed(table->axes) ? third : 0, guess, values);
 }
 
 int airtables_lookup_mixed_array(const airtables_table *table, size_t size, const double *first,
                                  const double *second, const double *third, double *values,
                                  int *status) {
+    const Lookup *lookup = &table->lookup;
     const double *queries[AXES] = {first, second, third};
-    if (suits_blocks(table) && (third != NULL) == is_mixed(table->axes))
-        return IS_WIDE ? look_up_wide_blocks(table, size, queries, values, status)
-                       : look_up_blocks(table, size, queries, values, status);
+    if (has_plain_outputs(lookup) && (third != NULL) == is_mixed(table->axes))
+        return IS_WIDE ? look_up_wide_blocks(lookup, size, queries, values, status)
+                       : look_up_blocks(lookup, size, queries, values, status);
     int all_flags = 0;
-    double guess[2] = NO_GUESS;
-    for (size_t q = 0; q < size; q++, values += table->count) {
+    double guess[2] = {-DBL_MAX, -DBL_MAX};
+    for (size_t q = 0; q < size; q++, values += lookup->count) {
         double mixture = third ? third[q] : NO_MIXTURE;
         int flags = airtables_lookup_mixed_near(table, first[q], second[q], mixture, guess, values);
         if (status) status[q] = flags;
@@ -99,24 +114,24 @@ int airtables_lookup_mixed_array(const airtables_table *table, size_t size, cons
     return all_flags;
 }
 
-int airtables_count(const airtables_table *table) { return (int)table->count; }
+int airtables_count(const airtables_table *table) { return table->lookup.count; }
 
 int airtables_axis_count(const airtables_table *table) { return MIXTURE + is_mixed(table->axes); }
 
-static const Axis *numbered(const airtables_table *table, int axis) {
-    return &table->axes[axis == MIXTURE && is_mixed(table->axes) ? axis : axis != 0 ? 1 : 0];
+static int numbered(const airtables_table *table, int axis) {
+    return axis == MIXTURE && is_mixed(table->axes) ? axis : axis != 0;
 }
 
 const char *airtables_axis_name(const airtables_table *table, int axis) {
-    return numbered(table, axis)->name;
+    return table->axes[numbered(table, axis)].name;
 }
 
 double airtables_axis_min(const airtables_table *table, int axis) {
-    return numbered(table, axis)->low;
+    return table->lookup.axes[numbered(table, axis)].low;
 }
 
 double airtables_axis_max(const airtables_table *table, int axis) {
-    return numbered(table, axis)->high;
+    return table->lookup.axes[numbered(table, axis)].high;
 }
 
 const char *airtables_species(const airtables_table *table, int index) {

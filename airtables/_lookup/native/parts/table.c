@@ -8,18 +8,11 @@
 #define SEPARATORS " ,\t"
 #define STORED_FLAGS (AIRTABLES_OUTSIDE_DATA | AIRTABLES_OUTSIDE_MODEL)
 #define MOST_VALUES_PER_BYTE 1100 /* zlib shrinks nothing by more than 1032 times */
-
-#if defined(__GNUC__)
-#define INLINE static inline __attribute__((always_inline))
-#else
-#define INLINE static inline
-#endif
+#define MOST_BLOCKS 24            /* of memory that a table holds */
+#define NO_AXIS (-1)
 
 /* Zeroed memory. C++ needs the cast. */
 #define ALLOCATE(type, count) ((type *)calloc(count, sizeof(type)))
-
-typedef double Quad[4];
-typedef Quad Basis[4]; /* four B-splines, by power of the fraction across a cell */
 
 /* Interpolation runs in ln(value - origin) if logarithmic, and in the value if not. */
 typedef struct {
@@ -27,56 +20,60 @@ typedef struct {
     double origin;
 } Scale;
 
+/* An axis as the file has it. */
 typedef struct {
     char name[NC_MAX_NAME + 1];
     int dimension;
     size_t nodes;
-    double low, high;
-    double single_low, single_high; /* the ends in single precision, which are inside too */
-    int changed;                    /* since the build, with no unit to say how */
-    int is_single;                  /* stored in single precision */
-    Scale scale;
-    int even_in_u; /* or rather in the value: the scale on which the cell is guessed */
-    double guess_from, guess_scale;
-    double *u;
-    Basis *basis; /* per cell */
-} Axis;
+    int changed;   /* since the build, with no unit to say how */
+    int is_single; /* stored in single precision */
+} StoredAxis;
 
-typedef struct {
-    Scale scale;
-    double zero_below; /* as a logarithm */
-    int is_amount;     /* it can be zero in one plane, so its planes blend as values */
-    size_t shares;     /* on the last of a set of fractions: how many add up to 1 */
-    int axis;          /* the one whose value this column repeats, or NO_AXIS */
-} Column;
-
-/* The first two axes are the state pair. Without the third, a table is a single plane. */
-enum { NO_AXIS = -1, MIXTURE = 2, AXES = 3 };
-
-/* One of the two given values of an inverse look-up. */
-typedef struct {
-    int argument;  /* 0 or 1 */
-    int axis;      /* that it is, or NO_AXIS */
-    size_t column; /* of the searched table, if it is no axis */
-} Target;
+/* A version of the look-up of one query. */
+typedef int Way(const Lookup *table, double first, double second, double mixture, double *guess,
+                double *values);
 
 struct airtables_table {
-    int options;
-    Axis axes[AXES];
-    size_t kink; /* the node of the stoichiometric mixture, or 0 */
-    size_t count;
-    Column *columns;
-    double *values; /* plane by first by second by column; spline coefficients if cubic */
-    unsigned char *status;
+    Lookup lookup;
+    Way *way;
+    StoredAxis axes[AXES];
     size_t species, name_size;
     char *names;
-    /* If the queries are not the axes: the fields to search, and what is met along each axis. */
-    airtables_table *searched;
-    Target targets[2];
+    void *blocks[MOST_BLOCKS];
+    int block_count;
 };
 
-INLINE int is_mixed(const Axis *axes) { return axes[MIXTURE].nodes > 1; }
+/* Zeroed memory that is freed with the table. */
+#define HOLD(table, type, count) ((type *)hold(table, count, sizeof(type)))
 
-INLINE size_t nodes_in_plane(const Axis *axes) { return axes[0].nodes * axes[1].nodes; }
+static void *hold(airtables_table *table, size_t count, size_t size) {
+    if (table->block_count == MOST_BLOCKS) return NULL;
+    return table->blocks[table->block_count++] = calloc(count ? count : 1, size);
+}
 
-static size_t nodes_in_all(const Axis *axes) { return nodes_in_plane(axes) * axes[MIXTURE].nodes; }
+/* On huge pages, where the system has them, random queries miss the TLB far less. */
+static double *hold_aligned(airtables_table *table, size_t count) {
+    size_t huge_page = (size_t)1 << 21, bytes = count * sizeof(double);
+    size_t alignment = bytes > huge_page / 2 ? huge_page : 64;
+    char *memory = HOLD(table, char, bytes + 2 * alignment);
+    if (!memory) return NULL;
+    memory += alignment - (uintptr_t)memory % alignment;
+#if defined(MADV_HUGEPAGE)
+    if (alignment == huge_page) madvise(memory, bytes + alignment - bytes % alignment, MADV_HUGEPAGE);
+#endif
+    return (double *)(void *)memory;
+}
+
+static int is_mixed(const StoredAxis *axes) { return axes[MIXTURE].nodes > 1; }
+
+static size_t nodes_in_plane(const StoredAxis *axes) { return axes[0].nodes * axes[1].nodes; }
+
+static size_t nodes_in_all(const StoredAxis *axes) {
+    return nodes_in_plane(axes) * axes[MIXTURE].nodes;
+}
+
+static int axis_named(const airtables_table *table, const char *name) {
+    for (int axis = 0; axis < AXES; axis++)
+        if (!strcmp(table->axes[axis].name, name)) return axis;
+    return NO_AXIS;
+}

@@ -1,0 +1,14 @@
+/* The evaluator takes plain arrays, allocates nothing and needs only <math.h>. The file that
+ * includes it defines the types Whole and Flags, and the words INLINE and APART for functions. */
+
+#include "evaluator/types.c"
+
+#include "evaluator/elementary.c"
+
+#include "evaluator/axes.c"
+
+#include "evaluator/point.c"
+
+#include "evaluator/inverse.c"
+
+#include "evaluator/look_up.c"
