@@ -102,6 +102,15 @@ def states_within(table, pair, method, count=100):
     return {name: np.append(values, 5 * values.max()) for name, values in given.items()}
 
 
+def natively(driver, given, *arguments):
+    """What a compiled driver finds at the columns `given`: a row of status and values for each."""
+    rows = np.column_stack(list(given.values()))
+    queries = "".join(" ".join(f"{x:.17g}" for x in row) + "\n" for row in rows)
+    ran = driver(*arguments, queries=queries)
+    assert ran.returncode == 0, ran.stderr
+    return np.loadtxt(ran.stdout.splitlines()[1:], ndmin=2)
+
+
 def output_of(*arguments):
     """Run a command in this process, which spares it the imports."""
     result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)

@@ -1,6 +1,5 @@
 """One axis of a table: finding a cell, and the weights of the nodes around it."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,11 +37,12 @@ class Axis(NamedTuple):
         u = x if log_origin is None else np.log(x - log_origin)
         even_in_u = unevenness(u) <= unevenness(x)
         even = u if even_in_u else x
+        inside_from, inside_to = widened_ends(x, log_origin, EDGE_SLACK)
         return cls(
             low=float(x[0]),
             high=float(x[-1]),
-            inside_from=float(x[0] - EDGE_SLACK * abs(x[0])) - math.ulp(0.0),
-            inside_to=float(x[-1] + EDGE_SLACK * abs(x[-1])) + math.ulp(0.0),
+            inside_from=inside_from,
+            inside_to=inside_to,
             single_low=_in_single_precision(x[0]),
             single_high=_in_single_precision(x[-1]),
             logarithmic=log_origin is not None,
@@ -63,6 +63,15 @@ class Axis(NamedTuple):
 
     def to_x(self, u: NDArray[np.float64]) -> NDArray[np.float64]:
         return np.clip(np.exp(u) + self.origin if self.logarithmic else u, self.low, self.high)
+
+
+def widened_ends(
+    x: NDArray[np.float64], log_origin: float | None, slack: float
+) -> tuple[float, float]:
+    """An end can be zero, so the slack is relative to the numbers that round-off comes from."""
+    ends = x[[0, -1]]
+    sizes = np.maximum(abs(ends), abs(ends).max() if log_origin is None else abs(log_origin))
+    return float(ends[0] - slack * sizes[0]), float(ends[1] + slack * sizes[1])
 
 
 def _in_single_precision(end: float) -> float:

@@ -29,6 +29,7 @@ class Target(NamedTuple):
     origin: float
     axis: int  # along which it is met
     sign: float  # 1 if it rises along that axis, and -1 if it falls
+    stride: float  # a large step in u along that axis
 
 
 class Search(NamedTuple):
@@ -152,8 +153,11 @@ def _misses(
 @inline
 def _miss(search: Search, target: Target, found: tuple[float, ...], goal: float) -> _Miss:
     by_outer, by_inner = _in_order(search, (found[1 + FIRST], found[1 + SECOND]))
+    scale = 1.0 + abs(goal)
+    if not target.logarithmic:  # the goal can be zero, but round-off goes with the whole field
+        scale += abs(by_outer) * search.outer.stride + abs(by_inner) * search.inner.stride
     sign = target.sign
-    return _Miss(sign * (found[0] - goal), sign * by_outer, sign * by_inner, 1.0 + abs(goal))
+    return _Miss(sign * (found[0] - goal), sign * by_outer, sign * by_inner, scale)
 
 
 @inline

@@ -10,7 +10,7 @@ from .._errors import InputError
 from .._gas.gas import Gas
 from .._input.arguments import require
 from .._variables import OUTSIDE_TABLE, VARIABLES, Fields, Floats, describe_place
-from .axis import EDGE_SLACK, SINGLE_SLACK
+from .axis import EDGE_SLACK, SINGLE_SLACK, widened_ends
 from .frequency import frequency_weights, resample
 from .layouts import Layouts
 from .plan import Request
@@ -43,7 +43,7 @@ class Query:
         given = {name: state[name] for name in (*pair, *layouts.arguments[2:])}
         if self.is_rounded:
             given |= {
-                name: _onto_edges(given[name], layouts.axes[name])
+                name: self._onto_edges(name, given[name])
                 for name in given.keys() & layouts.axes.keys()
             }
         names = tuple(name for name in self.fields if name not in (*state, "status"))
@@ -52,6 +52,11 @@ class Query:
         values, status = plan(list(given.values()))
         found = {name: self._shaped(name, values, rows) for name, rows in plan.rows.items()}
         return found | {"status": status}
+
+    def _onto_edges(self, name: str, values: Floats) -> Floats:
+        axis, origin = self.layouts.axes[name], self.layouts.dataset[name].attrs.get("log_origin")
+        low, high = widened_ends(axis, origin, SINGLE_SLACK)
+        return np.where((values >= low) & (values <= high), values.clip(axis[0], axis[-1]), values)
 
     def _shaped(self, name: str, values: Floats, rows: range) -> Floats:
         dimension = VARIABLES[name].dimension
@@ -109,8 +114,3 @@ class Query:
         assert self.gas is not None
         frequency = self.layouts.frequency if self.frequency is None else self.frequency
         return self.gas.equilibrate(fields=fields, frequency=frequency, **state).__getitem__
-
-
-def _onto_edges(values: Floats, axis: Floats) -> Floats:
-    clipped = np.clip(values, axis[0], axis[-1])
-    return np.where(abs(values - clipped) <= SINGLE_SLACK * abs(clipped), clipped, values)

@@ -37,6 +37,7 @@ def plan_search(
             origin=float(origin or 0.0),
             axis=pair.index(axis),
             sign=1.0 if _jacobian(name, fixed) * _jacobian(axis, fixed) >= 0 else -1.0,
+            stride=_stride(table.variables[axis]),
         )
 
     return Search(
@@ -45,6 +46,10 @@ def plan_search(
         _NEARLY_MET_IF_SMOOTH if cubic else _NEARLY_MET_AT_KINKS,
         SINGLE_SLACK if is_rounded else _ACCEPTED_MISS,
     )
+
+
+def _stride(axis: xarray.Variable) -> float:
+    return 1.0 if "log_origin" in axis.attrs else 0.01 * float(abs(axis.values).max())
 
 
 def _jacobian(first: str, second: str) -> int:

@@ -43,6 +43,9 @@ INLINE Miss miss_of(const Hunt *hunt, int which, Dual found) {
     miss.by_outer = sign * (is_swapped ? found.by[SECOND] : found.by[FIRST]);
     miss.by_inner = sign * (is_swapped ? found.by[FIRST] : found.by[SECOND]);
     miss.scale = 1 + fabs(hunt->goals[which]);
+    if (!targets[which].logarithmic) /* the goal can be zero, but round-off goes with the field */
+        miss.scale += fabs(miss.by_outer) * targets[OUTER].stride +
+                      fabs(miss.by_inner) * targets[INNER].stride;
     return miss;
 }
 

@@ -54,7 +54,8 @@ typedef struct {
     int logarithmic;
     int axis; /* along which it is met */
     double origin;
-    double sign; /* 1 if it rises along that axis, and -1 if it falls */
+    double sign;   /* 1 if it rises along that axis, and -1 if it falls */
+    double stride; /* a large step in u along that axis */
 } Target;
 
 enum { OUTER, INNER };

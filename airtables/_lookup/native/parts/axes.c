@@ -32,6 +32,12 @@ static double unevenness(const double *nodes, size_t count) {
     return longest / shortest;
 }
 
+/* What round-off at an end is relative to, since the end itself can be zero. */
+static double size_near(const Axis *axis, double end) {
+    if (axis->logarithmic) return fmax(fabs(end), fabs(axis->origin));
+    return fmax(fabs(axis->low), fabs(axis->high));
+}
+
 /* From the nodes' values, which become their u. */
 static int lay_out_axis(const Reader *reader, airtables_table *table, int index, Scale scale,
                         double *u) {
@@ -43,8 +49,8 @@ static int lay_out_axis(const Reader *reader, airtables_table *table, int index,
     axis->origin = scale.origin;
     axis->low = u[0];
     axis->high = u[n - 1];
-    axis->inside_from = axis->low - (EDGE_SLACK * fabs(axis->low) + 1e-300);
-    axis->inside_to = axis->high + (EDGE_SLACK * fabs(axis->high) + 1e-300);
+    axis->inside_from = axis->low - EDGE_SLACK * size_near(axis, axis->low);
+    axis->inside_to = axis->high + EDGE_SLACK * size_near(axis, axis->high);
     axis->single_low = in_single_precision(axis->low);
     axis->single_high = in_single_precision(axis->high);
     for (size_t i = 0; i < n; i++) {

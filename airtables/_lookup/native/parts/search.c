@@ -96,5 +96,7 @@ static void finish_search(Lookup *lookup) {
         Scale scale = scale_of(lookup, target->quantity);
         target->logarithmic = scale.logarithmic;
         target->origin = scale.origin;
+        const Axis *axis = &lookup->axes[target->axis];
+        target->stride = axis->logarithmic ? 1 : 0.01 * fmax(fabs(axis->low), fabs(axis->high));
     }
 }

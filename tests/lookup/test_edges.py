@@ -1,0 +1,72 @@
+"""Zeros, edges and flags, alike in every language."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from support import natively, preset
+
+import airtables as at
+
+
+@pytest.fixture(scope="module")
+def flames(tmp_path_factory):
+    gas = at.Gas(fuel="H2", oxidizer="air", energy_zero="298K")
+    dataset = gas.table(
+        mixture_fraction=np.linspace(0, 0.05, 26),
+        p=np.geomspace(1e4, 1e6, 7),
+        T=np.geomspace(250, 3500, 120),
+        fields=["rho", "e", "h", "s"],
+    )
+    path = tmp_path_factory.mktemp("edges") / "flames.nc"
+    dataset.to_netcdf(path)
+    return path, at.open_table(path)
+
+
+@pytest.mark.parametrize(("option", "method"), list(enumerate(["linear", "cubic"])))
+@pytest.mark.parametrize("pair", ["p h", "rho e"])
+def test_an_energy_of_zero_is_found(mixed_driver, flames, pair, option, method):
+    (path, table), rng = flames, np.random.default_rng(0)
+    first, energy = pair.split()
+    given = {
+        first: rng.uniform(1, 3, 900) * {"p": 1e5, "rho": 0.2}[first],
+        energy: np.tile([0.0, 1e-9, -1e-3], 300),
+        "mixture_fraction": rng.uniform(0, 0.05, 900),
+    }
+    state = table(**given, fields=["p", "T"], method=method)
+    back = table(p=state.p, T=state.T, mixture_fraction=state.mixture_fraction, method=method)
+    assert_allclose(back[energy], given[energy], atol=1e-5)
+    found = natively(mixed_driver, given, path, "T", option, "single", pair)
+    assert_allclose(found, np.column_stack([state.status, state.T]), rtol=1e-10)
+
+
+def test_a_flame_at_zero_enthalpy_is_the_direct_solve(flames):
+    _, table = flames
+    given = {"p": 1e5, "h": 0, "mixture_fraction": 0.022}
+    state = table(**given, method="cubic")
+    assert state.status == 0
+    assert_allclose(state.T, table.gas.equilibrate(**given).T, rtol=1e-4)
+
+
+def test_round_off_below_an_edge_at_zero_is_inside(mixed_driver, flames):
+    path, table = flames
+    given = {"p": [1e5] * 2, "T": [900.0] * 2, "mixture_fraction": [0, 1 - 0.9 - 0.1]}
+    state = table(**given, fields="rho")
+    assert given["mixture_fraction"][1] < 0
+    assert state.rho[0] == state.rho[1]
+    assert table.scalar("rho")(1e5, 900, 1 - 0.9 - 0.1) == pytest.approx((state.rho[0],), 1e-14)
+    for way in "single", "array":
+        found = natively(mixed_driver, given, path, "rho", 0, way)
+        assert_allclose(found, [[0, state.rho[0]]] * 2, rtol=1e-12)
+    single = np.float32(1) - np.float32(0.6) - np.float32(0.4)
+    assert single < 0
+    assert table(p=1e5, T=900, mixture_fraction=single * np.float32(0.05)).status == 0
+
+
+@pytest.mark.parametrize(("option", "outside", "status"), [(0, "nan", 2), (2, "clip", 3)])
+def test_a_query_outside_beside_flagged_nodes(driver, tmp_path, option, outside, status):
+    dataset = preset("air5").table(p=[1e4, 1e5], T=[150, 250, 350])
+    dataset.to_netcdf(tmp_path / "cold.nc")
+    table, given = at.open_table(dataset), {"p": [5e4], "T": [100.0]}
+    assert_array_equal(table(**given, outside=outside).status, status)
+    assert table.scalar(["status", "rho"], outside=outside)(5e4, 100)[0] == status
+    assert natively(driver, given, tmp_path / "cold.nc", "rho", option)[0, 0] == status
