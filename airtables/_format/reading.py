@@ -14,6 +14,7 @@ from xarray.backends import NetCDF4DataStore
 
 from .._errors import AirtablesError, InputError, shorten
 from .._variables import VARIABLES, Floats
+from .classic import declared_size
 from .integrity import HDF5_LOCK
 from .layout import axis_names
 from .tidy import tidied
@@ -80,8 +81,11 @@ def _open_zarr(path: Path) -> xarray.Dataset:
 def _require_whole(file: netCDF4.Dataset, path: Path) -> None:
     """A small file can declare vast arrays that were never written."""
     declared = sum(math.prod(one.shape) for one in file.variables.values())
-    if declared > _MOST_VALUES_PER_BYTE * path.stat().st_size:
+    size = path.stat().st_size
+    if declared > _MOST_VALUES_PER_BYTE * size:
         raise InputError(f"{path} is damaged: it declares {declared:,} values but cannot hold them")
+    if file.disk_format == "NETCDF3" and size < (whole := declared_size(path)):
+        raise InputError(f"{path} is truncated: it has {size:,} of its {whole:,} bytes")
 
 
 def _diagnosis(path: Path, error: Exception) -> str:

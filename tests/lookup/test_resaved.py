@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
-from support import ATM, run_cli, write
+from support import ATM, DATA, run_cli, write
 
 import airtables as at
 
@@ -211,3 +211,26 @@ def test_a_small_file_that_declares_vast_arrays(built, driver, tmp_path):
     with pytest.raises(at.InputError, match="cannot hold them"):
         at.open_table(tmp_path / "vast.nc")
     assert "cannot hold them" in natively(driver, tmp_path / "vast.nc").stderr
+
+
+@pytest.mark.parametrize("link", ["c"], indirect=True)
+@pytest.mark.parametrize("kind", ["NETCDF3_CLASSIC", "NETCDF3_64BIT", "NETCDF3_64BIT_DATA"])
+@pytest.mark.parametrize("unlimited", [[], ["rho"]])
+def test_a_truncated_classic_file_is_refused(driver, tmp_path, kind, unlimited):
+    whole, cut = tmp_path / "whole.nc", tmp_path / "cut.nc"
+    dataset = xr.load_dataset(DATA / "format1_rhoe.nc")[["p", "s"]]
+    dataset.drop_encoding().to_netcdf(
+        whole, format=kind, unlimited_dims=unlimited, engine="netcdf4"
+    )
+    assert at.open_table(whole).fields == ("p", "s", "status")
+    assert driver(whole, "s", 0).returncode == 0
+    # The library may leave spare bytes at the end, so cut into the last stored number itself.
+    stored = whole.read_bytes()
+    last = max(
+        stored.rindex(dataset[n].values.astype(">f8").tobytes()[-8:]) for n in dataset.variables
+    )
+    for kept in last + 7, last - 200:
+        cut.write_bytes(stored[:kept])
+        with pytest.raises(at.InputError, match="is truncated: it has"):
+            at.open_table(cut)
+        assert "truncated: it has" in driver(cut, "s", 0).stderr

@@ -53,6 +53,8 @@ typedef unsigned char Flags;
 
 #include "parts/values.c"
 
+#include "parts/classic.c"
+
 #include "parts/axes.c"
 
 #include "parts/fields.c"

@@ -14,7 +14,7 @@ static int read_header(const Reader *reader, StoredAxis *axes) {
 }
 
 static int fits_in_file(const Reader *reader, double values) {
-    return values <= reader->most_values ||
+    return values <= MOST_VALUES_PER_BYTE * reader->bytes ||
            refuse(reader, "damaged: it declares %.0f values but cannot hold them", values);
 }
 

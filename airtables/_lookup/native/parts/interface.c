@@ -2,17 +2,18 @@
 
 #define NO_MIXTURE (-DBL_MAX) /* comparing a NaN would trip a solver's floating-point traps */
 
-static double most_values_in(const char *path) {
+static double size_of(const char *path) {
     FILE *file = fopen(path, "rb");
     long size = file && !fseek(file, 0, SEEK_END) ? ftell(file) : -1;
     if (file) fclose(file);
-    return size > 0 ? MOST_VALUES_PER_BYTE * (double)size : HUGE_VAL;
+    return size > 0 ? (double)size : HUGE_VAL;
 }
 
 static int read_table(const Reader *reader, airtables_table *table, Selection *selection,
                       const char *given, const char *fields) {
     double *values;
-    if (!read_axes(reader, table) || !select_asked(reader, table, selection, fields) ||
+    if (!is_whole(reader) || !read_axes(reader, table) ||
+        !select_asked(reader, table, selection, fields) ||
         !list_outputs(reader, table, selection, fields) ||
         (given && !plan_search(reader, table, selection, given)) ||
         !(values = read_columns(reader, table, selection->fields, selection->count)) ||
@@ -40,7 +41,7 @@ airtables_table *airtables_open(const char *path, const char *fields, int option
 
 airtables_table *airtables_open_given(const char *path, const char *given, const char *fields,
                                       int options, char *message, size_t message_size) {
-    Reader reader = {0, path, message, message_size, most_values_in(path)};
+    Reader reader = {0, path, message, message_size, size_of(path)};
     if (message && message_size) message[0] = '\0';
     if (options & ~(AIRTABLES_CUBIC | AIRTABLES_CLIP | AIRTABLES_AS_BUILT)) {
         refuse(&reader, "unknown options %d", options);

@@ -5,7 +5,7 @@ typedef struct {
     const char *path;
     char *message;
     size_t message_size;
-    double most_values; /* that a file of this size can hold */
+    double bytes; /* of the file, or infinity if that is not known */
 } Reader;
 
 static int refuse(const Reader *reader, const char *format, ...) {
