@@ -20,6 +20,8 @@ from .spline import fit_along
 FLOORS = {np.dtype(np.float64): 1e-280, np.dtype(np.float32): 1e-45}
 _NEVER_WRITTEN = 15 * 2.0**119  # netCDF's default fill value, in either precision
 _HUGE_PAGE = 2**21
+# Of an amount, over its largest node. Beside a zero, the spline of a logarithm rings by decades.
+_MOST_OVERSHOOT = 10.0
 
 COLUMN = np.dtype(
     [
@@ -28,7 +30,7 @@ COLUMN = np.dtype(
         ("blends_values", "?"),
         ("origin", "f8"),
         ("zero_below", "f8"),  # as a logarithm
-        ("least", "f8"),  # blending can take a value past its bounds
+        ("least", "f8"),  # interpolation can take a value past its bounds
         ("most", "f8"),
     ],
     align=True,
@@ -98,23 +100,25 @@ def build_interpolant(table: xarray.Dataset, fields: Sequence[str]) -> Interpola
         stored = field.transpose(*axes, ...).values.reshape(-1, rows, nodes, count)
         origin, floor = field.attrs.get("log_origin"), FLOORS.get(stored.dtype, 1e-280)
         _transform(name, stored, origin, floor, values[:, :rows, :nodes, span])
-        columns[span] = _column(name, origin, floor, is_mixed=bool(mixtures))
+        columns[span] = _column(name, origin, floor, float(stored.max()), bool(mixtures))
         start = span.stop
     lengths = math.prod(values.shape[2:]), math.prod(values.shape[1:])
     flags = cell_flags(table, planes, cubic=False)
     return Interpolant(first, second, planes, False, values.ravel(), columns, *lengths, flags)
 
 
-def _column(name: str, origin: float | None, floor: float, is_mixed: bool) -> tuple[float, ...]:
+def _column(
+    name: str, origin: float | None, floor: float, highest: float, is_mixed: bool
+) -> tuple[float, ...]:
     is_logarithm = origin is not None
-    blends_values = is_logarithm and is_mixed and VARIABLES[name].sign == "or zero"
+    is_amount = is_logarithm and VARIABLES[name].sign == "or zero"
+    most = 1.0 if name == "condensed_fraction" else _MOST_OVERSHOOT * highest
     return (
-        is_logarithm and not blends_values,
-        blends_values,
+        is_logarithm and not (is_amount and is_mixed),
+        is_amount and is_mixed,
         origin or 0.0,
         math.log(floor) + 1e-6,
-        0.0 if blends_values else -math.inf,
-        math.inf,
+        *((0.0, most) if is_amount else (-math.inf, math.inf)),
     )
 
 

@@ -64,9 +64,8 @@ def to_blend(column: Column, in_plane: Pack) -> Pack:
 
 @inline
 def from_blend(column: Column, blended: Pack) -> Pack:
-    if column.blends_logarithms:
-        return _from_logarithm(column, blended)
-    return minimum(maximum(blended, column.least), column.most)
+    value = _from_logarithm(column, blended) if column.blends_logarithms else blended
+    return minimum(maximum(value, column.least), column.most)
 
 
 @inline
@@ -171,9 +170,9 @@ def value_at(table: Interpolant, place: Place, quantity: int) -> Dual:
         return place.x[quantity], by_first, by_second, by_mixture
     column = table.columns[np.uint64(quantity - AXES)]
     value = from_blend(column, blended)
-    gain = 1.0 if value == blended else 0.0  # at a bound it is flat
-    if column.blends_logarithms:
-        gain = value - column.origin
+    gain = value - column.origin if column.blends_logarithms else 1.0
+    if not column.least < value < column.most:
+        gain = 0.0
     return (
         value,
         gain * by_first / stretch(table.first, place.x[FIRST]),

@@ -70,3 +70,19 @@ def test_a_query_outside_beside_flagged_nodes(driver, tmp_path, option, outside,
     assert_array_equal(table(**given, outside=outside).status, status)
     assert table.scalar(["status", "rho"], outside=outside)(5e4, 100)[0] == status
     assert natively(driver, given, tmp_path / "cold.nc", "rho", option)[0, 0] == status
+
+
+@pytest.mark.parametrize("link", ["c"], indirect=True)
+def test_amounts_stay_bounded_where_a_phase_appears(mixed_driver, tmp_path):
+    gas, rng = at.Gas(fuel="H2", oxidizer="air", condensed=True), np.random.default_rng(0)
+    fields = ["condensed_fraction", "concentration"]
+    axes = {"p": np.geomspace(1e4, 1e6, 5), "T": np.linspace(250, 600, 12)}
+    axes["mixture_fraction"] = np.linspace(0, 0.06, 7)
+    dataset = gas.table(**axes, fields=fields)
+    dataset.to_netcdf(tmp_path / "wet.nc")
+    given = {name: rng.uniform(axis[0], axis[-1], 900) for name, axis in axes.items()}
+    state = at.open_table(dataset)(**given, method="cubic")
+    found = natively(mixed_driver, given, tmp_path / "wet.nc", " ".join(fields), 1, "array")
+    for fraction, concentration in (state[name] for name in fields), (found[:, 1], found[:, 2:]):
+        assert 0 == fraction.min() < fraction.max() <= 1
+        assert concentration.max() <= 10 * dataset.concentration.max()

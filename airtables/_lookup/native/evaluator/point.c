@@ -165,8 +165,8 @@ APART Dual column_at(const Lookup *table, const Place *place, int quantity) {
     Dual found = blended_at(table, kind_of(table), place, quantity);
     Quad values = {found.value, found.value, found.value, found.value};
     from_blend(rules, values);
-    double gain = values[lane] == found.value; /* at a bound it is flat */
-    if (rules->blends_logarithms[lane] > 0) gain = values[lane] - rules->origin[lane];
+    double gain = rules->blends_logarithms[lane] > 0 ? values[lane] - rules->origin[lane] : 1;
+    if (values[lane] <= rules->least[lane] || values[lane] >= rules->most[lane]) gain = 0;
     found.value = values[lane];
     for (int axis = 0; axis < AXES; axis++)
         found.by[axis] *= gain / stretch(&table->axes[axis], place->x[axis]);

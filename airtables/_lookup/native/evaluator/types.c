@@ -38,7 +38,7 @@ typedef struct {
     Quad blends_logarithms, blends_values; /* 1 or 0 */
     Quad origin;
     Quad zero_below;  /* as a logarithm */
-    Quad least, most; /* blending can take a value past its bounds */
+    Quad least, most; /* interpolation can take a value past its bounds */
 } Rules;
 
 typedef struct {

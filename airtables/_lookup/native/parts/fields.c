@@ -1,5 +1,8 @@
 /* ---- Reading fields into columns ---- */
 
+/* Of an amount, over its largest node. Beside a zero, the spline of a logarithm rings by decades. */
+#define MOST_OVERSHOOT 10
+
 typedef struct {
     char name[NC_MAX_NAME + 1];
     int variable;
@@ -71,9 +74,12 @@ static int add_up_to_one(const double *fractions, size_t nodes, size_t count) {
 
 static int is_share(const char *name) { return !strcmp(name, "X") || !strcmp(name, "Y"); }
 
-static void set_rules(Rules *all, const Field *field, Scale scale, double floor, int has_planes) {
+static void set_rules(Rules *all, const Field *field, Scale scale, double floor, double highest,
+                      int has_planes) {
     const Known *known = known_as(field->name);
-    int blends_values = scale.logarithmic && has_planes && known && known->scale == AMOUNT;
+    int is_amount = scale.logarithmic && known && known->scale == AMOUNT;
+    int blends_values = is_amount && has_planes;
+    double most = strcmp(field->name, "condensed_fraction") ? MOST_OVERSHOOT * highest : 1;
     for (size_t column = field->first; column < field->first + field->count; column++) {
         Rules *rules = &all[column / 4];
         size_t k = column % 4;
@@ -81,8 +87,8 @@ static void set_rules(Rules *all, const Field *field, Scale scale, double floor,
         rules->blends_values[k] = blends_values;
         rules->origin[k] = scale.origin;
         rules->zero_below[k] = log(floor) + 1e-6;
-        rules->least[k] = blends_values ? 0 : -DBL_MAX;
-        rules->most[k] = DBL_MAX;
+        rules->least[k] = is_amount ? 0 : -DBL_MAX;
+        rules->most[k] = is_amount ? most : DBL_MAX;
     }
 }
 
@@ -107,7 +113,7 @@ static int read_field(const Reader *reader, const airtables_table *table, const 
     /* Zero has no logarithm, so values are raised to a floor; near it they come back as zero. */
     double least = type == NC_FLOAT ? 1e-45 : 1e-280;
     Scale scale = read_scale(reader, field->variable, name, stored, nodes * count);
-    set_rules(rules, field, scale, least, is_mixed(axes));
+    double highest = 0;
 
     int sound = 1;
     for (const StoredAxis *axis = axes; sound && axis < axes + AXES; axis++)
@@ -121,11 +127,13 @@ static int read_field(const Reader *reader, const airtables_table *table, const 
             sound = refuse(reader, "%s has missing values, and a look-up needs every node", name);
         else if (isinf(value) || (scale.logarithmic && value < scale.origin))
             sound = refuse(reader, "damaged: %s holds impossible values", name);
+        highest = fmax(highest, value);
         if (scale.logarithmic) value = log(fmax(value - scale.origin, least));
         values[node_offset(table, i / count) + field->first + i % count] = value;
     }
     if (sound && is_share(name) && !add_up_to_one(stored, nodes, count))
         sound = refuse(reader, "%s does not add up to 1; are species missing, or packed?", name);
+    set_rules(rules, field, scale, least, highest, is_mixed(axes));
     free(stored);
     return sound;
 }
