@@ -1,5 +1,6 @@
 """The one registry of variables: it feeds State, the files' attributes and the manual."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -226,6 +227,33 @@ RATIOS = {
     "mixture_fraction": VARIABLES["mixture_fraction"],
 }
 QUANTITIES = VARIABLES | RATIOS
+
+
+class Slope(NamedTuple):
+    """That of an interpolated field along one of a table's axes, with the others fixed."""
+
+    field: str
+    axis: str
+
+    @property
+    def name(self) -> str:
+        return f"d{self.field}/d{self.axis}"
+
+
+def slope_named(name: str) -> Slope | None:
+    found = re.fullmatch(r"d(.+)/d(.+)", name)
+    return found and Slope(*found.groups())
+
+
+def variable_named(name: str) -> Variable:
+    """One of the `QUANTITIES`, or a slope."""
+    if (slope := slope_named(name)) is None:
+        return QUANTITIES[name]
+    field, axis = QUANTITIES[slope.field], QUANTITIES[slope.axis]
+    unit = f"({field.unit or 1})/({axis.unit})" if axis.unit else field.unit
+    cf_unit = f"({field.cf_unit})/({axis.cf_unit})" if axis.unit else field.cf_unit
+    return Variable(name, unit, cf_unit, f"slope of {slope.field} along {slope.axis}", sign="any")
+
 
 STATE_PAIRS = [
     ("p", "T"),

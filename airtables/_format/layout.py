@@ -18,6 +18,7 @@ from .._variables import (
     VARIABLES,
     Fields,
     Floats,
+    variable_named,
 )
 from .._version import __version__
 from .version import FORMAT_VERSION, stored_form
@@ -27,7 +28,7 @@ MIXTURE_ATTRIBUTES = "mixture_axis", "stoichiometric_mixture", "energy_0K_minus_
 
 def attributes(name: str) -> dict[str, Any]:
     """The CF attributes of a variable."""
-    variable = QUANTITIES[name]
+    variable = variable_named(name)
     if name == "status":
         return {
             "long_name": variable.meaning,
@@ -71,7 +72,7 @@ def extra_coordinates(
     fields: Iterable[str], species: Sequence[str], frequency: Floats | None
 ) -> dict[str, xarray.Variable]:
     """The `species` and `frequency` axes, where a field runs over them."""
-    used = {VARIABLES[name].dimension for name in fields}
+    used = {variable_named(name).dimension for name in fields}
     coordinates = {}
     if "species" in used:
         # Characters, because Fortran cannot read NetCDF's variable-length strings.
@@ -164,7 +165,7 @@ def _variables(
 ) -> dict[str, xarray.Variable]:
     variables = {}
     for name, array in values.items():
-        extra = [dim for dim in coordinates if dim == VARIABLES[name].dimension]
+        extra = [dim for dim in coordinates if dim == variable_named(name).dimension]
         variables[name] = xarray.Variable(dims + extra, array, attributes(name))
     return variables
 

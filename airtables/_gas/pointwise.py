@@ -9,7 +9,7 @@ import numpy as np
 from .._errors import InputError
 from .._input.labels import aligned, flattened, is_labelled
 from .._input.quantities import in_si
-from .._variables import VARIABLES, Fields, Floats
+from .._variables import VARIABLES, Fields, Floats, slope_named, variable_named
 
 Check = Callable[[str, Any], Floats]
 Compute = Callable[[dict[str, Floats]], Fields]
@@ -42,12 +42,12 @@ def pointwise(
     from .._format.layout import attributes, extra_coordinates
 
     names = list(dict.fromkeys([*state, *fields, "status"]))
-    variables = [name for name in names if name in VARIABLES]
+    variables = [name for name in names if name in VARIABLES or slope_named(name)]
     coordinates = extra_coordinates(variables, species, frequency)
     for one in state.values():
         if taken := sorted(coordinates.keys() & set(one.dims)):
             raise InputError(f"the results add the dimension {taken[0]!r}; rename the states' own")
-    last = {name: VARIABLES[name].dimension or "" for name in variables}
+    last = {name: variable_named(name).dimension or "" for name in variables}
     extra = [[last[name]] if last.get(name) in coordinates else [] for name in names]
     results = xarray.apply_ufunc(
         functools.partial(_as_tuple, on_arrays, list(state), names),
@@ -60,7 +60,7 @@ def pointwise(
     )
     labelled = {}
     for name, dims, result in zip(names, extra, results, strict=True):
-        result.name, result.attrs = name, attributes(name) if name in VARIABLES else {}
+        result.name, result.attrs = name, attributes(name) if name in variables else {}
         labelled[name] = result.assign_coords({dim: coordinates[dim] for dim in dims})
     return labelled
 

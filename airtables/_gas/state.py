@@ -13,7 +13,7 @@ from .._errors import AirtablesError, InputError, listing, shorten, unknown_name
 from .._input.arguments import labelled_values
 from .._input.labels import flattened, is_labelled, labelled_like
 from .._species.names import are_spelled_alike
-from .._variables import VARIABLES, Floats
+from .._variables import VARIABLES, Floats, slope_named, variable_named
 
 if TYPE_CHECKING:
     import xarray
@@ -30,7 +30,7 @@ class State:
 
     Each has the shape of the inputs. `X` and `Y` add a last axis over `species`, and spectra
     one over `frequency`. docs/variables.md lists the variables. `state["T"]` is `state.T`, and
-    `state["X:NO"]` is one species of `X`.
+    `state["X:NO"]` is one species of `X`. A table can add slopes, such as `state["dp/de"]`.
 
     Attributes
     ----------
@@ -56,11 +56,14 @@ class State:
     @property
     def fields(self) -> tuple[str, ...]:
         """The names of the variables held."""
-        return tuple(name for name in VARIABLES if name in self._values)
+        held = (name for name in VARIABLES if name in self._values)
+        return (*held, *filter(slope_named, self._values))
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
+        if slope_named(name):
+            return self._slope(name)
         if name not in VARIABLES:
             raise MissingFieldError(str(unknown_name("variable", name, VARIABLES)))
         if name not in self._values and self._compute_more:
@@ -70,6 +73,13 @@ class State:
             raise MissingFieldError(
                 f"{name} was not computed; check {needs}`fields`. "
                 f"This state holds {listing(self.fields)}"
+            )
+        return self._values[name]
+
+    def _slope(self, name: str) -> Any:
+        if name not in self._values:
+            raise MissingFieldError(
+                f"{name} comes only from a table, and only if it is in `fields`"
             )
         return self._values[name]
 
@@ -106,8 +116,8 @@ class State:
         shape = np.shape(self._values["status"])
         if shape:
             return f"<State of shape {shape}: {', '.join(self.fields)}>"
-        shown = [name for name in self.fields if not VARIABLES[name].dimension][:4]
-        values = ", ".join(VARIABLES[name].describe(float(self[name]), 6) for name in shown)
+        shown = [name for name in self.fields if not variable_named(name).dimension][:4]
+        values = ", ".join(variable_named(name).describe(float(self[name]), 6) for name in shown)
         return f"<State {values}; {len(self.fields)} fields>"
 
 

@@ -92,7 +92,8 @@ def _evaluate(
     place = place_at(table, x, spot.u, blend)
     fill_plain(table, outputs, place, values, point)
     for output in range(outputs.plain, len(outputs.rows)):
-        values[outputs.rows[output], point] = value_at(table, place, outputs.quantities[output])[0]
+        found = value_at(table, place, outputs.quantities[output])
+        values[outputs.rows[output], point] = found[outputs.parts[output]]
     normalise(outputs, values, point, point + 1)
     flags = cell_status(table, blend.cell, place.across.cell, place.along.cell)
     return flags if inside else flags | OUTSIDE_TABLE

@@ -12,6 +12,7 @@ import xarray
 from numpy.typing import NDArray
 
 from .._format.layout import axis_names
+from .._variables import slope_named
 from .interpolant import column_counts
 
 FIRST, SECOND, MIXTURE, AXES = range(4)
@@ -24,6 +25,7 @@ class Outputs(NamedTuple):
 
     rows: NDArray[np.int64]
     quantities: NDArray[np.int64]
+    parts: NDArray[np.int64]  # 0 for the value, and 1 more than the axis for a slope
     plain: int
     shares: NDArray[np.int64]  # the first row, and that past the last, of each set of fractions
     status_row: int  # or NO_ROW
@@ -47,14 +49,19 @@ def rows_of(table: xarray.Dataset, fields: Sequence[str]) -> dict[str, range]:
 
 
 def choose_outputs(table: xarray.Dataset, stored: Sequence[str], fields: Sequence[str]) -> Outputs:
-    """`stored` begins with those `fields` that are neither an axis nor the status."""
+    """`stored` begins with those `fields` that are no axis, slope or status."""
     quantities, rows = quantities_of(table, stored), rows_of(table, fields)
     plain = [name for name in stored if name in rows]
     names = [*plain, *(name for name in fields if name not in (*plain, "status"))]
     shares = [(rows[name].start, rows[name].stop) for name in _ADD_UP_TO_ONE if name in rows]
+    parts = dict.fromkeys(names, 0)
+    for slope in filter(None, map(slope_named, names)):
+        quantities[slope.name] = quantities[slope.field]
+        parts[slope.name] = 1 + quantities[slope.axis].start
     return Outputs(
         rows=np.array([row for name in names for row in rows[name]], np.int64),
         quantities=np.array([one for name in names for one in quantities[name]], np.int64),
+        parts=np.array([parts[name] for name in names for _ in rows[name]], np.int64),
         plain=sum(len(rows[name]) for name in plain),
         shares=np.array(shares, np.int64).reshape(-1, 2),
         status_row=rows["status"].start if "status" in rows else NO_ROW,

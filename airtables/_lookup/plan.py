@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from .._compiled import Pinned
 from .._errors import InputError, listing
-from .._variables import OUTSIDE_TABLE, Floats
+from .._variables import OUTSIDE_TABLE, Floats, slope_named
 from .batch import by_packs, new_work
 from .evaluator import BLANK, CLIP, Lookup, Queries, by_points
 from .interpolant import Interpolant
 from .inverse import Search
+from .names import sources_of
 from .outputs import argument_names, choose_outputs, quantities_of, rows_of
 from .search import plan_search
 
@@ -31,13 +32,15 @@ class Request:
     is_rounded: bool = False  # whether the queries or the axes are in single precision
 
     def stored_fields(self, table: xarray.Dataset) -> tuple[str, ...]:
-        """Those that it interpolates."""
+        """Those that it interpolates, beginning with those that it returns as they are."""
         axes = argument_names(table)
         if lacking := [name for name in self.given if name not in table.variables]:
             raise InputError(
                 f"a look-up from ({', '.join(self.given)}) needs {listing(lacking)} in the table"
             )
-        names = dict.fromkeys([*self.fields, *self.given])
+        names = sources_of(
+            [*(name for name in self.fields if not slope_named(name)), *self.fields, *self.given]
+        )
         return tuple(name for name in names if name not in (*axes, "status"))
 
 

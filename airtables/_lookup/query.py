@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .._errors import InputError
 from .._gas.gas import Gas
 from .._input.arguments import require
-from .._variables import OUTSIDE_TABLE, VARIABLES, Fields, Floats, describe_place
+from .._variables import OUTSIDE_TABLE, Fields, Floats, describe_place, variable_named
 from .axis import EDGE_SLACK, SINGLE_SLACK, widened_ends
 from .frequency import frequency_weights, resample
 from .layouts import Layouts
@@ -59,7 +59,7 @@ class Query:
         return np.where((values >= low) & (values <= high), values.clip(axis[0], axis[-1]), values)
 
     def _shaped(self, name: str, values: Floats, rows: range) -> Floats:
-        dimension = VARIABLES[name].dimension
+        dimension = variable_named(name).dimension
         found = values[rows.start : rows.stop].T if dimension else values[rows.start]
         if dimension != "frequency" or self.frequency is None:
             return found
@@ -90,7 +90,7 @@ class Query:
     def _handle_outside_frequency(
         self, state: dict[str, Floats], found: Fields, wanted: Floats
     ) -> None:
-        spectra = [name for name in found if VARIABLES[name].dimension == "frequency"]
+        spectra = [name for name in found if variable_named(name).dimension == "frequency"]
         if not spectra:
             return
         assert self.layouts.frequency is not None

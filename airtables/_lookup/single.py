@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._gas.single import Row
-from .._variables import OUTSIDE_TABLE, VARIABLES
+from .._variables import OUTSIDE_TABLE, variable_named
 from .batch import by_packs, new_work
-from .evaluator import Queries
+from .evaluator import Queries, by_points
 from .layouts import Layouts
 from .plan import Request
 
@@ -24,11 +24,14 @@ class SingleLookup:
         self._numbers = np.empty(len(axes) + plan.row_count)
         self._given = self._numbers[: len(axes)]
         queries, values = Queries(*self._given[:, None]), self._numbers[len(axes) :, None]
-        self._call = by_packs.prepare(plan.lookup, queries, new_work(), values, _NO_STATUS)
+        if plan.suits_packs:
+            self._call = by_packs.prepare(plan.lookup, queries, new_work(), values, _NO_STATUS)
+        else:
+            self._call = by_points.prepare(plan.lookup, None, queries, values, _NO_STATUS, False)
         self._places: dict[str, int | slice] = {name: k for k, name in enumerate(axes)}
         for name, rows in plan.rows.items():
             start, stop = len(axes) + rows.start, len(axes) + rows.stop
-            self._places[name] = slice(start, stop) if VARIABLES[name].dimension else start
+            self._places[name] = slice(start, stop) if variable_named(name).dimension else start
         self._names = (*self._places, "status")
 
     def __call__(self, given: Sequence[float]) -> Row | None:

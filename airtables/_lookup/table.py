@@ -11,7 +11,7 @@ import xarray
 from numpy.typing import ArrayLike
 
 from .._engine.grids import ratio_among
-from .._errors import InputError, blaming, listing, match_name
+from .._errors import InputError, listing, match_name
 from .._format.changes import ERROR_ATTRIBUTES, MODEL_ERROR_ATTRIBUTES, Changes
 from .._format.layout import axis_names
 from .._format.reading import TableSource, label_of, opened, stored_fields
@@ -22,8 +22,9 @@ from .._gas.single import Row
 from .._gas.state import State
 from .._input.arguments import checked_frequency, given_axes, is_plain_value
 from .._input.quantities import as_floats, is_single_precision
-from .._variables import QUANTITIES, VARIABLES, Floats, field_names, state_pair
+from .._variables import QUANTITIES, VARIABLES, Floats, slope_named, variable_named
 from .layouts import Layouts
+from .names import available, named_pair, sources_of
 from .plan import Request
 from .query import Query
 from .single import SingleLookup
@@ -56,7 +57,9 @@ def open_table(source: TableSource, fields: str | Iterable[str] | None = None) -
     """
     with opened(source) as dataset:
         stored = stored_fields(dataset)
-        wanted = stored if fields is None else _available(fields, stored, axis_names(dataset))
+        wanted = stored
+        if fields is not None:
+            wanted = sources_of(available(fields, stored, axis_names(dataset)))
         kept = dataset.drop_vars(
             [name for name in dataset.data_vars if name not in (*wanted, "status", "phase_set")]
         )
@@ -174,6 +177,7 @@ class Table:
             with a third axis needs that too, such as `mixture_fraction`.
         fields : list of str, optional
             By default all that are stored, with spectra only if `frequency` is given.
+            ``"dp/de"`` is the slope of the interpolated p along the axis e, and so on.
         frequency : array_like, optional
             Hz, for the spectra. By default the stored frequencies.
         method : {"linear", "cubic"}, optional
@@ -195,6 +199,11 @@ class Table:
         if frequencies is not None and self._layouts.frequency is None:
             raise InputError(f"frequency: {self._label} holds no spectra")
         names = self._wanted(fields, with_spectra=frequencies is not None)
+        if policy == "solve" and (slopes := list(filter(slope_named, names))):
+            raise InputError(
+                f'{slopes[0]} is a slope of the table, which outside="solve" cannot give; '
+                "the solver's own are dp_drho_e, dp_de_rho, dT_drho_e and dT_de_rho"
+            )
         query = Query(
             self._layouts,
             names,
@@ -204,7 +213,9 @@ class Table:
             self.gas if policy == "solve" else None,
             self._layouts.is_rounded or any(map(is_single_precision, (*given.values(), frequency))),
         )
-        if frequencies is None and any(VARIABLES[name].dimension == "frequency" for name in names):
+        if frequencies is None and any(
+            variable_named(name).dimension == "frequency" for name in names
+        ):
             frequencies = self._layouts.frequency
         values = pointwise(_as_query, query, given, names, self._species, frequencies)
         return State(values, self._species, frequencies)
@@ -223,6 +234,7 @@ class Table:
         ----------
         fields : list of str
             What to return. `X`, `Y` and spectra give one number per species or stored frequency.
+            Slopes are named as ``"dp/de"``.
         method : {"linear", "cubic"}, optional
             By default the table's `method`.
         outside : {"nan", "clip", "raise"}
@@ -238,10 +250,10 @@ class Table:
             argument. It allocates nothing. Its copy of the fields stays in memory until the
             process ends.
         """
-        names = _available(fields, self.fields, self._layouts.axes)
+        names = available(fields, self.fields, self._layouts.axes)
         if names in ([], ["status"]):
             raise InputError("fields: name at least one besides status")
-        pair = self._layouts.pair if given is None else _named_pair(given)
+        pair = self._layouts.pair if given is None else named_pair(given)
         cubic = match_name("method", self.method if method is None else method, METHODS) == "cubic"
         policy = match_name("outside policy", outside, _POLICIES[:3])
         key = (*names, cubic, policy, *pair)
@@ -284,7 +296,7 @@ class Table:
                 self._wanted(fields, False),
                 match_name("method", method, METHODS) == "cubic",
             )
-            has_spectra = any(VARIABLES[name].dimension == "frequency" for name in names)
+            has_spectra = any(variable_named(name).dimension == "frequency" for name in names)
             if len(lookups) >= _MOST_PREPARED:
                 lookups.clear()
             lookups[key] = None if has_spectra else SingleLookup(self._layouts, names, cubic)
@@ -292,7 +304,7 @@ class Table:
 
     def _wanted(self, fields: str | Iterable[str] | None, with_spectra: bool) -> list[str]:
         if fields is not None:
-            return _available(fields, self.fields, self._layouts.axes)
+            return available(fields, self.fields, self._layouts.axes)
         everything = [*(name for name in self._layouts.axes if name in VARIABLES), *self.fields]
         return [
             name for name in everything if with_spectra or VARIABLES[name].dimension != "frequency"
@@ -305,22 +317,6 @@ class Table:
 
 def as_source(table: TableSource | Table) -> TableSource:
     return table.dataset if isinstance(table, Table) else table
-
-
-def _available(
-    fields: str | Iterable[str], stored: Iterable[str], axes: Iterable[str]
-) -> list[str]:
-    names, stored = field_names(fields), list(stored)
-    if lacking := [name for name in names if name not in (*stored, *axes)]:
-        raise InputError(f"the table has no field {listing(lacking)}; it holds {', '.join(stored)}")
-    return names
-
-
-def _named_pair(given: str | Iterable[str]) -> list[str]:
-    with blaming("given"):
-        names = field_names(given.replace(",", " ").split() if isinstance(given, str) else given)
-        state_pair(names)
-    return names
 
 
 def _as_query(name: str, value: Any) -> Floats:

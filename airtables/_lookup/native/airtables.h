@@ -35,6 +35,7 @@ enum {
 };
 
 /* Read the fields, named with spaces or commas between, into memory, and close the file.
+ * "dp/de" is the slope of the interpolated p along the table's axis e, and so on.
  * On failure, return NULL and put the reason in `message`, unless that is NULL. */
 airtables_table *airtables_open(const char *path, const char *fields, int options,
                                 char *message, size_t message_size);

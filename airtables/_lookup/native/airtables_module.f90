@@ -106,7 +106,8 @@ module airtables
 
 contains
 
-  ! Read the fields, named with spaces between. With `error`, a failure leaves its reason there
+  ! Read the fields, named with spaces between; "dp/de" is the slope of p along the axis e.
+  ! With `error`, a failure leaves its reason there
   ! and success leaves it empty; without, a failure stops the program. With `given`, such as
   ! "p T", look-ups start from that pair, and the fields may name the table's axes.
   subroutine open_table(self, path, fields, options, error, given)

@@ -12,6 +12,10 @@ INLINE int has_nan(const double query[AXES]) {
     return isnan(query[FIRST]) || isnan(query[SECOND]) || isnan(query[MIXTURE]);
 }
 
+INLINE double part_of(const Output *output, Dual found) {
+    return output->part > 0 ? found.by[(int)output->part - 1] : found.value;
+}
+
 INLINE void place_on_axis(const Lookup *table, int axis, double x, Place *place) {
     place->x[axis] = clipped(&table->axes[axis], x);
     place->u[axis] = u_at(&table->axes[axis], place->x[axis]);
@@ -44,7 +48,7 @@ INLINE int evaluate(const Lookup *table, Kind kind, const double query[AXES], do
     fill_plain(table, kind, &place, values);
     for (int k = table->plain; k < table->count; k++) {
         const Output *output = &table->outputs[k];
-        values[(int)output->row] = value_at(table, &place, (int)output->quantity).value;
+        values[(int)output->row] = part_of(output, value_at(table, &place, (int)output->quantity));
     }
     normalise(table, values);
     return cell_status(table, &place) | (inside ? 0 : OUTSIDE_TABLE);

@@ -44,6 +44,7 @@ typedef struct {
 typedef struct {
     Whole row; /* of the result */
     Whole quantity;
+    Whole part;   /* 0 for the value, and 1 more than the axis for a slope */
     Whole shares; /* on the last of a set of fractions: how many add up to 1 */
 } Output;
 

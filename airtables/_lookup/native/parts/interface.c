@@ -13,7 +13,7 @@ static int read_table(const Reader *reader, airtables_table *table, Selection *s
                       const char *given, const char *fields) {
     double *values;
     if (!is_whole(reader) || !read_axes(reader, table) ||
-        !select_asked(reader, table, selection, fields) ||
+        !select_plain(reader, table, selection, fields) ||
         !list_outputs(reader, table, selection, fields) ||
         (given && !plan_search(reader, table, selection, given)) ||
         !(values = read_columns(reader, table, selection->fields, selection->count)) ||
