@@ -152,12 +152,17 @@ def log_origin(name: str, lowest: float, attrs: Mapping[Any, Any]) -> float | No
 
     In logarithms a perfect gas is linear and positive values stay positive.
     """
-    origin = 0.0
-    if name in ("e", "h") and attrs.get("energy_zero") == "298K":
-        origin = -float(attrs.get("energy_0K_minus_298K", math.nan))
+    origin = energy_at_0K(attrs) if name in ("e", "h") else 0.0
     sign = QUANTITIES[name].sign
     is_linear = sign == "any" or (sign == "mostly positive" and not lowest > origin)
     return None if is_linear else origin
+
+
+def energy_at_0K(attrs: Mapping[Any, Any]) -> float:
+    """That of the unreacted mixture, on a table's scale. NaN if there is no one such value."""
+    if attrs.get("energy_zero") != "298K":
+        return 0.0
+    return -float(attrs.get("energy_0K_minus_298K", math.nan))
 
 
 def _variables(

@@ -9,19 +9,22 @@ from numpy.typing import NDArray
 from .._compiled import entry_point, inline, kernel
 from .._variables import OUTSIDE_TABLE, Floats
 from .axis import clipped, is_inside, u_at
+from .continuation import PerfectGas, continued, depart
+from .duals import variable
 from .interpolant import Interpolant
-from .inverse import Search, Spot, find_spot
-from .outputs import FIRST, SECOND, Outputs
+from .inverse import Search, Spot, find_beyond, find_spot
+from .outputs import FIRST, MIXTURE, SECOND, Outputs
 from .planes import blend_at
-from .point import cell_status, fill_plain, normalise, note_status, place_at, value_at
+from .point import Place, Point, cell_status, fill_plain, normalise, note_status, place_at, value_at
 
-BLANK, CLIP = range(2)  # what a query outside the table gets
+BLANK, CLIP, EXTRAPOLATE = range(3)  # what a query outside the table gets
 
 
 class Lookup(NamedTuple):
     table: Interpolant
     outputs: Outputs
     outside: int
+    gas: PerfectGas  # if it is to extrapolate
 
 
 class Queries(NamedTuple):
@@ -69,7 +72,7 @@ def by_points(
 def _evaluate(
     lookup: Lookup,
     search: Search | None,
-    given: tuple[float, float, float],
+    given: Point,
     guess: tuple[float, float],
     values: Floats,
     point: int,
@@ -84,23 +87,43 @@ def _evaluate(
         spot = _spot_on_axes(table, first, second)
     else:
         spot = find_spot(table, search, blend, (first, second), guess)
+        if not spot.is_inside and lookup.outside == EXTRAPOLATE:
+            spot = find_beyond(table, lookup.gas, search, blend, (first, second), spot.u)
     inside = spot.is_inside and is_inside(table.planes.axis, mixture)
     if not inside and lookup.outside == BLANK:
         return _leave_blank(values, point)
 
     x = clipped(table.first, spot.x[FIRST]), clipped(table.second, spot.x[SECOND]), nearest_mixture
     place = place_at(table, x, spot.u, blend)
-    fill_plain(table, outputs, place, values, point)
-    for output in range(outputs.plain, len(outputs.rows)):
-        found = value_at(table, place, outputs.quantities[output])
-        values[outputs.rows[output], point] = found[outputs.parts[output]]
+    if inside or lookup.outside == CLIP:
+        fill_plain(table, outputs, place, values, point)
+        for output in range(outputs.plain, len(outputs.rows)):
+            found = value_at(table, place, outputs.quantities[output])
+            values[outputs.rows[output], point] = found[outputs.parts[output]]
+    elif not _fill_continued(lookup, place, (*spot.x, mixture), values, point):
+        return _leave_blank(values, point)
     normalise(outputs, values, point, point + 1)
     flags = cell_status(table, blend.cell, place.across.cell, place.along.cell)
     return flags if inside else flags | OUTSIDE_TABLE
 
 
+@kernel
+def _fill_continued(lookup: Lookup, edge: Place, x: Point, values: Floats, point: int) -> bool:
+    """Whether the state is a physical one."""
+    table, outputs = lookup.table, lookup.outputs
+    departure = depart(table, lookup.gas, edge, x)
+    for output in range(len(outputs.rows) if departure.is_physical else 0):
+        quantity = outputs.quantities[output]
+        if quantity < MIXTURE:
+            found = variable(x[quantity], quantity)
+        else:
+            found = continued(table, lookup.gas, edge, departure, quantity)
+        values[outputs.rows[output], point] = found[outputs.parts[output]]
+    return departure.is_physical
+
+
 @inline
-def evaluate_plain(lookup: Lookup, given: tuple[float, float, float], values: Floats) -> int:
+def evaluate_plain(lookup: Lookup, given: Point, values: Floats) -> int:
     """The usual case alone, small enough to compile into a caller: plain outputs, on the table."""
     table = lookup.table
     first, second, mixture = given
@@ -124,7 +147,7 @@ def _spot_on_axes(table: Interpolant, first: float, second: float) -> Spot:
 
 
 @inline
-def is_on_table(table: Interpolant, x: tuple[float, float, float]) -> bool:
+def is_on_table(table: Interpolant, x: Point) -> bool:
     first, second, mixture = x
     in_plane = is_inside(table.first, first) and is_inside(table.second, second)
     return bool(in_plane and is_inside(table.planes.axis, mixture))

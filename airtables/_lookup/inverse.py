@@ -10,9 +10,11 @@ from typing import NamedTuple
 
 from .._compiled import inline, kernel, log
 from .axis import Axis, Stencil, clipped, u_at, x_at
+from .continuation import PerfectGas, continued, depart, reach, zero_energy_at
+from .duals import Dual, logarithm, variable
 from .interpolant import Interpolant
-from .outputs import FIRST, SECOND
-from .point import blended_at, place_at
+from .outputs import FIRST, MIXTURE, SECOND
+from .point import Point, blended_at, place_at, stretch
 
 _MOST_STEPS = 200
 _MOST_FREE_STEPS = 8
@@ -47,6 +49,15 @@ class Spot(NamedTuple):
     is_inside: bool
 
 
+class _Hunt(NamedTuple):
+    """What stays fixed during a search. Pairs of u and of goals are the outer's and the inner's."""
+
+    blend: Stencil
+    goals: Pair
+    outer_ends: Pair
+    inner_ends: Pair
+
+
 class _Miss(NamedTuple):
     """A quantity less its target, and its slopes in u. Both carry the target's sign."""
 
@@ -71,17 +82,37 @@ class _Bracket(NamedTuple):
 def find_spot(table: Interpolant, search: Search, blend: Stencil, given: Pair, guess: Pair) -> Spot:
     """A guess off the table is none. Targets that cannot be met give the nearest edge."""
     outer, inner = search.outer, search.inner
-    goals = _goal(outer, given[outer.argument]), _goal(inner, given[inner.argument])
+    hunt = _Hunt(blend, _goals(search, given), _ends(table, outer), _ends(table, inner))
     u, is_met = (0.0, 0.0), False
     if _is_within(table.first, guess[FIRST]) and _is_within(table.second, guess[SECOND]):
-        start = _start(table, outer, goals[0], guess), _start(table, inner, goals[1], guess)
-        u, is_met = _follow(table, search, blend, goals, start)
+        start = _guessed(table, outer, guess), _guessed(table, inner, guess)
+        u, is_met = _follow(table, search, hunt, _start(search, hunt, start))
     if not is_met:
-        u, is_met = _bracket(table, search, blend, goals)
-    u = _in_order(search, u)
-    first = _answer(table.first, FIRST, search, given, u[FIRST])
-    second = _answer(table.second, SECOND, search, given, u[SECOND])
-    return Spot((first, second), u, is_met)
+        middle = 0.5 * sum(hunt.outer_ends), 0.5 * sum(hunt.inner_ends)
+        u, is_met = _bracket(table, None, search, hunt, _start(search, hunt, middle))
+    x = _answer(table, search, given, u)
+    x = clipped(table.first, x[FIRST]), clipped(table.second, x[SECOND])
+    return Spot(x, _in_order(search, u), is_met)
+
+
+@kernel
+def find_beyond(
+    table: Interpolant, gas: PerfectGas, search: Search, blend: Stencil, given: Pair, edge: Pair
+) -> Spot:
+    """Search on in the continued gas, from the u of an edge. Without a root, x is NaN."""
+    outer, inner, zero = search.outer, search.inner, zero_energy_at(table, gas, blend)[0]
+    outer_ends = reach(gas, _axis_of(table, outer), outer.axis, zero)
+    inner_ends = reach(gas, _axis_of(table, inner), inner.axis, zero)
+    hunt = _Hunt(blend, _goals(search, given), outer_ends, inner_ends)
+    u, is_met = _bracket(table, gas, search, hunt, _start(search, hunt, _in_order(search, edge)))
+    x = _answer(table, search, given, u) if is_met else (math.nan, math.nan)
+    return Spot(x, _in_order(search, _onto_table(table, search, u)), False)
+
+
+@inline
+def _goals(search: Search, given: Pair) -> Pair:
+    outer, inner = search.outer, search.inner
+    return _goal(outer, given[outer.argument]), _goal(inner, given[inner.argument])
 
 
 @inline
@@ -118,17 +149,36 @@ def _in_order(search: Search, pair: Pair) -> Pair:
 
 
 @inline
-def _start(table: Interpolant, target: Target, goal: float, guess: Pair) -> float:
-    if target.quantity == target.axis:
-        return _between(goal, _ends(table, target))
-    return u_at(_axis_of(table, target), guess[target.axis])
+def _onto_table(table: Interpolant, search: Search, u: Pair) -> Pair:
+    return _between(u[0], _ends(table, search.outer)), _between(u[1], _ends(table, search.inner))
 
 
 @inline
-def _answer(axis: Axis, index: int, search: Search, given: Pair, u: float) -> float:
-    """An axis that was given keeps its value to the last digit."""
-    target = search.outer if search.outer.axis == index else search.inner
-    return clipped(axis, given[target.argument] if target.quantity == index else x_at(axis, u))
+def _guessed(table: Interpolant, target: Target, guess: Pair) -> float:
+    is_given = target.quantity == target.axis
+    return 0.0 if is_given else u_at(_axis_of(table, target), guess[target.axis])
+
+
+@inline
+def _start(search: Search, hunt: _Hunt, u: Pair) -> Pair:
+    """An axis that is given starts at its goal."""
+    outer = hunt.goals[0] if search.outer.quantity == search.outer.axis else u[0]
+    inner = hunt.goals[1] if search.inner.quantity == search.inner.axis else u[1]
+    return _between(outer, hunt.outer_ends), _between(inner, hunt.inner_ends)
+
+
+@inline
+def _answer(table: Interpolant, search: Search, given: Pair, u: Pair) -> Pair:
+    """x on the first and the second axis."""
+    outer, inner = _x_of(table, search.outer, given, u[0]), _x_of(table, search.inner, given, u[1])
+    return _in_order(search, (outer, inner))
+
+
+@inline
+def _x_of(table: Interpolant, target: Target, given: Pair, u: float) -> float:
+    """An axis that is given keeps its value to the last digit."""
+    is_given = target.quantity == target.axis
+    return given[target.argument] if is_given else x_at(_axis_of(table, target), u)
 
 
 @inline
@@ -138,20 +188,51 @@ def _for_locating(axis: Axis, u: float) -> float:
 
 @inline
 def _misses(
-    table: Interpolant, search: Search, blend: Stencil, goals: Pair, at: Pair
+    table: Interpolant, gas: PerfectGas | None, search: Search, hunt: _Hunt, at: Pair
 ) -> tuple[_Miss, _Miss]:
-    u = _in_order(search, at)
-    x = _for_locating(table.first, u[FIRST]), _for_locating(table.second, u[SECOND]), 0.0
-    place = place_at(table, x, u, blend)
-    outer = blended_at(table, place, search.outer.quantity)
-    inner = blended_at(table, place, search.inner.quantity)
-    return _miss(search, search.outer, outer, goals[0]), _miss(
-        search, search.inner, inner, goals[1]
+    if gas is None:
+        u = _in_order(search, at)
+        x = _for_locating(table.first, u[FIRST]), _for_locating(table.second, u[SECOND]), 0.0
+        place = place_at(table, x, u, hunt.blend)
+        outer = blended_at(table, place, search.outer.quantity)
+        inner = blended_at(table, place, search.inner.quantity)
+    else:
+        outer, inner = _continued_targets(table, gas, search, hunt.blend, at)
+    return (
+        _miss(search, search.outer, outer, hunt.goals[0]),
+        _miss(search, search.inner, inner, hunt.goals[1]),
+    )
+
+
+@kernel
+def _continued_targets(
+    table: Interpolant, gas: PerfectGas, search: Search, blend: Stencil, at: Pair
+) -> tuple[Dual, Dual]:
+    u, nearest = _in_order(search, at), _in_order(search, _onto_table(table, search, at))
+    x = x_at(table.first, u[FIRST]), x_at(table.second, u[SECOND]), table.planes.axis.low
+    on_edge = clipped(table.first, x[FIRST]), clipped(table.second, x[SECOND]), x[MIXTURE]
+    edge = place_at(table, on_edge, nearest, blend)
+    departure = depart(table, gas, edge, x)
+    outer = continued(table, gas, edge, departure, search.outer.quantity)
+    inner = continued(table, gas, edge, departure, search.inner.quantity)
+    return _as_blended(table, search.outer, outer, x, u), _as_blended(
+        table, search.inner, inner, x, u
     )
 
 
 @inline
-def _miss(search: Search, target: Target, found: tuple[float, ...], goal: float) -> _Miss:
+def _as_blended(table: Interpolant, target: Target, found: Dual, x: Point, u: Pair) -> Dual:
+    """On the target's scale, and with slopes in u."""
+    if target.quantity == target.axis:
+        return variable(u[target.axis], target.axis)
+    by_first = found[1 + FIRST] * stretch(table.first, x[FIRST])
+    by_second = found[1 + SECOND] * stretch(table.second, x[SECOND])
+    shifted = found[0] - target.origin, by_first, by_second, 0.0
+    return logarithm(shifted) if target.logarithmic else shifted
+
+
+@inline
+def _miss(search: Search, target: Target, found: Dual, goal: float) -> _Miss:
     by_outer, by_inner = _in_order(search, (found[1 + FIRST], found[1 + SECOND]))
     scale = 1.0 + abs(goal)
     if not target.logarithmic:  # the goal can be zero, but round-off goes with the whole field
@@ -166,12 +247,10 @@ def _is_small(miss: _Miss, tolerance: float) -> bool:
 
 
 @kernel
-def _follow(
-    table: Interpolant, search: Search, blend: Stencil, goals: Pair, u: Pair
-) -> tuple[Pair, bool]:
+def _follow(table: Interpolant, search: Search, hunt: _Hunt, u: Pair) -> tuple[Pair, bool]:
     """Newton's method from `u`, and whether it settled within the table."""
     for _ in range(_MOST_FREE_STEPS):
-        outer, inner = _misses(table, search, blend, goals, u)
+        outer, inner = _misses(table, None, search, hunt, u)
         determinant = outer.by_outer * inner.by_inner - outer.by_inner * inner.by_outer
         if not abs(determinant) > 1e-100:
             break
@@ -179,27 +258,24 @@ def _follow(
             u[0] - (outer.value * inner.by_inner - inner.value * outer.by_inner) / determinant,
             u[1] - (inner.value * outer.by_outer - outer.value * inner.by_outer) / determinant,
         )
-        u = (
-            _between(stepped[0], _ends(table, search.outer)),
-            _between(stepped[1], _ends(table, search.inner)),
-        )
+        u = _between(stepped[0], hunt.outer_ends), _between(stepped[1], hunt.inner_ends)
         if _is_small(outer, search.nearly_met) and _is_small(inner, search.nearly_met):
             return u, u == stepped
     return u, False
 
 
 @kernel
-def _bracket(table: Interpolant, search: Search, blend: Stencil, goals: Pair) -> tuple[Pair, bool]:
-    """The nested searches, from the middle of the table."""
-    span = _open(table, search.outer, goals[0])
-    inner_ends = _ends(table, search.inner)
-    v = _open(table, search.inner, goals[1]).u
+def _bracket(
+    table: Interpolant, gas: PerfectGas | None, search: Search, hunt: _Hunt, start: Pair
+) -> tuple[Pair, bool]:
+    """The nested searches: in the table, or with a `gas` beyond it too."""
+    span, v = _open(start[0], hunt.outer_ends), start[1]
     for _ in range(_MOST_STEPS):
         u = span.u
-        v, is_inner_met, miss, drift = _solve_inner(table, search, blend, goals, u, v)
+        v, is_inner_met, miss, drift = _solve_inner(table, gas, search, hunt, u, v)
         slope = miss.by_outer + miss.by_inner * drift
         span, is_settled = _advance(span, miss, slope, search.nearly_met)
-        v = _between(v + drift * (span.u - u), inner_ends)
+        v = _between(v + drift * (span.u - u), hunt.inner_ends)
         if is_settled or _is_spent(span):
             return (span.u, v), is_inner_met and (is_settled or _is_small(miss, search.accepted))
     return (span.u, v), False
@@ -207,14 +283,13 @@ def _bracket(table: Interpolant, search: Search, blend: Stencil, goals: Pair) ->
 
 @inline
 def _solve_inner(
-    table: Interpolant, search: Search, blend: Stencil, goals: Pair, u: float, v: float
+    table: Interpolant, gas: PerfectGas | None, search: Search, hunt: _Hunt, u: float, v: float
 ) -> tuple[float, bool, _Miss, float]:
     """The root at `u`, from `v` on; whether it is one; the outer miss there; and its dv/du."""
-    low, high = _ends(table, search.inner)
-    span, steps = _Bracket(v, low, high, False, False, math.inf), 0
+    span, steps = _open(v, hunt.inner_ends), 0
     while True:
         v, steps = span.u, steps + 1
-        outer, inner = _misses(table, search, blend, goals, (u, v))
+        outer, inner = _misses(table, gas, search, hunt, (u, v))
         span, is_settled = _advance(span, inner, inner.by_inner, search.nearly_met)
         if is_settled or _is_spent(span) or steps == _MOST_STEPS:
             break
@@ -225,10 +300,8 @@ def _solve_inner(
 
 
 @inline
-def _open(table: Interpolant, target: Target, goal: float) -> _Bracket:
-    low, high = _ends(table, target)
-    start = goal if target.quantity == target.axis else 0.5 * (low + high)
-    return _Bracket(_between(start, (low, high)), low, high, False, False, math.inf)
+def _open(u: float, ends: Pair) -> _Bracket:
+    return _Bracket(u, ends[0], ends[1], False, False, math.inf)
 
 
 @inline

@@ -11,14 +11,15 @@ from .._compiled import Pinned
 from .._errors import InputError, listing
 from .._variables import OUTSIDE_TABLE, Floats, slope_named
 from .batch import by_packs, new_work
-from .evaluator import BLANK, CLIP, Lookup, Queries, by_points
+from .evaluator import BLANK, CLIP, EXTRAPOLATE, Lookup, Queries, by_points
 from .interpolant import Interpolant
 from .inverse import Search
 from .names import sources_of
 from .outputs import argument_names, choose_outputs, quantities_of, rows_of
+from .perfect_gas import NO_GAS, needed_besides, plan_continuation
 from .search import plan_search
 
-_POLICIES = {"nan": BLANK, "clip": CLIP}
+_POLICIES = {"nan": BLANK, "clip": CLIP, "extrapolate": EXTRAPOLATE}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -41,7 +42,9 @@ class Request:
         names = sources_of(
             [*(name for name in self.fields if not slope_named(name)), *self.fields, *self.given]
         )
-        return tuple(name for name in names if name not in (*axes, "status"))
+        if self.outside == "extrapolate":
+            names += needed_besides(table, [*names, *axes])
+        return tuple(name for name in dict.fromkeys(names) if name not in (*axes, "status"))
 
 
 class Plan:
@@ -53,10 +56,11 @@ class Plan:
         outputs = choose_outputs(table, stored, request.fields)
         self.rows = rows_of(table, request.fields)
         self.row_count = sum(map(len, self.rows.values()))
-        self.lookup = Pinned(Lookup(interpolant, outputs, _POLICIES[request.outside]))
+        quantities, outside = quantities_of(table, stored), _POLICIES[request.outside]
+        gas = plan_continuation(table, quantities) if outside == EXTRAPOLATE else NO_GAS
+        self.lookup = Pinned(Lookup(interpolant, outputs, outside, gas))
         self.search: Pinned[Search] | None = None
         if request.given != argument_names(table)[:2]:
-            quantities = quantities_of(table, stored)
             self.search = Pinned(
                 plan_search(table, request.given, quantities, interpolant.cubic, request.is_rounded)
             )

@@ -15,21 +15,21 @@ from .duals import Dual, variable
 from .interpolant import Column, Interpolant
 from .outputs import AXES, FIRST, MIXTURE, NO_ROW, SECOND, Outputs
 
+Point = tuple[float, float, float]  # on the first and second axis, and the mixture's
+
 
 class Place(NamedTuple):
     """A point within a table: its values on the three axes, their u, and their stencils."""
 
-    x: tuple[float, float, float]
-    u: tuple[float, float, float]
+    x: Point
+    u: Point
     across: Stencil
     along: Stencil
     blend: Stencil
 
 
 @inline
-def place_at(
-    table: Interpolant, x: tuple[float, float, float], u: tuple[float, float], blend: Stencil
-) -> Place:
+def place_at(table: Interpolant, x: Point, u: tuple[float, float], blend: Stencil) -> Place:
     across = stencil_at(table.first, table.cubic, x[FIRST], u[FIRST])
     along = stencil_at(table.second, table.cubic, x[SECOND], u[SECOND])
     return Place(x, (u[FIRST], u[SECOND], x[MIXTURE]), across, along, blend)

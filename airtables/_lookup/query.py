@@ -47,7 +47,7 @@ class Query:
                 for name in given.keys() & layouts.axes.keys()
             }
         names = tuple(name for name in self.fields if name not in (*state, "status"))
-        outside = "nan" if self.outside == "nan" else "clip"
+        outside = "clip" if self.outside in ("raise", "solve") else self.outside
         plan = layouts.plan(Request(names, pair, self.cubic, outside, self.is_rounded))
         values, status = plan(list(given.values()))
         found = {name: self._shaped(name, values, rows) for name, rows in plan.rows.items()}

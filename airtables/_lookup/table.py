@@ -30,7 +30,7 @@ from .query import Query
 from .single import SingleLookup
 
 METHODS = ("linear", "cubic")
-_POLICIES = ("raise", "clip", "nan", "solve")
+_POLICIES = ("raise", "clip", "nan", "extrapolate", "solve")
 _log = logging.getLogger("airtables")
 _MOST_PREPARED = 4  # each holds on to its copy of the fields
 ScalarLookup = Callable[..., tuple[float, ...]]
@@ -183,9 +183,9 @@ class Table:
         method : {"linear", "cubic"}, optional
             The cubic is a spline, with continuous first and second derivatives. By default
             the table's `method`.
-        outside : {"raise", "clip", "nan", "solve"}
-            What a query off the table gets: an error, the nearest edge, NaN, or a direct solve.
-            The last three set the value 2 in `status`.
+        outside : {"raise", "extrapolate", "clip", "nan", "solve"}
+            What a query off the table gets: an error, a perfect gas that is matched at the nearest
+            edge, that edge itself, NaN, or a direct solve. All but the first set 2 in `status`.
 
         Returns
         -------
@@ -237,7 +237,7 @@ class Table:
             Slopes are named as ``"dp/de"``.
         method : {"linear", "cubic"}, optional
             By default the table's `method`.
-        outside : {"nan", "clip", "raise"}
+        outside : {"nan", "extrapolate", "clip", "raise"}
             Not "raise" by default, because Numba can lose an exception raised inside `prange`.
         given : pair of str, optional
             A state pair to start from in place of the axes, such as ``("p", "T")``.
@@ -255,7 +255,7 @@ class Table:
             raise InputError("fields: name at least one besides status")
         pair = self._layouts.pair if given is None else named_pair(given)
         cubic = match_name("method", self.method if method is None else method, METHODS) == "cubic"
-        policy = match_name("outside policy", outside, _POLICIES[:3])
+        policy = match_name("outside policy", outside, _POLICIES[:-1])
         key = (*names, cubic, policy, *pair)
         if key not in self._scalars:
             from .for_numba import compile_scalar  # it loads Numba

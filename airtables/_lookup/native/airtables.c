@@ -65,6 +65,8 @@ typedef unsigned char Flags;
 
 #include "parts/search.c"
 
+#include "parts/perfect_gas.c"
+
 #include "parts/single.c"
 
 #include "parts/arrays.c"

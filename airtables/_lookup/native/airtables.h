@@ -21,10 +21,15 @@ extern "C" {
 
 typedef struct airtables_table airtables_table;
 
-/* The method, to which AIRTABLES_CLIP may be added: a query off the table then gets the
- * nearest edge instead of NaN. AIRTABLES_AS_BUILT is the method that meets the tolerance that
- * the table was built to, and linear if it has none. */
-enum { AIRTABLES_LINEAR = 0, AIRTABLES_CUBIC = 1, AIRTABLES_CLIP = 2, AIRTABLES_AS_BUILT = 16 };
+/* The method. AIRTABLES_AS_BUILT is the one that the table's configuration chose, or else linear.
+ * A query off the table gets NaN, unless one of the other two is added to the method. */
+enum {
+    AIRTABLES_LINEAR = 0,
+    AIRTABLES_CUBIC = 1,
+    AIRTABLES_AS_BUILT = 16,
+    AIRTABLES_CLIP = 2,       /* it gets the nearest edge */
+    AIRTABLES_EXTRAPOLATE = 4 /* it gets a perfect gas that is matched there */
+};
 
 /* Bits of a look-up's status. */
 enum {
@@ -64,7 +69,7 @@ int airtables_lookup_array(const airtables_table *table, size_t size, const doub
                            const double *second, double *values, int *status);
 
 /* The same three calls for a table with a third axis, such as the mixture fraction. A call with
- * the wrong number of axes is outside the table, and gets NaN even with AIRTABLES_CLIP. */
+ * the wrong number of axes is outside the table, and gets NaN with any options. */
 int airtables_lookup_mixed(const airtables_table *table, double first, double second, double third,
                            double *values);
 int airtables_lookup_mixed_near(const airtables_table *table, double first, double second,

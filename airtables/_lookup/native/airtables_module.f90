@@ -10,11 +10,11 @@ module airtables
   implicit none
   private
 
-  ! The method, to which airtables_clip may be added: a query off the table then gets the
-  ! nearest edge instead of NaN.
-  integer, parameter, public :: airtables_linear = 0, airtables_cubic = 1, airtables_clip = 2
-  ! The default: the method that meets the table's tolerance, and linear if it has none.
-  integer, parameter, public :: airtables_as_built = 16
+  ! The method. The default is the one that the table's configuration chose, or else linear.
+  integer, parameter, public :: airtables_linear = 0, airtables_cubic = 1, airtables_as_built = 16
+  ! A query off the table gets NaN, unless one of these is added to the method. It then gets the
+  ! nearest edge, or a perfect gas that is matched there.
+  integer, parameter, public :: airtables_clip = 2, airtables_extrapolate = 4
   ! Bits of a look-up's status.
   integer, parameter, public :: airtables_outside_data = 1, airtables_outside_table = 2
   integer, parameter, public :: airtables_outside_model = 4, airtables_near_phase_change = 8

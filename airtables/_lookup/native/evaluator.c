@@ -5,9 +5,13 @@
 
 #include "evaluator/elementary.c"
 
+#include "evaluator/duals.c"
+
 #include "evaluator/axes.c"
 
 #include "evaluator/point.c"
+
+#include "evaluator/continuation.c"
 
 #include "evaluator/inverse.c"
 

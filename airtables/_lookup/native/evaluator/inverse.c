@@ -14,6 +14,7 @@ typedef struct {
     double goals[2];
     double low[2], high[2]; /* of u */
     double u[2];
+    int is_beyond; /* whether it runs in the continued gas */
     int evaluations;
 } Hunt;
 
@@ -54,9 +55,43 @@ INLINE void set_u(const Lookup *table, int axis, double u, Place *place) {
     place->x[axis] = table->axes[axis].even_in_u ? u : x_at(&table->axes[axis], u);
 }
 
+/* Both targets in the continued gas, on their own scales and with slopes in u. */
+APART void find_continued(const Hunt *hunt, Dual found[2]) {
+    const Lookup *table = hunt->table;
+    const Target *targets = table->search.targets;
+    double x[AXES] = {0, 0, table->axes[MIXTURE].low};
+    Place edge;
+    Departure departure;
+    edge.x[MIXTURE] = x[MIXTURE];
+    edge.stencils[MIXTURE] = *hunt->blend;
+    for (int k = OUTER; k <= INNER; k++) {
+        int axis = targets[k].axis;
+        x[axis] = x_at(&table->axes[axis], hunt->u[k]);
+        place_on_axis(table, axis, x[axis], &edge);
+    }
+    find_stencils(table, kind_of(table), &edge);
+    depart(table, &edge, x, &departure);
+    for (int k = OUTER; k <= INNER; k++) {
+        Dual value = continued(table, &departure, targets[k].quantity);
+        value.value -= targets[k].origin;
+        value.by[FIRST] *= stretch(&table->axes[FIRST], x[FIRST]);
+        value.by[SECOND] *= stretch(&table->axes[SECOND], x[SECOND]);
+        found[k] = targets[k].logarithmic ? logarithm(value) : value;
+        if (targets[k].quantity == targets[k].axis) found[k] = variable(hunt->u[k], targets[k].axis);
+    }
+}
+
 INLINE void find_misses(Hunt *hunt, Kind kind, Miss *outer, Miss *inner) {
     const Lookup *table = hunt->table;
     const Target *targets = table->search.targets;
+    hunt->evaluations++;
+    if (hunt->is_beyond) {
+        Dual found[2];
+        find_continued(hunt, found);
+        *outer = miss_of(hunt, OUTER, found[OUTER]);
+        *inner = miss_of(hunt, INNER, found[INNER]);
+        return;
+    }
     int is_swapped = targets[OUTER].axis != FIRST;
     Place place;
     set_u(table, FIRST, is_swapped ? hunt->u[INNER] : hunt->u[OUTER], &place);
@@ -68,7 +103,6 @@ INLINE void find_misses(Hunt *hunt, Kind kind, Miss *outer, Miss *inner) {
     find_stencils(table, kind, &place);
     *outer = miss_of(hunt, OUTER, blended_at(table, kind, &place, targets[OUTER].quantity));
     *inner = miss_of(hunt, INNER, blended_at(table, kind, &place, targets[INNER].quantity));
-    hunt->evaluations++;
 }
 
 INLINE int is_small(Miss miss, double tolerance) {
@@ -177,33 +211,48 @@ INLINE void start_from(Hunt *hunt, const double *guess) {
 
 INLINE int is_within(const Axis *axis, double x) { return x >= axis->low && x <= axis->high; }
 
-/* Fill in `x` and `u` of the first two axes, and say whether the targets are met there.
- * A guess off the table is none. */
-INLINE int find_spot(Hunt *hunt, Kind kind, const double *given, const double *guess,
-                     Place *place) {
-    const Lookup *table = hunt->table;
-    const Axis *axes = table->axes;
-    const Target *targets = table->search.targets;
+INLINE Hunt begin_hunt(const Lookup *table, const Stencil *blend, const double *given) {
+    Hunt hunt = {table, blend, {0, 0}, {0, 0}, {0, 0}, {0, 0}, 0, 0};
     for (int k = 0; k < 2; k++) {
-        const Axis *axis = &axes[targets[k].axis];
-        hunt->goals[k] = goal_of(&targets[k], given[targets[k].argument]);
-        hunt->low[k] = axis->cells[0].left;
-        hunt->high[k] = axis->cells[axis->nodes - 2].right;
+        const Target *target = &table->search.targets[k];
+        const Axis *axis = &table->axes[target->axis];
+        hunt.goals[k] = goal_of(target, given[target->argument]);
+        hunt.low[k] = axis->cells[0].left;
+        hunt.high[k] = axis->cells[axis->nodes - 2].right;
     }
-    int is_met = 0;
+    return hunt;
+}
+
+/* Whether the targets are met within the table. A guess off the table is none. */
+INLINE int hunt_within(Hunt *hunt, Kind kind, const double *guess) {
+    const Axis *axes = hunt->table->axes;
     if (guess && is_within(&axes[FIRST], guess[FIRST]) && is_within(&axes[SECOND], guess[SECOND])) {
         start_from(hunt, guess);
-        is_met = follow(hunt, kind);
+        if (follow(hunt, kind)) return 1;
     }
-    if (!is_met) {
-        start_from(hunt, 0);
-        is_met = bracket(hunt, kind);
-    }
+    start_from(hunt, 0);
+    return bracket(hunt, kind);
+}
+
+/* The values on the first two axes. One that is given is kept to the last digit. */
+INLINE void find_answer(const Hunt *hunt, const double *given, double *x) {
     for (int k = 0; k < 2; k++) {
-        int axis = targets[k].axis, is_given = targets[k].quantity == axis;
-        double x = is_given ? given[targets[k].argument] : x_at(&axes[axis], hunt->u[k]);
-        place->x[axis] = clipped(&axes[axis], x);
-        place->u[axis] = hunt->u[k];
+        const Target *target = &hunt->table->search.targets[k];
+        x[target->axis] = target->quantity == target->axis
+                              ? given[target->argument]
+                              : x_at(&hunt->table->axes[target->axis], hunt->u[k]);
     }
-    return is_met;
+}
+
+/* Search on in the continued gas, from `x` on an edge, and say whether there is a root. */
+APART int hunt_beyond(const Lookup *table, const Stencil *blend, const double *given, double *x) {
+    Hunt hunt = begin_hunt(table, blend, given);
+    double zero_energy = zero_energy_at(table, blend).value;
+    hunt.is_beyond = 1;
+    for (int k = 0; k < 2; k++)
+        widen(table, table->search.targets[k].axis, zero_energy, &hunt.low[k], &hunt.high[k]);
+    start_from(&hunt, x);
+    if (!bracket(&hunt, kind_of(table))) return 0;
+    find_answer(&hunt, given, x);
+    return 1;
 }

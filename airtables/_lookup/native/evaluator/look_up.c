@@ -16,29 +16,65 @@ INLINE double part_of(const Output *output, Dual found) {
     return output->part > 0 ? found.by[(int)output->part - 1] : found.value;
 }
 
-INLINE void place_on_axis(const Lookup *table, int axis, double x, Place *place) {
-    place->x[axis] = clipped(&table->axes[axis], x);
-    place->u[axis] = u_at(&table->axes[axis], place->x[axis]);
+/* `edge` has the mixture's place, and for an inverse that at which its search ended. */
+APART int extrapolate(const Lookup *table, const double query[AXES], int is_met, Place *edge,
+                      double *guess, double *values) {
+    double x[AXES] = {query[FIRST], query[SECOND], query[MIXTURE]};
+    Departure departure;
+    if (table->is_inverse) {
+        x[FIRST] = edge->x[FIRST];
+        x[SECOND] = edge->x[SECOND];
+        if (!is_met && !hunt_beyond(table, &edge->stencils[MIXTURE], query, x))
+            return leave_blank(table, values);
+        for (int axis = FIRST; guess && axis <= SECOND; axis++) guess[axis] = x[axis];
+    }
+    place_on_axis(table, FIRST, x[FIRST], edge);
+    place_on_axis(table, SECOND, x[SECOND], edge);
+    find_stencils(table, kind_of(table), edge);
+    if (!depart(table, edge, x, &departure)) return leave_blank(table, values);
+    for (int k = 0; k < table->count; k++) {
+        const Output *output = &table->outputs[k];
+        int quantity = (int)output->quantity;
+        Dual found = quantity < MIXTURE ? variable(x[quantity], quantity)
+                                        : continued(table, &departure, quantity);
+        values[(int)output->row] = part_of(output, found);
+    }
+    normalise(table, values);
+    return cell_status(table, edge) | OUTSIDE_TABLE;
+}
+
+/* Fill in `x` and `u` of the first two axes, and say whether the query is met there. */
+INLINE int find_place(const Lookup *table, Kind kind, const double query[AXES], const double *guess,
+                      Place *place) {
+    const Axis *axes = table->axes;
+    if (!table->is_inverse) {
+        place_on_axis(table, FIRST, query[FIRST], place);
+        place_on_axis(table, SECOND, query[SECOND], place);
+        return is_inside(&axes[FIRST], query[FIRST]) && is_inside(&axes[SECOND], query[SECOND]);
+    }
+    Hunt hunt = begin_hunt(table, &place->stencils[MIXTURE], query);
+    int is_met = hunt_within(&hunt, kind, guess);
+    find_answer(&hunt, query, place->x);
+    for (int k = 0; k < 2; k++) {
+        int axis = table->search.targets[k].axis;
+        place->x[axis] = clipped(&axes[axis], place->x[axis]);
+        place->u[axis] = hunt.u[k];
+    }
+    return is_met;
 }
 
 /* Any look-up. `guess` may be null; an inverse replaces it by its answer. */
 INLINE int evaluate(const Lookup *table, Kind kind, const double query[AXES], double *guess,
-                         double *values) {
-    const Axis *axes = table->axes;
+                    double *values) {
     Place place;
     if (has_nan(query)) return leave_blank(table, values);
-    int inside = is_inside(&axes[MIXTURE], query[MIXTURE]);
     place_on_axis(table, MIXTURE, query[MIXTURE], &place);
     find_blend(table, kind, place.x[MIXTURE], &place.stencils[MIXTURE]);
-    if (table->is_inverse) {
-        Hunt hunt = {table, &place.stencils[MIXTURE], {0, 0}, {0, 0}, {0, 0}, {0, 0}, 0};
-        inside &= find_spot(&hunt, kind, query, guess, &place);
-    } else {
-        inside &= is_inside(&axes[FIRST], query[FIRST]) && is_inside(&axes[SECOND], query[SECOND]);
-        place_on_axis(table, FIRST, query[FIRST], &place);
-        place_on_axis(table, SECOND, query[SECOND], &place);
-    }
+    int is_met = find_place(table, kind, query, guess, &place);
+    int inside = is_met && is_inside(&table->axes[MIXTURE], query[MIXTURE]);
     if (!inside && table->outside == BLANK) return leave_blank(table, values);
+    if (!inside && table->outside == EXTRAPOLATE)
+        return extrapolate(table, query, is_met, &place, guess, values);
     if (guess && table->is_inverse) {
         guess[FIRST] = place.x[FIRST];
         guess[SECOND] = place.x[SECOND];

@@ -9,6 +9,12 @@ typedef struct {
     Stencil stencils[AXES];
 } Place;
 
+/* Fill in the nearest `x` on an axis, and its `u`. */
+INLINE void place_on_axis(const Lookup *table, int axis, double x, Place *place) {
+    place->x[axis] = clipped(&table->axes[axis], x);
+    place->u[axis] = u_at(&table->axes[axis], place->x[axis]);
+}
+
 /* With `x` and `u` filled in. */
 INLINE void find_stencils(const Lookup *table, Kind kind, Place *place) {
     find_stencil(&table->axes[FIRST], kind.cubic, place->x[FIRST], place->u[FIRST],
@@ -108,12 +114,6 @@ INLINE void normalise(const Lookup *table, double *values) {
         for (int j = 0; j < count; j++) total += shares[j];
         for (int j = 0; j < count; j++) shares[j] *= 1 / total;
     }
-}
-
-/* The value on an axis itself. */
-INLINE Dual variable(double value, int axis) {
-    Dual x = {value, {(double)(axis == FIRST), (double)(axis == SECOND), (double)(axis == MIXTURE)}};
-    return x;
 }
 
 /* One column's sum in a plane, with its slopes in u. */

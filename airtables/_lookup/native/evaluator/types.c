@@ -4,7 +4,7 @@
 enum { FIRST, SECOND, MIXTURE, AXES };
 
 /* What a query outside the table gets, and the bit that it sets in the status. */
-enum { BLANK, CLIP };
+enum { BLANK, CLIP, EXTRAPOLATE };
 enum { OUTSIDE_TABLE = 2 };
 
 typedef long long Offset;
@@ -67,6 +67,22 @@ typedef struct {
     double accepted;   /* that at an edge, up to which a target counts as met */
 } Search;
 
+/* How a quantity goes on beyond the table's edges. */
+typedef struct {
+    double of_density, of_temperature; /* powers */
+    double is_energy;                  /* 1 if those scale it from its value at 0 K, and else 0 */
+    double of_entropy;                 /* it gains that many times the rise in s */
+    double of_heat;                    /* and that many times T times the rise */
+} Scaling;
+
+typedef struct {
+    const Scaling *scalings;   /* by quantity */
+    const double *zero_energy; /* at 0 K, in each plane */
+    int has_entropy;           /* whether any quantity does; only then are the next four known */
+    int pressure, density, temperature, energy;
+    int is_enthalpy; /* the energy */
+} PerfectGas;
+
 typedef struct {
     int cubic; /* `values` are then spline coefficients */
     int outside;
@@ -83,6 +99,7 @@ typedef struct {
     const Output *outputs;
     int is_inverse;
     Search search;
+    PerfectGas gas; /* if it is to extrapolate */
 } Lookup;
 
 /* A value, and its slopes along the three axes. */

@@ -38,28 +38,28 @@ static double size_near(const Axis *axis, double end) {
     return fmax(fabs(axis->low), fabs(axis->high));
 }
 
-/* From the nodes' values, which become their u. */
-static int lay_out_axis(const Reader *reader, airtables_table *table, int index, Scale scale,
-                        double *u) {
+static int lay_out_axis(const Reader *reader, airtables_table *table, int index, Scale scale) {
     Axis *axis = &table->lookup.axes[index];
     size_t n = table->axes[index].nodes;
-    double uneven_in_value = unevenness(u, n);
+    const double *x = table->axes[index].values;
+    double *u = HOLD(table, double, n);
+    if (!allocated(reader, u)) return 0;
     axis->nodes = (int)n;
     axis->logarithmic = scale.logarithmic;
     axis->origin = scale.origin;
-    axis->low = u[0];
-    axis->high = u[n - 1];
+    axis->low = x[0];
+    axis->high = x[n - 1];
     axis->inside_from = axis->low - EDGE_SLACK * size_near(axis, axis->low);
     axis->inside_to = axis->high + EDGE_SLACK * size_near(axis, axis->high);
     axis->single_low = in_single_precision(axis->low);
     axis->single_high = in_single_precision(axis->high);
     for (size_t i = 0; i < n; i++) {
-        u[i] = u_at(axis, u[i]);
+        u[i] = u_at(axis, x[i]);
         if (!isfinite(u[i]) || (i && u[i] <= u[i - 1]))
             return refuse(reader, "the values of %s do not rise; sort the table by them",
                           table->axes[index].name);
     }
-    axis->even_in_u = unevenness(u, n) <= uneven_in_value;
+    axis->even_in_u = unevenness(u, n) <= unevenness(x, n);
     axis->guess_from = axis->even_in_u ? u[0] : axis->low;
     axis->guess_scale =
         (double)(n - 1) / ((axis->even_in_u ? u[n - 1] : axis->high) - axis->guess_from);
@@ -98,7 +98,8 @@ static int read_axis(const Reader *reader, airtables_table *table, int index) {
                     (type == NC_DOUBLE && read_text(reader, variable, "crc32", text) &&
                      !is_as_built(reader, variable, nodes, n));
     Scale scale = read_scale(reader, variable, axis->name, nodes, n);
-    return lay_out_axis(reader, table, index, scale, nodes);
+    axis->values = nodes;
+    return lay_out_axis(reader, table, index, scale);
 }
 
 static int node_at_kink(const Axis *axis, double kink) {

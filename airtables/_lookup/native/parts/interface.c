@@ -16,6 +16,7 @@ static int read_table(const Reader *reader, airtables_table *table, Selection *s
         !select_plain(reader, table, selection, fields) ||
         !list_outputs(reader, table, selection, fields) ||
         (given && !plan_search(reader, table, selection, given)) ||
+        (table->lookup.outside == EXTRAPOLATE && !plan_continuation(reader, table, selection)) ||
         !(values = read_columns(reader, table, selection->fields, selection->count)) ||
         !read_flags(reader, table) || !read_species(reader, table))
         return 0;
@@ -31,7 +32,9 @@ static void set_options(const Reader *reader, airtables_table *table, int option
         read_text(reader, NC_GLOBAL, "lookup_method", method) && !strcmp(method, "cubic");
     table->lookup.cubic =
         options & AIRTABLES_CUBIC || (options & AIRTABLES_AS_BUILT && is_built_cubic);
-    table->lookup.outside = options & AIRTABLES_CLIP ? CLIP : BLANK;
+    table->lookup.outside = options & AIRTABLES_EXTRAPOLATE ? EXTRAPOLATE
+                            : options & AIRTABLES_CLIP      ? CLIP
+                                                            : BLANK;
 }
 
 airtables_table *airtables_open(const char *path, const char *fields, int options, char *message,
@@ -43,8 +46,12 @@ airtables_table *airtables_open_given(const char *path, const char *given, const
                                       int options, char *message, size_t message_size) {
     Reader reader = {0, path, message, message_size, size_of(path)};
     if (message && message_size) message[0] = '\0';
-    if (options & ~(AIRTABLES_CUBIC | AIRTABLES_CLIP | AIRTABLES_AS_BUILT)) {
+    if (options & ~(AIRTABLES_CUBIC | AIRTABLES_CLIP | AIRTABLES_EXTRAPOLATE | AIRTABLES_AS_BUILT)) {
         refuse(&reader, "unknown options %d", options);
+        return NULL;
+    }
+    if (options & AIRTABLES_CLIP && options & AIRTABLES_EXTRAPOLATE) {
+        refuse(&reader, "choose one of AIRTABLES_CLIP and AIRTABLES_EXTRAPOLATE");
         return NULL;
     }
     int code = nc_open(path, NC_NOWRITE, &reader.file);

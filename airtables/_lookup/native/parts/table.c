@@ -25,6 +25,7 @@ typedef struct {
     char name[NC_MAX_NAME + 1];
     int dimension;
     size_t nodes;
+    const double *values;
     int changed;   /* since the build, with no unit to say how */
     int is_single; /* stored in single precision */
 } StoredAxis;

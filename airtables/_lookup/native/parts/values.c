@@ -82,19 +82,23 @@ static int read_values(const Reader *reader, int variable, const char *name, dou
     return 1;
 }
 
+/* That of the unreacted mixture, on the table's scale. NaN if there is no one such value. */
+static double energy_at_0K(const Reader *reader) {
+    char text[TEXT_SIZE];
+    double offset;
+    if (!read_text(reader, NC_GLOBAL, "energy_zero", text) || strcmp(text, "298K")) return 0;
+    return read_number(reader, NC_GLOBAL, "energy_0K_minus_298K", &offset) ? -offset : NAN;
+}
+
 /* The file's word if it has one; for a variable that lost its attributes, the build's rule. */
 static Scale read_scale(const Reader *reader, int variable, const char *name, const double *values,
                         size_t count) {
-    char text[TEXT_SIZE];
     Scale scale = {0, 0.0};
     const Known *known = known_as(name);
     scale.logarithmic = read_number(reader, variable, "log_origin", &scale.origin);
     if (scale.logarithmic || !known || !nc_inq_attid(reader->file, variable, "long_name", NULL))
         return scale;
-    double origin = 0;
-    if ((!strcmp(name, "e") || !strcmp(name, "h")) &&
-        read_text(reader, NC_GLOBAL, "energy_zero", text) && !strcmp(text, "298K"))
-        origin = read_number(reader, NC_GLOBAL, "energy_0K_minus_298K", &origin) ? -origin : NAN;
+    double origin = !strcmp(name, "e") || !strcmp(name, "h") ? energy_at_0K(reader) : 0;
     scale.logarithmic = known->scale != LINEAR;
     for (size_t i = 0; known->scale == IF_POSITIVE && i < count; i++)
         scale.logarithmic &= values[i] > origin;
