@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 from .._errors import InputError
 from .._gas.gas import Gas
 from .._input.arguments import require
-from .._variables import OUTSIDE_TABLE, Fields, Floats, describe_place, variable_named
+from .._variables import OUTSIDE_TABLE, Fields, Floats, variable_named
 from .axis import EDGE_SLACK, SINGLE_SLACK, widened_ends
 from .frequency import frequency_weights, resample
 from .layouts import Layouts
 from .plan import Request
+from .refusal import advice, describe_query
 
 
 @dataclasses.dataclass(frozen=True)
@@ -75,11 +76,11 @@ class Query:
                 require(name, values, ~np.isnan(values), "a number")
         if self.outside == "raise":
             index = np.argmax(outside)
-            example = describe_place({name: values[index] for name, values in state.items()})
+            query = {name: float(values[index]) for name, values in state.items()}
             raise InputError(
                 f"{outside.sum()} of {outside.size} queries fell outside the table, such as "
-                f"{example}; it covers {self.layouts.describe_range()}. "
-                'Pass outside="clip", "nan" or "solve" to accept them'
+                f"{describe_query(self.layouts, query, self.cubic)}. "
+                + advice(self.layouts, '"clip", "nan" or "solve"')
             )
         if self.outside == "solve":
             solved = self._solve({name: state[name][outside] for name in state}, list(found))

@@ -86,3 +86,21 @@ def test_amounts_stay_bounded_where_a_phase_appears(mixed_driver, tmp_path):
     for fraction, concentration in (state[name] for name in fields), (found[:, 1], found[:, 2:]):
         assert 0 == fraction.min() < fraction.max() <= 1
         assert concentration.max() <= 10 * dataset.concentration.max()
+
+
+@pytest.mark.parametrize(
+    ("given", "edge"),
+    [
+        ({"p": 1e5, "T": 100}, "below the lowest T = 250 K. The"),
+        ({"p": 1e7, "T": 3500}, "lies above the highest p = 1000000 Pa. The"),
+        ({"p": 1e5, "h": 1e8}, "lies above the highest T = 3500 K. The"),
+        ({"rho": 1e-5, "e": 0}, "lies below the lowest p = 10000 Pa. The"),
+        (
+            {"p": 1e5, "T": 900, "mixture_fraction": 0.5},
+            "above the highest mixture_fraction = 0.05",
+        ),
+    ],
+)
+def test_a_refusal_names_the_edge_and_the_way_on(flames, given, edge):
+    with pytest.raises(at.InputError, match=f'{edge}.*outside="extrapolate"'):
+        flames[1](**{"mixture_fraction": 0.01} | given)
