@@ -108,7 +108,7 @@ class Table:
                 "to 1; select species from the result instead"
             )
         self._per_thread = threading.local()
-        self._scalars: dict[tuple[object, ...], ScalarLookup] = {}
+        self._functions: dict[tuple[object, ...], Callable[..., Any]] = {}
         self._layouts.plan(
             Request((), self._layouts.pair, False)
         )  # refuses axes that cannot be interpolated
@@ -227,6 +227,7 @@ class Table:
         outside: str = "nan",
         *,
         given: str | Iterable[str] | None = None,
+        near: bool = False,
     ) -> ScalarLookup:
         """Compile a look-up of one state, to call from your own `@njit` and `prange` loops.
 
@@ -241,32 +242,74 @@ class Table:
             Not "raise" by default, because Numba can lose an exception raised inside `prange`.
         given : pair of str, optional
             A state pair to start from in place of the axes, such as ``("p", "T")``.
+        near : bool
+            With `given`: take a guess too, such as the cell's last answer, which is faster.
 
         Returns
         -------
         callable
             ``lookup(first, second)`` takes values on the table's two axes, or of `given`, in
             their order, and returns a tuple of floats. The value on a mixture axis is its third
-            argument. It allocates nothing. Its copy of the fields stays in memory until the
+            argument. A guess comes last, as two values on the table's axes; any guess gives the
+            same answer. It allocates nothing. Its copy of the fields stays in memory until the
             process ends.
         """
-        names = available(fields, self.fields, self._layouts.axes)
+        from .for_numba import compile_scalar  # it loads Numba
+
+        return self._compiled(compile_scalar, fields, method, outside, given, near)
+
+    def arrays(
+        self,
+        fields: str | Iterable[str],
+        method: str | None = None,
+        outside: str = "nan",
+        *,
+        given: str | Iterable[str] | None = None,
+        near: bool = False,
+    ) -> Callable[..., int]:
+        """Compile a look-up of whole arrays, to call from `@njit` or from Python.
+
+        It is two or three times as fast as a loop over `scalar`, whose parameters it has.
+
+        Returns
+        -------
+        callable
+            ``fill(first, second, out)`` takes arrays where `scalar` takes numbers, and then `out`.
+            It writes ``out[field, point]``, and returns the bitwise or of the statuses. Ask for
+            the field "status" to have each point's. Arrays that are not contiguous, or not of
+            float64, are copied.
+        """
+        from .for_numba import compile_arrays
+
+        return self._compiled(compile_arrays, fields, method, outside, given, near)
+
+    def _compiled(
+        self,
+        compiler: Callable[[Layouts, Request, bool], Callable[..., Any]],
+        fields: str | Iterable[str],
+        method: str | None,
+        outside: str,
+        given: str | Iterable[str] | None,
+        near: bool,
+    ) -> Callable[..., Any]:
+        layouts = self._layouts
+        names = available(fields, self.fields, layouts.axes)
         if names in ([], ["status"]):
             raise InputError("fields: name at least one besides status")
-        pair = self._layouts.pair if given is None else named_pair(given)
-        cubic = match_name("method", self.method if method is None else method, METHODS) == "cubic"
-        policy = match_name("outside policy", outside, _POLICIES[:-1])
-        key = (*names, cubic, policy, *pair)
-        if key not in self._scalars:
-            from .for_numba import compile_scalar  # it loads Numba
-
-            layouts, kept = self._layouts, "nan" if policy == "raise" else policy
-            plan = layouts.plan(Request(tuple(names), tuple(pair), cubic, kept, layouts.is_rounded))
-            refusal = f"a query fell outside the table, which covers {layouts.describe_range()}"
-            self._scalars[key] = compile_scalar(
-                plan, bool(layouts.ratio), refusal if policy == "raise" else None
-            )
-        return self._scalars[key]
+        pair = layouts.pair if given is None else named_pair(given)
+        if near and set(pair) == set(layouts.pair):
+            raise InputError("near: a guess serves only a `given` pair other than the table's axes")
+        request = Request(
+            tuple(names),
+            pair,
+            match_name("method", self.method if method is None else method, METHODS) == "cubic",
+            match_name("outside policy", outside, _POLICIES[:-1]),
+            layouts.is_rounded,
+        )
+        key = compiler, request, bool(near)
+        if key not in self._functions:
+            self._functions[key] = compiler(layouts, request, bool(near))
+        return self._functions[key]
 
     def _given(self, state: dict[str, Any]) -> dict[str, Any]:
         given, own = given_axes(state), self._layouts.ratio
