@@ -10,17 +10,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import xarray
+from numpy.typing import NDArray
 
 from .._engine.engine import Engine
-from .._engine.grids import at_nodes, solve_grid
+from .._engine.grids import at_nodes, solve_grid, solve_points
 from .._format.blocks import Block
 from .._format.layout import lowest_of
-from .._lookup.interpolant import build_interpolant, into_spline
+from .._lookup.interpolant import Interpolant, build_interpolant, into_spline
 from .._lookup.plan import Plan, Request
 from .._lookup.table import METHODS
 from .._variables import OUTSIDE_MODEL, VARIABLES, Fields, Floats, describe_place
 from .job import Job
 from .probes import Group, probe_groups
+from .suspects import regions_of, suspect_points
 
 
 class Worst(NamedTuple):
@@ -70,25 +72,61 @@ class Measurement:
 
     def compare(self, part: xarray.Dataset, probes: Mapping[str, Floats], exact: Fields) -> None:
         """Look up a grid of probes in part of the table, beside their `exact` fields."""
-        *mixture, first, second = (axis.ravel() for axis in at_nodes(probes).values())
-        fields, shape = list(exact), tuple(map(len, probes.values()))
-        table, request = (
-            build_interpolant(part, fields),
-            Request(tuple(fields), (*probes,)[-2:], False),
-        )
-        for method in METHODS:
-            table = into_spline(table, part) if method == "cubic" else table
-            plan = Plan(part, request, table)
-            values, flags = plan([first, second, *mixture])
-            counted = (flags & OUTSIDE_MODEL) == 0
-            for name, rows in plan.rows.items():
-                found = values[rows.start : rows.stop]
-                errors = _errors(part, name, found, exact[name].reshape(len(first), -1).T) * counted
-                self._peaks[name, method] += self._peaks_among(probes, errors.reshape(shape))
-        for name in fields:
+        points = {name: axis.ravel() for name, axis in at_nodes(probes).items()}
+        table, shape = build_interpolant(part, list(exact)), tuple(map(len, probes.values()))
+        for key, errors in self._errors_at(part, table, points, exact):
+            self._peaks[key] += self._peaks_among(probes, errors.reshape(shape))
+
+    def probe_suspects(self, read: Callable[[Block], Fields], lowest: Mapping[str, float]) -> None:
+        """Add the cells that the nodes themselves point to. The arguments are as in `measure`."""
+        job, fields = self._job, self.fields
+        for region in regions_of(job) if fields else ():
+            part = _part_of(job, region.nodes, read, lowest)
+            table = build_interpolant(part, fields)
+            points = suspect_points(
+                part, table, region, {name: self._so_far(name) for name in fields}
+            )
+            if not all(map(len, points.values())):
+                continue
+            solved = solve_points(job.engine, points, fields, job.frequency)
+            exact = {name: solved[name] for name in fields}
+            for key, errors in self._errors_at(part, table, points, exact):
+                self._peaks[key] += self._scattered_peaks(points, errors)
+
+    def _so_far(self, name: str) -> dict[str, float]:
+        return {one: max(peak.error for peak in self._peaks[name, one]) for one in METHODS}
+
+    def _errors_at(
+        self, part: xarray.Dataset, table: Interpolant, points: Mapping[str, Floats], exact: Fields
+    ) -> Iterator[tuple[tuple[str, str], Floats]]:
+        """By field and method. The linear `table` of those fields becomes a spline."""
+        *mixture, first, second = points.values()
+        request = Request(tuple(exact), (*points,)[-2:], False)
+        for name in exact:
             if not _is_relative(part, name):
                 largest = magnitude(name, exact[name], self._job.engine, self._job.axes)
                 self._largest[name] = max(largest, self._largest.get(name, 0.0))
+        for method in METHODS:
+            plan = Plan(part, request, into_spline(table, part) if method == "cubic" else table)
+            values, flags = plan([first, second, *mixture])
+            counted = (flags & OUTSIDE_MODEL) == 0
+            for name, rows in plan.rows.items():
+                found, wanted = (
+                    values[rows.start : rows.stop],
+                    exact[name].reshape(len(first), -1).T,
+                )
+                yield (name, method), _errors(part, name, found, wanted) * counted
+
+    def _scattered_peaks(self, points: Mapping[str, Floats], errors: Floats) -> Iterator[_Peak]:
+        """One for all points, and one for those between the nodes of each axis alone."""
+        is_between = {name: _is_between(x, self._job.axes[name]) for name, x in points.items()}
+        is_on_edge = sum(is_between.values()) == 1
+        for along in "", *points:
+            some = errors * (is_on_edge & is_between[along]) if along else errors
+            if some[worst := some.argmax()] > 0:
+                yield _Peak(
+                    float(some[worst]), {name: x[worst] for name, x in points.items()}, along
+                )
 
     def _peaks_among(self, probes: Mapping[str, Floats], errors: Floats) -> Iterator[_Peak]:
         """One for all probes, one along each axis of the pair, and one for each mixture probed."""
@@ -132,10 +170,9 @@ def measure(
     measured, first = Measurement(job), list(job.axes)[-2]
     for group, exact in zip(_groups(job), solved, strict=False):
         for patch in group.patches:
-            values, rows = read(patch.nodes), (*[np.s_[:]] * bool(job.ratio), patch.probes)
-            least = {name: min(low, lowest[name]) for name, low in lowest_of(values).items()}
+            rows = (*[np.s_[:]] * bool(job.ratio), patch.probes)
             measured.compare(
-                job.dataset(patch.nodes, values, least),
+                _part_of(job, patch.nodes, read, lowest),
                 group.axes | {first: group.axes[first][patch.probes]},
                 {name: exact[name][rows] for name in _measured_fields(job)},
             )
@@ -150,6 +187,19 @@ def magnitude(name: str, values: Floats, engine: Engine, axes: Mapping[str, Floa
         corners = solve_grid(engine, ends, ["T", "rho"]) | at_nodes(ends)
         least = 1e-5 * (corners["T"] / corners["rho"]).max()
     return float(max(values.max(), -values.min(), least))
+
+
+def _part_of(
+    job: Job, nodes: Block, read: Callable[[Block], Fields], lowest: Mapping[str, float]
+) -> xarray.Dataset:
+    values = read(nodes)
+    least = {name: min(low, lowest[name]) for name, low in lowest_of(values).items()}
+    return job.dataset(nodes, values, least)
+
+
+def _is_between(x: Floats, nodes: Floats) -> NDArray[np.bool_]:
+    position = np.interp(x, nodes, np.arange(len(nodes)))
+    return np.asarray(abs(position - position.round()) > 1e-6)
 
 
 def _groups(job: Job) -> list[Group]:

@@ -74,10 +74,9 @@ class Job:
                 for name, values in self.solve_at(axes_of(block, self.axes)).items()
             }
 
-    def dataset(
-        self, block: Block, values: Fields, lowest: Mapping[str, float] | None
-    ) -> xarray.Dataset:
+    def dataset(self, block: Block, values: Fields, lowest: Mapping[str, float]) -> xarray.Dataset:
         axes = axes_of(block, self.axes)
+        lowest = {**lowest, **{name: axis[0] for name, axis in self.axes.items()}}
         return table_as_dataset(self.engine.definition, axes, self.frequency, values, lowest)
 
     def layout(self, lowest: Mapping[str, float]) -> xarray.Dataset:

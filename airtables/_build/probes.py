@@ -2,7 +2,8 @@
 
 The probes are cell centres and the midpoints of cell edges and faces, since at a centre the errors
 of the axes can cancel. A large table is probed along a few whole rows of cells. Every cell of a
-mixture axis is probed, since the error along it gathers in a few.
+mixture axis is probed, since the error along it gathers in a few. suspects.py adds the cells
+that such a sample could miss.
 """
 
 import math
@@ -57,16 +58,25 @@ def probe_groups(job: Job) -> list[Group]:
 
     if not job.ratio:
         return [group({}, (), _bands(rows, is_small))]
-    nodes, planes, groups = job.axes[job.ratio], table_planes(layout, cubic=True), []
-    starts = range(0, len(nodes) - 1, _MIXTURE_CELLS)
-    for turn, start in enumerate(starts):
-        cells = range(start, min(start + _MIXTURE_CELLS, len(nodes) - 1))
-        used = slice(int(planes.starts[cells[0]]), int(planes.starts[cells[-1]]) + planes.depth)
+    nodes, some_mixtures, groups = job.axes[job.ratio], mixture_groups(job), []
+    for turn, (cells, used) in enumerate(some_mixtures):
         mixtures = {job.ratio: _mixture_probes(nodes, cells, node_at(nodes, job.kink))}
         bands = _bands(rows, is_small)
-        if len(starts) > 2 and len(bands) > _LEAST_BANDS:  # the inner ones take turns
+        if len(some_mixtures) > 2 and len(bands) > _LEAST_BANDS:  # the inner ones take turns
             bands = [bands[0], *bands[1:-1][turn % 3 :: 3], bands[-1]]
         groups += [group(mixtures, (used,), [band]) for band in bands]
+    return groups
+
+
+def mixture_groups(job: Job) -> list[tuple[range, slice]]:
+    """A few cells of the mixture axis at a time, and the planes that look-ups in them use."""
+    if not job.ratio:
+        return []
+    planes, groups = table_planes(job.layout({}), cubic=True), []
+    for start in range(0, len(planes.starts), _MIXTURE_CELLS):
+        cells = range(start, min(start + _MIXTURE_CELLS, len(planes.starts)))
+        first, last = planes.starts[[cells[0], cells[-1]]].tolist()
+        groups.append((cells, slice(first, last + planes.depth)))
     return groups
 
 

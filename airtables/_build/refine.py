@@ -35,7 +35,9 @@ def refine(job: Job, table: TableConfig, max_bytes: float) -> Job:
     job = dataclasses.replace(job, axes=table.grid(points, job.kink))
     if job.ratio in free:
         job = _with_first_mixtures(job, table, goal / len(free))
-    while (whole := (measured := _measure(job)).worst(table.method)).error > goal:
+    while (
+        whole := (measured := _measure(job, table.method, goal)).worst(table.method)
+    ).error > goal:
         by_axis = {name: measured.worst(table.method, name) for name in job.axes}
         fixed = sorted(by_axis.keys() - free, key=lambda name: -by_axis[name].error)
         share = (goal - sum(by_axis[name].error for name in fixed)) / len(free)
@@ -72,9 +74,14 @@ def _require_attainable(job: Job, tolerance: float) -> None:
             )
 
 
-def _measure(job: Job) -> Measurement:
+def _measure(job: Job, method: str, goal: float) -> Measurement:
+    """Only a grid whose sample meets the goal is worth solving whole, for its suspect cells."""
     sample = job.solve_at({name: spread(axis, _FIRST_POINTS) for name, axis in job.axes.items()})
-    return measure(job, (task() for task in probe_tasks(job)), job.solve_block, lowest_of(sample))
+    lowest = lowest_of(sample)
+    measured = measure(job, (task() for task in probe_tasks(job)), job.solve_block, lowest)
+    if measured.worst(method).error <= goal:
+        measured.probe_suspects(job.solve_block, lowest)
+    return measured
 
 
 def _with_first_mixtures(job: Job, table: TableConfig, share: float) -> Job:
@@ -86,7 +93,9 @@ def _with_first_mixtures(job: Job, table: TableConfig, share: float) -> Job:
     }
     while True:
         sample = dataclasses.replace(job, axes={ratio: job.axes[ratio], **states})
-        if (measured := _measure(sample)).worst(table.method, ratio).error <= share:
+        if (measured := _measure(sample, table.method, 0.0)).worst(
+            table.method, ratio
+        ).error <= share:
             return job
         nodes = _more_mixtures(job, table, measured, share)
         job = dataclasses.replace(job, axes={**job.axes, ratio: nodes})

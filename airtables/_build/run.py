@@ -113,6 +113,7 @@ def _build_table(
             flagged.update(flag_counts(values["status"]))
             progress(name, written := written + rows_in(block), job.rows)
         errors, layout = measure(job, solved, writer.read, lowest), job.layout(lowest)
+        errors.probe_suspects(writer.read, lowest)
         model_error, estimates = judge_model(job)
         layout.attrs |= model_error.as_attributes()
         writer.finish(layout, errors.as_attributes())

@@ -53,6 +53,19 @@ def solve_grid(
     return {name: np.ascontiguousarray(one.swapaxes(1, 2)) for name, one in found.items()}
 
 
+def solve_points(
+    engine: Engine,
+    points: Mapping[str, Floats],
+    fields: Collection[str],
+    frequency: Floats | None = None,
+) -> Fields:
+    """Likewise, where the values on the axes belong together one by one."""
+    ratio, engine = ratio_among(points), engine_for(engine, points)
+    pair = {name: values for name, values in points.items() if name != ratio}
+    feed = feed_at(engine, ratio, points[ratio]) if ratio else None
+    return engine.compute(pair, [name for name in fields if name != ratio], frequency, feed=feed)
+
+
 def at_nodes(axes: Mapping[str, Floats]) -> Fields:
     """The value of each axis at every node, as a read-only view."""
     sparse = np.meshgrid(*axes.values(), indexing="ij", sparse=True)

@@ -121,7 +121,7 @@ def table_as_dataset(
     values: Fields,
     lowest: Mapping[str, float] | None = None,
 ) -> xarray.Dataset:
-    """Where `values` are only part of a table, `lowest` is `lowest_of` the whole."""
+    """Where `values` are only part of a table, `lowest` is that of the whole, axes too."""
     coordinates = {
         name: xarray.Variable(name, axis, attributes(name), {"_FillValue": None})
         for name, axis in axes.items()
@@ -131,7 +131,7 @@ def table_as_dataset(
     for name, variable in variables.items():
         variable.encoding = {"dtype": stored_type(name), "_FillValue": None}
     attrs = table_attributes(definition, axes)
-    lowest = {**lowest, **{name: axis[0] for name, axis in axes.items()}}
+    lowest = {**{name: axis[0] for name, axis in axes.items()}, **lowest}
     for name, variable in (variables | {name: coordinates[name] for name in axes}).items():
         if (origin := log_origin(name, lowest.get(name, 0.0), attrs)) is not None:
             variable.attrs["log_origin"] = origin
