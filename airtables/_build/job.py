@@ -27,7 +27,7 @@ class Job:
     frequency: Floats | None
     fields: Sequence[str]
     precision: str
-    method: str | None = None  # of the look-up that meets its tolerance, if it has one
+    method: str | None = None  # of look-ups, if the table names one
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -90,7 +90,7 @@ def _job(engine: Engine, table: Table, precision: str) -> tuple[TableConfig, Job
         table = table.between(covering_ranges(engine, dict(table.window), mixtures))
     axes = table.grid(dict.fromkeys(table.free_axes, 2), kink)
     fields = engine.table_fields(table.field_list)
-    return table, Job(engine, axes, table.frequencies(), fields, precision, table.method_to_meet)
+    return table, Job(engine, axes, table.frequencies(), fields, precision, table.lookup_method)
 
 
 def _portable(text: str) -> Path:

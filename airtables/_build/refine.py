@@ -36,9 +36,9 @@ def refine(job: Job, table: TableConfig, max_bytes: float) -> Job:
     if job.ratio in free:
         job = _with_first_mixtures(job, table, goal / len(free))
     while (
-        whole := (measured := _measure(job, table.method, goal)).worst(table.method)
+        whole := (measured := _measure(job, table.method_to_meet, goal)).worst(table.method_to_meet)
     ).error > goal:
-        by_axis = {name: measured.worst(table.method, name) for name in job.axes}
+        by_axis = {name: measured.worst(table.method_to_meet, name) for name in job.axes}
         fixed = sorted(by_axis.keys() - free, key=lambda name: -by_axis[name].error)
         share = (goal - sum(by_axis[name].error for name in fixed)) / len(free)
         if share <= 0:
@@ -52,7 +52,7 @@ def refine(job: Job, table: TableConfig, max_bytes: float) -> Job:
             if _has_stalled(history[name]):
                 reason = f"more points along {name} no longer help: the species data jump there"
                 raise _refusal(table, job, by_axis[name], reason)
-            growth = 1.05 * (by_axis[name].error / share) ** (1 / _ORDER[table.method])
+            growth = 1.05 * (by_axis[name].error / share) ** (1 / _ORDER[table.method_to_meet])
             count = math.ceil(len(axes[name]) * min(_MOST_GROWTH, max(1.15, growth)))
             axes[name] = table.nodes(name, count)
         grown = dataclasses.replace(job, axes=axes)
@@ -93,8 +93,8 @@ def _with_first_mixtures(job: Job, table: TableConfig, share: float) -> Job:
     }
     while True:
         sample = dataclasses.replace(job, axes={ratio: job.axes[ratio], **states})
-        if (measured := _measure(sample, table.method, 0.0)).worst(
-            table.method, ratio
+        if (measured := _measure(sample, table.method_to_meet, 0.0)).worst(
+            table.method_to_meet, ratio
         ).error <= share:
             return job
         nodes = _more_mixtures(job, table, measured, share)
@@ -105,11 +105,11 @@ def _with_first_mixtures(job: Job, table: TableConfig, share: float) -> Job:
 
 def _more_mixtures(job: Job, table: TableConfig, measured: Measurement, share: float) -> Floats:
     assert job.ratio
-    errors = measured.by_mixture_cell(table.method)
+    errors = measured.by_mixture_cell(table.method_to_meet)
     nodes = halved(job.axes[job.ratio], errors >= min(share, errors.max()), job.kink)
     if np.diff(nodes).min() < _NARROWEST * np.ptp(nodes):
         reason = f"more points along {job.ratio} no longer help: that field jumps there"
-        raise _refusal(table, job, measured.worst(table.method, job.ratio), reason)
+        raise _refusal(table, job, measured.worst(table.method_to_meet, job.ratio), reason)
     return nodes
 
 
@@ -122,7 +122,7 @@ def _has_stalled(history: list[tuple[int, float]]) -> bool:
 
 def _refusal(table: TableConfig, job: Job, worst: Worst, reason: str) -> InputError:
     return InputError(
-        f"cannot meet the tolerance {table.tolerance:g} with {table.method} interpolation: "
+        f"cannot meet the tolerance {table.tolerance:g} with {table.method_to_meet} interpolation: "
         f"{reason}. On {' x '.join(map(str, job.shape))} nodes {worst.field} is off by "
         f"{worst.error:.1e} near {worst.where}. Loosen the tolerance, narrow the range or list "
         "fewer `fields`"

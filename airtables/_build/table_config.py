@@ -35,6 +35,7 @@ def _as_count(given: Any) -> Any:
 
 _Points = Annotated[int, pydantic.Field(ge=2, le=MOST_POINTS), pydantic.BeforeValidator(_as_count)]
 _Spacing = Annotated[Literal["linear", "log"], one_of("spacing", "linear", "log")]
+_Method = Annotated[Literal["linear", "cubic"], one_of("method", "linear", "cubic")]
 
 
 class Span(Record):
@@ -117,7 +118,7 @@ class _TableOptions(Record):
     frequency: _Axis | None = None
     fields: tuple[str, ...] | None = None
     tolerance: Number | None = pydantic.Field(None, ge=LEAST_TOLERANCE, lt=1)
-    method: Annotated[Literal["linear", "cubic"], one_of("method", "linear", "cubic")] = "cubic"
+    method: _Method | None = None
 
     @pydantic.field_validator("frequency", *RATIOS, mode="before")
     @classmethod
@@ -125,8 +126,14 @@ class _TableOptions(Record):
         return _axis_in_si(str(info.field_name), given)
 
     @property
-    def method_to_meet(self) -> str | None:
-        return None if self.tolerance is None else self.method
+    def method_to_meet(self) -> str:
+        """That which a tolerance is for."""
+        return self.method or "cubic"
+
+    @property
+    def lookup_method(self) -> str | None:
+        """That which the table is to name as its own."""
+        return self.method if self.tolerance is None else self.method_to_meet
 
     @property
     @abc.abstractmethod

@@ -143,7 +143,7 @@ class Table:
 
     @functools.cached_property
     def method(self) -> str:
-        """The method that meets the tolerance that the table was built to; else "linear"."""
+        """That of look-ups which name none: the one that the build chose, or else "linear"."""
         return str(self.dataset.attrs.get("lookup_method", "linear"))
 
     @property

@@ -90,3 +90,19 @@ def test_a_tolerance_is_met_by_default(driver, exact):
     assert_allclose(table.scalar("h")(given["p"][0], given["T"][0]), solved[0], rtol=1e-5)
     assert_allclose(through(driver, exact, 16, given)[:, 1], solved, rtol=1e-5)
     assert not np.allclose(table(**given, method="linear").h, solved, rtol=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("line", "method"),
+    [("", "linear"), ('method = "cubic"', "cubic"), ('method = "linear"', "linear")],
+)
+@pytest.mark.parametrize(
+    "axes",
+    [
+        "p = [1e4, 1e5]\nT = [300, 400]",
+        "window = { p = [1e4, 1e5], T = [300, 400] }\nrho = { points = 2 }\ne = { points = 2 }",
+    ],
+)
+def test_a_configuration_names_the_method_without_a_tolerance(tmp_path_factory, axes, line, method):
+    path = built(tmp_path_factory, f'[gas]\npreset = "air5"\n[tables.it]\n{axes}\n{line}')
+    assert at.open_table(path).method == method
