@@ -270,14 +270,18 @@ def _bracket(
 ) -> tuple[Pair, bool]:
     """The nested searches: in the table, or with a `gas` beyond it too."""
     span, v = _open(start[0], hunt.outer_ends), start[1]
+    is_last = False
     for _ in range(_MOST_STEPS):
         u = span.u
         v, is_inner_met, miss, drift = _solve_inner(table, gas, search, hunt, u, v)
+        if is_last:
+            return (u, v), is_inner_met and _is_small(miss, search.accepted)
         slope = miss.by_outer + miss.by_inner * drift
         span, is_settled = _advance(span, miss, slope, search.nearly_met)
         v = _between(v + drift * (span.u - u), hunt.inner_ends)
-        if is_settled or _is_spent(span):
-            return (span.u, v), is_inner_met and (is_settled or _is_small(miss, search.accepted))
+        if is_settled and is_inner_met:
+            return (span.u, v), True
+        is_last = is_settled or _is_spent(span)  # on an edge, only the root itself can tell
     return (span.u, v), False
 
 

@@ -1,9 +1,10 @@
 """Zeros, edges and flags, alike in every language."""
 
+import inverse_survey
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from support import natively, preset
+from support import natively, pick, preset
 
 import airtables as at
 
@@ -104,3 +105,24 @@ def test_amounts_stay_bounded_where_a_phase_appears(mixed_driver, tmp_path):
 def test_a_refusal_names_the_edge_and_the_way_on(flames, given, edge):
     with pytest.raises(at.InputError, match=f'{edge}.*outside="extrapolate"'):
         flames[1](**{"mixture_fraction": 0.01} | given)
+
+
+def test_no_state_is_lost_from_any_pair(flames):
+    rho, e = np.geomspace(1e-7, 300, 41), np.geomspace(36e3, 1e9, 351)
+    air = at.open_table(preset("air").table(rho=rho, e=e, fields=["p", "T", "h", "s"]))
+    h, s = np.linspace(-5e4, 1e7, 200), np.linspace(9e3, 11e3, 30)
+    isentropes = at.open_table(at.Gas("air5", energy_zero="298K").table(h=h, s=s))
+    for table in flames[1], air, isentropes:
+        tried, lost = inverse_survey.survey(table, 4000)
+        assert (tried >= 80_000, lost) == (True, 0)
+
+
+@pytest.mark.parametrize("link", ["c"], indirect=True)
+@pytest.mark.parametrize("pair", ["rho e", "rho s", "h s"])
+def test_c_finds_states_on_the_edges(mixed_driver, flames, pair):
+    (path, table), rng = flames, np.random.default_rng(0)
+    places = {"p": rng.uniform(1e4, 1e6, 900), "T": rng.choice([250.0, 3500.0], 900)}
+    mixture = {"mixture_fraction": rng.uniform(0, 0.05, 900)}
+    given = pick(table(**places, **mixture, method="cubic"), pair) | mixture
+    found = natively(mixed_driver, given, path, "p T", 1, "single", pair)
+    assert_allclose(found[:, 1:].T, list(places.values()), rtol=1e-10)

@@ -181,17 +181,19 @@ INLINE int solve_inner(Hunt *hunt, Kind kind, Miss *outer, double *drift) {
 /* The nested searches, from `u`. Targets that cannot be met leave it at the nearest edge. */
 INLINE int bracket(Hunt *hunt, Kind kind) {
     Bracket span = open_bracket(hunt, OUTER);
+    int is_last = 0;
     for (int step = 0; step < MOST_STEPS; step++) {
         Miss miss;
         double drift;
         int is_inner_met = solve_inner(hunt, kind, &miss, &drift);
+        if (is_last) return is_inner_met && is_small(miss, hunt->table->search.accepted);
         double slope = miss.by_outer + miss.by_inner * drift;
         int is_settled = advance(&span, miss, slope, hunt->table->search.nearly_met);
         double v = hunt->u[INNER] + drift * (span.u - hunt->u[OUTER]);
         hunt->u[OUTER] = span.u;
         hunt->u[INNER] = between(v, hunt->low[INNER], hunt->high[INNER]);
-        if (is_settled || is_spent(&span))
-            return is_inner_met && (is_settled || is_small(miss, hunt->table->search.accepted));
+        if (is_settled && is_inner_met) return 1;
+        is_last = is_settled || is_spent(&span); /* on an edge, only the root itself can tell */
     }
     return 0;
 }
