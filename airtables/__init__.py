@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from ._processes.compression import Compression, compress
     from ._processes.nozzle import Nozzle, nozzle
     from ._processes.oblique import ObliqueShock, oblique_shock
+    from ._processes.riemann import Riemann, riemann
     from ._processes.rocket import Rocket, rocket
     from ._processes.shock import ReflectedShock, Shock, detonation, normal_shock, reflected_shock
     from ._relaxation.profile import Relaxation, relaxation
@@ -46,6 +47,7 @@ __all__ = [
     "ObliqueShock",
     "ReflectedShock",
     "Relaxation",
+    "Riemann",
     "Rocket",
     "Shock",
     "Spectrum",
@@ -70,6 +72,7 @@ __all__ = [
     "presets",
     "reflected_shock",
     "relaxation",
+    "riemann",
     "rocket",
     "stagnation_point",
     "to_si",
@@ -101,6 +104,7 @@ _HOMES = {
     ],
     "_processes.nozzle": ["Nozzle", "nozzle"],
     "_processes.oblique": ["ObliqueShock", "oblique_shock"],
+    "_processes.riemann": ["Riemann", "riemann"],
     "_processes.rocket": ["Rocket", "rocket"],
     "_relaxation.profile": ["Relaxation", "relaxation"],
     "_stagnation.point": ["StagnationPoint", "stagnation_point"],

@@ -20,7 +20,7 @@ GROUPS = {
     "Gases and states": "Gas State Spectrum burn humid_air presets",
     "Tables": "build verify open_table Table export Export",
     "Flows": "normal_shock Shock reflected_shock ReflectedShock oblique_shock ObliqueShock "
-    "detonation nozzle Nozzle rocket Rocket compress Compression",
+    "riemann Riemann detonation nozzle Nozzle rocket Rocket compress Compression",
     "Relaxation and heating": "relaxation Relaxation stagnation_point StagnationPoint",
     "Ablation": "ablation Ablation ablation_table",
     "Plots": " ".join(f"plots.{name}" for name in at.plots.__all__),

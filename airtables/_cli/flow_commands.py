@@ -1,6 +1,6 @@
-"""Commands that solve a shock, a detonation or a compressor."""
+"""Commands that solve a shock, a shock tube, a detonation or a compressor."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -14,6 +14,7 @@ from .options import (
     Output,
     Speed,
     Value,
+    option,
     quantity,
     solving_command,
 )
@@ -22,6 +23,8 @@ from .report import Figure, Report, conditions, figure, figures_of
 
 if TYPE_CHECKING:
     from .._processes.shock import Shock
+
+_ON_A_SIDE = "repeat it for a state pair or altitude, and perhaps u and a mixture or its ratio."
 
 
 @solving_command
@@ -94,6 +97,40 @@ def _with_length(report: Report, chosen: ChosenGas, upstream: Keywords) -> Repor
     return report._replace(
         figures=[*report.figures, figure("relaxation_length", length)], notes=notes
     )
+
+
+@solving_command
+def riemann(
+    chosen: ChosenGas,
+    output: Output,
+    left: Annotated[list[str], option("--left", "NAME=VALUE", f"The gas at x < 0: {_ON_A_SIDE}")],
+    right: Annotated[list[str], option("--right", "NAME=VALUE", "Likewise at x > 0.")],
+) -> None:
+    """Solve a shock tube, or any Riemann problem, exactly.
+
+    GAS needs the species of both sides.
+
+    \b
+    Example:
+      airtables riemann air --left "p=300 bar" --left T=6000 --right p=100 --right T=300
+      airtables riemann air --admixture He --left mixture=He --left p=1e7 --left T=300 \\
+        --right "altitude=30 km"
+    """
+    from .._gas.composition import KEYS
+    from .._processes.riemann import riemann as solve
+
+    def completed(side: Any) -> Keywords:
+        if chosen.fraction == "Y" and "mixture" in side:
+            side["mixture_by_mass"] = side.pop("mixture")
+        return side if side.keys() & KEYS else side | chosen.composition
+
+    found = solve(chosen.gas, left=completed(left), right=completed(right))
+    names = "left_head", "left_tail", "contact", "right_tail", "right_head"
+    Report(
+        "Riemann problem, in equilibrium, at the contact",
+        {"left": found.left, "right": found.right},
+        figures=[figure(*one) for one in zip(names, found.speeds, strict=True)],
+    ).show(chosen, output)
 
 
 @solving_command

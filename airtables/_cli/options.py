@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .._gas.gas import Gas
 
 Keywords: TypeAlias = dict[str, Any]
+_SIDES = "left", "right"
 
 
 def option(flag: str, metavar: str, meaning: str) -> Any:
@@ -186,7 +187,7 @@ def solving_command(command: Callable[..., None]) -> Callable[..., None]:
 def _with_ranges(given: Keywords) -> Keywords:
     """Replace each range by its value in every row, and return those.
 
-    A repeated --T, as in "air=600", becomes a dict by ingredient.
+    A repeated --T, as in "air=600", becomes a dict by ingredient, and so do --left and --right.
     """
     own: Keywords = {}
     if isinstance(given.get("T"), list):
@@ -196,11 +197,28 @@ def _with_ranges(given: Keywords) -> Keywords:
         }
         if len(own) < len(given["T"]):
             raise InputError("--T: one temperature is given twice")
-    swept = expand_ranges(given | own)
+    sides = {side: _side_values(side, given[side]) for side in _SIDES if side in given}
+    by_side = {f"{name} {side}": text for side in sides for name, text in sides[side].items()}
+    swept = expand_ranges(given | own | by_side)
+    for side, texts in sides.items():
+        given[side] = {name: swept.get(f"{name} {side}", text) for name, text in texts.items()}
     given |= {name: values for name, values in swept.items() if name in given}
     if own:
         given["T"] = {name[2:]: swept.get(name, text) for name, text in own.items()}
     return swept
+
+
+def _side_values(side: str, entries: list[str]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for entry in entries:
+        name, equals, text = (part.strip() for part in entry.partition("="))
+        name = name.replace("-", "_")
+        if not (name and equals) or "=" in text:
+            raise InputError(f"--{side}: give one NAME=VALUE each time, as in --{side} p=1e5")
+        if name in values:
+            raise InputError(f"--{side}: {name} is given twice")
+        values[name] = text
+    return values
 
 
 def reactant_temperatures(T: Any) -> Any:
