@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiled import Mask, Pack, exp, inline, log, maximum, minimum
+from .._compiled import QUAD, Mask, Pack, exp, inline, log, maximum, minimum, stencil_sum
 from .spline import basis_polynomials
 
 EDGE_SLACK = 1e-14  # relative: a query this far past an end is still inside
@@ -30,7 +30,7 @@ class Axis(NamedTuple):
     guess_from: float
     guess_scale: float
     cells: NDArray[np.float64]  # rows of u at the left node, u at the right, 1/width
-    cubic: NDArray[np.float64]  # see `basis_polynomials`
+    by_power: NDArray[np.float64]  # the B-splines: cell by power of t by place in the stencil
 
     @classmethod
     def of(cls, x: NDArray[np.float64], log_origin: float | None) -> "Axis":
@@ -55,8 +55,13 @@ class Axis(NamedTuple):
             guess_from=float(even[0]),
             guess_scale=float((len(x) - 1) / (even[-1] - even[0])),
             cells=np.column_stack([u[:-1], u[1:], 1.0 / np.diff(u)]),
-            cubic=basis_polynomials(u),
+            by_power=basis_polynomials(u).swapaxes(1, 2).copy(),
         )
+
+    @property
+    def cubic(self) -> NDArray[np.float64]:
+        """As `basis_polynomials` gives them."""
+        return self.by_power.swapaxes(1, 2)
 
     def to_u(self, x: NDArray[np.float64]) -> NDArray[np.float64]:
         return np.log(x - self.origin) if self.logarithmic else x
@@ -142,19 +147,9 @@ def stencil_in(axis: Axis, cubic: bool, cell: int, t: float) -> Stencil:
     per_width = axis.cells[np.uint64(cell), 2]
     if not cubic:
         return Stencil(cell, cell, (1.0 - t, t, 0.0, 0.0), (-per_width, per_width, 0.0, 0.0))
-    c, i = axis.cubic, np.uint64(cell)
-    weights = (
-        c[i, 0, 0] + t * (c[i, 0, 1] + t * (c[i, 0, 2] + t * c[i, 0, 3])),
-        c[i, 1, 0] + t * (c[i, 1, 1] + t * (c[i, 1, 2] + t * c[i, 1, 3])),
-        c[i, 2, 0] + t * (c[i, 2, 1] + t * (c[i, 2, 2] + t * c[i, 2, 3])),
-        c[i, 3, 0] + t * (c[i, 3, 1] + t * (c[i, 3, 2] + t * c[i, 3, 3])),
-    )
-    slopes = (
-        per_width * (c[i, 0, 1] + t * (2.0 * c[i, 0, 2] + 3.0 * t * c[i, 0, 3])),
-        per_width * (c[i, 1, 1] + t * (2.0 * c[i, 1, 2] + 3.0 * t * c[i, 1, 3])),
-        per_width * (c[i, 2, 1] + t * (2.0 * c[i, 2, 2] + 3.0 * t * c[i, 2, 3])),
-        per_width * (c[i, 3, 1] + t * (2.0 * c[i, 3, 2] + 3.0 * t * c[i, 3, 3])),
-    )
+    start, square = QUAD * QUAD * cell, t * t
+    weights = stencil_sum(axis.by_power, start, 0, QUAD, (1.0,), (1.0, t, square, t * square))
+    slopes = stencil_sum(axis.by_power, start + QUAD, 0, QUAD, (per_width,), (1.0, 2 * t, 3 * square))
     return Stencil(cell, max(0, min(cell - 1, len(axis.cells) - 3)), weights, slopes)
 
 
