@@ -34,11 +34,14 @@ class _Packs:
         self._type = type(splat(0.0))
 
     def __getitem__(self, at: Any) -> Any:
-        return self._packs[at[0] * self._row_length + at[1] if type(at) is tuple else at]
+        return self._packs[self._flat(at)]
 
     def __setitem__(self, at: Any, value: Any) -> None:
-        at = at[0] * self._row_length + at[1] if type(at) is tuple else at
-        self._packs[at] = value if type(value) is self._type else self._splat(value)
+        self._packs[self._flat(at)] = value if type(value) is self._type else self._splat(value)
+
+    def _flat(self, at: Any) -> int:
+        """NumPy would add a signed and an unsigned integer up to a float."""
+        return int(at[0]) * self._row_length + int(at[1]) if type(at) is tuple else at
 
 
 def interpret(function: Callable[..., Any], states: int, arguments: tuple[Any, ...]) -> Any:

@@ -41,3 +41,10 @@ def test_a_cached_kernel_runs_without_numba():
         "import sys, airtables as at; at.Gas('air5').equilibrate(p=1e5, T=300); print(*sys.modules)"
     )
     assert not {"numba", "xarray", "scipy"} & set(run_python("-c", script).stdout.split())
+
+
+def test_a_first_spectrum_is_interpreted_and_gives_the_same(tmp_path):
+    arguments = "spectrum", "air", "--p", "1e5", "--T", "4000", "--frequency", "1e4", "--json"
+    found = json.loads(run_cli(*arguments, env={"NUMBA_CACHE_DIR": str(tmp_path)}).stdout)
+    expected = preset("air").spectrum([1e4], p=1e5, T=4000)
+    assert_allclose(found["absorption"], expected.absorption, rtol=1e-7)
