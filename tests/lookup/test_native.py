@@ -2,6 +2,8 @@
 
 import re
 import shutil
+import subprocess
+from pathlib import Path
 
 import netCDF4
 import numpy as np
@@ -186,3 +188,13 @@ def test_a_second_target_beyond_the_table_is_outside(driver, tables, pair):
     )
     assert found[0] == 2
     assert np.isnan(found[1:]).all()
+
+
+def test_newton_s_method_takes_few_steps(sources, tmp_path):
+    """With a wrong sign or slope, bracketing would still find every answer."""
+    rho, e = np.geomspace(1e-4, 1, 21), np.geomspace(0.1e6, 30e6, 201)
+    at.Gas("air11").table(rho=rho, e=e, fields=["p", "T"]).to_netcdf(tmp_path / "air.nc")
+    source, program = Path(__file__).with_name("steps.c"), tmp_path / "steps"
+    subprocess.run(["cc", f"-I{sources}", source, "-lnetcdf", "-lm", "-o", program], check=True)
+    near, far = map(float, subprocess.check_output([program, tmp_path / "air.nc"]).split())
+    assert 1 <= near <= 3 < far <= 14
