@@ -7,7 +7,7 @@
 
 #include "airtables.h"
 
-enum { MOST = 1000000, ROUNDS = 9, FIELDS = 4 };
+enum { MOST = 1000000, ROUNDS = 5, FIELDS = 4 };
 enum { ELEMENTARY, SINGLE, ARRAY, NEAR_RHO_P, NEAR_P_T, FROM_RHO_P, FROM_P_T, KINDS };
 static const char *const NAMES[KINDS] = {"elementary", "single",     "array",   "near_rho_p",
                                          "near_p_T",   "from_rho_p", "from_p_T"};

@@ -1,15 +1,20 @@
 """CPU time per look-up of four fields."""
 
+import functools
+import itertools
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
+import euler
 import interpn
 import numba
 import numpy as np
 import xarray
+from numba.np.unsafe.ndarray import to_fixed_tuple
 from numpy.typing import NDArray
 from scipy.interpolate import RegularGridInterpolator
 
@@ -23,20 +28,41 @@ FIELDS = ["p", "T", "a_eq", "gamma_s"]
 AXES = {"rho": np.geomspace(1e-6, 10, 141), "e": np.geomspace(0.22e6, 40e6, 901)}
 QUERIES = 1_000_000
 _FOR_SCIPY = 50_000
+_INVERSES = {
+    "near_rho_p": "from (rho,p), with the last answer",
+    "near_p_T": "from (p,T), with the last answer",
+    "from_rho_p": "from (rho,p), with no guess",
+    "from_p_T": "from (p,T), with no guess",
+}
 INTERPN = {"linear": interpn.MultilinearRegular, "cubic": interpn.MulticubicRegular}
 
 
 def lookups() -> Iterator[Row]:
     gas, rng = at.Gas("air11"), np.random.default_rng(0)
     dataset = gas.table(**AXES, fields=FIELDS)
-    rho, e = (np.exp(rng.uniform(*np.log(axis[[0, -1]]), QUERIES)) for axis in AXES.values())
+    along = np.linspace(0, 1, QUERIES)
+    orders = {
+        "as in a flow": _spanning(0.5 + 0.49 * np.sin([200 * along, 265 * along])),
+        "random": _spanning(rng.random((2, QUERIES))),
+    }
+    rho, e = orders["random"]
     exact = gas.equilibrate(rho=rho, e=e, fields=["p", "T"])
     for method in INTERPN:
         yield from _in_bulk(dataset, method, rho, e)
         found = at.open_table(dataset)(rho=rho, e=e, method=method)
         error = max(abs(found[name] / exact[name] - 1).max() for name in ("p", "T"))
         yield Row("- largest error in p and T", f"{error:.1e}")
-        yield from _one_at_a_time(dataset, method, rho, e)
+    with tempfile.TemporaryDirectory() as folder:
+        program = _compiled(Path(folder), dataset)
+        for method, (order, queries) in itertools.product(INTERPN, orders.items()):
+            yield from _from_c(program, method, order, queries)
+            yield from _from_numba(at.open_table(dataset), method, order, queries)
+    yield from _in_a_solver(at.open_table(dataset))
+
+
+def _spanning(fractions: Array) -> Array:
+    ends = np.log([axis[[0, -1]] for axis in AXES.values()])
+    return np.exp(ends[:, :1] + fractions * np.diff(ends))
 
 
 def _in_bulk(dataset: xarray.Dataset, method: str, rho: Array, e: Array) -> Iterator[Row]:
@@ -63,53 +89,91 @@ def _in_bulk(dataset: xarray.Dataset, method: str, rho: Array, e: Array) -> Iter
     yield faster(work, ours / QUERIES, "SciPy", with_scipy / _FOR_SCIPY)
 
 
-def _one_at_a_time(dataset: xarray.Dataset, method: str, rho: Array, e: Array) -> Iterator[Row]:
-    table = at.open_table(dataset)
-    lookup, pairs = (
-        table.scalar(FIELDS, method),
-        list(zip(rho[:500].tolist(), e[:500].tolist(), strict=True)),
+def _longer(work: str, ours: float, peer_name: str, peer: float) -> Row:
+    return Row(work, duration(ours), f"{peer_name} {duration(peer)}", ours / peer, "times as long")
+
+
+def _inverse_rows(seconds: Mapping[str, float]) -> Iterator[Row]:
+    for name, work in _INVERSES.items():
+        yield _longer(f"- {work}", seconds[name], "that call", seconds["single"])
+
+
+def _compiled(folder: Path, dataset: xarray.Dataset) -> Path | None:
+    """The C program, with the table beside it."""
+    native, program = Path(at.__file__).parent / "_lookup" / "native", folder / "lookup"
+    sources = [Path(__file__).with_suffix(".c"), native / "airtables.c"]
+    command = ["cc", "-std=c99", "-O2", f"-I{native}", *sources, "-o", program, "-lnetcdf", "-lm"]
+    if not shutil.which("cc") or subprocess.run(command, check=False).returncode:
+        return None
+    dataset.to_netcdf(program.with_suffix(".nc"))
+    return program
+
+
+def _from_c(program: Path | None, method: str, order: str, queries: Array) -> Iterator[Row]:
+    work = f"One call from C, {method}, {order}"
+    if program is None:
+        yield Row(work, "needs a C compiler and netCDF-C")
+        return
+    queries.tofile(program.with_suffix(".bin"))
+    command = [program, program.with_suffix(".nc"), " ".join(FIELDS), method]
+    printed = subprocess.check_output([*command, program.with_suffix(".bin")], text=True)
+    seconds = {name: float(time) for name, time in map(str.split, printed.splitlines())}
+    yield _longer(work, seconds["single"], "2 log and 4 exp", seconds["elementary"])
+    yield faster("- arrays", seconds["array"], "that call", seconds["single"])
+    yield from _inverse_rows(seconds)
+
+
+def _from_numba(table: at.Table, method: str, order: str, queries: Array) -> Iterator[Row]:
+    (rho, e), fill, out = queries, table.arrays(FIELDS, method), np.empty((len(FIELDS), QUERIES))
+    fill(rho, e, out)
+    p, T = out[:2].copy()
+    guess = 0.999 * queries  # as after a time step
+
+    def loop(fields: list[str], *columns: Array, **options: Any) -> Callable[[], float]:
+        lookup, rows = table.scalar(fields, method, **options), np.column_stack(columns)
+        count = len(columns)
+
+        @numba.njit
+        def run(rows: Array) -> float:
+            total = 0.0
+            for i in range(len(rows)):
+                total += sum(lookup(*to_fixed_tuple(rows[i], count)))
+            return total
+
+        return lambda: run(rows)
+
+    contenders = {
+        "single": loop(FIELDS, rho, e),
+        "array": lambda: fill(rho, e, out),
+        "near_rho_p": loop(["e", "T"], rho, p, *guess, given="rho p", near=True),
+        "near_p_T": loop(["rho", "e"], p, T, *guess, given="p T", near=True),
+        "from_rho_p": loop(["e", "T"], rho, p, given="rho p"),
+        "from_p_T": loop(["rho", "e"], p, T, given="p T"),
+        "beyond": loop(FIELDS, rho, 1e-3 * e, outside="extrapolate"),
+    }
+    times = best_times(*contenders.values(), rounds=5)
+    seconds = {name: time / QUERIES for name, time in zip(contenders, times, strict=True)}
+    yield Row(f"One call from Numba, {method}, {order}", duration(seconds["single"]))
+    yield faster("- arrays", seconds["array"], "that call", seconds["single"])
+    yield from _inverse_rows(seconds)
+    yield _longer("- extrapolated", seconds["beyond"], "that call", seconds["single"])
+
+
+@numba.njit(error_model="numpy")
+def _perfect_gas(rho: Array, e: Array, out: Array) -> int:
+    for i in range(len(rho)):
+        out[0, i] = 0.4 * rho[i] * e[i]
+        out[1, i] = np.sqrt(1.4 * 0.4 * e[i])
+    return 0
+
+
+def _in_a_solver(table: at.Table) -> Iterator[Row]:
+    left, right = {"p": 3e6, "T": 6000, "u": 0}, {"p": 1e3, "T": 400, "u": 0}
+    exact = at.riemann(table.gas, left=left, right=right)
+    x, start = euler.start_of(table, (left, right), exact, 1000)
+    fills = table.arrays(["p", "a_eq"], "cubic", "extrapolate"), _perfect_gas
+    runs = [functools.partial(euler.make_solver(fill), start, x[1] - x[0]) for fill in fills]
+    times = (time / run()[1] / len(x) for run, time in zip(runs, best_times(*runs), strict=True))
+    yield _longer(
+        "A MUSCL solver, per cell and step, cubic", next(times), "a perfect gas", next(times)
     )
-
-    @numba.njit
-    def loop(rho: Array, e: Array) -> float:
-        total = 0.0
-        for i in range(len(rho)):
-            p, T, a, gamma = lookup(rho[i], e[i])
-            total += p + T + a + gamma
-        return total
-
-    from_python, from_numba = best_times(
-        lambda: [lookup(x, y) for x, y in pairs],
-        lambda: loop(rho, e),
-    )
-    yield Row("- one call of `table.scalar` from Python", duration(from_python / len(pairs)))
-    yield Row("- one call from Numba", duration(from_numba / QUERIES))
-    yield from _from_c(dataset, method)
-
-
-def _from_c(dataset: xarray.Dataset, method: str) -> Iterator[Row]:
-    native = Path(at.__file__).parent / "_lookup" / "native"
-    with tempfile.TemporaryDirectory() as folder:
-        table, program = Path(folder, "table.nc"), Path(folder, "lookup")
-        sources = [Path(__file__).with_suffix(".c"), native / "airtables.c"]
-        command = [
-            "cc",
-            "-std=c99",
-            "-O2",
-            f"-I{native}",
-            *sources,
-            "-o",
-            program,
-            "-lnetcdf",
-            "-lm",
-        ]
-        if not shutil.which("cc") or subprocess.run(command, check=False).returncode:
-            yield Row("- from C", "needs a C compiler and netCDF-C")
-            return
-        dataset.to_netcdf(table)
-        printed = subprocess.check_output([program, table, " ".join(FIELDS), method])
-    single, array, inverse, near = map(float, printed.split())
-    yield faster("- arrays from C", array, "one call from C", single)
-    yield Row("- one call from C, given p and T", duration(inverse))
-    work, forward = "- the same from the last step's answer", f"a forward one {duration(single)}"
-    yield Row(work, duration(near), forward, near / single, "times as long")
