@@ -149,7 +149,9 @@ def stencil_in(axis: Axis, cubic: bool, cell: int, t: float) -> Stencil:
         return Stencil(cell, cell, (1.0 - t, t, 0.0, 0.0), (-per_width, per_width, 0.0, 0.0))
     start, square = QUAD * QUAD * cell, t * t
     weights = stencil_sum(axis.by_power, start, 0, QUAD, (1.0,), (1.0, t, square, t * square))
-    slopes = stencil_sum(axis.by_power, start + QUAD, 0, QUAD, (per_width,), (1.0, 2 * t, 3 * square))
+    slopes = stencil_sum(
+        axis.by_power, start + QUAD, 0, QUAD, (per_width,), (1.0, 2 * t, 3 * square)
+    )
     return Stencil(cell, max(0, min(cell - 1, len(axis.cells) - 3)), weights, slopes)
 
 
