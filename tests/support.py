@@ -102,6 +102,17 @@ def states_within(table, pair, method, count=100):
     return {name: np.append(values, 5 * values.max()) for name, values in given.items()}
 
 
+def around(table, rng, count):
+    """Places on all sides of a table, up to a third of its width away."""
+    places = {}
+    for name, axis in table.axes.items():
+        origin = table.dataset[name].attrs.get("log_origin")
+        ends = axis[[0, -1]] if origin is None else np.log(axis[[0, -1]] - origin)
+        u = ends[0] + np.ptp(ends) * rng.uniform(-0.33, 1.33, count)
+        places[name] = u if origin is None else origin + np.exp(u)
+    return places
+
+
 def natively(driver, given, *arguments):
     """What a compiled driver finds at the columns `given`: a row of status and values for each."""
     rows = np.column_stack(list(given.values()))

@@ -13,7 +13,7 @@ from .._compiled import inline
 from .._variables import Floats
 from .axis import SINGLE_SLACK, Axis, Stencil, locate
 
-_IS_USED, _NODE, _SCALE = range(3)
+IS_USED, NODE, SCALE = range(3)
 
 
 class Planes(NamedTuple):
@@ -43,7 +43,7 @@ class Planes(NamedTuple):
         return cls(Axis.of(nodes, None), depth, starts.ravel(), np.stack([is_used, x, scales], 1))
 
     def used_in(self, cell: int) -> NDArray[np.int64]:
-        return np.asarray(self.starts[cell] + np.flatnonzero(self.lagrange[cell, _SCALE]))
+        return np.asarray(self.starts[cell] + np.flatnonzero(self.lagrange[cell, SCALE]))
 
 
 def node_at(nodes: Floats, value: float | None) -> int | None:
@@ -61,22 +61,22 @@ def blend_at(planes: Planes, x: float) -> Stencil:
         return Stencil(0, 0, (1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 0.0))
     cell = locate(planes.axis, x, x)[0]
     row, at = planes.lagrange, np.uint64(cell)
-    a = x * row[at, _IS_USED, 0] - row[at, _NODE, 0]
-    b = x * row[at, _IS_USED, 1] - row[at, _NODE, 1]
-    c = x * row[at, _IS_USED, 2] - row[at, _NODE, 2]
-    d = x * row[at, _IS_USED, 3] - row[at, _NODE, 3]
+    a = x * row[at, IS_USED, 0] - row[at, NODE, 0]
+    b = x * row[at, IS_USED, 1] - row[at, NODE, 1]
+    c = x * row[at, IS_USED, 2] - row[at, NODE, 2]
+    d = x * row[at, IS_USED, 3] - row[at, NODE, 3]
     weights = (
-        row[at, _SCALE, 0] * b * (c * d),
-        row[at, _SCALE, 1] * a * (c * d),
-        row[at, _SCALE, 2] * d * (a * b),
-        row[at, _SCALE, 3] * c * (a * b),
+        row[at, SCALE, 0] * b * (c * d),
+        row[at, SCALE, 1] * a * (c * d),
+        row[at, SCALE, 2] * d * (a * b),
+        row[at, SCALE, 3] * c * (a * b),
     )
-    ab_slope = row[at, _IS_USED, 0] * b + a * row[at, _IS_USED, 1]
-    cd_slope = row[at, _IS_USED, 2] * d + c * row[at, _IS_USED, 3]
+    ab_slope = row[at, IS_USED, 0] * b + a * row[at, IS_USED, 1]
+    cd_slope = row[at, IS_USED, 2] * d + c * row[at, IS_USED, 3]
     slopes = (
-        row[at, _SCALE, 0] * (row[at, _IS_USED, 1] * (c * d) + b * cd_slope),
-        row[at, _SCALE, 1] * (row[at, _IS_USED, 0] * (c * d) + a * cd_slope),
-        row[at, _SCALE, 2] * (row[at, _IS_USED, 3] * (a * b) + d * ab_slope),
-        row[at, _SCALE, 3] * (row[at, _IS_USED, 2] * (a * b) + c * ab_slope),
+        row[at, SCALE, 0] * (row[at, IS_USED, 1] * (c * d) + b * cd_slope),
+        row[at, SCALE, 1] * (row[at, IS_USED, 0] * (c * d) + a * cd_slope),
+        row[at, SCALE, 2] * (row[at, IS_USED, 3] * (a * b) + d * ab_slope),
+        row[at, SCALE, 3] * (row[at, IS_USED, 2] * (a * b) + c * ab_slope),
     )
     return Stencil(cell, planes.starts[at], weights, slopes)

@@ -4,9 +4,10 @@ import functools
 import logging
 import threading
 from collections.abc import Callable, Iterable
-from types import NoneType
+from types import ModuleType, NoneType
 from typing import Any
 
+import numpy as np
 import xarray
 from numpy.typing import ArrayLike
 
@@ -23,6 +24,7 @@ from .._gas.state import State
 from .._input.arguments import checked_frequency, given_axes, is_plain_value
 from .._input.quantities import as_floats, is_single_precision
 from .._variables import QUANTITIES, VARIABLES, Floats, slope_named, variable_named
+from .array_api import PureLookup
 from .layouts import Layouts
 from .names import available, named_pair, sources_of
 from .plan import Request
@@ -283,6 +285,59 @@ class Table:
 
         return self._compiled(compile_arrays, fields, method, outside, given, near)
 
+    def as_function(
+        self,
+        fields: str | Iterable[str],
+        xp: ModuleType = np,
+        method: str | None = None,
+        outside: str = "extrapolate",
+        *,
+        dtype: object = None,
+        device: object = None,
+    ) -> Callable[..., tuple[Any, ...]]:
+        """Make a pure function for JAX, PyTorch or any library that follows the Array API.
+
+        Parameters
+        ----------
+        fields : list of str
+            What to return. `X`, `Y` and spectra have a further, last axis.
+        xp : module
+            The library's namespace, such as `jax.numpy`.
+        method : {"linear", "cubic"}, optional
+            By default the table's `method`. Only the cubic has continuous derivatives.
+        outside : {"extrapolate", "nan", "clip"}
+        dtype, device : optional
+            In which and where the table is held and the work is done. By default that is in
+            float64, if the library has it. Queries in float32 get results in float32.
+
+        Returns
+        -------
+        callable
+            It takes the values on the table's two axes, and then any mixture, and returns a tuple
+            with an array for each field. It can be compiled, mapped and differentiated.
+        """
+        request = self._request(fields, method, outside, ("extrapolate", "nan", "clip"), None)
+        return PureLookup(self._layouts.plan(request), self._layouts.arguments, xp, dtype, device)
+
+    def _request(
+        self,
+        fields: str | Iterable[str],
+        method: str | None,
+        outside: str,
+        policies: tuple[str, ...],
+        given: str | Iterable[str] | None,
+    ) -> Request:
+        names = available(fields, self.fields, self._layouts.axes)
+        if names in ([], ["status"]):
+            raise InputError("fields: name at least one besides status")
+        return Request(
+            tuple(names),
+            self._layouts.pair if given is None else named_pair(given),
+            match_name("method", self.method if method is None else method, METHODS) == "cubic",
+            match_name("outside policy", outside, policies),
+            self._layouts.is_rounded,
+        )
+
     def _compiled(
         self,
         compiler: Callable[[Layouts, Request, bool], Callable[..., Any]],
@@ -292,20 +347,12 @@ class Table:
         given: str | Iterable[str] | None,
         near: bool,
     ) -> Callable[..., Any]:
-        layouts = self._layouts
-        names = available(fields, self.fields, layouts.axes)
-        if names in ([], ["status"]):
-            raise InputError("fields: name at least one besides status")
-        pair = layouts.pair if given is None else named_pair(given)
-        if near and set(pair) == set(layouts.pair):
-            raise InputError("near: a guess serves only a `given` pair other than the table's axes")
-        request = Request(
-            tuple(names),
-            pair,
-            match_name("method", self.method if method is None else method, METHODS) == "cubic",
-            match_name("outside policy", outside, _POLICIES[:-1]),
-            layouts.is_rounded,
+        layouts, request = (
+            self._layouts,
+            self._request(fields, method, outside, _POLICIES[:-1], given),
         )
+        if near and set(request.given) == set(layouts.pair):
+            raise InputError("near: a guess serves only a `given` pair other than the table's axes")
         key = compiler, request, bool(near)
         if key not in self._functions:
             self._functions[key] = compiler(layouts, request, bool(near))

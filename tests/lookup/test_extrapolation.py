@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from support import DATA, PAIRS, log_uniform, natively, pick, preset
+from support import DATA, PAIRS, around, log_uniform, natively, pick, preset
 
 import airtables as at
 from airtables._variables import VARIABLES
@@ -25,17 +25,6 @@ def argon_table(pair, zero):
     low, high = (gas.equilibrate(**state) for state in ARGON.values())
     axes = {name: np.linspace(*sorted([low[name], high[name]]), 60) for name in pair.split()}
     return gas.table(**axes, fields=[*STATE, "g", "a_eq", "cp_eq", "dp_drho_e", "dp_de_rho"])
-
-
-def around(table, rng, count):
-    """Places on all sides of a table, up to a third of its width away."""
-    places = {}
-    for name, axis in table.axes.items():
-        origin = table.dataset[name].attrs.get("log_origin")
-        ends = axis[[0, -1]] if origin is None else np.log(axis[[0, -1]] - origin)
-        u = ends[0] + np.ptp(ends) * rng.uniform(-0.33, 1.33, count)
-        places[name] = u if origin is None else origin + np.exp(u)
-    return places
 
 
 @pytest.fixture(scope="module")
