@@ -189,6 +189,12 @@ def stencil_sum(
     )
 
 
+def cubics_at(coefficients: Any, start: int, t: float) -> Any:
+    """A QUAD of cubics in t, by Horner's rule. From `start` on lie a QUAD for each power."""
+    c = coefficients.reshape(-1)[start : start + 4 * QUAD].reshape(4, QUAD)
+    return c[0] + t * (c[1] + t * (c[2] + t * c[3]))
+
+
 def blend_rows(
     values: Any, row: Pack, shares: tuple[Pack, ...], column: int, out: PackArray, first: int
 ) -> None:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiled import QUAD, Mask, Pack, exp, inline, log, maximum, minimum, stencil_sum
+from .._compiled import QUAD, Mask, Pack, cubics_at, exp, inline, log, maximum, minimum, stencil_sum
 from .spline import basis_polynomials
 
 EDGE_SLACK = 1e-14  # relative: a query this far past an end is still inside
@@ -62,6 +62,13 @@ class Axis(NamedTuple):
     def cubic(self) -> NDArray[np.float64]:
         """As `basis_polynomials` gives them."""
         return self.by_power.swapaxes(1, 2)
+
+    def halved(self) -> NDArray[np.float64]:
+        """The nodes, at the even indices, with the middle of each cell between them."""
+        left, right = self.cells[:, 0], self.cells[:, 1]
+        x = self.to_x(np.append(np.column_stack([left, (left + right) / 2]), right[-1]))
+        x[[0, -1]] = self.low, self.high
+        return x
 
     def to_u(self, x: NDArray[np.float64]) -> NDArray[np.float64]:
         return np.log(x - self.origin) if self.logarithmic else x
@@ -147,11 +154,9 @@ def stencil_in(axis: Axis, cubic: bool, cell: int, t: float) -> Stencil:
     per_width = axis.cells[np.uint64(cell), 2]
     if not cubic:
         return Stencil(cell, cell, (1.0 - t, t, 0.0, 0.0), (-per_width, per_width, 0.0, 0.0))
-    start, square = QUAD * QUAD * cell, t * t
-    weights = stencil_sum(axis.by_power, start, 0, QUAD, (1.0,), (1.0, t, square, t * square))
-    slopes = stencil_sum(
-        axis.by_power, start + QUAD, 0, QUAD, (per_width,), (1.0, 2 * t, 3 * square)
-    )
+    start, of_slope = 4 * QUAD * cell, (1.0, 2 * t, 3 * t * t)
+    weights = cubics_at(axis.by_power, start, t)
+    slopes = stencil_sum(axis.by_power, start + QUAD, 0, QUAD, (per_width,), of_slope)
     return Stencil(cell, max(0, min(cell - 1, len(axis.cells) - 3)), weights, slopes)
 
 

@@ -16,6 +16,36 @@ from ..language import QUAD
 _DOUBLES = ir.VectorType(ir.DoubleType(), QUAD)
 
 
+def _spread(builder: Any, value: Any) -> Any:
+    single = builder.insert_element(_DOUBLES(ir.Undefined), value, cgutils.int32_t(0))
+    return builder.shuffle_vector(single, single, ir.VectorType(cgutils.int32_t, QUAD)(None))
+
+
+def _load(builder: Any, data: Any, index: Any) -> Any:
+    return builder.load(builder.bitcast(builder.gep(data, [index]), _DOUBLES.as_pointer()), align=8)
+
+
+def _as_tuple(builder: Any, quad: Any) -> Any:
+    lanes = [builder.extract_element(quad, cgutils.int32_t(k)) for k in range(QUAD)]
+    return cgutils.pack_array(builder, lanes)
+
+
+@intrinsic
+def cubics_at(_context: Any, coefficients: Any, _start: Any, _t: Any) -> Any:
+    def lower(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        array, start, t = arguments
+        data = context.make_array(coefficients)(context, builder, array).data
+        *lower_powers, total = (
+            _load(builder, data, builder.add(start, start.type(QUAD * power))) for power in range(4)
+        )
+        for quad in reversed(lower_powers):
+            product = builder.fmul(_spread(builder, t), total, flags=("contract",))
+            total = builder.fadd(product, quad, flags=("contract",))
+        return _as_tuple(builder, total)
+
+    return types.UniTuple(types.float64, QUAD)(coefficients, types.int64, types.float64), lower
+
+
 @intrinsic
 def stencil_sum(
     _context: Any, values: Any, _start: Any, _row_step: Any, _step: Any, across: Any, along: Any
@@ -27,11 +57,7 @@ def stencil_sum(
         def weighted_sum(weights: Any, quads: list[Any]) -> Any:
             total = None
             for weight, quad in zip(cgutils.unpack_tuple(builder, weights), quads, strict=True):
-                single = builder.insert_element(_DOUBLES(ir.Undefined), weight, cgutils.int32_t(0))
-                spread = builder.shuffle_vector(
-                    single, single, ir.VectorType(cgutils.int32_t, QUAD)(None)
-                )
-                term = builder.fmul(spread, quad, flags=("contract",))
+                term = builder.fmul(_spread(builder, weight), quad, flags=("contract",))
                 total = term if total is None else builder.fadd(total, term, flags=("contract",))
             return total
 
@@ -39,17 +65,13 @@ def stencil_sum(
             offset = builder.add(
                 builder.mul(row_step, step.type(i)), builder.mul(step, step.type(j))
             )
-            address = builder.gep(data, [builder.add(start, offset)])
-            return builder.load(builder.bitcast(address, _DOUBLES.as_pointer()), align=8)
+            return _load(builder, data, builder.add(start, offset))
 
         rows = [
             weighted_sum(arguments[5], [load(i, j) for j in range(len(along))])
             for i in range(len(across))
         ]
-        total = weighted_sum(arguments[4], rows)
-        return cgutils.pack_array(
-            builder, [builder.extract_element(total, cgutils.int32_t(k)) for k in range(QUAD)]
-        )
+        return _as_tuple(builder, weighted_sum(arguments[4], rows))
 
     index = types.int64
     return types.UniTuple(types.float64, QUAD)(values, index, index, index, across, along), lower
