@@ -179,6 +179,22 @@ def measure(
     return measured
 
 
+def errors_on_grid(job: Job, probes: Mapping[str, Floats]) -> Floats:
+    """The cubic's largest error in any field, at each of some probes, for a table held whole."""
+    values, exact = job.solve_at(job.axes), job.solve_at(probes)
+    table, fields = job.dataset((), values, lowest_of(values)), _measured_fields(job)
+    request = Request(tuple(fields), (*probes,)[-2:], True)
+    plan = Plan(table, request, into_spline(build_interpolant(table, fields), table))
+    *mixture, first, second = (axis.ravel() for axis in at_nodes(probes).values())
+    (found, flags), worst = plan([first, second, *mixture]), np.zeros(len(first))
+    for name, rows in plan.rows.items():
+        wanted = exact[name].reshape(len(first), -1).T
+        scale = 1.0 if _is_relative(table, name) else magnitude(name, wanted, job.engine, job.axes)
+        errors = _errors(table, name, found[rows.start : rows.stop], wanted)
+        worst = np.maximum(worst, errors / scale)
+    return np.where(flags & OUTSIDE_MODEL, 0.0, worst).reshape(exact["status"].shape)
+
+
 def magnitude(name: str, values: Floats, engine: Engine, axes: Mapping[str, Floats]) -> float:
     """The scale against which to judge a field that may pass through zero."""
     least = 1e-300

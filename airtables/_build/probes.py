@@ -95,8 +95,7 @@ def _around(cells: range, rows: int) -> slice:
 
 def _probes(axis: Axis, cells: range) -> Floats:
     """The nodes of some cells, at the even indices, with the middle of each cell between them."""
-    left, right = axis.cells[cells, 0], axis.cells[cells, 1]
-    return axis.to_x(np.append(np.column_stack([left, (left + right) / 2]), right[-1]))
+    return axis.halved()[2 * cells.start : 2 * cells.stop + 1]
 
 
 def _mixture_probes(nodes: Floats, cells: range, kink: int | None) -> Floats:

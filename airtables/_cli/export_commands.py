@@ -48,7 +48,9 @@ def export(
     kind: Annotated[
         str,
         typer.Option(
-            "--format", metavar="eilmer|athena|su2|rgp|csv", help="The code that will read it."
+            "--format",
+            metavar="eilmer|athena|su2|rgp|csv|header",
+            help="The code that will read it.",
         ),
     ],
     output: Annotated[
@@ -81,7 +83,7 @@ def export(
     mach: Annotated[float | None, typer.Option(help="Or its Mach number.")] = None,
     field: Annotated[
         list[str] | None,
-        option("--field", "NAME", "For CSV: a column, such as mu or X:NO; repeatable."),
+        option("--field", "NAME", "For CSV or a header: a field, such as mu; repeatable."),
     ] = None,
     comment: Annotated[
         str | None, option("--comment", "MARK", "For CSV: start the header with this, such as %.")
@@ -90,12 +92,13 @@ def export(
     phi: Phi = None,
     of_ratio: OfRatio = None,
 ) -> None:
-    """Write a table for Eilmer, Athena++, SU2 or ANSYS, or as CSV.
+    """Write a table for Eilmer, Athena++, SU2 or ANSYS, as CSV, or as one C header.
 
     \b
     Example:
       airtables export air11_rhoe.nc --format eilmer --output air.lua
       airtables export air11_rhoe.nc --format su2 --output air.drg --T 200 6000 --p 50 5e4
+      airtables export air_rhoe.nc --format header --output air.h
       airtables export air_pT.nc --format csv --output arc.csv --p "1 atm" --field rho --field k_eq
     """
     from .._export.export import export as write

@@ -19,6 +19,7 @@ from . import athena
 from .csv_export import CSV_OPTIONS, export_csv
 from .eilmer import EilmerTable
 from .format import Notes, Options, SolverTable
+from .header import export_header
 from .judge import MOST_NODES, judge, meet_tolerance
 from .result import Export, describe_zero
 from .rgp import RgpTable
@@ -52,8 +53,9 @@ def export(
     Parameters
     ----------
     table : path, xarray.Dataset or Table
-    format : {"eilmer", "athena", "su2", "rgp", "csv"}
+    format : {"eilmer", "athena", "su2", "rgp", "csv", "header"}
     output : path
+        A header's names begin with the stem of this.
         For Athena++, the ending picks text (.tab) or binary (.data).
     **window : pairs of numbers
         Ranges to cover in place of the table's: `T` or `e`, and `p` or `rho`. Energies are on
@@ -61,7 +63,8 @@ def export(
         pressure `p`, and perhaps a range of `T`.
 
         Of a table with a third axis, one `mixture_fraction`, `phi` or `of_ratio` chooses the
-        mixture. It need not be a node. Without it, CSV has every mixture.
+        mixture. It need not be a node. Without it, CSV and a header have every
+        mixture.
     points : pair of int, optional
         Nodes along the two axes, density or pressure first, in place of `tolerance`.
     tolerance : float
@@ -75,6 +78,8 @@ def export(
         For SU2: `p` and `T`, or `altitude`, and perhaps `u` or `mach`, to fill in its settings.
     fields : list of str, optional
         For CSV: the columns after the axes, such as ``["rho", "X:NO"]``. By default the table's.
+        For a header: what its look-up returns, such as ``["p", "dp/de"]``. By default p, T,
+        a_eq, mu and k_eq, those that the gas has.
     comment : str, optional
         For CSV: the mark that starts a comment, such as "%". The header is then a comment.
 
@@ -82,7 +87,7 @@ def export(
     -------
     Export
     """
-    kind = match_name("format", format, [*_SOLVER_FORMATS, "csv"])
+    kind = match_name("format", format, [*_SOLVER_FORMATS, "csv", "header"])
     path = checked_path("output", output)
     source = as_source(table)
     outline = outline_of(source)
@@ -101,6 +106,11 @@ def export(
     if writer or given_ratio(window):
         outline = outline.at_mixture(window)
     window = {name: ends for name, ends in window.items() if name not in RATIOS}
+    if kind == "header":
+        limit = checked_number("tolerance", tolerance, "")
+        return export_header(
+            outline, path, window, _checked_points(points, 2), limit, fields, title
+        )
     if writer is None:
         return export_csv(outline, path, window, _checked_points(points, 1), options)
 
@@ -137,7 +147,8 @@ def export(
 
 
 def _require_taken(options: Options, kind: str) -> None:
-    takes = {name: one.takes for name, one in _SOLVER_FORMATS.items()} | {"csv": CSV_OPTIONS}
+    takes = {name: one.takes for name, one in _SOLVER_FORMATS.items()}
+    takes |= {"csv": CSV_OPTIONS, "header": ("fields",)}
     for name, value in options._asdict().items():
         if value is not None and value is not False and name not in takes[kind]:
             takers = [key for key in takes if name in takes[key]]

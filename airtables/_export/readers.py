@@ -29,7 +29,7 @@ _log = logging.getLogger("airtables")
 def write_readers(directory: Path, solver: str | None = None) -> list[Path]:
     if solver is None:
         texts = {
-            Path(name): _in_one_piece(name)
+            Path(name): in_one_piece(name)
             for name in ("airtables.h", "airtables.c", "airtables_module.f90")
         }
     else:
@@ -53,14 +53,14 @@ def _is_users(directory: Path, path: Path, text: str) -> bool:
         return False
 
 
-def _in_one_piece(name: str) -> str:
+def in_one_piece(name: str) -> str:
     """Users get a single C file, which drops into any build."""
     text = (_NATIVE / name).read_text(encoding="utf-8")
-    return re.sub(r'#include "([\w/]+\.c)"\n', lambda found: _in_one_piece(found[1]), text)
+    return re.sub(r'#include "([\w/]+\.c)"\n', lambda found: in_one_piece(found[1]), text)
 
 
 def _for_openfoam(line: str) -> dict[Path, str]:
-    texts = {Path("library", name): _in_one_piece(name) for name in ("airtables.h", "airtables.c")}
+    texts = {Path("library", name): in_one_piece(name) for name in ("airtables.h", "airtables.c")}
     texts |= {path: text for path, text in _files_in(_OPENFOAM) if path.parts[0] != "layers"}
     for case, layers in _TUTORIALS.items():
         for layer in "common", line, *layers:

@@ -31,6 +31,7 @@ class Request:
     cubic: bool
     outside: str = "clip"
     is_rounded: bool = False  # whether the queries or the axes are in single precision
+    also: tuple[str, ...] = ()  # fields to lay out besides
 
     def stored_fields(self, table: xarray.Dataset) -> tuple[str, ...]:
         """Those that it interpolates, beginning with those that it returns as they are."""
@@ -40,7 +41,12 @@ class Request:
                 f"a look-up from ({', '.join(self.given)}) needs {listing(lacking)} in the table"
             )
         names = sources_of(
-            [*(name for name in self.fields if not slope_named(name)), *self.fields, *self.given]
+            [
+                *(name for name in self.fields if not slope_named(name)),
+                *self.fields,
+                *self.also,
+                *self.given,
+            ]
         )
         if self.outside == "extrapolate":
             names += needed_besides(table, [*names, *axes])

@@ -32,14 +32,6 @@
 #include <sys/mman.h>
 #endif
 
-#if defined(__GNUC__)
-#define INLINE static inline __attribute__((always_inline))
-#define APART static __attribute__((noinline))
-#else
-#define INLINE static inline
-#define APART static
-#endif
-
 typedef int Whole;
 typedef unsigned char Flags;
 

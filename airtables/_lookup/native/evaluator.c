@@ -1,5 +1,7 @@
 /* The evaluator takes plain arrays, allocates nothing and needs only <math.h>. The file that
- * includes it defines the types Whole and Flags, and the words INLINE and APART for functions. */
+ * includes it defines the types Whole and Flags. */
+
+#include "evaluator/words.c"
 
 #include "evaluator/types.c"
 

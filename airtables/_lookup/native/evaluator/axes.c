@@ -32,6 +32,7 @@ INLINE double stretch(const Axis *axis, double x) {
 INLINE int cell_at(const Axis *axis, double x, double u) {
     int low = 0, high = axis->nodes - 2;
     int cell = (int)(((axis->even_in_u ? u : x) - axis->guess_from) * axis->guess_scale);
+    if ((unsigned)cell < (unsigned)axis->bins) cell = (int)axis->guide[cell];
     if ((unsigned)cell <= (unsigned)high && axis->cells[cell].left <= u &&
         u <= axis->cells[cell].right)
         return cell;

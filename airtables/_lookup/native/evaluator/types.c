@@ -28,6 +28,8 @@ typedef struct {
     double inside_from, inside_to;  /* the ends, widened by round-off */
     double single_low, single_high; /* the ends in single precision, which are inside too */
     double guess_from, guess_scale;
+    int bins;           /* if not 0, the guess is one of that many equal bins, */
+    const Whole *guide; /* and this has the cell of each */
     const Cell *cells;
     const Basis *bases;
 } Axis;

@@ -1,15 +1,5 @@
 /* ---- Looking up one query, in the best version for this processor ---- */
 
-/* Compilers assume an x86 of 2003 unless told otherwise, so carry a version for newer ones. */
-#if defined(__GNUC__) && defined(__x86_64__) && !defined(__AVX2__) &&                              \
-    !defined(AIRTABLES_NO_DISPATCH)
-#define WIDE __attribute__((target("avx2,fma")))
-#define IS_WIDE (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-#else
-#define WIDE
-#define IS_WIDE 0
-#endif
-
 /* The long way does everything. */
 INLINE int the_long_way(const Lookup *table, double first, double second, double mixture,
                         double *guess, double *values) {
