@@ -13,7 +13,18 @@ import platform
 import re
 
 import llvmlite.binding
-from benchmarks import builds, entry, flows, lookup, mixing, mixtures, releases, single, solver
+from benchmarks import (
+    builds,
+    entry,
+    flows,
+    in_jax,
+    lookup,
+    mixing,
+    mixtures,
+    releases,
+    single,
+    solver,
+)
 from benchmarks.timing import Row
 
 PARTS = {
@@ -34,6 +45,7 @@ PARTS = {
     "spectra": solver.spectra,
     "assembly": solver.vector_instructions,
     "lookups": lookup.lookups,
+    "jax": in_jax.jitted,
     "mixing": mixing.tables,
     "ablation": mixing.tacot,
     "workers": builds.two_workers,

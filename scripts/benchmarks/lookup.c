@@ -1,20 +1,24 @@
 /* lookup TABLE FIELDS linear|cubic QUERIES: print the CPU seconds that each kind of work takes per
- * query. QUERIES is a file of doubles: every rho, and then every e. The fields begin with p and T. */
+ * query. QUERIES is a file of doubles: every rho, and then every e. The fields begin with p and T,
+ * and exported.h has the same ones. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 
 #include "airtables.h"
+#include "exported.h"
 
 enum { MOST = 1000000, ROUNDS = 5, FIELDS = 4 };
-enum { ELEMENTARY, SINGLE, ARRAY, NEAR_RHO_P, NEAR_P_T, FROM_RHO_P, FROM_P_T, KINDS };
-static const char *const NAMES[KINDS] = {"elementary", "single",     "array",   "near_rho_p",
-                                         "near_p_T",   "from_rho_p", "from_p_T"};
+enum { ELEMENTARY, SINGLE, HEADER, ARRAY, NEAR_RHO_P, NEAR_P_T, FROM_RHO_P, FROM_P_T, KINDS };
+static const char *const NAMES[KINDS] = {"elementary", "single",   "header",     "array",
+                                         "near_rho_p", "near_p_T", "from_rho_p", "from_p_T"};
 
 static double queries[2 * MOST], values[MOST][FIELDS];
 static airtables_table *forward, *from_rho_p, *from_p_T;
 static volatile double sink;
+/* The compiler sees into the header, and would drop work whose result is not used. */
+static int (*volatile from_header)(const double *, double, double, double *) = exported_lookup;
 
 /* The least that a look-up in logarithms must do. */
 static void elementary(double rho, double e) {
@@ -35,6 +39,8 @@ static void run(int kind, size_t count) {
     for (size_t i = 0; kind == ELEMENTARY && i < count; i++) elementary(rho[i], e[i]);
     for (size_t i = 0; kind == SINGLE && i < count; i++)
         airtables_lookup(forward, rho[i], e[i], found);
+    for (size_t i = 0; kind == HEADER && i < count; i++)
+        from_header(exported_data, rho[i], e[i], found);
     for (size_t i = 0; kind > ARRAY && i < count; i++) {
         double p = values[i][0], T = values[i][1];
         if (kind == NEAR_RHO_P) near(from_rho_p, rho[i], p, rho[i], e[i]);

@@ -102,7 +102,9 @@ def _compiled(folder: Path, dataset: xarray.Dataset) -> Path | None:
     """The C program, with the table beside it."""
     native, program = Path(at.__file__).parent / "_lookup" / "native", folder / "lookup"
     sources = [Path(__file__).with_suffix(".c"), native / "airtables.c"]
-    command = ["cc", "-std=c99", "-O2", f"-I{native}", *sources, "-o", program, "-lnetcdf", "-lm"]
+    at.export(dataset, "header", folder / "exported.h", fields=FIELDS)
+    command = ["cc", "-std=c99", "-O2", f"-I{native}", f"-I{folder}", *sources, "-o", program]
+    command += ["-lnetcdf", "-lm"]
     if not shutil.which("cc") or subprocess.run(command, check=False).returncode:
         return None
     dataset.to_netcdf(program.with_suffix(".nc"))
@@ -119,6 +121,8 @@ def _from_c(program: Path | None, method: str, order: str, queries: Array) -> It
     printed = subprocess.check_output([*command, program.with_suffix(".bin")], text=True)
     seconds = {name: float(time) for name, time in map(str.split, printed.splitlines())}
     yield _longer(work, seconds["single"], "2 log and 4 exp", seconds["elementary"])
+    if method == "cubic":
+        yield faster("- an exported header", seconds["header"], "that call", seconds["single"])
     yield faster("- arrays", seconds["array"], "that call", seconds["single"])
     yield from _inverse_rows(seconds)
 
