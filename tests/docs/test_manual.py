@@ -17,7 +17,7 @@ from airtables._build import config, table_config
 from airtables._species.source import DataFile
 from airtables._variables import VARIABLES
 
-SLOW_PAGES = ("commands", "lookup", "exports", "mixing", "configuration")
+SLOW_PAGES = ("commands", "lookup", "exports", "mixing", "configuration", "devices")
 
 
 def text_of(page):
