@@ -15,12 +15,15 @@ if TYPE_CHECKING:
     from ._ablation.tables import ablation_table
     from ._build.run import build
     from ._build.verify import verify
+    from ._caveat import Caveat
     from ._export.export import export
     from ._export.result import Export
     from ._gas.gas import Gas
     from ._gas.humidity import humid_air
     from ._gas.presets import presets
-    from ._gas.state import Spectrum, State
+    from ._gas.result import Result
+    from ._gas.spectrum import Spectrum
+    from ._gas.state import State
     from ._input.quantities import to_si
     from ._lookup.table import Table, open_table
     from ._notation import Description, describe
@@ -37,6 +40,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Ablation",
     "AirtablesError",
+    "Caveat",
     "Compression",
     "ConvergenceError",
     "Description",
@@ -47,6 +51,7 @@ __all__ = [
     "ObliqueShock",
     "ReflectedShock",
     "Relaxation",
+    "Result",
     "Riemann",
     "Rocket",
     "Shock",
@@ -84,6 +89,7 @@ _HOMES = {
     "_ablation.tables": ["ablation_table"],
     "_build.run": ["build"],
     "_build.verify": ["verify"],
+    "_caveat": ["Caveat"],
     "_export.export": ["export"],
     "_export.result": ["Export"],
     "_gas.gas": ["Gas"],
@@ -91,7 +97,9 @@ _HOMES = {
     "_gas.presets": ["presets"],
     "_input.quantities": ["to_si"],
     "_notation": ["Description", "describe"],
-    "_gas.state": ["Spectrum", "State"],
+    "_gas.result": ["Result"],
+    "_gas.spectrum": ["Spectrum"],
+    "_gas.state": ["State"],
     "_lookup.table": ["Table", "open_table"],
     "_processes.burning": ["burn"],
     "_processes.compression": ["Compression", "compress"],

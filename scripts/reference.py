@@ -19,13 +19,13 @@ ROOT = Path(__file__).parents[1]
 GROUPS = {
     "Gases and states": "Gas State Spectrum burn humid_air presets",
     "Tables": "build verify open_table Table export Export",
-    "Flows": "normal_shock Shock reflected_shock ReflectedShock oblique_shock ObliqueShock "
+    "Flows": "Result normal_shock Shock reflected_shock ReflectedShock oblique_shock ObliqueShock "
     "riemann Riemann detonation nozzle Nozzle rocket Rocket compress Compression",
     "Relaxation and heating": "relaxation Relaxation stagnation_point StagnationPoint",
     "Ablation": "ablation Ablation ablation_table",
     "Plots": " ".join(f"plots.{name}" for name in at.plots.__all__),
     "Units and labels": "to_si describe Description",
-    "Errors": "AirtablesError InputError ConvergenceError StorageError",
+    "Warnings and errors": "Caveat AirtablesError InputError ConvergenceError StorageError",
 }
 _INTRODUCTION = """\
 <!-- Written by scripts/reference.py from the docstrings. -->

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._caveat import Caveat
 from .._engine.grids import at_nodes, feed_at, solve_grid
 from .._engine.model_error import NOTABLE, UNKNOWN
 from .._format.changes import MODEL_ERROR_ATTRIBUTES
@@ -41,14 +42,17 @@ class ModelError(NamedTuple):
         return f"{text}; {self.cause}" if self.cause else text
 
 
-def judge_model(job: Job) -> tuple[ModelError, list[str]]:
+def judge_model(job: Job) -> tuple[ModelError, list[Caveat]]:
     """Nodes that `status` flags count only if there are no others: they are announced already."""
     axes = {name: spread(axis, _SAMPLE_SIDE) for name, axis in job.axes.items()}
     if job.ratio:
         axes[job.ratio] = spread(job.axes[job.ratio], _SAMPLE_MIXTURES)
     found = solve_grid(job.engine, axes, ["p", "T", "X", "model_error"]) | at_nodes(axes)
     counted = (found["status"] == 0) | found["status"].all()
-    estimates = job.engine.estimates.lines(job.fields, *(found[name][counted] for name in "pTX"))
+    shares = dict(zip(job.engine.species, found["X"][counted].T, strict=True))
+    estimates = job.engine.estimates.caveats(
+        job.fields, found["p"][counted], found["T"][counted], shares
+    )
     return _model_error(job, found, counted), list(estimates)
 
 
@@ -62,4 +66,4 @@ def _model_error(job: Job, found: Fields, counted: NDArray[np.bool_]) -> ModelEr
     feed = feed_at(job.engine, job.ratio, found[job.ratio][at][None]) if job.ratio else None
     cause = job.engine.comparison.verdict(found["p"][at], found["T"][at], NOTABLE, feed).cause
     shares = (float(one[counted].mean()) for one in (errors > NOTABLE, is_unknown))
-    return ModelError(float(errors[at]), place, cause, *shares)
+    return ModelError(float(errors[at]), place, str(cause or ""), *shares)

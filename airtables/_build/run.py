@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from .._caveat import Caveat
 from .._format.blocks import rows_in
 from .._format.layout import lowest_of
 from .._format.sizes import describe_size
@@ -34,7 +35,7 @@ class Built(NamedTuple):
     flagged: Mapping[int, int]  # nodes with each flag
     errors: Measurement
     model_error: ModelError
-    estimates: list[str]  # in words
+    estimates: list[Caveat]
 
 
 def build(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray
 
-from .._engine.corrections import change_in_state, corrected_fields, solves_differently
+from .._engine.corrections import change_in_state, fields_with_stale_data, solves_differently
 from .._engine.engine import Engine
 from .._engine.grids import at_nodes, solve_grid
 from .._errors import AirtablesError, listing
@@ -102,7 +102,7 @@ def examine(source: TableSource) -> Findings:
 
 def _outdated(table: xarray.Dataset, engine: Engine, has_checksums: bool) -> str:
     gas = engine.definition
-    if not (corrected := corrected_fields(gas, stored_fields(table))):
+    if not (corrected := fields_with_stale_data(gas, stored_fields(table))):
         return ""
     text = (
         f"{', '.join(corrected)} {'were' if corrected[1:] else 'was'} computed with a model that "

@@ -27,7 +27,9 @@ def _is_only_a_reactant(name: str, species: Species) -> bool:
     return is_listed or not is_whole or getattr(species, "enthalpy_only", False)
 
 
-def complete_gas(gas: GasDefinition, unreacted: Mapping[str, Species]) -> GasDefinition:
+def complete_gas(
+    gas: GasDefinition, unreacted: Mapping[str, Species], with_phases: bool = True
+) -> GasDefinition:
     """The user's own species and potentials stand, and the best bundled data supply the rest.
 
     `unreacted` are the ingredients. One that the gas's own mixture lacks gets a nominal share.
@@ -37,7 +39,8 @@ def complete_gas(gas: GasDefinition, unreacted: Mapping[str, Species]) -> GasDef
     }
     catalogue = Catalogue("plasma", [])
     bundled = catalogue.products(unreacted, ions=True)
-    if any(element not in _ONLY_GASES for one in unreacted.values() for element in one.elements):
+    elements = {element for one in unreacted.values() for element in one.elements}
+    if with_phases and not elements <= _ONLY_GASES:
         bundled |= catalogue.condensed_products(unreacted)
     given = {**unreacted, **gas.species}
     twins = counterparts(given, bundled)

@@ -11,7 +11,7 @@ REVISION = 1
 _CROSS_TERMS = 2e-3  # m3/mol; times the concentration, more than they change any state by
 
 
-def corrected_fields(gas: GasDefinition, fields: Iterable[str]) -> list[str]:
+def fields_with_stale_data(gas: GasDefinition, fields: Iterable[str]) -> list[str]:
     """Those that a gas defined today would give differently."""
     if gas.revision >= REVISION:
         return []

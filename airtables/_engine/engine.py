@@ -38,6 +38,7 @@ class Engine(Thermodynamics):
     ) -> None:
         super().__init__(definition, mode, ingredients)
         self.names, self._per_thread = tuple(self.species), threading.local()
+        self.announced_flows: set[str] = set()  # those that have logged their warnings once
         self.enthalpy_only = [
             name for name, one in self.species.items() if getattr(one, "enthalpy_only", False)
         ]
@@ -91,8 +92,13 @@ class Engine(Thermodynamics):
         return Comparison(self)
 
     @functools.cached_property
+    def comparison_of_gases(self) -> Comparison:
+        """For a saturated gas, which any small change would tip into condensing."""
+        return Comparison(self, with_phases=False)
+
+    @functools.cached_property
     def estimates(self) -> Estimates:
-        return Estimates(self.definition, self.species)
+        return Estimates(self.definition)
 
     def single(self, pair: tuple[str, str], feed: Feed | None = None) -> SingleSolver:
         """This thread's solver of single states. `feed` is for a held engine."""

@@ -3,17 +3,21 @@
 from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
+from .._caveat import Caveat, Setting
 from .._constants import GAS_CONSTANT
 from .._errors import listing
 from .._species.catalogue import Catalogue
+from .._species.datafile import bundled_source
+from .._species.identity import formula_key
 from .._species.interactions import Interactions
-from .._species.records import Species
+from .._species.potentials import Virial
 from .._thermo.virial import second_coefficient
 from .._transport.dense import rough_share, weights_of
-from .._transport.guesses import PLENTIFUL, describe_guess, guessed_species
+from .._transport.guesses import PLENTIFUL, guessed_sizes, guessed_species
 from .._variables import Floats, stages_of
-from .corrections import corrected_fields
+from .corrections import fields_with_stale_data
 from .definition import GasDefinition
 
 _DOUBTFUL_DENSITY = 0.01
@@ -21,37 +25,53 @@ _DENSE_TRANSPORT = 0.02
 _VIBRATING = 0.005  # the cv/R per mole of gas from which a molecule's relaxation is heard
 # An estimated B may be wrong by half of b, or by the B of a well this many times as deep.
 _OF_VOLUME, _DEEPER = 0.5, 3.5
+_SECOND_IONS_FROM = 15000.0  # K; by Saha's equation a percent of S+ has then lost another electron
 
 
 class Estimates:
-    """`species` are the columns of X: the gas's products, or its unreacted mixture."""
+    """Judges states of one gas, be they of its products or of its unreacted mixture."""
 
-    def __init__(self, gas: GasDefinition, species: Mapping[str, Species]) -> None:
-        self._gas, self._is_gas = gas, [not one.condensed for one in species.values()]
-        self._species = {name: one for name, one in species.items() if not one.condensed}
-        # An ideal gas is judged by the potentials that it would have as a real one.
-        virials = gas.virial or Interactions(Catalogue("plasma", []), species).virials()
-        self._virials = {name: one for name, one in virials.items() if name in self._species}
+    def __init__(self, gas: GasDefinition) -> None:
+        self._gas = gas
+        self._species = {name: one for name, one in gas.everything.items() if not one.condensed}
+        self._virials = {
+            name: one
+            for name, one in (gas.virial or self._as_real()).items()
+            if name in self._species
+        }
 
-    def lines(self, fields: Collection[str], p: Floats, T: Floats, X: Floats) -> Iterator[str]:
-        """`fields` are the results in use."""
-        x, stages = X[:, self._is_gas], stages_of(fields)
-        x = x / x.sum(axis=1, keepdims=True)
+    def _as_real(self) -> dict[str, Virial]:
+        """An ideal gas is judged by the potentials that it would have as a real one."""
+        catalogue = Catalogue("plasma", [])
+        # The two sets may call one substance by different names.
+        unreacted = Interactions(catalogue, self._gas.ingredients).virials()
+        return unreacted | Interactions(catalogue, self._gas.species).virials()
+
+    def caveats(
+        self, fields: Collection[str], p: Floats, T: Floats, X: Mapping[str, Floats]
+    ) -> Iterator[Caveat]:
+        """`fields` are the results in use. `X` may leave out absent species."""
+        x = np.column_stack([X.get(name, np.zeros_like(T)) for name in self._species])
+        x /= x.sum(axis=1, keepdims=True)
+        stages = stages_of(fields)
+        uses_collisions = bool(stages & {"transport", "diffusion"})
         concentration = p / (GAS_CONSTANT * T)
         yield from self._of_density(x, T, concentration)
-        if stages & {"transport", "diffusion"}:
+        if uses_collisions:
             yield from self._of_transport(x)
+        yield from self._of_plasma(x, T, uses_collisions)
         if "transport" in stages and self._gas.eos == "ideal":
             yield from self._of_dilute_transport(x, T, concentration)
         if "spectrum" in stages:
             yield from self._of_relaxation(x, T)
-        if corrected_fields(self._gas, fields):
-            yield (
+        if fields_with_stale_data(self._gas, fields):
+            yield Caveat(
+                "outdated_data",
                 "this gas comes from an older table, and some of its data have since been "
-                "corrected; define it afresh"
+                "corrected; define it afresh",
             )
 
-    def _of_density(self, x: Floats, T: Floats, concentration: Floats) -> Iterator[str]:
+    def _of_density(self, x: Floats, T: Floats, concentration: Floats) -> Iterator[Caveat]:
         shares = dict(zip(self._species, x.T, strict=True))
         depths = {
             name: one.well_depth * (_DEEPER if one.estimated else 1.0)
@@ -70,27 +90,82 @@ class Estimates:
             most = max(one[worst] for one in doubts.values())
             names = [name for name, one in doubts.items() if one[worst] > 0.2 * most]
             p = concentration[worst] * GAS_CONSTANT * T[worst]
-            yield (
+            yield Caveat(
+                "estimated_density",
                 f"near {p:.2g} Pa and {T[worst]:.0f} K, the density may be off by over "
                 f"{_DOUBTFUL_DENSITY:.0%}: the virial coefficients of {listing(names)} are "
-                "estimates; a TOML data file can give better ones"
+                "estimates; a TOML data file can give better ones",
             )
 
-    def _of_transport(self, x: Floats) -> Iterator[str]:
+    def _of_transport(self, x: Floats) -> Iterator[Caveat]:
         guessed = guessed_species(list(self._species), self._gas.collisions, self._gas.colliders)
-        for j, name in guessed.items():
-            if x[:, j].max() > PLENTIFUL:
-                yield describe_guess(name)
+        if names := [name for j, name in guessed.items() if x[:, j].max() > PLENTIFUL]:
+            yield guessed_sizes(names)
 
-    def _of_dilute_transport(self, x: Floats, T: Floats, concentration: Floats) -> Iterator[str]:
+    def _of_plasma(self, x: Floats, T: Floats, uses_collisions: bool) -> Iterator[Caveat]:
+        """The model error cannot see these gaps, since the complete gas has them too."""
+        is_plentiful = dict(zip(self._species, x.T > PLENTIFUL, strict=True))
+        ions = [
+            name
+            for name, one in self._species.items()
+            if one.charge == 1 and is_plentiful[name].any()
+        ]
+        gaps = []
+        if uses_collisions and (unpaired := self._without_charge_exchange(ions, is_plentiful)):
+            gaps.append(f"the charge exchange of {listing(unpaired)}")
+        hot = [name for name in ions if (is_plentiful[name] & (T > _SECOND_IONS_FROM)).any()]
+        if last := self._without_second_ion(hot):
+            gaps.append(f"the second ions that {listing(last)} would form")
+        if gaps:
+            harmed = (
+                "transport can be twice too high" if uses_collisions else "the state is inexact"
+            )
+            yield Caveat(
+                "incomplete_plasma",
+                f"the data lack {' and '.join(gaps)}, so {harmed}; a TOML data file can add them",
+            )
+
+    def _without_charge_exchange(
+        self, ions: list[str], is_plentiful: Mapping[str, NDArray[np.bool_]]
+    ) -> list[str]:
+        """The ions that meet their own neutral, with no listed collision integrals."""
+        listed = {frozenset(one.pair) for one in self._gas.collisions}
+        neutrals = {
+            formula_key(one): name for name, one in self._gas.species.items() if not one.charge
+        }
+        found = []
+        for ion in ions:
+            uncharged = self._species[ion].model_copy(update={"charge": 0})
+            parent = neutrals.get(formula_key(uncharged), "")
+            meets = parent in is_plentiful and (is_plentiful[ion] & is_plentiful[parent]).any()
+            if meets and frozenset((ion, parent)) not in listed:
+                found.append(ion)
+        return found
+
+    def _without_second_ion(self, ions: list[str]) -> list[str]:
+        """The atomic ions whose next stage neither the gas nor the bundled data have."""
+        if not ions:
+            return []
+        known = [*self._species.values(), *bundled_source("plasma").species.values()]
+        covered = {element for one in known if one.charge > 1 for element in one.elements}
+        return [
+            name
+            for name in ions
+            if self._species[name].atoms == 1
+            and self._species[name].elements.keys().isdisjoint({"H", "D", "T", *covered})
+        ]
+
+    def _of_dilute_transport(self, x: Floats, T: Floats, concentration: Floats) -> Iterator[Caveat]:
         share = rough_share(weights_of(self._species, self._virials), x, T, concentration).max()
         if share > _DENSE_TRANSPORT:
-            yield (
+            yield Caveat(
+                "dilute_transport",
                 "transport is that of a dilute gas, and too low at this density by roughly "
-                f'{share / (1 + share):.0%}: use eos="real"'
+                f"{share / (1 + share):.0%}: use ",
+                Setting("eos", "real"),
             )
 
-    def _of_relaxation(self, x: Floats, T: Floats) -> Iterator[str]:
+    def _of_relaxation(self, x: Floats, T: Floats) -> Iterator[Caveat]:
         shares, names = dict(zip(self._species, x.T, strict=True)), []
         for name, one in self._species.items():
             half = np.minimum(np.array(one.vibration) / (2 * T[:, None]), 300)
@@ -100,7 +175,8 @@ class Estimates:
                 if np.any(is_heard & (sum(shares[other] for other in partners) > PLENTIFUL)):
                     names.append(name)
         if names:
-            yield (
+            yield Caveat(
+                "estimated_relaxation",
                 f"the vibrational relaxation time of {listing(names)} is an estimate, and so are "
-                "the spectra; a TOML data file can give it under `pair_relaxation`"
+                "the spectra; a TOML data file can give it under `pair_relaxation`",
             )

@@ -93,6 +93,11 @@ class Streams(Record):
         ratios = {"phi": 1.0, "of_ratio": -added / base, "mixture_fraction": base / (base - added)}
         return ratios[key]
 
+    @property
+    def are_swapped(self) -> bool:
+        """Whether the two can burn, but with the fuel as the oxidiser."""
+        return self.stoichiometric("phi") is not None and _valence(self.added) < 0
+
     def _stoichiometric_ratio(self) -> float:
         """The mass of oxidiser that burns a unit mass of fuel."""
         wanted, offered = _valence(self.added), -_valence(self.base)

@@ -1,88 +1,166 @@
-"""Put into words what is doubtful about solved states."""
+"""Gather the reasons to doubt solved states: their flags, the model error, and estimates."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._engine.model_error import NOTABLE, UNKNOWN, Verdict
-from .._errors import InputError
-from .._variables import NEAR_PHASE_CHANGE, OUTSIDE_DATA, OUTSIDE_MODEL, OUTSIDE_TABLE, Floats
+from .._caveat import Caveat, Kind, one_of_each_kind
+from .._engine.model_error import NOTABLE, UNKNOWN, Comparison
+from .._engine.thermodynamics import Mode
+from .._equilibrium.feed import Feed
+from .._equilibrium.newton import UNREACHABLE
+from .._errors import AirtablesError
+from .._input.limits import DENSEST, T_HIGHEST, T_LOWEST, THINNEST
+from .._variables import (
+    NEAR_PHASE_CHANGE,
+    OUTSIDE_DATA,
+    OUTSIDE_MODEL,
+    OUTSIDE_TABLE,
+    STATE_PAIRS,
+    VARIABLES,
+    Floats,
+)
 from .origin import Origin
-from .state import MissingFieldError, State, obtainable
+from .state import State, origin_of
 
-_FLAGS = {
-    OUTSIDE_DATA: "outside the temperature range of the species data, which are extrapolated",
-    OUTSIDE_TABLE: "outside the table",
-    OUTSIDE_MODEL: "outside the range of the real-gas model: too dense, or about to condense",
-    NEAR_PHASE_CHANGE: "interpolated across the edge of a condensed phase, where the state jumps",
+_FLAGS: dict[int, tuple[Kind, str]] = {
+    OUTSIDE_DATA: (
+        "outside_data",
+        "outside the temperature range of the species data, which are extrapolated; "
+        "keep within that range, or use data that reach further",
+    ),
+    OUTSIDE_TABLE: ("outside_table", "outside the table; build a wider one"),
+    OUTSIDE_MODEL: (
+        "outside_model",
+        "outside the range of the real-gas model: too dense, or about to condense; "
+        "lower the pressure, or check the result against another source",
+    ),
+    NEAR_PHASE_CHANGE: (
+        "phase_edge",
+        "interpolated across the edge of a condensed phase, where the state jumps; "
+        "solve such states directly, with the table's gas",
+    ),
 }
+# A flow's own warning of the first kind says what a general one of the second would.
+_EXPLAINS = {"model_error": "model_error", "other_phase": "outside_model"}
 
 
-def caveats(
+class _Solved(NamedTuple):
+    """Those of a `State` that have a result, flat."""
+
+    origin: Origin
+    feed: Feed
+    p: Floats
+    T: Floats
+    X: Floats
+
+
+def caveats_of(
     states: Mapping[str, State],
-    origin_for: Callable[[State], Origin],
-    fields: Collection[str] | None,
-) -> list[str]:
-    """A line for each flag that is set, the worst model error if it matters, and each estimate."""
-    verdicts = {name: _worst(one, origin_for(one)) for name, one in states.items()}
-    name, (error, cause) = max(verdicts.items(), key=lambda item: item[1].error)
-    lines = list(_flag_lines(states))
-    if error > NOTABLE:
-        size = " unknown" if error == UNKNOWN else f" {error:.1%}"
-        lines.append(f"model error{size}{name and f' ({name})'}: {cause}")
-    for one in states.values():
-        lines += _estimate_lines(
-            one, origin_for(one), obtainable(one) if fields is None else fields
-        )
-    return list(dict.fromkeys(lines))
+    fields: Collection[str],
+    own: Iterable[Caveat] = (),
+    find_origin: Callable[[State], Origin | None] = origin_of,
+) -> tuple[Caveat, ...]:
+    """All the warnings of a result. `own` are its flow's, and `fields` the variables in use."""
+    own = list(own)
+    solved = {
+        name: found
+        for name, state in states.items()
+        if (origin := find_origin(state)) and (found := _solved_part(state, origin))
+    }
+    statuses = {name: state.status for name, state in states.items()}
+    found_here = [*flag_caveats(statuses), *_of_model_error(solved), *_of_estimates(solved, fields)]
+    explained = {_EXPLAINS.get(getattr(caveat, "kind", "")) for caveat in own}
+    return one_of_each_kind([*own, *(one for one in found_here if one.kind not in explained)])
 
 
-def _estimate_lines(state: State, origin: Origin, fields: Collection[str]) -> Iterator[str]:
-    engine = origin.engine
-    p, T, solved = _solved_places(state)
-    if not solved.size:
-        return iter(())
-    if "X" in state.fields:
-        X = np.reshape(np.asarray(state.X), (len(p), -1))[solved]
-    else:
-        X = engine.solve_in_passing(
-            {"p": p[solved], "T": T[solved]}, ["X"], origin.flat_feed().of_states(solved)
-        )["X"]
-    return engine.estimates.lines(fields, p[solved], T[solved], X)
-
-
-def _solved_places(state: State) -> tuple[Floats, Floats, NDArray[np.intp]]:
-    """Flat p and T, and where they are numbers."""
-    p, T = np.ravel(state.p), np.ravel(state.T)
-    return p, T, np.flatnonzero(np.isfinite(p) & np.isfinite(T))
-
-
-def _flag_lines(states: Mapping[str, State]) -> Iterator[str]:
-    for flag, words in _FLAGS.items():
-        names = [name for name, one in states.items() if np.any(np.asarray(one.status) & flag)]
+def flag_caveats(statuses: Mapping[str, object]) -> Iterator[Caveat]:
+    """One for each flag that is set, which names the places that have it."""
+    for flag, (kind, words) in _FLAGS.items():
+        names = [name for name, status in statuses.items() if np.any(np.asarray(status) & flag)]
         if names:
             where = ", ".join(names)
-            yield f"status {flag}{where and f' ({where})'}: {words}"
+            yield Caveat(kind, f"status {flag}{where and f' ({where})'}: {words}")
 
 
-def _worst(state: State, origin: Origin) -> Verdict:
+def _solved_part(state: State, origin: Origin) -> _Solved | None:
+    """What the state does not hold is solved for again."""
     engine, feed = origin.engine, origin.flat_feed()
-    p, T, solved = _solved_places(state)
-    if not solved.size:
-        return Verdict(0.0, "")
-    try:
-        errors = np.ravel(state.model_error)[solved]
-    except MissingFieldError:
-        if solved.size == 1:
-            return engine.comparison.verdict(
-                p[solved[0]], T[solved[0]], NOTABLE, feed.of_states(solved)
+    pair = next(pair for pair in STATE_PAIRS if set(pair) <= set(state.fields))
+    given = {name: np.ravel(state[name]) for name in pair}
+    chosen = np.flatnonzero(np.logical_and(*(_can_be_solved(*one) for one in given.items())))
+    if not chosen.size:
+        return None
+    given = {name: values[chosen] for name, values in given.items()}
+    feed = feed.of_states(chosen)
+    if pair == ("p", "T") and "X" in state.fields and state.species == engine.names:
+        X = np.reshape(np.asarray(state.X), (-1, len(state.species)))[chosen]
+        if np.isfinite(X).all():
+            return _Solved(origin, feed, given["p"], given["T"], X)
+    found = engine.solve_in_passing(given, ["p", "T", "X"], feed) | given
+    kept = np.flatnonzero(found["status"] < UNREACHABLE)
+    if not kept.size:
+        return None
+    return _Solved(origin, feed.of_states(kept), *(found[name][kept] for name in "pTX"))
+
+
+def _can_be_solved(name: str, values: Floats) -> Floats:
+    """A look-up can give NaN, or extrapolate beyond the solver's limits."""
+    limits = {"T": (T_LOWEST, T_HIGHEST), "p": (THINNEST, DENSEST), "rho": (THINNEST, DENSEST)}
+    low, high = limits.get(name, (-1e300, 1e300))
+    return np.asarray((values >= low) & (values <= high))
+
+
+def _of_model_error(states: Mapping[str, _Solved]) -> Iterator[Caveat]:
+    """The largest, if it matters. A flow that froze is judged by the states before that."""
+    worst: tuple[float, str, int] = NOTABLE, "", -1
+    for name, (origin, feed, p, T, _) in states.items():
+        if origin.engine.mode is Mode.HELD:
+            continue
+        try:
+            errors = _comparison(origin).error_at(p, T, feed)
+        except AirtablesError as refusal:
+            yield Caveat(
+                "model_error",
+                f"model error unknown: the complete gas cannot be made, since {refusal}; "
+                "check the result against another source",
             )
-        pair = {"p": p[solved], "T": T[solved]}
-        errors = engine.compute(pair, ["model_error"], feed=feed.of_states(solved))["model_error"]
-    except InputError:  # a flow that froze on the way has none
-        return Verdict(0.0, "")
-    if errors.max() <= NOTABLE:
-        return Verdict(float(errors.max()), "")
-    worst = solved[errors.argmax()]
-    return engine.comparison.verdict(p[worst], T[worst], NOTABLE, feed.of_states([worst]))
+            return
+        if errors.max() > worst[0]:
+            worst = float(errors.max()), name, int(errors.argmax())
+    _, name, at = worst
+    if at < 0:
+        return
+    origin, feed, p, T, _ = states[name]
+    error, cause = _comparison(origin).verdict(p[at], T[at], NOTABLE, feed.of_states([at]))
+    if cause and cause.kind == "metastable":
+        yield Caveat(cause.kind, name and f"({name}) ", cause)
+    elif cause:
+        size = "unknown" if error == UNKNOWN else f"{error:.1%}"
+        yield Caveat(cause.kind, f"model error {size}{name and f' ({name})'}: ", cause)
+
+
+def _comparison(origin: Origin) -> Comparison:
+    return origin.engine.comparison_of_gases if origin.is_saturated else origin.engine.comparison
+
+
+def _of_estimates(states: Mapping[str, _Solved], fields: Collection[str]) -> Iterator[Caveat]:
+    """All the states are judged together, so that each estimate is named once."""
+    if not states:
+        return iter(())
+    parts = list(states.values())
+    columns = [dict(zip(one.origin.engine.names, one.X.T, strict=True)) for one in parts]
+    X = {
+        name: np.concatenate(
+            [
+                shares.get(name, np.zeros_like(one.T))
+                for shares, one in zip(columns, parts, strict=True)
+            ]
+        )
+        for name in {name for shares in columns for name in shares}
+    }
+    p = np.concatenate([one.p for one in parts])
+    T = np.concatenate([one.T for one in parts])
+    variables = [name for name in fields if name in VARIABLES]  # a look-up has slopes too
+    return parts[-1].origin.engine.estimates.caveats(variables, p, T, X)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._acoustics.sound import MODE_FIELDS
+from .._caveat import Caveat
 from .._engine.definition import GasDefinition
 from .._engine.engine import Engine
 from .._engine.reaction import log_kp, reaction_enthalpy
@@ -22,12 +23,14 @@ from .._input.arguments import (
 )
 from .._rates.coefficients import rate_coefficients
 from .._variables import Floats, default_fields, field_names
-from .caveats import caveats
+from .caveats import caveats_of
 from .composition import take_composition
 from .origin import Origin
+from .result import announce
 from .single import solve_single
 from .solving import flat_states, shaped_state, solve_state
-from .state import Spectrum, State, origin_of
+from .spectrum import Spectrum
+from .state import State, obtainable, origin_of, own_caveats
 
 if TYPE_CHECKING:
     import xarray
@@ -230,13 +233,15 @@ class Gas:
 
         return tabulate(self._reacting, axes, fields, frequency)
 
-    def spectrum(self, frequency: ArrayLike, **state: Any) -> Spectrum:
-        """Dispersion and absorption of plane sound waves in the gas at equilibrium.
+    def spectrum(self, frequency: ArrayLike, *, frozen: bool = False, **state: Any) -> Spectrum:
+        """Dispersion and absorption of plane sound waves, by default in the gas at equilibrium.
 
         Parameters
         ----------
         frequency : array_like
             Hz; it becomes the last axis.
+        frozen : bool
+            True takes the mixture as it is given, unreacted.
         **state : array_like
             One state pair, as in `equilibrate`.
 
@@ -248,7 +253,7 @@ class Gas:
         if frequencies is None:
             raise InputError("frequency must be real numbers, not None")
         composition, pair = take_composition(self._definition, state)
-        engine = engine_of(self, False, composition.ingredients)
+        engine = engine_of(self, frozen, composition.ingredients)
         flat, frame, feed = flat_states(engine, pair, composition)
         with frame.locating():
             solved = engine.compute(
@@ -256,18 +261,22 @@ class Gas:
             )
         tau, strength, modes = (frame.shaped(solved.pop(name), "mode") for name in MODE_FIELDS)
         gas = shaped_state(Origin(engine, feed, every_mode=True), flat, solved, frame, frequencies)
-        return Spectrum(frequencies, gas.a_phase, gas.absorption, tau, strength, gas, modes)
+        sound = Spectrum(frequencies, gas.a_phase, gas.absorption, tau, strength, gas, modes)
+        announce(sound, self._reacting, "spectrum")
+        return sound
 
-    def vibrational_times(self, **state: Any) -> dict[str, Floats]:
-        """The Landau-Teller relaxation time of each molecule, in s, in the gas at equilibrium.
+    def vibrational_times(self, *, frozen: bool = False, **state: Any) -> dict[str, Floats]:
+        """The Landau-Teller relaxation time of each molecule, in s.
 
         Parameters
         ----------
+        frozen : bool
+            True takes the mixture as it is given. By default it is in equilibrium.
         **state : array_like
             One state pair, as in `equilibrate`.
         """
         composition, pair = take_composition(self._definition, state)
-        engine = engine_of(self, False, composition.ingredients)
+        engine = engine_of(self, frozen, composition.ingredients)
         flat, frame, feed = flat_states(engine, pair, composition)
         return {
             name: frame.shaped(one) for name, one in engine.vibrational_times(flat, feed).items()
@@ -337,38 +346,43 @@ class Gas:
 
     def warnings(
         self, states: State | Mapping[str, State], fields: _Names | None = None
-    ) -> list[str]:
-        """List the reasons to doubt states of this gas.
+    ) -> list[Caveat]:
+        """List the reasons to doubt several states of this gas, or only some of their variables.
 
-        That is their flags, a model error over 1%, and the estimates that they rest on.
+        One state has its own `warnings`, and so has every flow.
 
         Parameters
         ----------
         states : State, or a mapping from names to them
-            Each must hold `p` and `T`.
         fields : list of str, optional
             The variables that you use; estimates behind others are left out. By default, all
             that the states hold or can compute.
 
         Returns
         -------
-        list of str
+        list of Caveat
             Empty if all is well. The model error is the largest, with its cause and remedy.
         """
         named = dict(states) if isinstance(states, Mapping) else {"": states}
         if not named or not all(isinstance(one, State) for one in named.values()):
             raise InputError(f"states: expected a State, or a dict of them, not {shorten(states)}")
-        return caveats(named, self._origin_of, None if fields is None else field_names(fields))
+        if fields is None:
+            fields = [name for state in named.values() for name in obtainable(state)]
+        else:
+            fields = field_names(fields)
+        own = [caveat for state in named.values() for caveat in own_caveats(state)]
+        return list(caveats_of(named, fields, own, self._origin_of))
 
     def _origin_of(self, state: State) -> Origin:
         origin = origin_of(state)
-        if origin and origin.engine.ingredients and origin.engine.definition == self._definition:
-            # A flow that froze on the way is judged by its species alone.
-            return origin if origin.engine.mode is not Mode.HELD else Origin(self._reacting)
-        if state.species not in (self.species, tuple(self.mixture)) or (
-            origin and origin.engine.ingredients
-        ):
+        if origin and origin.engine.ingredients:
+            if not _is_part_of(origin.engine.definition, self._definition):
+                raise InputError("states: these belong to another gas")
+            return origin
+        if state.species not in (self.species, tuple(self.mixture)):
             raise InputError("states: these belong to another gas")
+        if origin and origin.engine.mode is Mode.HELD:
+            return origin
         return Origin(
             self._engine(Mode.REACTING if state.species == self.species else Mode.UNREACTED)
         )
@@ -389,6 +403,13 @@ class Gas:
     def __repr__(self) -> str:
         mixture = ", ".join(f"{name}:{fraction:.6g}" for name, fraction in self.mixture.items())
         return f"<Gas {self.name}: {len(self.species)} species from {mixture}>"
+
+
+def _is_part_of(part: GasDefinition, whole: GasDefinition) -> bool:
+    """The gas at an ablating wall has only the gaseous species."""
+    return part.ingredients == whole.ingredients and all(
+        whole.species.get(name) == one for name, one in part.species.items()
+    )
 
 
 def _solve(

@@ -2,23 +2,22 @@
 
 import collections
 import copy
-import dataclasses
 import functools
-from collections.abc import Callable, Mapping, MutableMapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, MutableMapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._caveat import Caveat, with_warnings
 from .._errors import AirtablesError, InputError, listing, shorten, unknown_name
-from .._input.arguments import labelled_values
-from .._input.labels import flattened, is_labelled, labelled_like
+from .._input.labels import is_labelled, labelled_like
 from .._species.names import are_spelled_alike
 from .._variables import VARIABLES, Floats, slope_named, variable_named
 
 if TYPE_CHECKING:
     import xarray
 
-    from .origin import Origin
+    from .origin import Origin, StoredGas
 
 
 class MissingFieldError(AirtablesError, AttributeError):
@@ -40,6 +39,11 @@ class State:
         The frequencies of the spectra, Hz.
     """
 
+    # Defaults, also for a state that an earlier release pickled.
+    _origin: "Origin | StoredGas | None" = None
+    _own_caveats: tuple[Caveat, ...] = ()  # of the flow that made it
+    _warnings: tuple[Caveat, ...] | None = None
+
     def __init__(
         self,
         values: Mapping[str, Any],
@@ -49,7 +53,6 @@ class State:
     ) -> None:
         self._values = dict(values) if isinstance(values, MutableMapping) else values
         self._compute_more = compute_more
-        self._origin: Origin | None = None
         self.species = tuple(species)
         self.frequency = frequency
 
@@ -58,6 +61,15 @@ class State:
         """The names of the variables held."""
         held = (name for name in VARIABLES if name in self._values)
         return (*held, *filter(slope_named, self._values))
+
+    @property
+    def warnings(self) -> tuple[Caveat, ...]:
+        """The reasons to doubt any variable that it holds or can compute, found on first use."""
+        from .caveats import caveats_of  # it builds on this class
+
+        if self._warnings is None:
+            self._warnings = caveats_of({"": self}, obtainable(self), self._own_caveats)
+        return self._warnings
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
@@ -113,6 +125,10 @@ class State:
         return states_as_dataset(values, self.species, self.frequency)
 
     def __repr__(self) -> str:
+        is_lazy = getattr(self._values["status"], "chunks", None) is not None
+        return with_warnings(self._summary(), () if is_lazy else self.warnings)
+
+    def _summary(self) -> str:
         shape = np.shape(self._values["status"])
         if shape:
             return f"<State of shape {shape}: {', '.join(self.fields)}>"
@@ -121,14 +137,24 @@ class State:
         return f"<State {values}; {len(self.fields)} fields>"
 
 
-def with_origin(state: State, origin: "Origin") -> State:
-    state._origin = origin  # noqa: SLF001 (kept off the public class)
+def with_origin(state: State, origin: "Origin | StoredGas") -> State:
+    state._origin = origin
     return state
 
 
 def origin_of(state: State) -> "Origin | None":
-    """None for a state that was looked up, or made by a user."""
-    return getattr(state, "_origin", None)
+    """None for a state that a user made."""
+    return state._origin.for_state(state._values) if state._origin else None
+
+
+def with_caveats(state: State, caveats: Iterable[Caveat]) -> State:
+    """The state, with the doubts of the flow that made it."""
+    state._own_caveats = tuple(caveats)
+    return state
+
+
+def own_caveats(state: State) -> tuple[Caveat, ...]:
+    return state._own_caveats
 
 
 def with_flags(state: State, flags: Any) -> State:
@@ -137,7 +163,8 @@ def with_flags(state: State, flags: Any) -> State:
         return state
     status = labelled_like(state.status, (np.asarray(state.status) | np.asarray(flags))[()])
     flagged = copy.copy(state)
-    flagged._values = collections.ChainMap({"status": status}, state._values)  # type: ignore[arg-type]  # noqa: SLF001
+    flagged._values = collections.ChainMap({"status": status}, state._values)  # type: ignore[arg-type]
+    flagged._warnings = None
     return flagged
 
 
@@ -158,79 +185,7 @@ def _pick(condition: Any, chosen: State, otherwise: State, name: str) -> dict[st
 
 def obtainable(state: State) -> list[str]:
     """The variables that a state holds, or would compute on first use."""
-    if state._compute_more is None:  # noqa: SLF001 (kept off the public class)
+    if state._compute_more is None:
         return list(state.fields)
     has_spectra = state.frequency is not None
     return [name for name, one in VARIABLES.items() if has_spectra or one.dimension != "frequency"]
-
-
-@dataclasses.dataclass(frozen=True, repr=False, eq=False)
-class Spectrum:
-    """Dispersion and absorption of sound, and the relaxation modes that cause them.
-
-    The complex sound speed obeys a^2 = a_inf^2 - sum(strength / (1 + i omega tau)).
-
-    Attributes
-    ----------
-    frequency : ndarray
-        Hz.
-    a_phase : ndarray
-        Phase speed, m/s, with frequency as the last axis.
-    absorption : ndarray
-        Amplitude decay in nepers per wavelength, likewise.
-    tau : ndarray
-        Relaxation times in s, slowest first along the last axis. Capped at 1e120.
-    strength : ndarray
-        Each mode's share of a^2, m2/s2.
-    state : State
-        The undisturbed gas.
-    modes : ndarray of str
-        For each `tau`, the process that dominates it: "O2 vibration", or a reaction.
-    """
-
-    frequency: Floats
-    a_phase: Floats
-    absorption: Floats
-    tau: Floats
-    strength: Floats
-    state: State
-    modes: Any = None
-
-    @property
-    def absorption_total(self) -> Floats:
-        """`absorption` with that by rotation, viscosity and conduction, nepers per wavelength."""
-        return self.state.absorption_total
-
-    @property
-    def continuum_limit(self) -> Floats:
-        """The frequency, Hz, above which the gas is no longer a continuum: omega mu/p = 0.1."""
-        return 0.1 * self.state.p / (2 * np.pi * self.state.mu)
-
-    @property
-    def bulk_viscosity(self) -> Floats:
-        """The low-frequency limit rho sum(strength tau), Pa s.
-
-        It describes waves slower than every mode. In cold gas the slowest chemistry takes
-        aeons and dwarfs the rest; see `bulk_viscosity_at`.
-        """
-        return self.bulk_viscosity_at(0.0)
-
-    def bulk_viscosity_at(self, frequency: float) -> Floats:
-        """The bulk viscosity, Pa s, that absorbs like this gas at one frequency, Hz."""
-        rho, at = self.state.rho, labelled_values("frequency", frequency)
-        # Each state's place, so that its modes follow it through the broadcast.
-        place = labelled_like(rho, np.arange(rho.size).reshape(rho.shape))
-        flat, frame = flattened({"the states": place, "frequency": at})
-        rows = flat["the states"].astype(int)
-        tau, strength = (
-            np.reshape(np.asarray(one), (rho.size, one.shape[-1]))[rows]
-            for one in (self.tau, self.strength)
-        )
-        lag = 2 * np.pi * flat["frequency"][:, None] * tau
-        return frame.shaped(np.ravel(rho)[rows] * np.sum(strength * tau / (1 + lag**2), axis=-1))
-
-    def __repr__(self) -> str:
-        return (
-            f"<Spectrum of shape {self.tau.shape[:-1]}: "
-            f"{self.frequency.size} frequencies, {self.tau.shape[-1]} modes>"
-        )

@@ -18,9 +18,10 @@ from .._format.layout import axis_names
 from .._format.reading import TableSource, label_of, opened, stored_fields
 from .._format.version import stored_definition
 from .._gas.gas import Gas, gas_from
+from .._gas.origin import StoredGas
 from .._gas.pointwise import pointwise
 from .._gas.single import Row
-from .._gas.state import State
+from .._gas.state import State, with_origin
 from .._input.arguments import checked_frequency, given_axes, is_plain_value
 from .._input.quantities import as_floats, is_single_precision
 from .._variables import QUANTITIES, VARIABLES, Floats, slope_named, variable_named
@@ -100,6 +101,7 @@ class Table:
     def __init__(self, dataset: xarray.Dataset, label: str) -> None:
         self._layouts, self._label = Layouts(dataset), label
         self._definition = stored_definition(dataset.attrs, label)
+        self._origin = StoredGas(self._definition, self._layouts.ratio)
         listed = (
             dataset["species"].values if "species" in dataset.dims else self._definition.species
         )
@@ -195,7 +197,7 @@ class Table:
         """
         method = self.method if method is None else method
         if frequency is None and (row := self._look_up_single(state, fields, method, outside)):
-            return State(row, self._species)
+            return with_origin(State(row, self._species), self._origin)
         given, frequencies = self._given(state), checked_frequency(frequency)
         policy = match_name("outside policy", outside, _POLICIES)
         if frequencies is not None and self._layouts.frequency is None:
@@ -220,7 +222,7 @@ class Table:
         ):
             frequencies = self._layouts.frequency
         values = pointwise(_as_query, query, given, names, self._species, frequencies)
-        return State(values, self._species, frequencies)
+        return with_origin(State(values, self._species, frequencies), self._origin)
 
     def scalar(
         self,

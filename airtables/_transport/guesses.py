@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from .._caveat import Caveat
+from .._errors import listing
 from .._species.collisions import Collision
 from .._species.potentials import Collider
 
@@ -17,8 +19,10 @@ def guessed_species(
     return {j: name for j, name in enumerate(names) if name in guessed}
 
 
-def describe_guess(name: str) -> str:
-    return (
-        f"transport is an estimate where {name} is plentiful: its size is guessed from its mass; "
-        "a TOML data file can give it under `transport`"
+def guessed_sizes(names: Sequence[str]) -> Caveat:
+    is_are, its = ("are", "each one's") if names[1:] else ("is", "its")
+    return Caveat(
+        "estimated_transport",
+        f"transport is an estimate where {listing(names)} {is_are} plentiful: {its} size is "
+        "guessed from its mass; a TOML data file can give it under `transport`",
     )

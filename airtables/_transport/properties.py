@@ -21,7 +21,7 @@ from . import present
 from .cross_sections import MOST_SHARED_ROWS
 from .dense import weights_of
 from .diffusion import diffusivities
-from .guesses import PLENTIFUL, describe_guess, guessed_species
+from .guesses import PLENTIFUL, guessed_sizes, guessed_species
 from .kernel import Results, Work, transport
 from .present import Mixture
 from .reactive import Reactions, conserved_sums
@@ -155,7 +155,7 @@ class Transport:
         peaks = _peaks(samples.X)[samples.position]
         for j, name in list(self._unannounced.items()):
             if peaks[j] > PLENTIFUL and self._unannounced.pop(j, ""):
-                _log.warning("%s", describe_guess(name))
+                _log.warning("%s", guessed_sizes([name]))
         if len(needed) > _FEW_SPECIES and not everything:
             # With a margin, so that the next call seldom needs more. Every ion screens.
             is_charged = np.array([bool(one.charge) for one in self._species.values()])
