@@ -68,6 +68,7 @@ FLOW_RESULTS = {
     "angle": ("β", "", "deg", "angle between the shock and the oncoming flow"),
     "deflection": ("θ", "", "deg", "angle by which the flow turns"),
     "speed": ("u", "reflected", "m/s", "speed away from the wall"),
+    "reflected_speed": ("u", "reflected", "m/s", "speed of the reflected shock, from the wall"),
     "left_head": ("u", "left head", "m/s", "speed of the left wave's front"),
     "left_tail": ("u", "left tail", "m/s", "speed of its end; the same for a shock"),
     "contact": ("u", "contact", "m/s", "velocity of the gas at the contact"),
@@ -89,6 +90,9 @@ FLOW_RESULTS = {
     "thickness": ("δ", "", "m", "thickness of the boundary layer"),
     "damkohler": ("Da", "", "", "Damköhler number: stand-off over relaxation length"),
     "work": ("w", "", "J/kg", "shaft work put into the gas"),
+    "work_constant_cp": ("w", "constant cp", "J/kg", "that work for a perfect gas"),
+    "T_out_constant_cp": ("T", "out, constant cp", "K", "the outlet temperature of a perfect gas"),
+    "continuum_limit": ("f", "max", "Hz", "above this, the wave is too short for a continuum"),
     "Bc": ("B\N{PRIME}", "c", "", "char flux over the mass transfer coefficient"),
     "efficiency": ("η", "", "", "isentropic efficiency of each stage"),
 }

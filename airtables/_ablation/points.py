@@ -3,27 +3,31 @@
 import dataclasses
 import functools
 import weakref
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._caveat import Caveat
 from .._errors import InputError, StateError, shorten
+from .._gas.flow import flow
 from .._gas.gas import Gas, engine_of
 from .._gas.origin import Origin
+from .._gas.result import Figures, Result
 from .._gas.solving import state_from_flat
-from .._gas.state import State, with_flags
+from .._gas.state import State, with_caveats, with_flags
 from .._input.arguments import checked_values
 from .._input.labels import Frame, flattened, labelled_like
 from .._variables import Floats
+from .doubts import missing_gases, other_phases
 from .wall import Saturated, Wall, surface_named
 
 _WALLS = weakref.WeakKeyDictionary[Gas, dict[str, Wall]]()
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
-class Ablation:
+class Ablation(Result):
     """The result of `ablation`.
 
     Attributes
@@ -39,19 +43,47 @@ class Ablation:
     Bc: Floats
     h: Floats
     status: Any
-    _solve_state: Callable[[], State]
+    _cases: "_Cases"
 
     @functools.cached_property
     def state(self) -> State:
         """The gas at the wall, without the surface. It is solved on first use."""
-        return self._solve_state()
+        wall, given, found, frame = self._cases
+        origin = Origin(
+            wall.gas_engine, wall.gas_feed(found.Y, found.energy_shift), is_saturated=True
+        )
+        state = state_from_flat(origin, {"p": given["p"], "T": given["T"]}, frame)
+        return with_caveats(with_flags(state, frame.shaped(found.status)), self._early_caveats())
 
-    def __repr__(self) -> str:
+    @property
+    def states(self) -> dict[str, State]:
+        return {"wall": self.state}
+
+    @property
+    def figures(self) -> Figures:
+        return {"Bc": self.Bc}
+
+    def _early_caveats(self) -> tuple[Caveat, ...]:
+        return tuple(other_phases(self._cases.wall, self._cases.found.other_phases))
+
+    def _late_caveats(self) -> Iterable[Caveat]:
+        wall, given, found, _ = self._cases
+        return missing_gases(wall, given["p"], given["T"], given["Bg"], found.Bc)
+
+    def _summary(self) -> str:
         if np.ndim(self.Bc):
             return f"<Ablation of shape {np.shape(self.Bc)}>"
         return f"<Ablation: Bc = {self.Bc:.6g}, h = {self.h:.6g} J/kg>"
 
 
+class _Cases(NamedTuple):
+    wall: Wall
+    given: dict[str, Floats]  # p, T and Bg, flat
+    found: Saturated
+    frame: Frame
+
+
+@flow
 def ablation(
     gas: Gas, *, p: ArrayLike, T: ArrayLike, Bg: ArrayLike = 0.0, surface: str = "C(gr)"
 ) -> Ablation:
@@ -90,9 +122,10 @@ def ablation(
             at = int(is_gone.argmax())
             limit = wall.describe_limit(flat["p"][at])
             raise StateError(f"T: no surface is left at {flat['T'][at]:.6g} K: {limit}", at)
-    pair = {name: flat[name].copy() for name in ("p", "T")}
-    Bc, h, status = map(frame.shaped, (found.Bc, found.h, found.status))
-    return Ablation(Bc, h, status, functools.partial(_wall_gas, wall, found, pair, frame))
+    cases = _Cases(wall, {name: values.copy() for name, values in flat.items()}, found, frame)
+    return Ablation(
+        frame.shaped(found.Bc), frame.shaped(found.h), frame.shaped(found.status), cases
+    )
 
 
 def wall_of(gas: Gas, surface: str, Bg: Floats) -> Wall:
@@ -107,8 +140,3 @@ def wall_of(gas: Gas, surface: str, Bg: Floats) -> Wall:
     if name not in walls:
         walls[name] = Wall(definition, name)
     return walls[name]
-
-
-def _wall_gas(wall: Wall, found: Saturated, pair: dict[str, Floats], frame: Frame) -> State:
-    origin = Origin(wall.gas_engine, wall.gas_feed(found.Y, found.energy_shift))
-    return with_flags(state_from_flat(origin, pair, frame), frame.shaped(found.status))

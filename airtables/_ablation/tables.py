@@ -1,22 +1,31 @@
 """`ablation_table`: a B' table over p, Bg and T."""
 
+import itertools
+import logging
 import os
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import xarray
 from numpy.typing import ArrayLike
 
+from .._caveat import Caveat
 from .._errors import InputError
 from .._format.layout import attributes
+from .._gas.caveats import flag_caveats
 from .._gas.gas import Gas
 from .._input.arguments import checked_axis, checked_path
+from .._variables import OUTSIDE_DATA, STORED_FLAGS
 from .._version import __version__
+from .doubts import missing_gases, other_phases
 from .files import writer_for
 from .points import wall_of
 from .wall import Wall
 
 _STATES_AT_ONCE = 200_000
 _MOST_STATES = 100_000_000
+_SAMPLE = {"p": 2, "Bg": 2, "T": 24}  # the nodes at which missing gases are sought
+_log = logging.getLogger("airtables")
 _DESCRIBED = {
     "Bg": {"long_name": "pyrolysis gas flux over the mass transfer coefficient", "units": "1"},
     "Bc": {"long_name": "char flux over the mass transfer coefficient", "units": "1"},
@@ -51,20 +60,36 @@ def ablation_table(
     -------
     xarray.Dataset
         `Bc`, `h` and `status` over p, Bg and T. Above the sublimation point `Bc` and `h` are NaN;
-        CSV and PATO's table have no rows there.
+        CSV and PATO's table have no rows there. The attribute "warnings" has a line for each
+        reason to doubt it, and each is logged.
     """
-    axes = {name: checked_axis(name, one) for name, one in (("p", p), ("Bg", Bg), ("T", T))}
+    table, caveats = table_and_caveats(gas, {"p": p, "Bg": Bg, "T": T}, surface, output, format)
+    for caveat in caveats:
+        _log.warning("%s", caveat)
+    return table
+
+
+def table_and_caveats(
+    gas: Gas,
+    given: Mapping[str, ArrayLike],
+    surface: str,
+    output: str | os.PathLike[str] | None,
+    kind: str | None,
+) -> tuple[xarray.Dataset, list[Caveat]]:
+    axes = {name: checked_axis(name, one) for name, one in given.items()}
     wall, shape = wall_of(gas, surface, axes["Bg"]), tuple(map(len, axes.values()))
-    if format and output is None:
+    if kind and output is None:
         raise InputError("format: name the file too, as `output`")
-    write = output is not None and writer_for(checked_path("output", output), format, gas)
+    write = output is not None and writer_for(checked_path("output", output), kind, gas)
     if (states := int(np.prod(shape, dtype=float))) > _MOST_STATES:
         raise InputError(f"the table would have {states:,} states, over {_MOST_STATES:,}")
     rows = [one.ravel() for one in np.meshgrid(axes["p"], axes["Bg"], indexing="ij")]
     height, parts = max(16, _STATES_AT_ONCE // shape[2]), []
+    others: dict[str, None] = {}
     for some in (np.s_[start : start + height] for start in range(0, len(rows[0]), height)):
         found = wall.saturate(rows[0][some], axes["T"], rows[1][some], on_grid=True)
         parts.append((found.Bc, found.h, found.status * ~np.isnan(found.Bc)))
+        others |= dict.fromkeys(found.other_phases)
     fields = {
         name: (tuple(axes), np.concatenate(blocks).reshape(shape), _describe(name))
         for name, blocks in zip(("Bc", "h", "status"), zip(*parts, strict=True), strict=True)
@@ -74,9 +99,31 @@ def ablation_table(
     if (is_empty := np.isnan(fields["Bc"][1][..., 0]).any(axis=1)).any():
         limit = wall.describe_limit(axes["p"][is_empty][0])
         raise InputError(f"T: no surface is left even at {axes['T'][0]:.6g} K: {limit}")
+    caveats = [*other_phases(wall, list(others)), *_of_sample(wall, table)]
+    flagged = table["status"].values & (OUTSIDE_DATA if others else STORED_FLAGS)
+    caveats += flag_caveats({"": flagged})
+    table.attrs["warnings"] = "\n".join(caveats)
     if write:
         write(table)
-    return table
+    return table, caveats
+
+
+def _of_sample(wall: Wall, table: xarray.Dataset) -> Iterator[Caveat]:
+    """At a spread of nodes, and the hottest of each row, where the surface's vapours peak."""
+    spreads = [
+        np.unique(np.linspace(0, table.sizes[name] - 1, count).round().astype(int))
+        for name, count in _SAMPLE.items()
+    ]
+    Bc = table["Bc"].values
+    nodes = np.array(
+        [
+            (i, j, k)
+            for i, j in itertools.product(*spreads[:2])
+            for k in {*spreads[2].tolist(), np.count_nonzero(~np.isnan(Bc[i, j])) - 1}
+        ]
+    ).T
+    p, Bg, T = (table[name].values[at] for name, at in zip(_SAMPLE, nodes, strict=True))
+    return missing_gases(wall, p, T, Bg, Bc[tuple(nodes)])
 
 
 def _describe(name: str) -> dict[str, object]:

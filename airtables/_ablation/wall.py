@@ -10,7 +10,6 @@ into the gas.
 """
 
 import functools
-import logging
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +21,8 @@ from .._engine.neutrality import make_neutral
 from .._engine.thermodynamics import Mode
 from .._equilibrium.feed import Feed
 from .._errors import InputError, listing, shorten
-from .._species.identity import formula_key
+from .._species.catalogue import Catalogue
+from .._species.identity import counterparts, formula_key
 from .._species.names import are_spelled_alike
 from .._species.records import Species
 from .._thermo.standard_states import molar_properties
@@ -32,7 +32,6 @@ from .._variables import OUTSIDE_MODEL, Floats
 _EXCESS = 1e5
 _SECTIONS, _ROUNDS = 15, 6  # of the search for that point
 _LEAST_OTHER_PHASE = 1e-6  # mass fraction
-_log = logging.getLogger("airtables")
 
 
 class Saturated(NamedTuple):
@@ -43,6 +42,7 @@ class Saturated(NamedTuple):
     Y: Floats  # of the wall's gas, over `Wall.gases`
     energy_shift: Floats
     status: NDArray[np.uint8]
+    other_phases: list[str]  # those that would form, which the balance lacks
 
 
 class Wall:
@@ -72,6 +72,18 @@ class Wall:
         """For the wall's gas alone, given by its own species."""
         return self._of_products(self.gases)
 
+    @functools.cached_property
+    def with_every_gas(self) -> "Wall | None":
+        """The same wall with all the neutral gases of its elements. None if it has them already."""
+        gas = self.definition
+        every = Catalogue("nasa9", []).products(gas.ingredients | self._phases, ions=False)
+        present = counterparts(every, self.gases)
+        lacking = {name: one for name, one in every.items() if name not in (*present, *gas.species)}
+        if not lacking:
+            return None
+        species = self.gases | lacking | self._phases
+        return Wall(gas.model_copy(update={"species": species}), self.surface)
+
     def gas_feed(self, Y: Floats, energy_shift: Floats) -> Feed:
         """Energies count from the zeros of edge gas, pyrolysis gas and char, in their shares."""
         moles = (Y / self.gas_engine.feedstock.masses).T.copy()
@@ -91,8 +103,9 @@ class Wall:
         h = (found["h"] - np.einsum("...j,...j->...", char, char_h)) / gas + shift
         is_gone = np.where(char.any(axis=-1), 0.0, np.nan)
         Y /= share[..., None]
-        status = found["status"] | self._other_phases(p[:, None] if on_grid else p, T, Y)
-        return Saturated((1 + Bg) * (gas - 1) + is_gone, h + is_gone, Y, shift, status)
+        flags, others = self._other_phases(p[:, None] if on_grid else p, T, Y)
+        Bc = (1 + Bg) * (gas - 1) + is_gone
+        return Saturated(Bc, h + is_gone, Y, shift, found["status"] | flags, others)
 
     def describe_limit(self, p: float) -> str:
         """Why the surface ends at this pressure: it sublimes, or its data end."""
@@ -146,8 +159,9 @@ class Wall:
     def _with_others(self) -> Engine:
         return self._of_products(self.gases | self._others)
 
-    def _other_phases(self, p: Floats, T: Floats, Y: Floats) -> NDArray[np.uint8]:
-        """Flag where another of the gas's condensed phases would form, which the balance lacks."""
+    def _other_phases(self, p: Floats, T: Floats, Y: Floats) -> tuple[NDArray[np.uint8], list[str]]:
+        """Flag where another of the gas's condensed phases would form, and name those."""
+        names: list[str] = []
         flags = np.zeros(Y.shape[:-1], np.uint8)
         p, T = (np.broadcast_to(one, flags.shape) for one in (p, T))
         may_form = max((one.temperatures[-1] for one in self._others.values()), default=0) >= T
@@ -159,16 +173,8 @@ class Wall:
             others = self._with_others.compute(state, ["Y"], feed=feed)["Y"][:, len(self.gases) :]
             forms = others > _LEAST_OTHER_PHASE
             flags[may_form] = OUTSIDE_MODEL * forms.any(axis=1)
-            if names := [
-                name for name, one in zip(self._others, forms.T, strict=True) if one.any()
-            ]:
-                _log.warning(
-                    "%s would condense from the wall's gas, but only %s is considered; those "
-                    "states have status 4",
-                    listing(names),
-                    self.surface,
-                )
-        return flags
+            names = [name for name, one in zip(self._others, forms.T, strict=True) if one.any()]
+        return flags, names
 
 
 def surface_named(gas: GasDefinition, given: object) -> str:

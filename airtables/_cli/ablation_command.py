@@ -9,13 +9,15 @@ import typer
 
 from .._errors import InputError
 from .options import ChosenGas, Output, Value, option, quantity, solving_command
-from .output import save_figure
+from .output import in_options, save_figure
 from .ranges import listed_values
-from .report import Report, figures_of
+from .report import Report
 from .rows import print_rows
 
 if TYPE_CHECKING:
     import xarray
+
+    from .._caveat import Caveat
 
 _COLUMNS = ("p", "Bg", "T", "Bc", "h", "status")
 
@@ -50,7 +52,6 @@ def ablation(
         --p 100:1e5:4:log --Bg 0:2:5 --T 250:4000:151 --format pato --output Bprime
     """
     from .._ablation.points import ablation as at_point
-    from .._variables import flag_words
 
     if chosen.composition:
         raise InputError("--Bg sets the share of pyrolysis gas; leave out the other mixture ratio")
@@ -60,24 +61,22 @@ def ablation(
         found = at_point(
             chosen.gas, **{name: axis[0] for name, axis in axes.items()}, surface=surface
         )
-        notes = [f"status {found.status}: {flag_words(found.status)}"] * bool(found.status)
-        figures, title = figures_of(found, "Bc"), f"gas at a wall of {surface}"
-        Report(title, {"": found.state}, figures=figures, notes=notes, is_judged=False).show(
-            chosen, output
-        )
+        # The wall is the only state, so its values stand at the top of the JSON.
+        report = Report.of(f"gas at a wall of {surface}", found)
+        report._replace(states={"": found.state}).show(chosen, output)
         return
-    from .._ablation.tables import ablation_table
+    from .._ablation.tables import table_and_caveats
 
-    table = ablation_table(chosen.gas, **axes, surface=surface, output=file, format=kind)
+    table, caveats = table_and_caveats(chosen.gas, axes, surface, file, kind)
     if plot:
         from .. import plots
 
         save_figure(plots.ablation(table), plot)
-    _summarise(table)
+    _summarise(table, caveats)
     if file or plot:
         print("\n".join(str(path) for path in (file, plot) if path))
     else:
-        _print(table, output)
+        _print(table, caveats, output)
 
 
 def _axis(name: str, given: list[Any]) -> Any:
@@ -88,25 +87,23 @@ def _axis(name: str, given: list[Any]) -> Any:
     return np.unique(np.concatenate([checked_values(name, one).ravel() for one in given]))
 
 
-def _summarise(table: "xarray.Dataset") -> None:
-    from .._variables import flag_counts, flag_words
-
+def _summarise(table: "xarray.Dataset", caveats: list["Caveat"]) -> None:
     if gone := int(table["Bc"].isnull().sum()):
         print(
             f"{gone:,} states are too hot for the surface to exist, and have no result",
             file=sys.stderr,
         )
-    for flag, count in flag_counts(table["status"].values).items():
-        if count:
-            print(f"{count:,} states lie {flag_words(flag)}; see status", file=sys.stderr)
+    for caveat in caveats:
+        print(in_options(caveat), file=sys.stderr)
 
 
-def _print(table: "xarray.Dataset", output: Output) -> None:
+def _print(table: "xarray.Dataset", caveats: list["Caveat"], output: Output) -> None:
     from .._ablation.files import rows_of
 
     columns = dict(zip(_COLUMNS, rows_of(table, *_COLUMNS).T, strict=True))
     columns["status"] = columns["status"].astype(int)
     if output.as_json:
-        print(json.dumps({name: values.tolist() for name, values in columns.items()}, indent=2))
+        lists = {name: values.tolist() for name, values in columns.items()}
+        print(json.dumps(lists | {"warning_kinds": [one.kind for one in caveats]}, indent=2))
     else:
         print_rows(columns, output.as_csv)

@@ -18,18 +18,16 @@ from .options import (
     quantity,
     solving_command,
 )
-from .output import collected_warnings, save_figure
+from .output import save_figure
 from .ranges import listed_values
-from .report import Figure, Report, figure, figures_of
+from .report import Report
 from .rows import print_rows
 
 if TYPE_CHECKING:
     from .._relaxation.profile import Relaxation
-    from .._stagnation.point import StagnationPoint
 
 _PROFILE = {"x": "m", "t": "s", "T": "K", "Tv": "K", "rho": "kg/m3", "p": "Pa", "u": "m/s"}
 _CHIEF_SPECIES, _POINTS_TO_A_ROW = 5, 10
-_LEAST_DAMKOHLER = 10
 _Upstream = Annotated[
     str, typer.Option(metavar="frozen|equilibrium", help="The oncoming gas's composition.")
 ]
@@ -60,37 +58,27 @@ def relaxation(
     Example:
       airtables relaxation air --u "6 km/s" --altitude "50 km"
     """
-    from .._relaxation.lengths import shock_and_length
+    from .._relaxation.lengths import relaxed_shocks
     from .._relaxation.profile import has_two_temperatures
     from .._relaxation.profile import relaxation as follow
 
     given: Keywords = pair | {"u": u, "mach": mach, "altitude": altitude, "upstream": upstream}
     if output.swept and (x or plot):
         raise InputError("--x and --plot are for one shock, not for a range of them")
-    with collected_warnings() as notes:
-        if output.swept:
-            shock, length = shock_and_length(
-                chosen.gas, has_two_temperatures(temperatures), **given
-            )
-        else:
-            distances = listed_values("x", x) if x else None
-            found = follow(chosen.gas, x=distances, temperatures=temperatures, **given)
-            shock, length = found.shock, found.length
-    report = Report(
-        f"relaxation behind a normal shock, {temperatures}-temperature model",
-        {"upstream": shock.upstream, "equilibrium": shock.downstream},
-        figures=[figure("length", length)],
-        ratio=("equilibrium", "upstream"),
-        notes=notes,
-    )
+    title = f"relaxation behind a normal shock, {temperatures}-temperature model"
+    ratio = "equilibrium", "upstream"
+    if output.swept:
+        many = relaxed_shocks(chosen.gas, has_two_temperatures(temperatures), **given)
+        Report.of(title, many, ratio=ratio).show(chosen, output)
+        return
+    distances = listed_values("x", x) if x else None
+    found = follow(chosen.gas, x=distances, temperatures=temperatures, **given)
     if plot:
         from .. import plots
 
         save_figure(plots.relaxation(found), plot)
-    if output.swept:
-        report.show(chosen, output)
-    else:
-        _show_profile(report, found, 1 if x else _POINTS_TO_A_ROW, chosen, output)
+    report = Report.of(title, found, ratio=ratio)
+    _show_profile(report, found, 1 if x else _POINTS_TO_A_ROW, chosen, output)
 
 
 def _show_profile(
@@ -103,7 +91,7 @@ def _show_profile(
     by_species = dict(zip(found.species, shares.T, strict=True))
     if output.as_csv:
         print_rows(columns | {f"{chosen.fraction}:{k}": one for k, one in by_species.items()}, True)
-        report.warn(chosen)
+        report.warn()
         return
     extra: dict[str, Any] = {name: one.tolist() for name, one in columns.items()}
     extra[chosen.fraction] = {name: one.tolist() for name, one in by_species.items()}
@@ -141,33 +129,10 @@ def stagnation(
 
     given: Keywords = pair | {"u": u, "mach": mach, "altitude": altitude, "upstream": upstream}
     given |= {"radius": radius, "T_wall": T_wall, "shape": shape}
-    with collected_warnings() as notes:
-        found = stagnation_point(chosen.gas, **given)
-        figures = figures_of(found, "heat_flux", "standoff", "thickness")
-        figures += _of_equilibrium(found, notes) if damkohler else []
-    Report(
+    found = stagnation_point(chosen.gas, damkohler=damkohler, **given)
+    Report.of(
         f"stagnation point of a {shape.lower()}",
-        {name: getattr(found.shock, name) for name in ("upstream", "downstream", "stagnation")},
-        ["p", "T", "rho", "h", "mu", "Pr_eq"],
-        figures,
+        found,
+        fields=["p", "T", "rho", "h", "mu", "Pr_eq"],
         ratio=("stagnation", "upstream"),
-        notes=notes,
     ).show(chosen, output)
-
-
-def _of_equilibrium(found: "StagnationPoint", notes: list[str]) -> list[Figure]:
-    import numpy as np
-
-    try:
-        figures = figures_of(found, "relaxation_length", "damkohler")
-    except InputError as error:
-        notes.append(f"whether the shock layer is in equilibrium is not known: {error}")
-        return []
-    if (low := np.ravel(found.damkohler) < _LEAST_DAMKOHLER).any():
-        cases = f" in {low.sum():,} of {low.size:,} cases" * (low.size > 1)
-        notes.insert(
-            0,
-            f"the shock layer is not in equilibrium{cases}: damkohler is "
-            f"{np.min(found.damkohler):.2g}, and equilibrium needs about {_LEAST_DAMKOHLER}",
-        )
-    return figures

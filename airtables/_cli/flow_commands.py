@@ -18,11 +18,10 @@ from .options import (
     quantity,
     solving_command,
 )
-from .output import collected_warnings
-from .report import Figure, Report, conditions, figure, figures_of
+from .report import Report, conditions
 
 if TYPE_CHECKING:
-    from .._processes.shock import Shock
+    from .._gas.result import Result
 
 _ON_A_SIDE = "repeat it for a state pair or altitude, and perhaps u and a mixture or its ratio."
 
@@ -64,38 +63,32 @@ def shock(
     if reflected and is_oblique:
         raise InputError("--reflected: only a normal shock is reflected here")
     given: Keywords = pair | {"u": u, "mach": mach, "altitude": altitude, "frozen": frozen}
+    found: Result
     if is_oblique:
-        turned = oblique_shock(
+        kind = "oblique shock"
+        found = oblique_shock(
             chosen.gas, deflection=deflection, angle=angle, strong=strong, **given
         )
-        report = _across(turned, "oblique shock", frozen)
-        angles = figures_of(turned, "angle", "deflection")
-        report = report._replace(figures=[*report.figures, *angles])
     elif reflected:
-        both = reflected_shock(chosen.gas, **given)
-        report = _across(both.incident, "reflected shock", frozen)
-        speed = figures_of(both, "speed")[0]._replace(name="reflected_speed")
-        report = report._replace(
-            states={**report.states, "reflected": both.state}, figures=[*report.figures, speed]
-        )
+        kind, found = "reflected shock", reflected_shock(chosen.gas, **given)
     else:
-        report = _across(normal_shock(chosen.gas, **given), "normal shock", frozen)
+        kind, found = "normal shock", normal_shock(chosen.gas, **given)
+    report = _across(found, kind, frozen)
     if relaxation:
         report = _with_length(report, chosen, pair | {"altitude": altitude})
     report.show(chosen, output)
 
 
 def _with_length(report: Report, chosen: ChosenGas, upstream: Keywords) -> Report:
-    import numpy as np
+    from .._caveat import one_of_each_kind
+    from .._gas.result import early_caveats
+    from .._relaxation.lengths import relaxed_shocks
 
-    from .._relaxation.lengths import shock_and_length
-
-    figures = {one.name: one.value for one in report.figures}
-    normal = figures["u1"] * np.sin(np.radians(figures.get("angle", 90.0)))
-    with collected_warnings() as notes:
-        _, length = shock_and_length(chosen.gas, True, u=normal, mach=None, **upstream)
+    speed, angle = report.figures["u1"], report.figures.get("angle", 90.0)
+    relaxed = relaxed_shocks(chosen.gas, True, u=speed, angle=angle, mach=None, **upstream)
     return report._replace(
-        figures=[*report.figures, figure("relaxation_length", length)], notes=notes
+        figures=report.figures | {"relaxation_length": relaxed.length},
+        warnings=one_of_each_kind([*early_caveats(relaxed), *report.warnings]),
     )
 
 
@@ -125,12 +118,7 @@ def riemann(
         return side if side.keys() & KEYS else side | chosen.composition
 
     found = solve(chosen.gas, left=completed(left), right=completed(right))
-    names = "left_head", "left_tail", "contact", "right_tail", "right_head"
-    Report(
-        "Riemann problem, in equilibrium, at the contact",
-        {"left": found.left, "right": found.right},
-        figures=[figure(*one) for one in zip(names, found.speeds, strict=True)],
-    ).show(chosen, output)
+    Report.of("Riemann problem, in equilibrium, at the contact", found).show(chosen, output)
 
 
 @solving_command
@@ -149,14 +137,9 @@ def detonation(
     _across(found, "Chapman-Jouguet detonation", False).show(chosen, output)
 
 
-def _across(found: "Shock", kind: str, frozen: bool) -> Report:
-    return Report(
-        f"{kind}, {conditions(frozen)}",
-        {name: getattr(found, name) for name in ("upstream", "downstream", "stagnation")},
-        figures=figures_of(found, "u1", "u2", "mach1", "mach2"),
-        frozen=frozen,
-        ratio=("downstream", "upstream"),
-    )
+def _across(found: "Result", kind: str, frozen: bool) -> Report:
+    title = f"{kind}, {conditions(frozen)}"
+    return Report.of(title, found, frozen=frozen, ratio=("downstream", "upstream"))
 
 
 @solving_command
@@ -188,14 +171,9 @@ def compress(
             for number, (p, T) in enumerate(zip(*by_stage.values(), strict=True), 1)
         ]
         tables = [[["stage", "p out [Pa]", "T out [K]"], *rows]]
-    Report(
+    Report.of(
         f"{'compression' if (found.work > 0).all() else 'expansion'}, {conditions(frozen)}",
-        {"inlet": found.inlet, "outlet": found.outlet},
-        figures=[
-            *figures_of(found, "work", "efficiency"),
-            Figure("work_constant_cp", found.constant_cp.work, "J/kg", "for a perfect gas"),
-            Figure("T_out_constant_cp", found.constant_cp.T_out, "K", "likewise"),
-        ],
+        found,
         frozen=frozen,
         ratio=("outlet", "inlet"),
         extra={name: one.tolist() for name, one in by_stage.items()},

@@ -4,7 +4,6 @@ from typing import Annotated
 
 import typer
 
-from .._errors import InputError
 from .options import (
     ChosenGas,
     Frozen,
@@ -16,7 +15,7 @@ from .options import (
     solving_command,
 )
 from .ranges import listed_values
-from .report import FLOW_FIELDS, Figure, Report, conditions
+from .report import FLOW_FIELDS, Report, conditions
 
 _WEAKEST_MODE = 1e-7  # of a_inf^2
 
@@ -50,14 +49,15 @@ def state(
     ]
     solve = chosen.gas.frozen if frozen else chosen.gas.equilibrate
     found = solve(**pair, fields=fields)
-    Report(conditions(frozen), {"": found}, fields, frozen=frozen).show(chosen, output)
+    report = Report(conditions(frozen), {"": found}, {}, found.warnings, fields, frozen=frozen)
+    report.show(chosen, output)
 
 
 @solving_command
 def burn(
     chosen: ChosenGas,
     output: Output,
-    p: Annotated[str, quantity("--p", "The reactants' pressure; by default 1 bar.")] = "1 bar",
+    p: Annotated[Value, quantity("--p", "The reactants' pressure; by default 1 bar.")] = None,
     T: Annotated[
         list[str] | None,
         quantity("--T", 'Their temperature, by default 298.15 K; or one\'s, as in "air=600".'),
@@ -79,7 +79,8 @@ def burn(
     own = reactant_temperatures(T)
     found = ignite(chosen.gas, p=p, T=own, constant=constant, rho=rho, **chosen.composition)
     title = f"burnt at constant {'volume' if constant.lower() == 'v' else 'pressure'}"
-    Report(title, {"": found}, [*FLOW_FIELDS, "molar_mass", "cp_eq"]).show(chosen, output)
+    fields = [*FLOW_FIELDS, "molar_mass", "cp_eq"]
+    Report(title, {"": found}, {}, chosen.gas.warnings(found, fields), fields).show(chosen, output)
 
 
 @solving_command
@@ -91,6 +92,7 @@ def spectrum(
         list[str] | None,
         quantity("--frequency", "Hz; repeatable. By default each decade from 10 Hz to 1 GHz."),
     ] = None,
+    frozen: Frozen = False,
 ) -> None:
     """Find the dispersion and absorption of sound, and their causes.
 
@@ -102,25 +104,19 @@ def spectrum(
     import numpy as np
 
     listed = listed_values("frequency", frequency or [])
-    sound = chosen.gas.spectrum(listed or np.logspace(1, 9, 9), **pair)
-    columns = {name: getattr(sound, name) for name in ("frequency", "a_phase", "absorption")}
-    figures, remarks = [], [""] * len(sound.frequency)
-    try:
+    sound = chosen.gas.spectrum(listed or np.logspace(1, 9, 9), frozen=frozen, **pair)
+    names = ["frequency", "a_phase", "absorption"]
+    limit = sound.figures.get("continuum_limit")  # it needs transport, which users' data may lack
+    columns = {name: getattr(sound, name) for name in names}
+    if limit is not None:
         columns["absorption_total"] = sound.absorption_total
-    except InputError:  # it needs transport, which users' data may lack
-        pass
-    else:
-        per_km = 1000 * sound.frequency / sound.a_phase
-        columns["decibels_per_km"] = 20 / np.log(10) * sound.absorption_total * per_km
-        limit = sound.continuum_limit
-        figures = [Figure("continuum_limit", limit, "Hz", "above this, the wave is too short")]
-        remarks = ["beyond the continuum" * bool(np.any(one > limit)) for one in sound.frequency]
+        columns["decibels_per_km"] = 1000 * sound.attenuation
     if output.is_rows or output.swept:
         arrays = {name: one.tolist() for name, one in columns.items()}
-        Report(
-            "sound", {"state": sound.state}, ["p", "T"], figures, extra=arrays, by_frequency=columns
-        ).show(chosen, output)
+        report = Report.of("sound", sound, fields=["p", "T"], extra=arrays, by_frequency=columns)
+        report.show(chosen, output)
         return
+    remarks = ["beyond the continuum" if limit and f > limit else "" for f in sound.frequency]
     units = ["Hz", "m/s", "Np/wavelength", "Np/wavelength", "dB/km"][: len(columns)]
     waves = [[*columns, ""], [*units, ""]] + [
         [*(f"{value:.6g}" for value in values), remark]
@@ -133,11 +129,10 @@ def spectrum(
         if share > _WEAKEST_MODE
     ]
     arrays = columns | {name: getattr(sound, name) for name in ("tau", "strength", "modes")}
-    Report(
-        "sound in the gas at equilibrium",
-        {"state": sound.state},
-        ["p", "T", "rho", "a_eq", "a_frozen", "a_inf"],
-        figures,
+    Report.of(
+        "sound in the mixture as given" if frozen else "sound in the gas at equilibrium",
+        sound,
+        fields=["p", "T", "rho", "a_eq", "a_frozen", "a_inf"],
         extra={name: one.tolist() for name, one in arrays.items()},
         tables=[waves, modes],
     ).show(chosen, output)

@@ -16,10 +16,9 @@ from .options import (
     reactant_temperatures,
     solving_command,
 )
-from .output import collected_warnings, save_figure
-from .report import Report, conditions, figures_of
+from .output import save_figure
+from .report import Report, conditions
 
-_FIGURES = ("u", "mach", "area_ratio", "mass_flux", "c_star", "isp_vacuum")
 _AreaRatio = Annotated[Value, quantity("--area-ratio", "The exit's area over the throat's.")]
 _ExitPressure = Annotated[Value, quantity("--p-exit", "Or the pressure at the exit.")]
 _ExitMach = Annotated[Value, quantity("--mach", "Or the Mach number there.")]
@@ -56,15 +55,12 @@ def nozzle(
     from .._processes.nozzle import nozzle as expand
 
     ends = {"area_ratio": area_ratio, "p_exit": p_exit, "mach": mach}
-    with collected_warnings() as notes:
-        found = expand(chosen.gas, subsonic=subsonic, freeze=freeze, frozen=frozen, **ends | pair)
-    Report(
+    found = expand(chosen.gas, subsonic=subsonic, freeze=freeze, frozen=frozen, **ends | pair)
+    Report.of(
         f"nozzle flow, {_chemistry(freeze, frozen)}",
-        {name: getattr(found, name) for name in ("reservoir", "throat", "exit")},
-        figures=figures_of(found, *_FIGURES),
+        found,
         frozen=frozen or freeze is not None,
         ratio=("exit", "reservoir"),
-        notes=notes,
     ).show(chosen, output)
 
 
@@ -98,23 +94,16 @@ def rocket(
 
     given: Keywords = {"p": p, "area_ratio": area_ratio, "p_exit": p_exit, "mach": mach}
     given |= {"contraction_ratio": contraction_ratio, "mass_flux": mass_flux, "freeze": freeze}
-    with collected_warnings() as notes:
-        found = fire(chosen.gas, T=reactant_temperatures(T), **given | chosen.composition)
+    found = fire(chosen.gas, T=reactant_temperatures(T), **given | chosen.composition)
     if plot:
         from .. import plots
 
         save_figure(plots.rocket(found), plot)
-    is_finite = contraction_ratio is not None or mass_flux is not None
-    stations = ["chamber", *["combustor_end"] * is_finite, "throat", "exit"]
-    Report(
+    Report.of(
         f"rocket, {_chemistry(freeze, False)}",
-        {name: getattr(found, name) for name in stations},
-        figures=figures_of(
-            found, *_FIGURES, "thrust_coefficient", *["contraction_ratio"] * is_finite
-        ),
+        found,
         frozen=freeze is not None,
         ratio=("exit", "chamber"),
-        notes=notes,
     ).show(chosen, output)
 
 

@@ -1,8 +1,10 @@
 """Groups of options that several commands share, and the gas that they name."""
 
+import contextlib
 import functools
 import inspect
-from collections.abc import Callable
+import logging
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
@@ -161,7 +163,7 @@ def solving_command(command: Callable[..., None]) -> Callable[..., None]:
         from .._compiled import without_compiling
 
         swept = _with_ranges(given)
-        with without_compiling(tell_user=True):
+        with without_compiling(tell_user=True), _without_logged_caveats():
             built = {
                 name: _GROUPS[name](**{key: given.pop(key) for key in keys})
                 for name, keys in groups.items()
@@ -182,6 +184,22 @@ def solving_command(command: Callable[..., None]) -> Callable[..., None]:
     )
     run.__annotations__ = {one.name: one.annotation for one in parameters}
     return run
+
+
+@contextlib.contextmanager
+def _without_logged_caveats() -> Iterator[None]:
+    """The report prints those of its result, so the log need not."""
+    from .._caveat import Caveat
+
+    def is_other(record: logging.LogRecord) -> bool:
+        return not any(isinstance(part, Caveat) for part in record.args or ())
+
+    log = logging.getLogger("airtables")
+    log.addFilter(is_other)
+    try:
+        yield
+    finally:
+        log.removeFilter(is_other)
 
 
 def _with_ranges(given: Keywords) -> Keywords:
@@ -223,12 +241,10 @@ def _side_values(side: str, entries: list[str]) -> dict[str, str]:
 
 def reactant_temperatures(T: Any) -> Any:
     """For `burn`, from a repeated --T that `solving_command` has made a dict."""
-    from .._constants import ROOM_TEMPERATURE
-
     own: Keywords = dict(T or {})
     if "" in own and len(own) > 1:
         raise InputError("--T: give one temperature for all, or name each ingredient that differs")
-    common = own.pop("", ROOM_TEMPERATURE)
+    common = own.pop("", None)
     return own or common
 
 

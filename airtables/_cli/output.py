@@ -1,13 +1,15 @@
 """Text for the terminal. Results go to standard output, progress to standard error."""
 
 import contextlib
-import logging
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._errors import InputError
+
+if TYPE_CHECKING:
+    from .._caveat import Caveat
 
 
 def print_columns(
@@ -45,21 +47,18 @@ def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
         yield report
 
 
-@contextlib.contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """Hold back what the library warns of, so that a report can print it with the results."""
-    log, lines = logging.getLogger("airtables"), list[str]()
+def in_options(caveat: "Caveat") -> str:
+    """A warning that names the command's options in place of Python's arguments."""
+    return caveat.spelled(_as_option)
 
-    def passes(record: logging.LogRecord) -> bool:
-        if record.levelno == logging.WARNING:
-            lines.append(record.getMessage())
-        return record.levelno != logging.WARNING
 
-    log.addFilter(passes)
-    try:
-        yield lines
-    finally:
-        log.removeFilter(passes)
+def _as_option(argument: str, value: str | bool | None) -> str:
+    if argument == "preset":
+        return f"`{value}`"
+    flag = argument.replace("_", "-")
+    if isinstance(value, str):
+        return f"--{flag} {value}"
+    return f"--no-{flag}" if value is False else f"--{flag}"
 
 
 def save_figure(figure: Any, path: Path) -> None:

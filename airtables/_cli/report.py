@@ -1,16 +1,17 @@
-"""Print solved states, as text or as JSON."""
+"""Print a result as text, as rows or as JSON."""
 
 import json
-import re
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .options import ChosenGas, Output
-from .output import print_columns
+from .output import in_options, print_columns
 from .rows import print_rows
 
 if TYPE_CHECKING:
+    from .._caveat import Caveat
+    from .._gas.result import Figures, Result
     from .._gas.state import State
 
 FLOW_FIELDS = ("p", "T", "rho", "e", "h", "s", "Z", "gamma_s", "a_eq")
@@ -29,49 +30,27 @@ _FROZEN_TWINS = {
 }
 
 
-class Figure(NamedTuple):
-    """A result that belongs to no one state."""
-
-    name: str
-    value: Any
-    unit: str
-    meaning: str
-
-
-def figure(name: str, value: Any) -> Figure:
-    from .._notation import FLOW_RESULTS
-
-    return Figure(name, value, *FLOW_RESULTS[name][2:])
-
-
-def figures_of(result: object, *names: str) -> list[Figure]:
-    return [figure(name, getattr(result, name)) for name in names]
-
-
 class Report(NamedTuple):
     """A state whose name is empty is the only one, and its values stand at the top of the JSON."""
 
     title: str
     states: Mapping[str, "State"]
+    figures: "Figures"
+    warnings: Sequence["Caveat"]
     fields: Sequence[str] = FLOW_FIELDS
-    figures: Sequence[Figure] = ()
     frozen: bool = False
     ratio: tuple[str, str] | None = None  # the names of the two states to divide
     extra: Mapping[str, Any] = {}  # for JSON alone
     tables: Sequence[Sequence[Sequence[str]]] = ()  # further tables of text
     by_frequency: Mapping[str, Any] = {}  # for rows alone, which then run over frequency too
-    notes: Sequence[str] = ()  # the flow's own warnings
-    is_judged: bool = True  # whether the gas's warnings apply to the states
 
-    def warnings(self, chosen: ChosenGas) -> list[str]:
-        from .._variables import VARIABLES
+    @classmethod
+    def of(cls, title: str, result: "Result", **layout: Any) -> "Report":
+        """`layout` holds the fields that have defaults."""
+        return cls(title, result.states, result.figures, result.warnings, **layout)
 
-        shown = [*self.fields, *(name for name in self.extra if name in VARIABLES)]
-        of_gas = chosen.gas.warnings(self.states, shown) if self.is_judged else []
-        return [_with_flags(line) for line in (*self.notes, *of_gas)]
-
-    def warn(self, chosen: ChosenGas) -> None:
-        sys.stderr.write("".join(f"{line}\n" for line in self.warnings(chosen)))
+    def warn(self) -> None:
+        sys.stderr.write("".join(f"{in_options(line)}\n" for line in self.warnings))
 
     def show(self, chosen: ChosenGas, output: Output) -> None:
         if output.as_json or output.is_rows:
@@ -80,14 +59,13 @@ class Report(NamedTuple):
             else:
                 swept = {name: one.tolist() for name, one in output.swept.items()}
                 print(json.dumps(swept | self._as_json(), indent=2))
-            self.warn(chosen)
+            self.warn()
             return
         gas = chosen.gas
         name = gas.name if gas.name != "custom" else _describe_mixture(gas.mixture)
         print(f"{name}, {self.title}; energy zero {gas.energy_zero}\n")
         if self.figures:
-            rows = [[one.name, f"{one.value:.6g}", one.unit, one.meaning] for one in self.figures]
-            print_columns(rows, right=[1])
+            print_columns(list(self._figure_rows()), right=[1])
             print()
         header = ["", *(name or "value" for name in self.states), *["ratio"] * bool(self.ratio)]
         rows = [
@@ -101,8 +79,15 @@ class Report(NamedTuple):
         for table in self.tables:
             print()
             print_columns(table)
-        for line in self.warnings(chosen):
-            print(f"\n{line}")
+        for line in self.warnings:
+            print(f"\n{in_options(line)}")
+
+    def _figure_rows(self) -> Iterator[list[str]]:
+        from .._notation import FLOW_RESULTS
+
+        for name, value in self.figures.items():
+            _, _, unit, meaning = FLOW_RESULTS[name]
+            yield [name, f"{value:.6g}", unit, meaning]
 
     def _columns(self, fraction: str, output: Output) -> dict[str, Any]:
         """CSV has every state and species. Text has the main state, and its chief species."""
@@ -110,7 +95,7 @@ class Report(NamedTuple):
 
         from .._variables import VARIABLES
 
-        columns = output.swept | {one.name: one.value for one in self.figures}
+        columns = output.swept | self.figures
         main = self.ratio[0] if self.ratio else next(iter(self.states))
         for label in self.states if output.as_csv else [main]:
             state, prefix = self.states[label], f"{label}." * (len(self.states) > 1)
@@ -131,24 +116,20 @@ class Report(NamedTuple):
         return columns
 
     def _as_json(self) -> dict[str, Any]:
-        import numpy as np
-
-        # JSON has no infinity.
-        found = {
-            one.name: np.where(np.isfinite(one.value), one.value, np.array(None)).tolist()
-            for one in self.figures
-        } | dict(self.extra)
+        found = {name: _json_numbers(value) for name, value in self.figures.items()}
+        found |= self.extra
         if ratios := self._ratios():
             found["ratios"] = ratios
         for name, one in self.states.items():
             found |= {name: state_as_json(one)} if name else state_as_json(one)
+        found["warning_kinds"] = [caveat.kind for caveat in self.warnings]
         return found
 
     def _ratios(self) -> dict[str, Any]:
         if not self.ratio:
             return {}
         over, under = (self.states[name] for name in self.ratio)
-        return {name: (over[name] / under[name]).tolist() for name in ("p", "T", "rho")}
+        return {name: _json_numbers(over[name] / under[name]) for name in ("p", "T", "rho")}
 
     def _field_rows(self) -> Iterator[list[str]]:
         from .._variables import VARIABLES
@@ -163,7 +144,7 @@ class Report(NamedTuple):
                 continue
             cells = ["" if value is None else f"{value:.6g}" for value in values]
             if self.ratio:
-                cells.append(f"{ratios[variable.name]:.6g}" if variable.name in ratios else "")
+                cells.append(f"{ratios[variable.name]:.6g}" if ratios.get(variable.name) else "")
             meaning = variable.meaning.replace("a_eq", "a_frozen" if self.frozen else "a_eq")
             yield [variable.name, *cells, variable.unit, meaning]
 
@@ -192,11 +173,11 @@ def state_as_json(found: "State") -> dict[str, Any]:
     }
 
 
-def _with_flags(remedy: str) -> str:
-    """Turn Python's `ions=True` and `eos="real"` into options."""
-    return re.sub(
-        r'(\w+)=(?:True|"(\w+)")', lambda one: f"--{one[1]} {one[2] or ''}".strip(), remedy
-    )
+def _json_numbers(values: Any) -> Any:
+    """JSON has no infinity and no NaN."""
+    import numpy as np
+
+    return np.where(np.isfinite(values), values, np.array(None)).tolist()
 
 
 def _describe_mixture(mixture: Mapping[str, float]) -> str:

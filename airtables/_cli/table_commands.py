@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from .._errors import AirtablesError, listing
-from .output import print_columns, progress_bars
+from .output import in_options, print_columns, progress_bars
 
 if TYPE_CHECKING:
     from .._build.run import Built
@@ -71,7 +71,7 @@ def _summarise(table: "Built") -> None:
         print(f"  largest interpolation error: {', '.join(worst)}")
     print(f"  model error: {table.model_error}")
     for line in table.estimates:
-        print(f"  {line}")
+        print(f"  {in_options(line)}")
     for flag, count in table.flagged.items():
         if count:
             print(f"  {count:,} nodes lie {flag_words(flag)}; see status")

@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import ConvergenceError, InputError, shorten
+from .._gas.flow import flow
 from .._gas.gas import Gas, engine_of
+from .._gas.result import Figures, Result
 from .._gas.state import State, with_flags
 from .._input.arguments import labelled_positive, labelled_values, require
 from .._variables import Floats
@@ -34,7 +36,7 @@ class ConstantCp(NamedTuple):
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
-class Compression:
+class Compression(Result):
     """The result of `compress`.
 
     Attributes
@@ -63,13 +65,35 @@ class Compression:
     stage_outlets: Any = None
     constant_cp: Any = None
 
-    def __repr__(self) -> str:
+    @property
+    def states(self) -> dict[str, State]:
+        return {"inlet": self.inlet, "outlet": self.outlet}
+
+    @property
+    def figures(self) -> Figures:
+        if self.constant_cp is None:
+            return {"work": self.work}
+        return self._figures_named("work", "efficiency") | {
+            "work_constant_cp": self.constant_cp.work,
+            "T_out_constant_cp": self.constant_cp.T_out,
+        }
+
+    def _judged(self) -> dict[str, State]:
+        if self.stage_inlets is None or self.stage_pressures.shape[-1] == 1:
+            return self.states
+        return self.states | {
+            "stage inlets": self.stage_inlets,
+            "stage outlets": self.stage_outlets,
+        }
+
+    def _summary(self) -> str:
         stages = f"{self.stage_pressures.shape[-1]}-stage"
         if np.ndim(self.work):
             return f"<Compression, {stages}, of shape {np.shape(self.work)}>"
         return f"<Compression, {stages}: {self.work:.6g} J/kg, outlet at {self.outlet.T:.5g} K>"
 
 
+@flow
 def compress(
     gas: Gas,
     *,

@@ -1,6 +1,5 @@
 """Follow an isentrope to a nozzle's exit, perhaps freezing the composition on the way."""
 
-import logging
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +12,6 @@ from .roots import Numbers, anywhere, first_of, where
 
 _WIDEST_MISS = 1e-3  # of the target; the sound speed jumps by less where two fits meet
 _LEAST_LIQUID = 1e-6  # mass fraction
-_log = logging.getLogger("airtables")
 
 
 class Exit(NamedTuple):
@@ -125,12 +123,6 @@ def _supercooled(flow: Isentrope, at_exit: State) -> tuple[str, ...]:
             is_cold = one.temperatures[0] * (1 - 1e-4) > T
             if (is_cold & (np.asarray(at_exit[f"Y:{name}"]) > _LEAST_LIQUID)).any():
                 names.append(name)
-                _log.warning(
-                    "%s is frozen in, and did not solidify or change phase below %g K: the heat "
-                    "of that change is not released, so the exit is too cold and too slow",
-                    name,
-                    one.temperatures[0],
-                )
     return tuple(names)
 
 

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from .._caveat import Caveat, Setting
 from .._engine.engine import Engine
 from .._errors import InputError, match_name, shorten
 from .._gas.composition import Composition, take_composition
@@ -22,9 +24,10 @@ from .._input.quantities import as_floats
 from .jump import UPSTREAM_FIELDS
 from .roots import Numbers, anywhere, first_of
 from .trail import Trail
-from .vapours import warn_of_vapours
+from .vapours import vapour_caveats
 
 _LOWEST_ALTITUDE, _HIGHEST_ALTITUDE = -610.0, 86000.0  # where the standard's closed form holds
+_OXYGEN_TO_NITROGEN = 0.22, 0.36  # atoms; dry air has 0.27
 
 
 class Inflow(NamedTuple):
@@ -36,6 +39,7 @@ class Inflow(NamedTuple):
     u: Numbers
     behind: Trail
     others: dict[str, Numbers]
+    caveats: list[Caveat]
 
 
 def composition_in(gas: Gas, state: Mapping[str, Any]) -> tuple[Composition, dict[str, Any]]:
@@ -77,9 +81,7 @@ def inflow(
     )
     composition, pair = composition_in(gas, state)
     before, behind = (engine_of(gas, one, composition.ingredients) for one in (not reacted, frozen))
-    flow = at_rest(
-        before, behind, composition, starting_pair(pair, altitude), {name: speed, **others}
-    )
+    flow = at_rest(before, behind, composition, pair, altitude, {name: speed, **others})
     speed = flow.others[name] * (1.0 if mach is None else flow.ahead.a_eq)
     if anywhere(subsonic := speed <= flow.ahead.a_eq):
         slow, a = first_of(subsonic, speed, flow.ahead.a_eq)
@@ -95,16 +97,42 @@ def at_rest(
     behind: Engine,
     composition: Composition,
     pair: Mapping[str, Any],
+    altitude: ArrayLike | None,
     others: Mapping[str, Any],
 ) -> Inflow:
     """The gas ahead of a wave. The engines are those of the two sides."""
-    trail, given = first_trail(before, composition, {**others, **pair})
+    trail, given = first_trail(before, composition, {**others, **starting_pair(pair, altitude)})
     flat_others = {name: given.pop(name) for name in others}
     state, ahead = trail.state(**given), trail.solve(UPSTREAM_FIELDS, **given)
+    caveats = atmosphere_caveats(trail, altitude)
     if before.mode is not behind.mode:
         amounts = (trail.feed or before.feed).amounts
-        warn_of_vapours(before.species, amounts, ahead.p, dict.fromkeys(before.species, ahead.T))
-    return Inflow(trail.frame, state, ahead, 0.0, trail.continued_in(behind), flat_others)
+        T = dict.fromkeys(before.species, ahead.T)
+        caveats += vapour_caveats(before.species, amounts, ahead.p, T)
+    return Inflow(trail.frame, state, ahead, 0.0, trail.continued_in(behind), flat_others, caveats)
+
+
+def atmosphere_caveats(trail: Trail, altitude: ArrayLike | None) -> list[Caveat]:
+    """An altitude means Earth's atmosphere. Air with fuel or water in it is still air."""
+    if altitude is None:
+        return []
+    ingredients = trail.engine.feedstock.species.values()
+    atoms = [[one.elements.get(element, 0.0) for one in ingredients] for element in "NO"]
+    nitrogen, oxygen = atoms @ (trail.feed or trail.engine.feed).amounts
+    fewest, most = _OXYGEN_TO_NITROGEN
+    if np.all((oxygen > fewest * nitrogen) & (oxygen < most * nitrogen)):
+        return []
+    return [
+        Caveat(
+            "earth_atmosphere",
+            Setting("altitude"),
+            " gives the pressure and temperature of Earth's atmosphere, but this gas is not air; "
+            "give its own ",
+            Setting("p"),
+            " and ",
+            Setting("T"),
+        )
+    ]
 
 
 def starting_pair(state: Mapping[str, Any], altitude: Any = None) -> dict[str, Any]:

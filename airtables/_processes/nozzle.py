@@ -1,21 +1,26 @@
 """Steady isentropic flow from a reservoir at rest."""
 
 import dataclasses
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._caveat import Caveat, Setting, unused
+from .._errors import listing
+from .._gas.flow import flow
 from .._gas.gas import Gas, engine_of
+from .._gas.result import Figures, Result, noted
 from .._gas.state import State
 from .._variables import Floats
 from .expansion import Exit, checked_exit, checked_freeze, expand, require_reachable
-from .inputs import composition_in, first_trail, starting_pair
+from .inputs import atmosphere_caveats, composition_in, first_trail, starting_pair
 from .isentrope import Isentrope
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
-class Nozzle:
+class Nozzle(Result):
     """The result of `nozzle`.
 
     Attributes
@@ -48,7 +53,28 @@ class Nozzle:
     isp_vacuum: Floats
     supercooled: tuple[str, ...] = ()
 
-    def __repr__(self) -> str:
+    @property
+    def states(self) -> dict[str, State]:
+        return {"reservoir": self.reservoir, "throat": self.throat, "exit": self.exit}
+
+    @property
+    def figures(self) -> Figures:
+        return self._figures_named("u", "mach", "area_ratio", "mass_flux", "c_star", "isp_vacuum")
+
+    def _early_caveats(self) -> tuple[Caveat, ...]:
+        return (*super()._early_caveats(), *self._of_exit())
+
+    def _of_exit(self) -> Iterator[Caveat]:
+        if self.supercooled:
+            yield Caveat(
+                "supercooled",
+                f"{listing(self.supercooled)} is frozen in, and did not solidify or change phase "
+                "as it cooled: the heat of that change is not released, so the exit is too cold "
+                "and too slow. For the other limit, leave out ",
+                Setting("freeze"),
+            )
+
+    def _summary(self) -> str:
         if np.ndim(self.u):
             return f"<{type(self).__name__} of shape {np.shape(self.u)}>"
         return (
@@ -57,6 +83,7 @@ class Nozzle:
         )
 
 
+@flow
 def nozzle(
     gas: Gas,
     *,
@@ -102,5 +129,8 @@ def nozzle(
     reservoir, rest = trail.state(**given), trail.solve(("p", "rho", "h", "s"), **given)
     require_reachable(end, rest.p, "reservoir")
     trail = trail.held(**given) if is_frozen_at_rest else trail
-    flow = Isentrope(trail, rest.h, rest.s, np.log(rest.rho))
-    return Nozzle(reservoir, **expand(flow, rest.p, end, freezing_area))
+    isentrope = Isentrope(trail, rest.h, rest.s, np.log(rest.rho))
+    caveats = atmosphere_caveats(trail, altitude)
+    if frozen and freeze is not None:
+        caveats.append(unused("freeze", "the mixture never reacts"))
+    return noted(Nozzle(reservoir, **expand(isentrope, rest.p, end, freezing_area)), caveats)

@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._caveat import unused
 from .._errors import InputError
+from .._gas.flow import flow
 from .._gas.gas import Gas
+from .._gas.result import Figures, noted
 from .._input.arguments import require
 from .._input.labels import labelled_like
 from .._input.quantities import as_floats
@@ -36,28 +39,33 @@ class ObliqueShock(Shock):
     angle: Floats
     deflection: Floats
 
+    @property
+    def figures(self) -> Figures:
+        return super().figures | self._figures_named("angle", "deflection")
+
 
 class _Polar:
     """The deflection against the shock's angle; `jump` is that of the last angle."""
 
-    def __init__(self, flow: Inflow) -> None:
-        self._flow = flow
+    def __init__(self, oncoming: Inflow) -> None:
+        self._oncoming = oncoming
         self.jump: Any = None
 
     def deflection(self, angle: Numbers) -> tuple[Numbers, Numbers]:
         """With its slope. Where a fuel has no steady shock, the angle counts as too small."""
-        flow, sine, cosine = self._flow, np.sin(angle), np.cos(angle)
+        oncoming, sine, cosine = self._oncoming, np.sin(angle), np.cos(angle)
         last: Jump | None = self.jump
         start = None if last is None or anywhere(last.exists == 0) else last.ratio
-        jump = self.jump = steady_jump(flow.behind, flow.ahead, flow.u * sine, start)
+        jump = self.jump = steady_jump(oncoming.behind, oncoming.ahead, oncoming.u * sine, start)
         across = jump.ratio * sine
-        turning = jump.ratio + jump.by_speed * flow.u * sine * cosine * cosine
+        turning = jump.ratio + jump.by_speed * oncoming.u * sine * cosine * cosine
         slope = 1 - turning / (cosine * cosine + across * across)
         return where(jump.exists, angle - np.arctan2(across, cosine), -1.0), where(
             jump.exists, slope, 0.0
         )
 
 
+@flow
 def oblique_shock(
     gas: Gas,
     *,
@@ -96,13 +104,13 @@ def oblique_shock(
     name, given = ("deflection", deflection) if angle is None else ("angle", angle)
     degrees = as_floats(name, given, "degree")
     require(name, degrees, (degrees >= 0) & (degrees <= 90), "from 0 to 90 degrees")
-    flow = inflow(
+    oncoming = inflow(
         gas, u, mach, altitude, frozen, upstream, state, {name: labelled_like(given, degrees)}
     )
-    polar, wanted = _Polar(flow), np.radians(flow.others[name])
-    mach_angle = np.arcsin(flow.ahead.a_eq / flow.u)
+    polar, wanted = _Polar(oncoming), np.radians(oncoming.others[name])
+    mach_angle = np.arcsin(oncoming.ahead.a_eq / oncoming.u)
     if angle is None:
-        beta = _angle_for(polar, flow, wanted, mach_angle, strong)
+        beta = _angle_for(polar, oncoming, wanted, mach_angle, strong)
     else:
         if anywhere(shallow := wanted < mach_angle * (1 - 1e-12)):
             asked, least = np.degrees(first_of(shallow, wanted, mach_angle))
@@ -111,19 +119,22 @@ def oblique_shock(
             )
         beta = wanted
     theta = polar.deflection(beta)[0]
-    require_jump(flow, polar.jump, flow.u * np.sin(beta))
-    shaped = flow.frame.shaped
-    return ObliqueShock(
-        *states_across(flow, polar.jump.rho, polar.jump.e),
-        u1=shaped(flow.u),
-        u2=shaped(flow.u * np.hypot(np.cos(beta), polar.jump.ratio * np.sin(beta))),
+    require_jump(oncoming, polar.jump, oncoming.u * np.sin(beta))
+    shaped = oncoming.frame.shaped
+    shock = ObliqueShock(
+        *states_across(oncoming, polar.jump.rho, polar.jump.e),
+        u1=shaped(oncoming.u),
+        u2=shaped(oncoming.u * np.hypot(np.cos(beta), polar.jump.ratio * np.sin(beta))),
         angle=shaped(np.degrees(beta)),
         deflection=shaped(np.degrees(theta)),
     )
+    if strong and angle is not None:
+        oncoming.caveats.append(unused("strong", "the angle already says which shock it is"))
+    return noted(shock, oncoming.caveats)
 
 
 def _angle_for(
-    polar: _Polar, flow: Inflow, theta: Numbers, mach_angle: Numbers, strong: bool
+    polar: _Polar, oncoming: Inflow, theta: Numbers, mach_angle: Numbers, strong: bool
 ) -> Numbers:
     def falling_slope(angle: Numbers) -> tuple[Numbers, Numbers]:
         slope = polar.deflection(angle)[1]
@@ -131,7 +142,7 @@ def _angle_for(
 
     right = math.pi / 2
     polar.deflection(right + 0 * theta)
-    require_jump(flow, polar.jump, flow.u)
+    require_jump(oncoming, polar.jump, oncoming.u)
     # At high Mach numbers the deflection peaks where tan^2(angle) = rho2/rho1.
     start = np.maximum(np.arctan(polar.jump.ratio**-0.5), (2 * mach_angle + right) / 3)
     peak = find_root(falling_slope, start, mach_angle, right, 1e-7, slope_is_exact=False).x

@@ -1,29 +1,31 @@
 """The exact Riemann problem: two uniform gases that meet at x = 0 and t = 0."""
 
 import dataclasses
-import logging
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._caveat import Caveat
 from .._errors import InputError, blaming, shorten
 from .._gas.composition import Composition
+from .._gas.flow import flow
 from .._gas.gas import Gas, engine_of
+from .._gas.result import Figures, Result, noted
 from .._gas.state import State, chosen_by_case
 from .._input.arguments import require
 from .._input.labels import Frame, flattened, labelled_like
 from .._input.limits import T_LOWEST
 from .._input.quantities import as_floats
 from .._variables import Floats
-from .inputs import composition_in, starting_pair
+from .inputs import atmosphere_caveats, composition_in, starting_pair
 from .roots import find_root, first_of
 from .trail import Trail
 from .waves import Cases, Side, Wave
 
 _DIRECTIONS = {"left": -1.0, "right": 1.0}  # in which each side's wave runs through its gas
-_log = logging.getLogger("airtables")
+_SPEEDS = "left_head", "left_tail", "contact", "right_tail", "right_head"
 
 
 class _Half(NamedTuple):
@@ -56,7 +58,7 @@ class _Half(NamedTuple):
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
-class Riemann:
+class Riemann(Result):
     """The result of `riemann`.
 
     Attributes
@@ -76,6 +78,18 @@ class Riemann:
     right: State
     speeds: Floats
     _halves: tuple[_Half, _Half]
+    _undisturbed: dict[str, State]
+
+    @property
+    def states(self) -> dict[str, State]:
+        return {"left": self.left, "right": self.right}
+
+    @property
+    def figures(self) -> Figures:
+        return dict(zip(_SPEEDS, self.speeds, strict=True))
+
+    def _judged(self) -> dict[str, State]:
+        return self._undisturbed | self.states
 
     def sample(self, speed: ArrayLike) -> tuple[State, Floats]:
         """The gas and its velocity where x/t has the given values, in m/s.
@@ -96,13 +110,14 @@ class Riemann:
         state = chosen_by_case(is_left.reshape(frame.shape), left, right)
         return state, frame.shaped(np.where(is_left, u_left, u_right))
 
-    def __repr__(self) -> str:
+    def _summary(self) -> str:
         if np.ndim(self.p):
             return f"<Riemann of shape {np.shape(self.p)}>"
         kinds = ["shock" if one.wave.head == one.wave.tail else "fan" for one in self._halves]
         return f"<Riemann: {kinds[0]} and {kinds[1]}, {self.p:.5g} Pa and {self.u:.5g} m/s between>"
 
 
+@flow
 def riemann(gas: Gas, *, left: Mapping[str, Any], right: Mapping[str, Any]) -> Riemann:
     """Solve a shock tube, or any Riemann problem, exactly. All numbers broadcast together.
 
@@ -129,19 +144,17 @@ def riemann(gas: Gas, *, left: Mapping[str, Any], right: Mapping[str, Any]) -> R
     flat, frame = flattened(
         {f"{name} {key}": one for name, side in given.items() for key, one in side.arrays.items()}
     )
-    sides, speeds = {}, {}
-    for name, (composition, pair, arrays) in given.items():
-        own, engine = (
-            {key: flat[f"{name} {key}"] for key in arrays},
-            engine_of(gas, False, composition.ingredients),
-        )
+    sides, speeds, undisturbed = {}, {}, {}
+    caveats: list[Caveat] = []
+    for name, (composition, pair, arrays, altitude) in given.items():
+        own = {key: flat[f"{name} {key}"] for key in arrays}
+        engine = engine_of(gas, False, composition.ingredients)
         with blaming(name), frame.locating():
             trail = Trail(engine, frame, composition.feed(engine, own))
-            _state(trail, **{key: own[key] for key in pair})
-            sides[name], speeds[name] = (
-                Side(trail, {key: own[key].copy() for key in pair}),
-                own["u"],
-            )
+            undisturbed[f"far {name}"] = _state(trail, **{key: own[key] for key in pair})
+            sides[name] = Side(trail, {key: own[key].copy() for key in pair})
+        speeds[name] = own["u"]
+        caveats += atmosphere_caveats(trail, altitude)
 
     p, waves = _meet(sides["left"], sides["right"], speeds["right"] - speeds["left"])
     first, second = (
@@ -153,14 +166,18 @@ def riemann(gas: Gas, *, left: Mapping[str, Any], right: Mapping[str, Any]) -> R
     fronts += second.u + second.wave.tail, second.u + second.wave.head
     five = frame.shaped(np.column_stack(fronts), "wave")
     five = five.transpose("wave", ...) if frame.model is not None else np.moveaxis(five, -1, 0)
-    states = _at_contact(first, "left", p), _at_contact(second, "right", p)
-    return Riemann(frame.shaped(p), frame.shaped(u), *states, five, (first, second))
+    states = _at_contact(first, "left", p, caveats), _at_contact(second, "right", p, caveats)
+    solution = Riemann(
+        frame.shaped(p), frame.shaped(u), *states, five, (first, second), undisturbed
+    )
+    return noted(solution, caveats)
 
 
 class _Given(NamedTuple):
     composition: Composition
     pair: list[str]
     arrays: dict[str, Any]  # of that pair, the velocity and the composition
+    altitude: ArrayLike | None
 
 
 def _given(gas: Gas, name: str, side: Mapping[str, Any]) -> _Given:
@@ -175,7 +192,7 @@ def _given(gas: Gas, name: str, side: Mapping[str, Any]) -> _Given:
         u, pair = as_floats("u", speed, "m/s"), starting_pair(rest, altitude)
         require("u", u, abs(u) < 3e8, "finite, and below the speed of light")
         arrays = {**pair, "u": labelled_like(speed, u), **composition.checked()}
-    return _Given(composition, list(pair), arrays)
+    return _Given(composition, list(pair), arrays, altitude)
 
 
 def _meet(left: Side, right: Side, parting: Floats) -> tuple[Floats, list[Wave]]:
@@ -206,14 +223,18 @@ def _meet(left: Side, right: Side, parting: Floats) -> tuple[Floats, list[Wave]]
     return np.exp(ln_p), waves
 
 
-def _at_contact(half: _Half, name: str, p: Floats) -> State:
+def _at_contact(half: _Half, name: str, p: Floats, caveats: list[Caveat]) -> State:
+    """It adds to `caveats`."""
     trail = half.side.trail
     flags, is_steepening = half.side.survey_fan(half.wave)
     if is_steepening.any():
-        _log.warning(
-            "the sound speed rises steeply within the %s fan, as it can where a phase changes; "
-            "the true wave would hold a shock there, and this solution is not exact",
-            name,
+        caveats.append(
+            Caveat(
+                "split_wave",
+                f"the sound speed rises steeply within the {name} fan, as it can where a phase "
+                "changes, and the true wave would hold a shock there; verify a solver on a case "
+                "without that change",
+            )
         )
     trail.flags = trail.frame.shaped(np.ravel(trail.flags) | flags)
     return _state(trail, p=p, s=half.wave.s)

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._constants import ROOM_TEMPERATURE
 from .._errors import InputError, unknown_name
 from .._gas.composition import KEYS
+from .._gas.flow import flow
 from .._gas.gas import Gas
+from .._gas.result import Figures, noted
 from .._gas.state import State
 from .._input.arguments import labelled_positive, labelled_values
 from .._input.labels import labelled_like
@@ -50,7 +51,22 @@ class Rocket(Nozzle):
         """`u` over `c_star`: that for an ambient pressure equal to the exit's."""
         return labelled_like(self.u, np.asarray(self.u) / np.asarray(self.c_star))
 
+    @property
+    def states(self) -> dict[str, State]:
+        combustor = {"combustor_end": self.combustor_end} if self._has_finite_area else {}
+        return {"chamber": self.chamber, **combustor, "throat": self.throat, "exit": self.exit}
 
+    @property
+    def figures(self) -> Figures:
+        size = self._figures_named("contraction_ratio") if self._has_finite_area else {}
+        return super().figures | self._figures_named("thrust_coefficient") | size
+
+    @property
+    def _has_finite_area(self) -> bool:
+        return bool(np.isfinite(self.contraction_ratio).any())
+
+
+@flow
 def rocket(
     gas: Gas,
     *,
@@ -97,7 +113,7 @@ def rocket(
     (name,), (is_frozen_in_chamber, freezing) = wanted, checked_freeze(freeze)
     size = _checked_size(contraction_ratio=contraction_ratio, mass_flux=mass_flux)
     arrays = {"p": labelled_values("p", p)} | wanted | freezing | size
-    cases, h, _, status = reactants_of(gas, mixed, ROOM_TEMPERATURE if T is None else T, arrays)
+    cases, h, _, status, caveats = reactants_of(gas, mixed, T, arrays)
     frame = cases.frame
     given = {
         key: one[0] if frame.is_single else one for key, one in (cases.given | {"h": h}).items()
@@ -121,13 +137,14 @@ def rocket(
     found = expand(combustor.isentrope(), p_reservoir, end, given.get("freeze"))
     throat_flux = p_reservoir / np.reshape(np.asarray(found["c_star"]), np.shape(p_reservoir))
     contraction = throat_flux / (last.rho * combustor.u) if size else throat_flux * np.inf
-    return Rocket(
+    engine = Rocket(
         reservoir,
         **found,
         chamber=chamber,
         combustor_end=combustor_end,
         contraction_ratio=frame.shaped(contraction),
     )
+    return noted(engine, caveats)
 
 
 def _checked_size(**sizes: Any) -> dict[str, Any]:

@@ -6,19 +6,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._caveat import Caveat
 from .._errors import ConvergenceError, InputError, listing
+from .._gas.flow import flow
 from .._gas.gas import Gas, engine_of, unreacted_engine
+from .._gas.result import Figures, Result, early_caveats, noted
 from .._gas.state import State, origin_of, with_origin
 from .._input.labels import labelled_like
 from .._variables import OUTSIDE_DATA, Floats
 from .chapman_jouguet import chapman_jouguet
-from .inputs import Inflow, at_rest, composition_in, inflow, starting_pair
+from .inputs import Inflow, at_rest, composition_in, inflow
 from .jump import UPSTREAM_FIELDS, Jump, piston_jump, steady_jump
 from .roots import Numbers, anywhere, first_of
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
-class Shock:
+class Shock(Result):
     """A normal shock, in its own frame.
 
     Attributes
@@ -47,7 +50,19 @@ class Shock:
         """The downstream Mach number."""
         return _mach(self.u2, self.downstream)
 
-    def __repr__(self) -> str:
+    @property
+    def states(self) -> dict[str, State]:
+        return {
+            "upstream": self.upstream,
+            "downstream": self.downstream,
+            "stagnation": self.stagnation,
+        }
+
+    @property
+    def figures(self) -> Figures:
+        return self._figures_named("u1", "u2", "mach1", "mach2")
+
+    def _summary(self) -> str:
         if np.ndim(self.u1):
             return f"<{type(self).__name__} of shape {np.shape(self.u1)}>"
         return (
@@ -57,7 +72,7 @@ class Shock:
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
-class ReflectedShock:
+class ReflectedShock(Result):
     """The result of `reflected_shock`.
 
     Attributes
@@ -73,7 +88,18 @@ class ReflectedShock:
     state: State
     speed: Floats
 
-    def __repr__(self) -> str:
+    @property
+    def states(self) -> dict[str, State]:
+        return self.incident.states | {"reflected": self.state}
+
+    @property
+    def figures(self) -> Figures:
+        return self.incident.figures | {"reflected_speed": self.speed}
+
+    def _early_caveats(self) -> tuple[Caveat, ...]:
+        return early_caveats(self.incident)
+
+    def _summary(self) -> str:
         if np.ndim(self.speed):
             return f"<ReflectedShock of shape {np.shape(self.speed)}>"
         return (
@@ -86,6 +112,7 @@ def _mach(u: Floats, state: State) -> Floats:
     return labelled_like(u, np.asarray(u) / np.asarray(state.a_eq))
 
 
+@flow
 def normal_shock(
     gas: Gas,
     *,
@@ -121,10 +148,11 @@ def normal_shock(
     AirtablesError
         For a speed that is not supersonic, or too low to drive a detonation in a fuel.
     """
-    flow = inflow(gas, u, mach, altitude, frozen, upstream, state, {})
-    return solve_normal(flow)[0]
+    oncoming = inflow(gas, u, mach, altitude, frozen, upstream, state, {})
+    return solve_normal(oncoming)[0]
 
 
+@flow
 def reflected_shock(
     gas: Gas,
     *,
@@ -143,19 +171,20 @@ def reflected_shock(
     -------
     ReflectedShock
     """
-    flow = inflow(gas, u, mach, altitude, frozen, upstream, state, {})
-    incident, jump = solve_normal(flow)
-    shocked = flow.behind.solve(UPSTREAM_FIELDS, rho=jump.rho, e=jump.e)
-    following = flow.u * (1 - jump.ratio)
-    stopped = piston_jump(flow.behind, shocked, following)
+    oncoming = inflow(gas, u, mach, altitude, frozen, upstream, state, {})
+    incident, jump = solve_normal(oncoming)
+    shocked = oncoming.behind.solve(UPSTREAM_FIELDS, rho=jump.rho, e=jump.e)
+    following = oncoming.u * (1 - jump.ratio)
+    stopped = piston_jump(oncoming.behind, shocked, following)
     if anywhere(stopped.exists == 0):
         raise ConvergenceError("no reflected shock brings the gas to rest within the species data")
     speed = following * stopped.ratio / (1 - stopped.ratio)
     return ReflectedShock(
-        incident, flow.behind.state(rho=stopped.rho, e=stopped.e), flow.frame.shaped(speed)
+        incident, oncoming.behind.state(rho=stopped.rho, e=stopped.e), oncoming.frame.shaped(speed)
     )
 
 
+@flow
 def detonation(gas: Gas, *, altitude: ArrayLike | None = None, **state: Any) -> Shock:
     """Solve the Chapman-Jouguet detonation of a gas's mixture. All numbers broadcast together.
 
@@ -175,12 +204,12 @@ def detonation(gas: Gas, *, altitude: ArrayLike | None = None, **state: Any) -> 
     composition, pair = composition_in(gas, state)
     before = unreacted_engine(gas, composition.ingredients)
     behind = engine_of(gas, False, composition.ingredients)
-    flow = at_rest(before, behind, composition, starting_pair(pair, altitude), {})
+    oncoming = at_rest(before, behind, composition, pair, altitude, {})
     if before.enthalpy_only:
-        flow = flow._replace(state=_known_part(flow.state, before.enthalpy_only))
-    wave, shaped = chapman_jouguet(flow.behind, flow.ahead), flow.frame.shaped
-    states = states_across(flow._replace(u=wave.u), wave.rho, wave.e)
-    return Shock(*states, shaped(wave.u), shaped(wave.u * wave.ratio))
+        oncoming = oncoming._replace(state=_known_part(oncoming.state, before.enthalpy_only))
+    wave, shaped = chapman_jouguet(oncoming.behind, oncoming.ahead), oncoming.frame.shaped
+    states = states_across(oncoming._replace(u=wave.u), wave.rho, wave.e)
+    return noted(Shock(*states, shaped(wave.u), shaped(wave.u * wave.ratio)), oncoming.caveats)
 
 
 def _known_part(upstream: State, enthalpy_only: list[str]) -> State:
@@ -197,24 +226,29 @@ def _known_part(upstream: State, enthalpy_only: list[str]) -> State:
     return with_origin(part, origin) if origin else part
 
 
-def solve_normal(flow: Inflow) -> tuple[Shock, Jump]:
-    jump, shaped = steady_jump(flow.behind, flow.ahead, flow.u), flow.frame.shaped
-    require_jump(flow, jump, flow.u)
-    states = states_across(flow, jump.rho, jump.e)
-    return Shock(*states, shaped(flow.u), shaped(flow.u * jump.ratio)), jump
+def solve_normal(oncoming: Inflow) -> tuple[Shock, Jump]:
+    jump, shaped = steady_jump(oncoming.behind, oncoming.ahead, oncoming.u), oncoming.frame.shaped
+    require_jump(oncoming, jump, oncoming.u)
+    states = states_across(oncoming, jump.rho, jump.e)
+    shock = Shock(*states, shaped(oncoming.u), shaped(oncoming.u * jump.ratio))
+    return noted(shock, oncoming.caveats), jump
 
 
-def states_across(flow: Inflow, rho: Numbers, e: Numbers) -> tuple[State, State, State]:
+def states_across(oncoming: Inflow, rho: Numbers, e: Numbers) -> tuple[State, State, State]:
     """Upstream, downstream, and downstream brought to rest."""
-    downstream = flow.behind.state(rho=rho, e=e)
-    s = flow.behind.solve(("s",), rho=rho, e=e).s
-    return flow.state, downstream, flow.behind.state(h=flow.ahead.h + flow.u**2 / 2, s=s)
+    downstream = oncoming.behind.state(rho=rho, e=e)
+    s = oncoming.behind.solve(("s",), rho=rho, e=e).s
+    return (
+        oncoming.state,
+        downstream,
+        oncoming.behind.state(h=oncoming.ahead.h + oncoming.u**2 / 2, s=s),
+    )
 
 
-def require_jump(flow: Inflow, jump: Jump, u: Numbers) -> None:
+def require_jump(oncoming: Inflow, jump: Jump, u: Numbers) -> None:
     if anywhere(missing := jump.exists == 0):
         try:
-            needed = chapman_jouguet(flow.behind, flow.ahead).u
+            needed = chapman_jouguet(oncoming.behind, oncoming.ahead).u
         except InputError:
             raise InputError(
                 f"u: no steady shock exists at {first_of(missing, u)[0]:.6g} m/s"

@@ -1,11 +1,11 @@
 """Warn of a reactant that was named as a gas, but would be a solid or a liquid."""
 
 import functools
-import logging
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from .._caveat import Caveat
 from .._constants import BAR, GAS_CONSTANT
 from .._species.datafile import rest_of_nasa
 from .._species.fits import REACTANT_SPAN
@@ -17,12 +17,11 @@ from .._variables import Floats
 # These need no look at the condensed phases, which take a tenth of a second to load.
 _PERMANENT = {"N2", "O2", "Ar", "He", "H2", "CH4", "CO", "CO2"}
 _SUPERSATURATED = 1.5  # leaves room for air that is just saturated
-_log = logging.getLogger("airtables")
 
 
-def warn_of_vapours(
+def vapour_caveats(
     mixture: Mapping[str, Species], amounts: Floats, p: Floats, T: Mapping[str, Floats]
-) -> None:
+) -> Iterator[Caveat]:
     """`amounts` and `T` are by ingredient. The heat of vaporisation would be released too."""
     if mixture.keys() <= _PERMANENT:
         return
@@ -36,11 +35,10 @@ def warn_of_vapours(
             if phase.composition == vapour.composition and _condenses(
                 vapour, phase, *np.atleast_1d(partial, T[name])
             ):
-                _log.warning(
-                    "%s is taken as a gas, but as a reactant here it would be %s; write that "
-                    "name if you mean the solid or the liquid",
-                    name,
-                    phase_name,
+                yield Caveat(
+                    "vapour",
+                    f"{name} is taken as a gas, but as a reactant here it would be {phase_name}; "
+                    "write that name if you mean the solid or the liquid",
                 )
                 break
 

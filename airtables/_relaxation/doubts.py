@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.integrate import trapezoid
 
+from .._caveat import Caveat, Setting
 from .._errors import listing
 from .._transport.guesses import PLENTIFUL
 from .kernel import MASS
@@ -14,18 +15,25 @@ _NOTABLE = 0.01
 _BEYOND_FLAMES = 6000.0  # K
 
 
-def doubts_of(zone: Zone) -> Iterator[str]:
+def doubts_of(zone: Zone) -> Iterator[Caveat]:
     if zone.front.real_gas_error > _NOTABLE:
-        yield (
+        yield Caveat(
+            "ideal_gas",
             "the relaxation zone treats the gas as ideal, which moves its equilibrium end by "
-            f"{zone.front.real_gas_error:.1%}"
+            f"{zone.front.real_gas_error:.1%}; take that end from the equilibrium shock",
         )
     if zone.path.distance > 1e-3 + zone.front.goal.lasting_gap:
-        yield f"the gas is still not in equilibrium {zone.path.x[-1]:.0e} m behind the shock"
+        yield Caveat(
+            "not_in_equilibrium",
+            f"the gas is still not in equilibrium {zone.path.x[-1]:.0e} m behind the shock; "
+            "treat its chemistry as frozen",
+        )
     if 1.05 * zone.path.points.T[0] < zone.front.goal.T:
-        yield (
+        yield Caveat(
+            "ignition",
             "the mixture burns behind the shock. The bundled rates are not a complete ignition "
-            "mechanism, so unless you gave one, the length is only a rough estimate"
+            "mechanism, so the length is only a rough estimate unless you give one as ",
+            Setting("data"),
         )
     yield from _of_data_ranges(zone)
     yield from _of_rates(zone)
@@ -34,18 +42,20 @@ def doubts_of(zone: Zone) -> Iterator[str]:
         yield from _of_vibration(zone)
 
 
-def _of_data_ranges(zone: Zone) -> Iterator[str]:
+def _of_data_ranges(zone: Zone) -> Iterator[Caveat]:
     T, limits = zone.path.points.T, zone.front.reactor.model.thermo.species["T_max"]
     is_beyond = ((T[:, None] > limits) & (zone.path.X > _NOTABLE)).any(axis=0)
     if is_beyond.any():
         names = np.array(list(zone.front.reactor.species))[is_beyond].tolist()
-        yield (
+        yield Caveat(
+            "outside_data",
             f"the gas reaches {T.max():.0f} K behind the shock, but the data of {listing(names)} "
-            f"end at {limits[is_beyond].min():.0f} K; they and the rates are extrapolated"
+            f"end at {limits[is_beyond].min():.0f} K; they and the rates are extrapolated, so "
+            "trust only the cooler part of the profile",
         )
 
 
-def _of_rates(zone: Zone) -> Iterator[str]:
+def _of_rates(zone: Zone) -> Iterator[Caveat]:
     """A reaction counts by the amount that it converts, of all that is converted."""
     reactions = zone.front.reactor.reactions
     if any(one.estimated for one in reactions):
@@ -55,10 +65,14 @@ def _of_rates(zone: Zone) -> Iterator[str]:
         least = max(_NOTABLE * extents.sum(), 1e-4 * zone.path.unknowns[0, :-2].sum())
         shares = zip(reactions, extents, strict=True)
         if used := [one.equation for one, extent in shares if one.estimated and extent > least]:
-            yield f"the relaxation rests on estimated rates, those of {listing(used)}"
+            yield Caveat(
+                "estimated_rates",
+                f"the relaxation rests on estimated rates, those of {listing(used)}; a data file "
+                "can give better ones",
+            )
 
 
-def _of_fragile_species(zone: Zone) -> Iterator[str]:
+def _of_fragile_species(zone: Zone) -> Iterator[Caveat]:
     """Polyatomic molecules and negative ions have rates from the atmosphere, flames or discharges.
 
     Extrapolated to hot gas, those can form such a species faster than they break it up.
@@ -72,14 +86,17 @@ def _of_fragile_species(zone: Zone) -> Iterator[str]:
         if peak > _NOTABLE and (one.atoms > 2 or (one.atoms and one.charge < 0))
     }
     if peaks:
-        yield (
+        yield Caveat(
+            "doubtful_peak",
             f"rates measured in much cooler gas give a doubtful peak of {listing(peaks)} behind "
             f"the shock, {max(peaks.values()):.1%} by moles. It can change the relaxation length "
-            "by tens of percent; compare with a gas whose `species` leave it out"
+            "by tens of percent; compare with a gas whose ",
+            Setting("species"),
+            " leave it out",
         )
 
 
-def _of_vibration(zone: Zone) -> Iterator[str]:
+def _of_vibration(zone: Zone) -> Iterator[Caveat]:
     gas, species, points = (
         zone.front.reactor.ideal.definition,
         zone.front.reactor.species,
@@ -90,7 +107,8 @@ def _of_vibration(zone: Zone) -> Iterator[str]:
         name: species[name] for name, x in zip(species, most, strict=True) if x > PLENTIFUL
     }
     if names := [name for name in plentiful if any(gas.estimated_partners(name, plentiful))]:
-        yield (
+        yield Caveat(
+            "estimated_relaxation",
             f"the vibrational relaxation time of {listing(names)} is an estimate; a TOML data "
-            "file can give it under `pair_relaxation`"
+            "file can give it under `pair_relaxation`",
         )

@@ -1,14 +1,17 @@
 """The profile behind one normal shock, as users receive it."""
 
 import dataclasses
-import logging
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._caveat import Caveat
 from .._errors import InputError, shorten
+from .._gas.flow import flow
 from .._gas.gas import Gas
+from .._gas.result import Figures, Result
+from .._gas.state import State
 from .._input.arguments import require
 from .._input.quantities import as_floats
 from .._processes.inputs import inflow
@@ -24,11 +27,10 @@ if TYPE_CHECKING:
     import xarray
 
 _UNITS = {"t": "s", "T": "K", "Tv": "K", "rho": "kg/m3", "p": "Pa", "u": "m/s"}
-_log = logging.getLogger("airtables")
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
-class Relaxation:
+class Relaxation(Result):
     """The result of `relaxation`: the gas behind a shock, in the shock's frame.
 
     Attributes
@@ -47,8 +49,6 @@ class Relaxation:
         The distance beyond which T stays within 5% of its equilibrium value, m.
     shock : Shock
         The equilibrium shock, at whose downstream state the profile ends.
-    warnings : tuple of str
-        What is doubtful about the profile. Each is also logged.
     """
 
     x: Floats
@@ -62,7 +62,15 @@ class Relaxation:
     species: tuple[str, ...]
     length: float
     shock: Shock
-    warnings: tuple[str, ...]
+    warnings: tuple[Caveat, ...]  # it is given the profile's own, and `Result` adds the rest
+
+    @property
+    def states(self) -> dict[str, State]:
+        return {"upstream": self.shock.upstream, "equilibrium": self.shock.downstream}
+
+    @property
+    def figures(self) -> Figures:
+        return {"length": self.length}
 
     def to_xarray(self) -> "xarray.Dataset":
         """Return the profile as a Dataset over `x` and `species`, with `length` as a variable."""
@@ -76,13 +84,14 @@ class Relaxation:
             {"warnings": "\n".join(self.warnings)},
         )
 
-    def __repr__(self) -> str:
+    def _summary(self) -> str:
         return (
             f"<Relaxation over {self.length:.3g} m: {self.T[0]:.5g} to {self.T[-1]:.5g} K, "
             f"{len(self.x)} points>"
         )
 
 
+@flow
 def relaxation(
     gas: Gas,
     *,
@@ -120,17 +129,15 @@ def relaxation(
         For a subsonic flow, a gas without the rates, or an integration that fails.
     """
     two, wanted = has_two_temperatures(temperatures), _checked_distances(x)
-    flow = inflow(gas, u, mach, altitude, False, upstream, state, {})
-    if flow.frame.shape:
+    oncoming = inflow(gas, u, mach, altitude, False, upstream, state, {})
+    if oncoming.frame.shape:
         raise InputError(
-            f"relaxation follows one shock, but the arguments have shape {flow.frame.shape}"
+            f"relaxation follows one shock, but the arguments have shape {oncoming.frame.shape}"
         )
-    shock, jump = solve_normal(flow)
-    (front,) = fronts_of(flow, jump)
+    shock, jump = solve_normal(oncoming)
+    (front,) = fronts_of(oncoming, jump)
     zone = zone_behind(front, two, wanted)
-    path, doubts = zone.path, tuple(doubts_of(zone))
-    for line in doubts:
-        _log.warning("%s", line)
+    path = zone.path
     rows = np.arange(len(path.x)) if x is None else np.searchsorted(path.x, wanted)
     X, speed = np.zeros((len(rows), len(gas.species))), path.points.u[rows]
     X[:, front.reactor.position] = path.X[rows]
@@ -146,7 +153,7 @@ def relaxation(
         species=gas.species,
         length=zone.length,
         shock=shock,
-        warnings=doubts,
+        warnings=(*doubts_of(zone), *oncoming.caveats),
     )
 
 

@@ -1,33 +1,34 @@
 """The stagnation point, as users receive it."""
 
+import contextlib
 import dataclasses
 import functools
-import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._errors import blaming, match_name
+from .._caveat import Caveat
+from .._errors import AirtablesError, blaming, match_name
+from .._gas.flow import flow
 from .._gas.gas import Gas
+from .._gas.result import Figures, Result, noted
+from .._gas.state import State
 from .._input.arguments import labelled_positive, labelled_values
 from .._input.labels import labelled_like
 from .._processes.inputs import inflow
 from .._processes.shock import Shock, solve_normal
-from .._relaxation.lengths import lengths_behind
-from .._variables import Floats, flag_counts, flag_words
-from .heating import Heating, heating_of
+from .._variables import Floats
+from .equilibrium import ShockLayers
+from .heating import heating_of
+from .limits import limits_of
 
 _SHAPES = {"cylinder": 0, "sphere": 1}  # the j of the boundary layer's equations
-_THICKEST = 0.5  # the share of the shock layer up to which a boundary layer is distinct
-_RADIANT = 8000.0  # K; air gets there near 9 km/s
-_WEAKEST = 0.375  # rho1/rho2 at Mach 2 in cold air
-_log = logging.getLogger("airtables")
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
-class StagnationPoint:
+class StagnationPoint(Result):
     """The result of `stagnation_point`.
 
     Attributes
@@ -40,21 +41,19 @@ class StagnationPoint:
         Of the boundary layer, to 99% of the enthalpy's rise, m.
     shock : Shock
         The equilibrium shock. Its `stagnation` is the edge of the boundary layer.
-    warnings : tuple of str
-        Where the model does not hold. Each is also logged.
     """
 
     heat_flux: Floats
     standoff: Floats
     thickness: Floats
     shock: Shock
-    warnings: tuple[str, ...]
-    _find_lengths: Callable[[], Any]
+    _layers: ShockLayers
+    _checks_equilibrium: bool
 
     @functools.cached_property
     def relaxation_length(self) -> Floats:
         """The `length` of the two-temperature `relaxation`, m. It is computed on first use."""
-        return self._find_lengths()
+        return self._layers.frame.shaped(self._layers.lengths.values)
 
     @property
     def damkohler(self) -> Floats:
@@ -63,12 +62,31 @@ class StagnationPoint:
             ratio = np.asarray(self.standoff) / np.asarray(self.relaxation_length)
         return labelled_like(self.standoff, ratio)
 
-    def __repr__(self) -> str:
+    @property
+    def states(self) -> dict[str, State]:
+        return self.shock.states
+
+    @property
+    def figures(self) -> Figures:
+        figures = self._figures_named("heat_flux", "standoff", "thickness")
+        if self._checks_equilibrium:
+            with contextlib.suppress(AirtablesError):  # a warning says why there are none
+                figures |= self._figures_named("relaxation_length", "damkohler")
+        return figures
+
+    def _late_caveats(self) -> Iterable[Caveat]:
+        return self._layers.caveats() if self._checks_equilibrium else ()
+
+    def _used_fields(self) -> tuple[str, ...]:
+        return "mu", "Pr_eq"
+
+    def _summary(self) -> str:
         if np.ndim(self.heat_flux):
             return f"<StagnationPoint of shape {np.shape(self.heat_flux)}>"
         return f"<StagnationPoint: {self.heat_flux:.4g} W/m2, stand-off {self.standoff:.3g} m>"
 
 
+@flow
 def stagnation_point(
     gas: Gas,
     *,
@@ -79,6 +97,7 @@ def stagnation_point(
     upstream: str = "frozen",
     T_wall: ArrayLike = 300.0,
     shape: str = "sphere",
+    damkohler: bool = True,
     **state: Any,
 ) -> StagnationPoint:
     """Solve the shock and the boundary layer at a blunt nose. All numbers broadcast together.
@@ -96,6 +115,8 @@ def stagnation_point(
         K.
     shape : {"sphere", "cylinder"}
         The cylinder lies across the flow.
+    damkohler : bool
+        False leaves the check for equilibrium out of `figures` and `warnings`, which saves time.
 
     Returns
     -------
@@ -110,56 +131,27 @@ def stagnation_point(
     with blaming("T_wall"):
         wall = labelled_values("T", T_wall)
     body = {"radius": labelled_positive("radius", radius, "m"), "T_wall": wall}
-    flow = inflow(gas, u, mach, altitude, False, upstream, state, body)
-    shock, jump = solve_normal(flow)
+    oncoming = inflow(gas, u, mach, altitude, False, upstream, state, body)
+    shock, jump = solve_normal(oncoming)
     p, T, rho = (np.ravel(shock.stagnation[name]) for name in ("p", "T", "rho"))
-    size, ratio = np.ravel(flow.others["radius"]), np.ravel(jump.ratio)
-    heating = heating_of(flow.behind, p, T, np.ravel(flow.others["T_wall"]), j)
-    root_K = (np.sqrt(2 * (p - flow.ahead.p) / rho) / size) ** 0.5  # from Newtonian pressures
-    standoff, thickness = size * _standoff(ratio, j), heating.thickness / root_K
-    doubts = tuple(_doubts(heating, thickness / standoff, T, ratio))
-    for line in doubts:
-        _log.warning("%s", line)
-    return StagnationPoint(
-        heat_flux=flow.frame.shaped(heating.heat_flux * root_K),
-        standoff=flow.frame.shaped(standoff),
-        thickness=flow.frame.shaped(thickness),
+    size = np.ravel(oncoming.others["radius"])
+    ratio = np.ravel(jump.ratio)
+    heating = heating_of(oncoming.behind, p, T, np.ravel(oncoming.others["T_wall"]), j)
+    root_K = (np.sqrt(2 * (p - oncoming.ahead.p) / rho) / size) ** 0.5  # from Newtonian pressures
+    standoff = size * _standoff(ratio, j)
+    thickness = heating.thickness / root_K
+    shaped = oncoming.frame.shaped
+    point = StagnationPoint(
+        heat_flux=shaped(heating.heat_flux * root_K),
+        standoff=shaped(standoff),
+        thickness=shaped(thickness),
         shock=shock,
-        warnings=doubts,
-        _find_lengths=functools.partial(lengths_behind, flow, jump),
+        _layers=ShockLayers(oncoming, jump, standoff),
+        _checks_equilibrium=bool(damkohler),
     )
+    return noted(point, [*limits_of(heating, thickness / standoff, T, ratio, j), *oncoming.caveats])
 
 
 def _standoff(ratio: Floats, j: int) -> Floats:
     """In radii, from rho1/rho2. docs/theory.md gives the sources."""
     return 0.78 * ratio if j else 2.14 * ratio * (1 + ratio / 2)
-
-
-def _doubts(heating: Heating, share: Floats, T: Floats, ratio: Floats) -> Iterator[str]:
-    def cases(condition: Any) -> str:
-        return f" in {condition.sum():,} of {len(T):,} cases" * (len(T) > 1)
-
-    if (merged := share > _THICKEST).any():
-        yield (
-            f"the flow is too rarefied for a thin boundary layer{cases(merged)}: it would fill "
-            f"{share.max():.0%} of the shock layer, so the heat flux is only a rough estimate"
-        )
-    if (radiant := T > _RADIANT).any():
-        yield (
-            f"radiation is left out, and may matter{cases(radiant)}: the shock layer is at "
-            f"{T.max():.0f} K"
-        )
-    if (weak := ratio > _WEAKEST).any():
-        yield (
-            f"the shock is weak{cases(weak)}: the stand-off and the velocity gradient are those "
-            "of hypersonic flow, and are rough below Mach 2"
-        )
-    if heating.condenses.any():
-        yield (
-            f"the gas condenses in the boundary layer{cases(heating.condenses)}, which the model "
-            "does not describe"
-        )
-    for flag, count in flag_counts(heating.status).items():
-        if count:
-            flagged = cases(heating.status & flag > 0)
-            yield f"part of the boundary layer lies {flag_words(flag)}{flagged}"

@@ -30,14 +30,16 @@ _HEADERS = {
 
 
 class _Listener(logging.Handler):
-    """Passes on what the library warns of while this thread works on a page."""
+    """Passes on what the library says of a gas while this thread works on a page."""
 
     def __init__(self, page: Page) -> None:
         super().__init__(logging.WARNING)
         self._page, self._thread = page, threading.get_ident()
 
     def emit(self, record: logging.LogRecord) -> None:
-        if record.thread == self._thread:
+        # A view takes those of its result. The others are of a curve beside it.
+        is_of_result = any(isinstance(part, at.Caveat) for part in record.args or ())
+        if record.thread == self._thread and not is_of_result:
             self._page.warnings.append(record.getMessage())
 
 

@@ -10,12 +10,11 @@ import airtables as at
 from .flows import upstream_of
 from .form import Form
 from .gases import open_gas
-from .page import Page, axis, curve, label, own_label, row, species_curves
+from .page import Page, axis, curve, in_the_form_s_words, label, own_label, species_curves
 from .script import Script, Written, spaced
 
 _DISTANCE = own_label("x", "", "m", "distance behind the shock")
 _FIELDS = ["p", "T", "rho", "h", "Z"]
-_LEAST_DAMKOHLER = 10
 _SPEEDS = 24
 
 
@@ -26,16 +25,14 @@ def relaxation_view(form: Form, page: Page) -> None:
     with form.blaming("u"):
         found = script.call("found", "at.relaxation", at.relaxation, gas, **given)
     script.write("print(found, found.T)")
-    states = {"upstream": found.shock.upstream, "equilibrium": found.shock.downstream}
-    page.warnings += gas.value.warnings(states, _FIELDS)
     x, along = found.x[1:], axis(_DISTANCE, True)
     temperatures = [curve("translation and rotation", x, found.T[1:])]
     temperatures += [curve("vibration and electrons", x, found.Tv[1:])] * (count == 2)
     page.chart("Temperatures behind the shock", along, axis(label("T")), temperatures)
     fractions = species_curves(x, found.X[1:], found.X, found.species)
     page.chart("Mole fractions", along, axis(label("X"), True, floor=1e-6), fractions)
-    page.table("Relaxation", [""], [row(label("length"), [found.length])])
-    page.states("States", states, _FIELDS)
+    page.result("Relaxation", found)
+    page.states("States", found.states, _FIELDS)
 
 
 def stagnation_view(form: Form, page: Page) -> None:
@@ -48,29 +45,27 @@ def stagnation_view(form: Form, page: Page) -> None:
     with form.blaming("u"):
         found = script.call("found", "at.stagnation_point", at.stagnation_point, gas, u=u, **given)
     script.write("print(found)")
-    names = ["heat_flux", "standoff", "thickness"]
-    try:
-        if found.damkohler < _LEAST_DAMKOHLER:
-            page.warnings.insert(0, "the shock layer is not in equilibrium: Da is under 10")
-        names += ["relaxation_length", "damkohler"]
-    except at.InputError as error:
-        page.warnings.append(f"whether the shock layer is in equilibrium is not known: {error}")
-    page.table("Nose", [""], (row(label(name), [getattr(found, name)]) for name in names))
-    states = {name: getattr(found.shock, name) for name in ("upstream", "downstream", "stagnation")}
-    page.warnings += gas.value.warnings(states, [*_FIELDS, "mu"])
-    page.states("States", states, _FIELDS)
+    page.result("Nose", found)
+    page.states("States", found.states, _FIELDS)
     # At a lower speed the gas may be cooler than the wall.
     with contextlib.suppress(at.AirtablesError):
         _draw_heating(page, gas, u, given)
 
 
 def _draw_heating(page: Page, gas: Written, u: float, given: dict[str, Any]) -> None:
-    script, said = Script(), len(page.warnings)
+    script = Script()
     speeds = script.assign(
         "u", spaced(float(np.ceil(0.6 * u)), float(np.ceil(1.3 * u)), _SPEEDS, False)
     )
-    sweep = script.call("sweep", "at.stagnation_point", at.stagnation_point, gas, u=speeds, **given)
-    page.warnings[said:] = [f"in the plot, {line}" for line in page.warnings[said:]]
+    sweep = script.call(
+        "sweep", "at.stagnation_point", at.stagnation_point, gas, u=speeds, damkohler=False, **given
+    )
+    said = {getattr(line, "kind", "") for line in page.warnings}
+    page.warnings += [
+        f"in the plot, {in_the_form_s_words(line)}"
+        for line in sweep.warnings
+        if line.kind not in said
+    ]
     page.script.extend(script)
     heating = curve("heat flux", speeds.value, sweep.heat_flux, sweep.shock.stagnation.status)
     page.chart("Heat flux against speed", axis(label("u1")), axis(label("heat_flux")), [heating])

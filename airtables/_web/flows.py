@@ -9,25 +9,16 @@ import airtables as at
 
 from .form import Form
 from .gases import open_gas
-from .page import Page, axis, curve, label, row
+from .page import Page, axis, curve, label
 from .script import Script, Written, spaced
 
 _FIELDS = ["p", "T", "rho", "h", "s", "Z", "gamma_s", "a_eq"]
 _POINTS = 80
-_FIGURES = ["u1", "u2", "mach1", "mach2", "angle", "speed"]
-_FIGURES += ["u", "mach", "mass_flux", "c_star", "isp_vacuum", "thrust_coefficient"]
 
 
-def tabulate_flow(page: Page, gas: at.Gas, states: dict[str, at.State], *results: Any) -> None:
-    page.warnings += gas.warnings(states, _FIELDS)
-    figures = (
-        row(label(name), [getattr(result, name)])
-        for result in results
-        for name in _FIGURES
-        if hasattr(result, name)
-    )
-    page.table("Flow", [""], figures)
-    page.states("States", states, _FIELDS)
+def tabulate_flow(page: Page, result: at.Result) -> None:
+    page.result("Flow", result)
+    page.states("States", result.states, _FIELDS)
 
 
 def upstream_of(form: Form) -> dict[str, Any]:
@@ -47,16 +38,14 @@ def shock_view(form: Form, page: Page) -> None:
     function = kind if kind == "detonation" else f"{kind}_shock"
     with form.blaming("wave" if kind == "detonation" else "u"):
         found = script.call("found", f"at.{function}", getattr(at, function), gas, **given)
-    shock = found.incident if kind == "reflected" else found
-    states = {name: getattr(shock, name) for name in ("upstream", "downstream", "stagnation")}
-    states |= {"reflected": found.state} if kind == "reflected" else {}
     script.write(f"print(found, found.{'state' if kind == 'reflected' else 'downstream'})")
-    tabulate_flow(page, gas.value, states, shock, *[found] * (kind == "reflected"))
+    tabulate_flow(page, found)
     if kind != "detonation":
         # A mixture that burns has no slow shocks to draw.
         with contextlib.suppress(at.AirtablesError):
-            _draw_shocks(page, gas, ahead, float(shock.upstream.a_eq), float(shock.u1))
-    page.composition(states)
+            a = float(found.states["upstream"].a_eq)
+            _draw_shocks(page, gas, ahead, a, float(found.figures["u1"]))
+    page.composition(found.states)
 
 
 def _draw_shocks(page: Page, gas: Written, ahead: dict[str, Any], a: float, u: float) -> None:
@@ -92,8 +81,7 @@ def nozzle_view(form: Form, page: Page) -> None:
             **reservoir,
         )
     script.write("print(found, found.exit)")
-    states = {name: getattr(found, name) for name in ("reservoir", "throat", "exit")}
-    tabulate_flow(page, gas.value, states, found)
+    tabulate_flow(page, found)
     areas, curves = script.assign("areas", spaced(1.0, max(ratio, 2.0), _POINTS, True)), []
     for name, place in ("equilibrium", None), ("frozen", freeze or "throat"):
         # Frozen gas may cool beyond all reach where reacting gas does not.
@@ -109,4 +97,4 @@ def nozzle_view(form: Form, page: Page) -> None:
     page.chart(
         "Temperature along the nozzle", axis(label("area_ratio"), True), axis(label("T")), curves
     )
-    page.composition(states)
+    page.composition(found.states)

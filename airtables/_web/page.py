@@ -14,12 +14,17 @@ Json = dict[str, Any]
 
 LEAST_FRACTION = 1e-12
 _LEAST_DRAWN, _MOST_CURVES = 1e-6, 24
-_REMEDIES = {
-    "use ions=True": "add ions",
-    "use condensed=True": "add solids and liquids",
-    'use eos="real"': "choose the real equation of state",
-    "use `": "choose the preset `",
-    "`": "",
+# What the forms call each argument that a warning may name.
+_CONTROLS = {
+    "ions": "“add ions”",
+    "condensed": "“add solids and liquids”",
+    "frozen": "“unreacted”",
+    "species": "Products",
+    "altitude": "the standard atmosphere",
+    "freeze": "the freezing",
+    "T_wall": "the wall temperature",
+    "p_ambient": "the ambient pressure",
+    "area_ratio": "the area ratio",
 }
 ROUND_OFF = 1e-8  # of cp T
 
@@ -49,6 +54,14 @@ class Page:
         )
         self.table(title, list(states), rows, note)
 
+    def result(self, title: str, result: at.Result) -> None:
+        """The figures and the warnings of a flow."""
+        rows = (
+            row(label(name), [value]) | {"name": name} for name, value in result.figures.items()
+        )
+        self.table(title, [""], rows)
+        self.warnings += result.warnings
+
     def composition(self, states: Mapping[str, at.State], with_mass: bool = False) -> None:
         kinds = {"X": "mole", "Y": "mass"} if with_mass else {"X": ""}
         columns = {
@@ -66,18 +79,26 @@ class Page:
         self.table("Fractions" if with_mass else "Mole fractions", list(columns), rows)
 
     def as_json(self) -> Json:
+        warnings = list(dict.fromkeys(self.warnings))
         return {
             "blocks": self.blocks,
-            "warnings": [_in_the_form_s_words(one) for one in dict.fromkeys(self.warnings)],
+            "warnings": [in_the_form_s_words(one) for one in warnings],
+            "kinds": [one.kind for one in warnings if isinstance(one, at.Caveat)],
             "python": str(self.script),
             "options": self.options,
         }
 
 
-def _in_the_form_s_words(warning: str) -> str:
-    for python, words in _REMEDIES.items():
-        warning = warning.replace(python, words)
-    return warning
+def in_the_form_s_words(warning: str) -> str:
+    return warning.spelled(_as_control) if isinstance(warning, at.Caveat) else warning
+
+
+def _as_control(argument: str, value: str | bool | None) -> str:
+    if argument == "preset":
+        return f"the preset {value}"
+    if argument == "eos":
+        return f"the {value} equation of state"
+    return _CONTROLS.get(argument, f"{argument} “{value}”" if value else argument)
 
 
 def value_of(state: at.State, name: str) -> float:

@@ -28,10 +28,9 @@ def rocket_view(form: Form, page: Page) -> None:
             "found", "at.rocket", at.rocket, gas, of_ratio=ratio, freeze=freeze, **given
         )
     page.script.write("print(found, found.chamber)")
-    states = {name: getattr(found, name) for name in ("chamber", "throat", "exit")}
-    tabulate_flow(page, gas.value, states, found)
+    tabulate_flow(page, found)
     _draw_impulse(page, gas, ratio, freeze or "throat", given)
-    page.composition(states)
+    page.composition(found.states)
 
 
 def _draw_impulse(

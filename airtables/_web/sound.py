@@ -4,8 +4,6 @@ from typing import Any
 
 import numpy as np
 
-import airtables as at
-
 from .form import Form
 from .gases import open_gas
 from .page import Json, Page, axis, curve, label, own_label, row, typeset_process
@@ -20,21 +18,16 @@ _LOWEST_PEAK = 1e-3  # of the highest, for a peak to be named
 def sound_view(form: Form, page: Page) -> None:
     gas, script = open_gas(form, page.script).value, page.script
     pair = {"p": form.number("p", "Pa"), "T": form.number("T", "K")}
+    unreacted = {"frozen": True} if form.flag("frozen") else {}
     frequency = script.assign("frequency", spaced(*form.span("Hz"), _POINTS, True))
     with form.blaming("T", frequency="to"):
-        sound = script.call("sound", "gas.spectrum", gas.spectrum, frequency, **pair)
+        sound = script.call("sound", "gas.spectrum", gas.spectrum, frequency, **pair | unreacted)
     script.write("print(sound.absorption, sound.a_phase, sound.modes)")
-    page.warnings += gas.warnings(sound.state)
     f, status = frequency.value, sound.state.status
-    try:
-        total, limit = sound.absorption_total, float(sound.continuum_limit)
-    except at.InputError:  # both need transport
-        total, limit = None, np.inf
-    if limit < f[-1]:
-        page.warnings.append(f"above {limit:.2g} Hz the wave is too short for a continuum")
+    limit = float(sound.figures.get("continuum_limit", np.inf))  # it needs transport
     absorption = [curve("by relaxation", f, sound.absorption, status)]
-    if total is not None:
-        absorption.append(curve("total", f, total, status, dashed=True))
+    if sound.figures:
+        absorption.append(curve("total", f, sound.absorption_total, status, dashed=True))
     x = axis(_FREQUENCY, True, doubtful_from=limit if limit < f[-1] else None, doubt="no continuum")
     peak = float(sound.absorption.max())
     y = axis(label("absorption"), True, floor=1e-4 * peak, ceiling=6 * peak)
@@ -54,6 +47,7 @@ def sound_view(form: Form, page: Page) -> None:
         "Each is named for the process that dominates it. "
         "No hot spectrum has been compared with a measurement.",
     )
+    page.result("Limits", sound)
 
 
 def _peaks(sound: Any) -> list[Json]:

@@ -66,7 +66,7 @@ def test_each_case_has_its_own_mixture():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"altitude": "80 km", "radius": 0.01}, "too rarefied"),
+        ({"altitude": "75 km", "radius": 0.01}, "too rarefied"),
         ({"u": 11000}, "radiation"),
         ({"u": 500, "altitude": 0}, "the shock is weak"),
         ({"T_wall": 100}, "part of the boundary layer lies outside"),
@@ -74,7 +74,8 @@ def test_each_case_has_its_own_mixture():
 )
 def test_warnings(changes, words, caplog):
     assert at.stagnation_point(preset("air11"), **FLIGHT).warnings == ()
-    (line,) = at.stagnation_point(preset("air11"), **FLIGHT | changes).warnings
+    found = at.stagnation_point(preset("air11"), damkohler=False, **FLIGHT | changes)
+    (line,) = found.warnings
     assert words in line
     assert line in caplog.text
 

@@ -86,6 +86,6 @@ def test_a_solid_or_liquid_named_as_a_gas_is_warned_of(fuel, p, phase, caplog):
 
 
 def test_the_command_warns_of_carbon_vapour_and_burns_graphite():
-    assert "C(gr)" in run_cli("burn", "C", "--phi", 1, "--condensed").stderr
+    assert "C(gr)" in run_cli("burn", "C", "--phi", 1, "--condensed").stdout
     graphite = at.Gas(fuel="graphite", oxidizer="air", phi=1, condensed=True)
     assert pytest.approx(2302, abs=1) == at.burn(graphite).T

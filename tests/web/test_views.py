@@ -134,7 +134,7 @@ def test_states_of_different_mixtures_have_no_difference(client):
 
 def test_warnings_and_flags_reach_the_page(client):
     hot = ask(client, "state", STATE | {"gas": AIR | {"preset": "air5"}, "second": "12000"})
-    assert hot["warnings"][-1].endswith("ions are missing: choose the preset air")
+    assert hot["warnings"][-1].endswith("ions are missing: use the preset air")
     cold = ask(
         client, "reaction", {"from": "100", "to": "900", "reaction": "H2 = 2H", "p_ref": "1"}
     )
