@@ -273,7 +273,7 @@ class Table:
     ) -> Callable[..., int]:
         """Compile a look-up of whole arrays, to call from `@njit` or from Python.
 
-        It is two or three times as fast as a loop over `scalar`, whose parameters it has.
+        It is several times as fast as a loop over `scalar`, whose parameters it has.
 
         Returns
         -------
