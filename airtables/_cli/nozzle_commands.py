@@ -22,6 +22,7 @@ from .report import Report, conditions
 _AreaRatio = Annotated[Value, quantity("--area-ratio", "The exit's area over the throat's.")]
 _ExitPressure = Annotated[Value, quantity("--p-exit", "Or the pressure at the exit.")]
 _ExitMach = Annotated[Value, quantity("--mach", "Or the Mach number there.")]
+_Ambient = Annotated[Value, quantity("--p-ambient", "The pressure around the nozzle, for isp.")]
 _Freeze = Annotated[
     Value,
     option(
@@ -44,6 +45,7 @@ def nozzle(
         bool, typer.Option("--subsonic", help="Take the area ratio before the throat.")
     ] = False,
     freeze: _Freeze = None,
+    p_ambient: _Ambient = None,
     frozen: Frozen = False,
 ) -> None:
     """Expand a gas isentropically, given its state in the reservoir.
@@ -54,7 +56,7 @@ def nozzle(
     """
     from .._processes.nozzle import nozzle as expand
 
-    ends = {"area_ratio": area_ratio, "p_exit": p_exit, "mach": mach}
+    ends = {"area_ratio": area_ratio, "p_exit": p_exit, "mach": mach, "p_ambient": p_ambient}
     found = expand(chosen.gas, subsonic=subsonic, freeze=freeze, frozen=frozen, **ends | pair)
     Report.of(
         f"nozzle flow, {_chemistry(freeze, frozen)}",
@@ -81,6 +83,7 @@ def rocket(
     ] = None,
     mass_flux: Annotated[Value, quantity("--mass-flux", "Or its mass flux: kg/(m2 s).")] = None,
     freeze: _Freeze = None,
+    p_ambient: _Ambient = None,
     plot: Annotated[Path | None, option("--plot", "FILE", "Draw Isp against O/F.")] = None,
 ) -> None:
     """Find a rocket's performance from its propellants. GAS is the fuel.
@@ -92,7 +95,13 @@ def rocket(
     """
     from .._processes.rocket import rocket as fire
 
-    given: Keywords = {"p": p, "area_ratio": area_ratio, "p_exit": p_exit, "mach": mach}
+    given: Keywords = {
+        "p": p,
+        "area_ratio": area_ratio,
+        "p_exit": p_exit,
+        "mach": mach,
+        "p_ambient": p_ambient,
+    }
     given |= {"contraction_ratio": contraction_ratio, "mass_flux": mass_flux, "freeze": freeze}
     found = fire(chosen.gas, T=reactant_temperatures(T), **given | chosen.composition)
     if plot:

@@ -8,7 +8,7 @@ from typing import Any
 from .._errors import InputError, blaming, shorten
 
 _UNITS = {
-    "Pa": "p p_exit p_out",
+    "Pa": "p p_exit p_out p_ambient",
     "K": "T T_out T_wall",
     "kg/m3": "rho",
     "J/kg": "e h",

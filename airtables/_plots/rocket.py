@@ -3,12 +3,11 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from .._constants import STANDARD_GRAVITY
 from .._errors import InputError, shorten
 from .._processes.rocket import Rocket
 from .canvas import label
 from .family import draw_curve, explain_dots
-
-_STANDARD_GRAVITY = 9.80665
 
 
 def rocket(sweep: Rocket) -> Figure:
@@ -32,9 +31,10 @@ def rocket(sweep: Rocket) -> Figure:
     ratio, status = 1 / fuel - 1, np.asarray(sweep.exit.status)
     figure = Figure(figsize=(9, 3.8), dpi=120, layout="constrained")
     impulse, flame = figure.subplots(1, 2)
-    curves = ("in a vacuum", sweep.isp_vacuum, "C0"), ("at the exit's pressure", sweep.u, "C1")
+    ambient = "at the exit's pressure" if sweep.p_ambient is None else "at the ambient pressure"
+    curves = ("in a vacuum", sweep.isp_vacuum, "C0"), (ambient, sweep.isp, "C1")
     for name, speed, colour in curves:
-        draw_curve(impulse, ratio, np.asarray(speed) / _STANDARD_GRAVITY, status, color=colour)
+        draw_curve(impulse, ratio, np.asarray(speed) / STANDARD_GRAVITY, status, color=colour)
         impulse.plot([], [], color=colour, label=name)
     draw_curve(flame, ratio, np.asarray(sweep.chamber.T), sweep.chamber.status, color="C3")
     impulse.set(ylabel=r"$I_\mathrm{sp}$ [s]", title="Specific impulse")

@@ -3,10 +3,13 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._errors import InputError, match_name
 from .._gas.state import State, chosen_by_case
 from .._input.arguments import labelled_positive, require
+from .._input.labels import labelled_like
+from .._input.quantities import as_floats
 from .isentrope import Isentrope, Throat
 from .roots import Numbers, anywhere, first_of, where
 
@@ -31,6 +34,15 @@ def checked_exit(**exits: Any) -> dict[str, Any]:
     }
 
 
+def checked_ambient(p_ambient: ArrayLike | None) -> dict[str, Any]:
+    """Empty if it is not given. A vacuum is allowed."""
+    if p_ambient is None:
+        return {}
+    p = as_floats("p_ambient", p_ambient, "Pa")
+    require("p_ambient", p, np.isfinite(p) & (p >= 0), "finite and >= 0")
+    return {"p_ambient": labelled_like(p_ambient, p)}
+
+
 def checked_freeze(freeze: Any) -> tuple[bool, dict[str, Any]]:
     """Whether the flow is frozen from its start; or else `freeze` as an area ratio, if given."""
     if isinstance(freeze, str) and not freeze.strip()[:1].isdigit():
@@ -44,8 +56,13 @@ def checked_freeze(freeze: Any) -> tuple[bool, dict[str, Any]]:
     return False, {"freeze": ratio}
 
 
-def expand(flow: Isentrope, p_reservoir: Numbers, end: Exit, freeze: Numbers) -> dict[str, Any]:
-    """The fields of a `Nozzle` but its reservoir. `freeze` is an area ratio, or None."""
+def expand(
+    flow: Isentrope, p_reservoir: Numbers, end: Exit, freeze: Numbers, ambient: Numbers
+) -> dict[str, Any]:
+    """The fields of a `Nozzle` but its reservoir. `freeze` is an area ratio.
+
+    It and the `ambient` pressure may be None.
+    """
     throat, shaped = flow.throat(), flow.trail.frame.shaped
     at_throat = flow.trail.state(rho=np.exp(throat.ln_rho), s=flow.s)
     if freeze is None:
@@ -66,6 +83,7 @@ def expand(flow: Isentrope, p_reservoir: Numbers, end: Exit, freeze: Numbers) ->
         "c_star": shaped(p_reservoir / throat.flux),
         "isp_vacuum": shaped(u + p / flux),
         "supercooled": _supercooled(flow, at_exit) if is_frozen else (),
+        "p_ambient": None if ambient is None else shaped(ambient),
     }
 
 

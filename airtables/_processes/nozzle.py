@@ -7,16 +7,27 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._caveat import Caveat, Setting, unused
+from .._caveat import Caveat, Setting, in_cases, unused
+from .._constants import STANDARD_GRAVITY
 from .._errors import listing
 from .._gas.flow import flow
 from .._gas.gas import Gas, engine_of
 from .._gas.result import Figures, Result, noted
 from .._gas.state import State
+from .._input.labels import labelled_like
 from .._variables import Floats
-from .expansion import Exit, checked_exit, checked_freeze, expand, require_reachable
+from .expansion import (
+    Exit,
+    checked_ambient,
+    checked_exit,
+    checked_freeze,
+    expand,
+    require_reachable,
+)
 from .inputs import atmosphere_caveats, composition_in, first_trail, starting_pair
 from .isentrope import Isentrope
+
+_SEPARATION = 0.4  # of the ambient pressure; Summerfield, Foster and Swan (1954)
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
@@ -40,6 +51,8 @@ class Nozzle(Result):
     supercooled : tuple of str
         Condensed products that are frozen in, and reach the exit below their melting point without
         solidifying.
+    p_ambient : ndarray, float or None
+        As it was given, Pa.
     """
 
     reservoir: State
@@ -52,6 +65,25 @@ class Nozzle(Result):
     c_star: Floats
     isp_vacuum: Floats
     supercooled: tuple[str, ...] = ()
+    p_ambient: Floats | None = None
+
+    @property
+    def isp(self) -> Floats:
+        """The specific impulse at `p_ambient`, m/s. Without that it is `u`, as in CEA."""
+        if self.p_ambient is None:
+            return self.u
+        drag = np.asarray(self.p_ambient) / np.asarray(self.mass_flux)
+        return labelled_like(self.u, np.asarray(self.isp_vacuum) - drag)
+
+    @property
+    def isp_seconds(self) -> Floats:
+        """`isp` over standard gravity, s."""
+        return self.isp / STANDARD_GRAVITY
+
+    @property
+    def isp_vacuum_seconds(self) -> Floats:
+        """`isp_vacuum` over standard gravity, s."""
+        return self.isp_vacuum / STANDARD_GRAVITY
 
     @property
     def states(self) -> dict[str, State]:
@@ -59,7 +91,10 @@ class Nozzle(Result):
 
     @property
     def figures(self) -> Figures:
-        return self._figures_named("u", "mach", "area_ratio", "mass_flux", "c_star", "isp_vacuum")
+        of_exit = self._figures_named("u", "mach", "area_ratio", "mass_flux", "c_star")
+        in_vacuum = self._figures_named("isp_vacuum", "isp_vacuum_seconds")
+        in_ambient = {} if self.p_ambient is None else self._figures_named("isp", "isp_seconds")
+        return of_exit | in_vacuum | in_ambient
 
     def _early_caveats(self) -> tuple[Caveat, ...]:
         return (*super()._early_caveats(), *self._of_exit())
@@ -72,6 +107,26 @@ class Nozzle(Result):
                 "as it cooled: the heat of that change is not released, so the exit is too cold "
                 "and too slow. For the other limit, leave out ",
                 Setting("freeze"),
+            )
+        if self.p_ambient is not None:
+            yield from self._of_ambient(np.asarray(self.p_ambient))
+
+    def _of_ambient(self, ambient: Floats) -> Iterator[Caveat]:
+        p, is_subsonic = np.asarray(self.exit.p), np.asarray(self.mach) < 1 - 1e-6
+        if (separates := ~is_subsonic & (p < _SEPARATION * ambient)).any():
+            yield Caveat(
+                "separation",
+                f"the exit's pressure is under {_SEPARATION} of the ambient one"
+                f"{in_cases(separates)}, so the flow would leave the wall, and give more thrust "
+                "than this; lower ",
+                Setting("area_ratio"),
+            )
+        if (is_unmatched := is_subsonic & (abs(p - ambient) > 0.01 * p)).any():
+            yield Caveat(
+                "separation",
+                f"a subsonic jet leaves at the ambient pressure, but this exit is at another"
+                f"{in_cases(is_unmatched)}; give that pressure as ",
+                Setting("p_exit"),
             )
 
     def _summary(self) -> str:
@@ -94,6 +149,7 @@ def nozzle(
     freeze: ArrayLike | None = None,
     altitude: ArrayLike | None = None,
     frozen: bool = False,
+    p_ambient: ArrayLike | None = None,
     **state: Any,
 ) -> Nozzle:
     """Expand a gas isentropically from rest. All numbers broadcast together.
@@ -114,6 +170,8 @@ def nozzle(
         names mean the same. By default the flow stays in equilibrium.
     frozen : bool
         True keeps the mixture unreacted, in the reservoir too.
+    p_ambient : array_like, optional
+        The pressure around the nozzle in Pa, for `isp`.
 
     Returns
     -------
@@ -123,9 +181,10 @@ def nozzle(
     (name,), (is_frozen_at_rest, freezing) = wanted, checked_freeze(freeze)
     composition, pair = composition_in(gas, state)
     engine = engine_of(gas, frozen, composition.ingredients)
-    arrays = wanted | freezing | starting_pair(pair, altitude)
+    arrays = wanted | freezing | checked_ambient(p_ambient) | starting_pair(pair, altitude)
     trail, given = first_trail(engine, composition, arrays)
     end, freezing_area = Exit(name, given.pop(name), subsonic), given.pop("freeze", None)
+    ambient = given.pop("p_ambient", None)
     reservoir, rest = trail.state(**given), trail.solve(("p", "rho", "h", "s"), **given)
     require_reachable(end, rest.p, "reservoir")
     trail = trail.held(**given) if is_frozen_at_rest else trail
@@ -133,4 +192,6 @@ def nozzle(
     caveats = atmosphere_caveats(trail, altitude)
     if frozen and freeze is not None:
         caveats.append(unused("freeze", "the mixture never reacts"))
-    return noted(Nozzle(reservoir, **expand(isentrope, rest.p, end, freezing_area)), caveats)
+    return noted(
+        Nozzle(reservoir, **expand(isentrope, rest.p, end, freezing_area, ambient)), caveats
+    )

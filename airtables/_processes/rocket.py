@@ -17,14 +17,21 @@ from .._input.arguments import labelled_positive, labelled_values
 from .._input.labels import labelled_like
 from .._variables import Floats
 from .combustor import Combustor
-from .expansion import Exit, checked_exit, checked_freeze, expand, require_reachable
+from .expansion import (
+    Exit,
+    checked_ambient,
+    checked_exit,
+    checked_freeze,
+    expand,
+    require_reachable,
+)
 from .inputs import composition_in
 from .nozzle import Nozzle
 from .reactants import reactants_of
 from .trail import Trail
 
 _UNITS = {"contraction_ratio": "", "mass_flux": "kg/(m2 s)"}
-_ARGUMENTS = ["p", "T", "area_ratio", "p_exit", "mach", *_UNITS, "freeze", *KEYS]
+_ARGUMENTS = ["p", "T", "area_ratio", "p_exit", "mach", *_UNITS, "freeze", "p_ambient", *KEYS]
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -48,8 +55,8 @@ class Rocket(Nozzle):
 
     @property
     def thrust_coefficient(self) -> Floats:
-        """`u` over `c_star`: that for an ambient pressure equal to the exit's."""
-        return labelled_like(self.u, np.asarray(self.u) / np.asarray(self.c_star))
+        """`isp` over `c_star`."""
+        return labelled_like(self.u, np.asarray(self.isp) / np.asarray(self.c_star))
 
     @property
     def states(self) -> dict[str, State]:
@@ -78,6 +85,7 @@ def rocket(
     contraction_ratio: ArrayLike | None = None,
     mass_flux: ArrayLike | None = None,
     freeze: ArrayLike | None = None,
+    p_ambient: ArrayLike | None = None,
     **composition: Any,
 ) -> Rocket:
     """Burn propellants, and expand the products through a nozzle. All numbers broadcast together.
@@ -98,6 +106,8 @@ def rocket(
     freeze : {"chamber", "throat"} or array_like, optional
         Where the composition freezes: at the combustor's end, at the throat, or at an area ratio
         after the throat. By default the flow stays in equilibrium.
+    p_ambient : array_like, optional
+        The pressure around the nozzle in Pa, for `isp` and `thrust_coefficient`.
     **composition : array_like
         One of `of_ratio`, `phi`, `mixture_fraction`, `mixture` and `mixture_by_mass`, as in
         `Gas.equilibrate`.
@@ -112,7 +122,7 @@ def rocket(
     wanted = checked_exit(area_ratio=area_ratio, p_exit=p_exit, mach=mach)
     (name,), (is_frozen_in_chamber, freezing) = wanted, checked_freeze(freeze)
     size = _checked_size(contraction_ratio=contraction_ratio, mass_flux=mass_flux)
-    arrays = {"p": labelled_values("p", p)} | wanted | freezing | size
+    arrays = {"p": labelled_values("p", p)} | wanted | freezing | size | checked_ambient(p_ambient)
     cases, h, _, status, caveats = reactants_of(gas, mixed, T, arrays)
     frame = cases.frame
     given = {
@@ -134,7 +144,9 @@ def rocket(
     else:
         last, combustor_end, reservoir, p_reservoir = injector, chamber, chamber, injector.p
     require_reachable(end := Exit(name, given[name]), last.p, "combustor")
-    found = expand(combustor.isentrope(), p_reservoir, end, given.get("freeze"))
+    found = expand(
+        combustor.isentrope(), p_reservoir, end, given.get("freeze"), given.get("p_ambient")
+    )
     throat_flux = p_reservoir / np.reshape(np.asarray(found["c_star"]), np.shape(p_reservoir))
     contraction = throat_flux / (last.rho * combustor.u) if size else throat_flux * np.inf
     engine = Rocket(

@@ -27,6 +27,12 @@ def upstream_of(form: Form) -> dict[str, Any]:
     return {"p": form.number("p", "Pa"), "T": form.number("T", "K")}
 
 
+def ambient_of(form: Form) -> dict[str, float]:
+    if not form.text("p_ambient", required=False):
+        return {}
+    return {"p_ambient": form.number("p_ambient", "Pa", positive=False)}
+
+
 def shock_view(form: Form, page: Page) -> None:
     gas, script = open_gas(form, page.script), page.script
     kind = form.choice("wave", ["normal", "reflected", "oblique", "detonation"])
@@ -78,7 +84,7 @@ def nozzle_view(form: Form, page: Page) -> None:
             gas,
             area_ratio=ratio,
             freeze=freeze or None,
-            **reservoir,
+            **reservoir | ambient_of(form),
         )
     script.write("print(found, found.exit)")
     tabulate_flow(page, found)

@@ -5,13 +5,14 @@ from typing import Any
 
 import airtables as at
 
-from .flows import tabulate_flow
+from .flows import ambient_of, tabulate_flow
 from .form import Form
 from .gases import open_listed
-from .page import Page, axis, curve, label, own_label
+from .page import Json, Page, axis, curve, label, own_label
 from .script import Script, Written, spaced
 
 _POINTS = 61
+_TITLES = "Specific impulse in a vacuum", "The same in seconds"
 _RATIO = own_label("O/F", "", "", "oxidiser over fuel, by mass")
 
 
@@ -25,7 +26,13 @@ def rocket_view(form: Form, page: Page) -> None:
     freeze = form.choice("freeze", ["", "chamber", "throat"]) or None
     with form.blaming("of_ratio"):
         found = page.script.call(
-            "found", "at.rocket", at.rocket, gas, of_ratio=ratio, freeze=freeze, **given
+            "found",
+            "at.rocket",
+            at.rocket,
+            gas,
+            of_ratio=ratio,
+            freeze=freeze,
+            **given | ambient_of(form),
         )
     page.script.write("print(found, found.chamber)")
     tabulate_flow(page, found)
@@ -37,7 +44,8 @@ def _draw_impulse(
     page: Page, gas: Written, ratio: float, freeze: str, given: dict[str, Any]
 ) -> None:
     low, high = (float(f"{share * ratio:.3g}") for share in (0.5, 1.6))
-    ratios, curves = page.script.assign("ratios", spaced(low, high, _POINTS, False)), []
+    ratios = page.script.assign("ratios", spaced(low, high, _POINTS, False))
+    curves: dict[str, list[Json]] = {"isp_vacuum": [], "isp_vacuum_seconds": []}
     for name, place in ("equilibrium", None), ("frozen", freeze):
         # A weak mixture may cool beyond the species data.
         with contextlib.suppress(at.AirtablesError):
@@ -46,6 +54,9 @@ def _draw_impulse(
             )
             shown = f"frozen from the {place}" if place else name
             status, dashed = sweep.exit.status, bool(place)
-            curves.append(curve(shown, ratios.value, sweep.isp_vacuum, status, dashed=dashed))
+            for figure, drawn in curves.items():
+                values = sweep.figures[figure]
+                drawn.append(curve(shown, ratios.value, values, status, dashed=dashed))
             page.script.extend(trial)
-    page.chart("Specific impulse in a vacuum", axis(_RATIO), axis(label("isp_vacuum")), curves)
+    for title, (figure, drawn) in zip(_TITLES, curves.items(), strict=True):
+        page.chart(title, axis(_RATIO), axis(label(figure)), drawn)

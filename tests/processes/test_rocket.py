@@ -116,3 +116,21 @@ def test_a_frozen_liquid_that_does_not_solidify_is_named(caplog):
 def test_refusals(changes, message):
     with pytest.raises(at.InputError, match=message):
         at.rocket(hydrogen(), **ENGINE | changes)
+
+
+def test_the_impulse_at_an_ambient_pressure_is_thrust_over_mass_flow():
+    gas, given = at.Gas(fuel="LH2", oxidizer="LOX"), {"p": 7e6, "of_ratio": 6, "area_ratio": 12}
+    found = at.rocket(gas, p_ambient=[0, "1 atm"], **given)
+    thrust = found.mass_flux * found.u + found.exit.p - np.array([0, 101325])
+    assert_allclose(found.isp, thrust / found.mass_flux, rtol=1e-12)
+    assert_allclose(found.isp_seconds[0], found.isp_vacuum[0] / 9.80665, rtol=1e-12)
+    assert_allclose(found.thrust_coefficient * 7e6, thrust * 12, rtol=1e-9)
+    assert found.warnings == ()
+    matched = at.rocket(gas, **given)
+    assert_allclose(at.rocket(gas, p_ambient=matched.exit.p, **given).isp, matched.isp, rtol=1e-12)
+
+
+@pytest.mark.parametrize("end", [{"area_ratio": 40}, {"mach": 0.3}])
+def test_a_jet_that_cannot_leave_at_its_pressure_is_warned_of(end):
+    found = at.nozzle(at.Gas("air"), p=3e6, T=2000, p_ambient="1 atm", **end)
+    assert [one.kind for one in found.warnings] == ["separation"]

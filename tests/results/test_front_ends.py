@@ -102,13 +102,13 @@ FLOWS = [
     Listed(
         "rocket",
         {"fuel": "AL(cr)", "oxidizer": "H2O2(L)"},
-        {"p": 7e6, "of_ratio": 4, "area_ratio": 10, "contraction_ratio": 3},
+        {"p": 7e6, "of_ratio": 4, "area_ratio": 10, "contraction_ratio": 3, "p_ambient": 1e6},
         "rocket AL(cr) --oxidizer H2O2(L) --of-ratio 4 --p 7e6 --area-ratio 10 "
-        "--contraction-ratio 3",
+        "--contraction-ratio 3 --p-ambient 1e6",
         "rocket",
         {"fuel": "AL(cr)", "oxidizer": "H2O2(L)", "of_ratio": "4", "p": "7e6"}
-        | {"area_ratio": "10", "contraction_ratio": "3"},
-        {"model_error"},
+        | {"area_ratio": "10", "contraction_ratio": "3", "p_ambient": "10 bar"},
+        {"model_error", "separation"},
     ),
     Listed(
         "burn",
