@@ -11,7 +11,6 @@ import pickle
 import signal
 import subprocess
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -20,6 +19,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import AirtablesError
+from .._locks import ForkSafeLock
 from .block import Layout, lay_out
 from .cache import cache_directory, load_code, store_code
 from .fingerprint import compiler_digest, fingerprint
@@ -72,7 +72,7 @@ class EntryPoint:
         self.function, self._purpose, self._seconds = function, purpose, seconds
         self._variants: dict[Layout, _Native] = {}
         self._keys: dict[Layout, str] = {}
-        self._locks: dict[Layout, threading.Lock] = collections.defaultdict(threading.Lock)
+        self._locks: dict[Layout, ForkSafeLock] = collections.defaultdict(ForkSafeLock)
         self._seconds_interpreted = 0.0
 
     def __call__(self, *arguments: Any) -> int:

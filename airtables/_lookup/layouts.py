@@ -1,13 +1,13 @@
 """A table's values in memory, and the look-ups lately planned on them."""
 
 import functools
-import threading
 
 import numpy as np
 import xarray
 
 from .._engine.grids import ratio_among
 from .._format.reading import stored_axes, stored_fields, stored_frequency
+from .._locks import ForkSafeLock
 from .._variables import QUANTITIES
 from .interpolant import Interpolant, build_interpolant, into_spline
 from .outputs import argument_names
@@ -26,7 +26,7 @@ class Layouts:
         self.frequency = stored_frequency(dataset)
         axes = (dataset[name] for name in (*self.axes, "frequency") if name in dataset.indexes)
         self.is_rounded = any(axis.dtype == np.float32 for axis in axes)
-        self._lock = threading.Lock()
+        self._lock = ForkSafeLock()
         self._cached = functools.lru_cache(_REMEMBERED)(self._lay_out)
 
     def __reduce__(self) -> tuple[object, ...]:

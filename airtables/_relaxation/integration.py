@@ -1,7 +1,6 @@
 """Integrate from the shock until the gas has reached equilibrium."""
 
 import math
-import threading
 import warnings
 from typing import Any, NamedTuple
 
@@ -9,6 +8,7 @@ import numpy as np
 from scipy.integrate import ode
 
 from .._errors import ConvergenceError
+from .._locks import ForkSafeLock
 from .._variables import Floats
 from .equations import Equations, Points
 
@@ -17,7 +17,7 @@ RELATIVE_ERROR, RESOLVED = 1e-6, 1e-13  # of each step; the least mole fraction
 _DECADE = 10 ** np.linspace(-1, 0, 41)[1:]
 _ARRIVED = 5e-6  # the distance from equilibrium, in T, Tv and mole fractions
 _MOST_STEPS = 10_000  # between two points
-_only_one = threading.Lock()  # LSODA keeps its state in globals
+_only_one = ForkSafeLock()  # LSODA keeps its state in globals
 
 
 class Equilibrium(NamedTuple):

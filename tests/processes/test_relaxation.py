@@ -1,6 +1,8 @@
 """The zone behind a shock, beside Cantera, an independent script, and what must be conserved."""
 
 import functools
+import multiprocessing
+import os
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 
@@ -206,3 +208,16 @@ def test_a_failed_integration_raises(monkeypatch):
     monkeypatch.setattr(integration, "_MOST_STEPS", 2)
     with pytest.raises(at.ConvergenceError, match="could not be integrated"):
         at.relaxation(preset("air5"), **FLOW)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_child_forked_during_another_thread_s_integration_can_integrate():
+    def follow():
+        return at.relaxation(preset("air5"), u=5000, p=100, T=300).length
+
+    follow()
+    child = multiprocessing.get_context("fork").Process(target=follow, daemon=True)
+    with integration._only_one:
+        child.start()
+    child.join(60)
+    assert child.exitcode == 0
