@@ -25,6 +25,18 @@ class StateError(InputError):
         self.index = index
 
 
+class UnreachableError(InputError):
+    """A state pair that no state has. A flow gives `reason`, and not its own unknowns."""
+
+    def __init__(
+        self, message: str, reason: str = "", index: int = 0, is_cold: bool = False
+    ) -> None:
+        super().__init__(message)
+        self.reason = reason
+        self.index = index
+        self.is_cold = is_cold
+
+
 class ConvergenceError(AirtablesError, RuntimeError):
     """A state for which the solver found no answer."""
 

@@ -9,9 +9,10 @@ from .._engine.cover import covering_ranges
 from .._engine.engine import Engine
 from .._engine.grids import engine_for, stoichiometric_on
 from .._errors import StorageError
-from .._format.sizes import describe_size
 from .._format.staging import destination, free_bytes
 from .._gas.gas import Gas, engine_of
+from .._input.arguments import mention_unused_frequency
+from .._input.sizes import describe_size
 from .._input.toml import Document, read_toml
 from .._lookup.axis import spread
 from .._species.search_path import find_data_file
@@ -90,6 +91,7 @@ def _job(engine: Engine, table: Table, precision: str) -> tuple[TableConfig, Job
         table = table.between(covering_ranges(engine, dict(table.window), mixtures))
     axes = table.grid(dict.fromkeys(table.free_axes, 2), kink)
     fields = engine.table_fields(table.field_list)
+    mention_unused_frequency(table.frequency, fields)
     return table, Job(engine, axes, table.frequencies(), fields, precision, table.lookup_method)
 
 

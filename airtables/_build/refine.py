@@ -7,7 +7,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._format.layout import lowest_of, stored_type
-from .._format.sizes import describe_size
+from .._input.sizes import describe_size
 from .._lookup.axis import spread
 from .._variables import Floats
 from .accuracy import Measurement, Worst, measure, probe_tasks
@@ -121,9 +121,16 @@ def _has_stalled(history: list[tuple[int, float]]) -> bool:
 
 
 def _refusal(table: TableConfig, job: Job, worst: Worst, reason: str) -> InputError:
+    assert table.tolerance is not None
+    margin = ""
+    if worst.error <= table.tolerance:
+        margin = (
+            ", which leaves too little room: only a sample is measured, so all axes together "
+            f"must stay under {_MARGIN * table.tolerance:.1e}"
+        )
     return InputError(
         f"cannot meet the tolerance {table.tolerance:g} with {table.method_to_meet} interpolation: "
         f"{reason}. On {' x '.join(map(str, job.shape))} nodes {worst.field} is off by "
-        f"{worst.error:.1e} near {worst.where}. Loosen the tolerance, narrow the range or list "
-        "fewer `fields`"
+        f"{worst.error:.1e} near {worst.where}{margin}. Loosen the tolerance, narrow the range or "
+        "list fewer `fields`"
     )

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 from .._caveat import Caveat
 from .._format.blocks import rows_in
 from .._format.layout import lowest_of
-from .._format.sizes import describe_size
 from .._format.staging import staging_area
 from .._format.writing import TableWriter
 from .._input.arguments import checked_number, checked_path
+from .._input.sizes import describe_size
 from .._variables import Fields, flag_counts
 from .accuracy import Measurement, measure, probe_tasks
 from .completeness import ModelError, judge_model

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from .._lookup.outline import Outline
 
 _VALUES_AT_ONCE = 4_000_000
+_FLOW_FIELDS = "p", "T", "rho", "a_eq"  # what every flow solver reads
+_METHODS = "linear", "cubic"
 
 TablePath = Annotated[Path, typer.Argument(help="A table that `build` wrote.")]
 
@@ -56,25 +58,33 @@ def build(
 
 
 def _summarise(table: "Built") -> None:
-    from .._format.sizes import describe_size
+    from .._input.sizes import describe_size
     from .._variables import flag_words
 
     job = table.job
     shape = " x ".join(f"{len(axis)} {name}" for name, axis in job.axes.items())
     size = describe_size(table.path.stat().st_size)
     print(f"{table.path}: {shape}, {len(job.fields)} fields, {size}")
-    if table.errors.fields:
-        worst = []
-        for method in "linear", "cubic":
-            error, _, name = table.errors.worst(method)
-            worst.append(f"{error:.1e} {method} ({name})")
-        print(f"  largest interpolation error: {', '.join(worst)}")
+    if of_flow := [name for name in _FLOW_FIELDS if name in table.errors.fields]:
+        largest = (
+            f"{max(table.errors.worst(method, field=name).error for name in of_flow):.1e} {method}"
+            for method in _METHODS
+        )
+        print(f"  interpolation error in {', '.join(of_flow)}: {', '.join(largest)}")
+    if set(table.errors.fields) - set(of_flow):
+        worst = {method: table.errors.worst(method) for method in _METHODS}
+        largest = (f"{one.error:.1e} {method} ({one.field})" for method, one in worst.items())
+        print(f"  largest interpolation error: {', '.join(largest)}")
     print(f"  model error: {table.model_error}")
-    for line in table.estimates:
-        print(f"  {in_options(line)}")
-    for flag, count in table.flagged.items():
-        if count:
-            print(f"  {count:,} nodes lie {flag_words(flag)}; see status")
+    nodes = math.prod(job.shape)
+    limits = [
+        f"{count:,} nodes lie {flag_words(flag)} ({count / nodes:.1%})"
+        for flag, count in table.flagged.items()
+        if count
+    ]
+    if limits := limits + [in_options(line) for line in table.estimates]:
+        print("  where its models end; a look-up reports these in `status` or `warnings`:")
+        print("\n".join(f"    {line}" for line in limits))
 
 
 def info(table: TablePath) -> None:

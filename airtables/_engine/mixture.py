@@ -22,8 +22,11 @@ from .neutrality import make_neutral
 
 _PARTS = {"%": 1e-2, "ppm": 1e-6, "ppmv": 1e-6, "ppb": 1e-9, "ppbv": 1e-9}
 _PART = "(?i:%|pp[mb]v?(?![\\w:=]))"
+_WORDS = r"[A-Za-z][a-z]{2,}(?: [A-Za-z][a-z]{2,})+"  # an everyday name, such as "liquid hydrogen"
 # Names may hold commas, as in "C2H2,acetylene:1", so an entry ends only after its amount.
-_ENTRY = re.compile(rf"([^\s:=;,][^\s:=;]*+)\s*+[:=]\s*+({NUMBER}(?:\s*+{_PART})?)(?:[\s,;]++|$)")
+_ENTRY = re.compile(
+    rf"({_WORDS}|[^\s:=;,][^\s:=;]*+)\s*+[:=]\s*+({NUMBER}(?:\s*+{_PART})?)(?:[\s,;]++|$)"
+)
 _PERCENT_SLACK = 0.01
 _LARGEST_AMOUNT = 1e290  # so that masses turned into moles still add up
 _MOST_INGREDIENTS = 200
@@ -133,7 +136,7 @@ def parse_amounts(mixture: Any) -> list[tuple[object, float]]:
 def _split(text: str) -> list[tuple[object, object]]:
     if re.search(r"[:=]\s*\d+,\d", text):
         raise InputError(f"{shorten(text)}: {DECIMAL_COMMA}")
-    if re.fullmatch(r"[^\s:=;]+", text):
+    if re.fullmatch(rf"{_WORDS}|[^\s:=;]+", text):
         return [(text, 1.0)]
     entries: list[tuple[object, object]] = []
     position = 0

@@ -1,5 +1,6 @@
 """Decide what a CSV export holds: its grid, its columns and its comments."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -14,6 +15,7 @@ from .._lookup.outline import Outline
 from .._variables import VARIABLES, Floats, describe_place
 from .csv_file import ENERGY_ZERO, Column, linear_errors, write_csv
 from .format import Options
+from .judge import MOST_NODES
 from .result import Export, describe_zero
 from .window import checked_ends
 
@@ -31,6 +33,11 @@ def export_csv(
     p = None if window.get("p") is None else checked_axis("p", window["p"])
     held = {"p": p} if p is not None and len(p) == 1 else {}
     axes = _grid(outline, {k: one for k, one in window.items() if k not in held}, counts, held)
+    if counts and (rows := math.prod(map(len, axes.values()))) > MOST_NODES:
+        raise InputError(
+            f"points: with every mixture that makes {rows:,} rows, and an export holds at most "
+            f"{MOST_NODES:,}; choose one {outline.ratio}, or fewer points"
+        )
     columns = _columns(outline, [name for name in axes if name not in held], options.fields)
     if options.fields is None:
         columns[-1:] = [

@@ -26,7 +26,7 @@ class Origin(NamedTuple):
     def flat_feed(self) -> Feed:
         if not self.composition.key:
             return self.feed or self.engine.feed
-        found = self.composition.feed(self.engine, flattened(self.composition.checked())[0])
+        found = self.composition.feed(self.engine, flattened(self.composition.checked(), 0)[0])
         assert found
         return found
 

@@ -27,7 +27,10 @@ def pointwise(
 
     DataArrays give DataArrays, and dask-backed ones stay lazy.
     """
-    on_arrays = functools.partial(_on_arrays, check, compute, frequency)
+    widths = {"species": len(species), "frequency": 0 if frequency is None else frequency.size}
+    dimensions = (VARIABLES[name].dimension for name in fields if name in VARIABLES)
+    results_per_case = sum(widths.get(dimension or "", 1) for dimension in dimensions)
+    on_arrays = functools.partial(_on_arrays, check, compute, frequency, results_per_case)
     state = aligned(
         {
             name: in_si(name, one, VARIABLES[name].unit if name in VARIABLES else "")
@@ -66,9 +69,14 @@ def pointwise(
 
 
 def _on_arrays(
-    check: Check, compute: Compute, frequency: Floats | None, state: Mapping[str, Any]
+    check: Check,
+    compute: Compute,
+    frequency: Floats | None,
+    results_per_case: int,
+    state: Mapping[str, Any],
 ) -> dict[str, Any]:
-    flat, frame = flattened({name: check(name, value) for name, value in state.items()})
+    checked = {name: check(name, value) for name, value in state.items()}
+    flat, frame = flattened(checked, results_per_case)
     # Copies, so that a result does not change when the caller reuses an input array.
     flat = {name: values.copy() for name, values in flat.items()}
     with frame.locating():

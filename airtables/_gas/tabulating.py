@@ -1,7 +1,6 @@
 """`Gas.table`: a table in memory."""
 
 import math
-import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -10,10 +9,15 @@ import xarray
 
 from .._engine.engine import Engine
 from .._engine.grids import engine_for, ratio_among, solve_grid
-from .._errors import InputError
 from .._format.layout import field_shape, table_as_dataset
-from .._format.sizes import describe_size
-from .._input.arguments import checked_axis, checked_values, given_axes, wanted_fields
+from .._input.arguments import (
+    checked_axis,
+    checked_values,
+    given_axes,
+    mention_unused_frequency,
+    wanted_fields,
+)
+from .._input.sizes import require_memory
 
 
 def tabulate(
@@ -24,26 +28,16 @@ def tabulate(
     engine = engine_for(engine, axes)
     frequencies = None if frequency is None else checked_axis("frequency", frequency)
     names = engine.table_fields(wanted_fields(fields, frequencies is not None))
+    mention_unused_frequency(frequency, names)
     shape = tuple(map(len, axes.values()))
     stored = [name for name in names if name not in (*axes, "status")]
-    _require_memory(
-        shape,
+    require_memory(
         sum(math.prod(field_shape(one, shape, engine.species, frequencies)) for one in stored),
+        f"a table of {' x '.join(map(str, shape))} nodes",
+        "use fewer points or `fields`, or `build` it, which writes to disk as it goes",
     )
     values = solve_grid(engine, axes, names, frequencies)
     if (ratio := ratio_among(axes)) and not np.ndim(checked_values(ratio, given[ratio])):
         gas = gas.fixed_at(ratio, axes.pop(ratio))
         values = {name: one[0] for name, one in values.items()}
     return table_as_dataset(gas, axes, frequencies, values)
-
-
-def _require_memory(shape: tuple[int, ...], values: int) -> None:
-    """The system would grant more than it has, and kill the process later."""
-    if "SC_PHYS_PAGES" not in getattr(os, "sysconf_names", ()):
-        return
-    if 8 * values > (memory := os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")):
-        raise InputError(
-            f"a table of {' x '.join(map(str, shape))} nodes would take "
-            f"{describe_size(8 * values)}, but this machine has {describe_size(memory)} of memory; "
-            "use fewer points or `fields`, or `build` it, which writes to disk as it goes"
-        )

@@ -1,5 +1,6 @@
 """Check the arrays and names that users pass, and say which one is wrong."""
 
+import logging
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._caveat import unused
 from .._errors import InputError, listing, shorten, unknown_name
 from .._variables import (
     POSITIVE_INPUTS,
@@ -25,6 +27,7 @@ STATE_VARIABLES = ("p", "T", "rho", "e", "h", "s")
 _OTHER_KEYWORDS = ("fields", "frequency", *RATIOS, "mixture")
 _PLAIN_RANGES = {"p": (THINNEST, DENSEST), "rho": (THINNEST, DENSEST), "T": (T_LOWEST, T_HIGHEST)}
 _HIGHEST_FREQUENCY = 1e30  # keeps (omega tau)^2 finite
+_log = logging.getLogger("airtables")
 
 
 def require(name: str, values: Floats, good: Any, demand: str) -> None:
@@ -32,7 +35,13 @@ def require(name: str, values: Floats, good: Any, demand: str) -> None:
     if not np.all(good):
         index = tuple(int(i) for i in np.argwhere(~np.atleast_1d(good))[0])
         place = f" at index {index[0] if len(index) == 1 else index}" if values.ndim else ""
-        raise InputError(f"{name} must be {demand}; got {np.atleast_1d(values)[index]:g}{place}")
+        given = in_full(np.atleast_1d(values)[index])
+        raise InputError(f"{name} must be {demand}; got {given}{place}")
+
+
+def in_full(number: float) -> str:
+    """Short if that is exact. Rounded, a number just past a limit would read as the limit."""
+    return f"{number:g}" if float(f"{number:g}") == number else repr(float(number))
 
 
 def checked_positive(name: str, value: Any, unit: str) -> Floats:
@@ -44,11 +53,11 @@ def checked_positive(name: str, value: Any, unit: str) -> Floats:
 def checked_ratio(name: str, value: Any) -> Floats:
     """One of the RATIOS, or an amount."""
     values = as_floats(name, value, "")
-    most, demand = (
-        (1.0, "from 0 to 1") if name == "mixture_fraction" else (1e290, "finite and >= 0")
-    )
+    most = 1.0 if name == "mixture_fraction" else 1e290
     if not 0 <= values.min(initial=0) <= values.max(initial=0) <= most:
-        require(name, values, (values >= 0) & (values <= most), demand)
+        if name != "mixture_fraction":
+            require(name, values, np.isfinite(values) & (values >= 0), "finite and >= 0")
+        require(name, values, (values >= 0) & (values <= most), f"from 0 to {most:g}")
     return values
 
 
@@ -132,7 +141,9 @@ def checked_axis(name: str, value: Any) -> Floats:
     rising = np.diff(axis) > 0
     if not rising.all():
         before, after = axis[np.argmin(rising) :][:2]
-        raise InputError(f"{name}: an axis must rise, but {after:g} follows {before:g}")
+        raise InputError(
+            f"{name}: an axis must rise, but {in_full(after)} follows {in_full(before)}"
+        )
     return axis
 
 
@@ -160,3 +171,9 @@ def wanted_fields(fields: str | Iterable[str] | None, with_frequency: bool) -> l
     if spectra and not with_frequency:
         raise InputError(f"fields: {listing(spectra)} cannot be computed without `frequency`")
     return names
+
+
+def mention_unused_frequency(frequency: object, fields: Iterable[str]) -> None:
+    is_used = any(VARIABLES[name].dimension == "frequency" for name in fields if name in VARIABLES)
+    if frequency is not None and not is_used:
+        _log.warning("%s", unused("frequency", "none of the `fields` is a spectrum"))

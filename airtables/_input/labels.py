@@ -7,9 +7,14 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._errors import InputError, StateError, listing
+from .._errors import InputError, StateError, UnreachableError, listing
 from .._variables import Floats
+from .sizes import require_memory
+
+_FEW_CASES = 1000
+_RESULTS_OF_A_FLOW = 40  # numbers for each case, at the least
 
 
 def is_labelled(value: object) -> bool:
@@ -74,9 +79,30 @@ class Frame(NamedTuple):
         try:
             yield
         except StateError as error:
-            index = tuple(map(int, np.unravel_index(error.index, self.shape or 1)))
-            place = f"at index {index[0] if len(index) == 1 else index}: " * bool(self.shape)
-            raise InputError(f"{place}{error}") from None
+            raise InputError(f"{self._place_of(error.index)}{error}") from None
+
+    @contextlib.contextmanager
+    def explaining(self, place: str, advice: str = "") -> Iterator[None]:
+        """Tell of an unreachable state in the terms of a flow. `place` is as "in the nozzle"."""
+        try:
+            yield
+        except UnreachableError as error:
+            if not place:
+                raise
+            message = (
+                f"{self._place_of(error.index)}{place}, {error.reason}{advice and '; '}{advice}"
+            )
+            raise UnreachableError(message, error.reason, error.index, error.is_cold) from None
+
+    def refusal(self, is_refused: ArrayLike, message: str) -> InputError:
+        """The error for the first of the flat cases that meets a condition."""
+        return InputError(f"{self._place_of(int(np.argmax(is_refused)))}{message}")
+
+    def _place_of(self, flat_index: int) -> str:
+        if not self.shape:
+            return ""
+        index = tuple(map(int, np.unravel_index(flat_index, self.shape)))
+        return f"at index {index[0] if len(index) == 1 else index}: "
 
     def shaped(self, flat: Any, last: str | None = None) -> Any:
         """`last` names a further axis that `flat` has."""
@@ -90,10 +116,19 @@ class Frame(NamedTuple):
         return type(self.model)(values, self.model.coords, dims)
 
 
-def flattened(arrays: Mapping[str, Any]) -> tuple[dict[str, Floats], Frame]:
+def flattened(
+    arrays: Mapping[str, Any], results_per_case: int = _RESULTS_OF_A_FLOW
+) -> tuple[dict[str, Floats], Frame]:
     """Arrays of one length, and the way back."""
     arrays = aligned(arrays)
     shape, first = _common_shape(arrays), next(iter(arrays.values()))
+    if (cases := math.prod(shape)) > _FEW_CASES:
+        shapes = listing(f"{name} {one.shape}" for name, one in arrays.items() if one.ndim)
+        require_memory(
+            cases * (len(arrays) + results_per_case),
+            f"{shapes} broadcast to {cases:,} cases, which",
+            "check the shapes, or work in blocks",
+        )
     flat = {name: np.broadcast_to(array, shape).ravel() for name, array in arrays.items()}
     if not is_labelled(first):
         return flat, Frame(shape)

@@ -223,3 +223,10 @@ def test_su2_is_never_given_a_path_that_it_would_split(tmp_path, path, loaded):
     done = at.export(DATA / "format1_rhoe.nc", "su2", tmp_path / path, points=(2, 2))
     assert su2_options(done.settings)["FILENAMES_INTERPOLATOR"] == f"({loaded})"
     assert "Copy the file" in done.settings
+
+
+def test_the_limit_on_rows_counts_every_mixture(tmp_path):
+    gas = at.Gas(fuel="H2", oxidizer="O2")
+    axes = {"p": [1e4, 1e5], "T": [2000, 3000], "mixture_fraction": np.linspace(0, 1, 101)}
+    with pytest.raises(at.InputError, match="404,000,000 rows"):
+        at.export(gas.table(fields=["rho"], **axes), "csv", tmp_path / "a.csv", points=(2000, 2000))

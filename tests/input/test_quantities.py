@@ -126,3 +126,40 @@ def test_states_given_on_their_own_coordinates_make_a_dataset():
     assert dataset.rho.dims == ("p", "T")
     assert_allclose(dataset.p, [ATM, 2 * ATM])
     assert dataset.p.units == "Pa"
+
+
+def test_thousands_may_be_set_apart_by_spaces():
+    assert at.to_si("60 000 m", "m") == 60000
+
+
+@pytest.mark.parametrize(("text", "spelling"), [("Mach 25", "mach=25"), ("40:1", "one number, 40")])
+def test_a_number_in_words_is_refused_with_the_spelling_that_works(text, spelling):
+    with pytest.raises(at.InputError, match=spelling):
+        at.nozzle(preset("air5"), p=1e6, T=3000, mach=text)
+
+
+def test_an_everyday_name_may_have_spaces():
+    gases = (at.Gas(fuel=name, oxidizer="LOX", of_ratio=6) for name in ("liquid hydrogen", "LH2"))
+    assert len({at.burn(gas).T for gas in gases}) == 1
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [({"phi": 1e300}, r"from 0 to 1e\+290"), ({"mixture_fraction": 1 + 1e-9}, "got 1.000000001")],
+)
+def test_a_refusal_never_reads_as_if_the_limit_were_met(given, words):
+    with pytest.raises(at.InputError, match=words):
+        at.Gas(fuel="H2", oxidizer="O2").equilibrate(p=1e5, T=300, **given)
+
+
+@pytest.mark.parametrize(
+    "solve",
+    [
+        lambda gas, **state: gas.equilibrate(**state),
+        lambda gas, **state: at.normal_shock(gas, mach=2, **state),
+        lambda gas, **state: at.open_table(gas.table(p=[1e4, 1e6], T=[200, 400]))(**state),
+    ],
+)
+def test_shapes_that_broadcast_beyond_memory_are_refused_with_the_size(solve):
+    with pytest.raises(at.InputError, match="1,000,000,000,000 cases"):
+        solve(preset("air5"), p=np.full((10**6, 1), 1e5), T=np.full(10**6, 300.0))
