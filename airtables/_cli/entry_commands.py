@@ -118,6 +118,12 @@ def stagnation(
     damkohler: Annotated[
         bool, typer.Option(help="Check for equilibrium, which takes a relaxation for each shock.")
     ] = True,
+    impossible: Annotated[
+        str,
+        typer.Option(
+            metavar="raise|nan", help="For a subsonic point, or a wall hotter than the gas."
+        ),
+    ] = "raise",
 ) -> None:
     """Find the heat flux at a blunt nose, and whether its shock layer is in equilibrium.
 
@@ -129,7 +135,7 @@ def stagnation(
 
     given: Keywords = pair | {"u": u, "mach": mach, "altitude": altitude, "upstream": upstream}
     given |= {"radius": radius, "T_wall": T_wall, "shape": shape}
-    found = stagnation_point(chosen.gas, damkohler=damkohler, **given)
+    found = stagnation_point(chosen.gas, damkohler=damkohler, impossible=impossible, **given)
     Report.of(
         f"stagnation point of a {shape.lower()}",
         found,

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._compiled import PackArray, Turn, whole_turn, without_compiling
 from .._constants import BAR
-from .._errors import ConvergenceError, InputError, StateError
+from .._errors import ConvergenceError, InputError, StateError, UnreachableError
 from .._input.limits import DENSEST, T_HIGHEST, T_LOWEST, THINNEST
 from .._thermo.evaluate import SpeciesState
 from .._thermo.residual import Residual
@@ -41,9 +41,29 @@ _LIMITS = {
     "T": np.array([T_LOWEST, T_HIGHEST]),
     "p": np.array([THINNEST, DENSEST]),
 }
+
+
+class _Why(NamedTuple):
+    """A state is unreachable."""
+
+    of_pair: str  # for someone who gave that pair
+    of_gas: str  # for someone whose flow led there
+    is_cold: bool = False
+
+
+_NO_PHASE = "the condensed phases' data end, and the listed gases cannot hold the mixture"
 _REASONS = {
-    NO_GAS: "no gas is left there, since everything condenses; add an inert gas, or give rho",
-    NO_PHASE: "the condensed phases' data end, and the listed gases cannot hold the mixture",
+    NO_GAS: _Why(
+        "no gas is left there, since everything condenses; add an inert gas, or give rho",
+        "no gas would be left, since everything condenses",
+    ),
+    NO_PHASE: _Why(_NO_PHASE, _NO_PHASE),
+}
+_BEYOND = {  # by the variable, and whether the target is too low for it
+    ("T", True): f"the gas would cool below {T_LOWEST:g} K, where the solver ends",
+    ("T", False): f"the gas would be hotter than {T_HIGHEST:,.0f} K, where the solver ends",
+    ("p", True): f"the pressure would pass {DENSEST:g} Pa",
+    ("p", False): "the gas would expand into a vacuum",
 }
 
 
@@ -195,7 +215,8 @@ class Solver(NamedTuple):
         if (across, along) == ("s", "h") and not reach:
             reach = self._reach(feed, "h", values["h"], "p", BAR, "T")
         if reach:
-            return InputError(f"{where} is unreachable{others}: {reach}")
+            message = f"{where} is unreachable{others}: {reach.of_pair}"
+            return UnreachableError(message, reach.of_gas, int(failed[0, 0]), reach.is_cold)
         return ConvergenceError(f"no equilibrium was found at {where}{others}")
 
     def _can_hold(self, feed: Feed) -> bool:
@@ -213,7 +234,7 @@ class Solver(NamedTuple):
 
     def _reach(
         self, feed: Feed, name: str, target: float, held: str, value: float, varied: str
-    ) -> str | None:
+    ) -> _Why | None:
         """Describe the range of a variable over the limits of another, if `target` is beyond it."""
         ends = self._run(
             {held: np.full(2, value), varied: _LIMITS[varied]}, feed, [name], False
@@ -221,11 +242,13 @@ class Solver(NamedTuple):
         low, high = np.sort(ends[name])
         if ends["status"].max() >= UNREACHABLE or low <= target <= high:
             return None
-        return (
+        span = (
             f"at {VARIABLES[held].describe(value, 6)}, {name} runs from {low:.6g} to {high:.6g} "
             f"{VARIABLES[name].unit} between {_LIMITS[varied][0]:g} and {_LIMITS[varied][1]:g} "
             f"{VARIABLES[varied].unit}"
         )
+        is_low = bool(target < low)
+        return _Why(span, _BEYOND[varied, is_low], is_cold=varied == "T" and is_low)
 
 
 def _marching_scale(name: str, axis: Floats) -> Floats:

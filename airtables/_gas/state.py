@@ -183,6 +183,21 @@ def _pick(condition: Any, chosen: State, otherwise: State, name: str) -> dict[st
     return {name: chosen[name].copy(data=values) if is_labelled(chosen[name]) else values}
 
 
+def blank_by_case(is_blank: Any, state: State) -> State:
+    """The state with NaN, and no flags, in some cases."""
+    blank = functools.partial(_blank, np.asarray(is_blank), state)
+    values = {name: blank(name)[name] for name in state.fields}
+    blanked, origin = State(values, state.species, None, blank), origin_of(state)
+    return with_origin(blanked, origin) if origin else blanked
+
+
+def _blank(is_blank: Any, state: State, name: str) -> dict[str, Any]:
+    kept = np.asarray(state[name])
+    mask = np.reshape(is_blank, is_blank.shape + (1,) * (kept.ndim - is_blank.ndim))
+    values = np.where(mask, 0 if name == "status" else np.nan, kept)[()]
+    return {name: state[name].copy(data=values) if is_labelled(state[name]) else values}
+
+
 def obtainable(state: State) -> list[str]:
     """The variables that a state holds, or would compute on first use."""
     if state._compute_more is None:

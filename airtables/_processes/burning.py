@@ -14,7 +14,7 @@ from .._gas.gas import Gas
 from .._gas.state import State, with_caveats, with_flags
 from .._input.arguments import labelled_values
 from .inputs import composition_in
-from .reactants import reactants_of
+from .reactants import AFTER_BURNING, reactants_of
 
 
 @flow
@@ -69,5 +69,6 @@ def burn(
         raise InputError("no reactant is a gas, so `p` does not set the volume; give `rho`")
     else:
         pair = {"rho": start["p"] / pv if rho is None else start["rho"], "e": h - pv}
-    flame = with_flags(cases.shown(None, **pair), cases.frame.shaped(flags))
+    with cases.frame.explaining(*AFTER_BURNING):
+        flame = with_flags(cases.shown(None, **pair), cases.frame.shaped(flags))
     return with_caveats(flame, caveats)

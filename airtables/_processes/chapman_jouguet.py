@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from .._errors import ConvergenceError, InputError
+from .._errors import ConvergenceError
 from .roots import Numbers, anywhere, find_root, first_of, where
 from .trail import Trail
 
@@ -23,9 +23,10 @@ def chapman_jouguet(behind: Trail, ahead: Any) -> Detonated:
     gas = behind.solve(_FIELDS, rho=ahead.rho, e=ahead.e)
     if anywhere(inert := gas.p < ahead.p * (1 + _LEAST_RISE)):
         p, rho = first_of(inert, ahead.p, ahead.rho)
-        raise InputError(
+        raise behind.frame.refusal(
+            inert,
             f"at p = {p:.6g} Pa, rho = {rho:.6g} kg/m3 the mixture cannot detonate: reacting does "
-            "not raise its pressure"
+            "not raise its pressure",
         )
     stiffness = gas.gamma_s * gas.p
     # As in a perfect gas; the pressure behind is near twice that of the closed vessel.

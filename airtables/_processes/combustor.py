@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
 from .isentrope import Isentrope
 from .roots import Numbers, anywhere, find_root, first_of, where
 from .trail import Trail
 
 _FIELDS = ("p", "s", "a_eq", "dp_drho_e", "dp_de_rho")
 _TOLERANCE = 1e-10  # in ln u and ln rho
+_WIDEST_MISS = 1e-4  # of the fluxes; two fits that merely meet differ by less
 
 
 class Combustor:
@@ -28,18 +28,21 @@ class Combustor:
 
     def meet_contraction(self, ratio: Numbers) -> None:
         if anywhere(ratio < 1):
-            raise InputError(f"contraction_ratio must be at least 1; got {np.min(ratio):.6g}")
-        sonic = None
+            (given,) = first_of(ratio < 1, ratio)
+            message = f"contraction_ratio must be at least 1; got {given:.6g}"
+            raise self._trail.frame.refusal(ratio < 1, message)
+        sonic, flux = None, 0.0
 
         def residual(ln_u: Numbers) -> tuple[Numbers, Numbers]:
-            nonlocal sonic
+            nonlocal sonic, flux
             self._move_at(np.exp(ln_u))
             throat = self.isentrope().throat(sonic)
-            sonic = throat.ln_rho
-            return self._excess_over(throat.flux / ratio)
+            sonic, flux = throat.ln_rho, throat.flux / ratio
+            return self._excess_over(flux)
 
         mach = 0.6 / ratio / (1 - 0.3 / ratio**4)  # near that of a perfect gas
         self._search(residual, mach * self._injector.a_eq)
+        self._require_balance(flux)
 
     def meet_flux(self, flux: Numbers) -> None:
         def residual(ln_u: Numbers) -> tuple[Numbers, Numbers]:
@@ -50,9 +53,23 @@ class Combustor:
         reached = self.gas.rho * self.u
         if anywhere(is_choked := reached < flux * (1 - 1e-6)):
             asked, most = first_of(is_choked, flux, reached)
-            raise InputError(
+            raise self._trail.frame.refusal(
+                is_choked,
                 f"mass_flux: the combustor chokes at {most:.6g} kg/(m2 s), so it cannot pass "
-                f"{asked:.6g}; raise the pressure"
+                f"{asked:.6g}; raise the pressure",
+            )
+        self._require_balance(flux)
+
+    def _require_balance(self, flux: Numbers) -> None:
+        """A search can end on a jump in the state, where a phase appears, and not on a root."""
+        gas, u = self.gas, self.u
+        of_mass = abs(gas.rho * u / flux - 1)
+        of_momentum = abs((gas.p + gas.rho * u * u) / self._injector.p - 1)
+        if anywhere(is_missed := (of_mass > _WIDEST_MISS) | (of_momentum > _WIDEST_MISS)):
+            raise self._trail.frame.refusal(
+                is_missed,
+                "no steady flow was found in a combustor of this area, where the gas comes close "
+                "to choking as a phase changes; widen the combustor",
             )
 
     def isentrope(self) -> Isentrope:

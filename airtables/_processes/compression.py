@@ -15,6 +15,7 @@ from .._gas.gas import Gas, engine_of
 from .._gas.result import Figures, Result
 from .._gas.state import State, with_flags
 from .._input.arguments import labelled_positive, labelled_values, require
+from .._input.labels import Frame
 from .._variables import Floats
 from .cases import Cases
 from .gaps import require_outside_gaps
@@ -146,11 +147,18 @@ def compress(
     final, known = given.pop("p_out"), given.pop("efficiency" if T_out is None else "T_out")
     inlet = solve(**given, fields=["p", "T", "cp_frozen", "gamma_frozen"])
     if cases.engine.solver.phases is not None and inlet.status.any():
-        require_outside_gaps(cases.engine, given, cases.feed)
+        with frame.locating():
+            require_outside_gaps(cases.engine, given, cases.feed)
 
-    pressures = np.exp(_least_work_levels(solve, inlet.T, np.log(inlet.p), np.log(final), stages))
-    pressures[:, 0], pressures[:, -1] = inlet.p, final
-    ideal = _isentropic_stages(solve, inlet.T, pressures[:, :-1], pressures[:, 1:])
+    by_stages = Frame((*frame.shape, stages) if frame.shape else ())
+    explaining = functools.partial(
+        by_stages.explaining, "in a stage", "bring p_out closer, or use more stages"
+    )
+    with explaining():
+        levels = _least_work_levels(solve, inlet.T, np.log(inlet.p), np.log(final), stages)
+        pressures = np.exp(levels)
+        pressures[:, 0], pressures[:, -1] = inlet.p, final
+        ideal = _isentropic_stages(solve, inlet.T, pressures[:, :-1], pressures[:, 1:])
     power = np.where(final > inlet.p, -1.0, 1.0)  # of the efficiency, in the work
     efficiencies = (
         known if T_out is None else _measured(solve(p=final, T=known, fields=["h"]), ideal, power)
@@ -161,7 +169,8 @@ def compress(
     rises = T_in * ((pressures[:, 1:] / pressures[:, :-1]) ** exponent - 1) * losses
     by_stage = functools.partial(frame.shaped, last="stage")
     inlets = cases.shown("stage", p=pressures[:, :-1], T=T_in)
-    outlets = cases.shown("stage", p=pressures[:, 1:], h=ideal.h_in + work)
+    with explaining():
+        outlets = cases.shown("stage", p=pressures[:, 1:], h=ideal.h_in + work)
     flags = (
         np.asarray(inlets.status) | np.asarray(outlets.status) | np.asarray(by_stage(ideal.status))
     )

@@ -8,13 +8,16 @@ from numpy.typing import ArrayLike
 from .._errors import InputError, match_name
 from .._gas.state import State, chosen_by_case
 from .._input.arguments import labelled_positive, require
-from .._input.labels import labelled_like
+from .._input.labels import Frame, labelled_like
+from .._input.limits import T_LOWEST
 from .._input.quantities import as_floats
-from .isentrope import Isentrope, Throat
+from .isentrope import COLDEST, Isentrope, Throat
 from .roots import Numbers, anywhere, first_of, where
 
 _WIDEST_MISS = 1e-3  # of the target; the sound speed jumps by less where two fits meet
 _LEAST_LIQUID = 1e-6  # mass fraction
+_AT_COLDEST = COLDEST * (1 + 1e-6)
+_TOO_COLD = f"the gas would cool below {T_LOWEST:g} K, where the solver ends"
 
 
 class Exit(NamedTuple):
@@ -63,15 +66,18 @@ def expand(
 
     It and the `ambient` pressure may be None.
     """
-    throat, shaped = flow.throat(), flow.trail.frame.shaped
+    frame = flow.trail.frame
+    throat, shaped = flow.throat(), frame.shaped
     at_throat = flow.trail.state(rho=np.exp(throat.ln_rho), s=flow.s)
+    if (is_too_cold := np.ravel(at_throat.T) < _AT_COLDEST).any():
+        raise frame.refusal(is_too_cold, f"{_TOO_COLD}, before it reaches the throat; start hotter")
     if freeze is None:
         at_exit, (p, rho, u, mach) = _station(flow, _reach(flow, throat, end, throat.ln_rho, 1.0))
     else:
         at_exit, (p, rho, u, mach) = _exit_after_freezing(flow, throat, end, freeze)
     flux = rho * u
     reached = {"mach": mach, "area_ratio": throat.flux / flux, "p_exit": p}
-    _require_met(end, reached[end.name], np.ravel(at_exit.T).reshape(np.shape(u)))
+    _require_met(frame, end, reached[end.name], np.ravel(at_exit.T).reshape(np.shape(u)))
     is_frozen = freeze is not None or flow.trail.engine.solver.chemistry.is_held
     return {
         "throat": at_throat,
@@ -144,29 +150,39 @@ def _supercooled(flow: Isentrope, at_exit: State) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _require_met(end: Exit, reached: Numbers, T: Numbers) -> None:
+def _require_met(frame: Frame, end: Exit, reached: Numbers, T: Numbers) -> None:
     # Near rest the speed is the root of a small difference, which is rounded.
     slack = _WIDEST_MISS * end.target + (1e-5 if end.name == "mach" else 0.0)
     if anywhere(missed := abs(reached - end.target) > slack):
         asked, got, at = first_of(missed, end.target, reached, T)
+        if at < _AT_COLDEST:
+            extreme = "least" if end.name == "p_exit" else "largest"
+            limit = f"before it reaches {asked:.6g}; the {extreme} is {got:.4g}"
+            raise frame.refusal(missed, f"{end.name}: {_TOO_COLD}, {limit}")
         cause = (
             "the sound speed jumps there, as it does where a phase appears or melts. Give "
             "`area_ratio` or `p_exit`"
             if end.name == "mach"
             else "the flow cannot be resolved beyond that"
         )
-        raise InputError(
-            f"{end.name}: the flow reaches {got:.6g} at {at:.5g} K, not {asked:.6g}: {cause}"
+        raise frame.refusal(
+            missed,
+            f"{end.name}: the flow reaches {got:.6g} at {at:.5g} K, not {asked:.6g}: {cause}",
         )
 
 
-def require_reachable(end: Exit, p: Numbers, source: str) -> None:
+def require_reachable(frame: Frame, end: Exit, p: Numbers, source: str) -> None:
     """`p` is the pressure in the `source`."""
     name, target = end.name, end.target
     if end.subsonic and name != "area_ratio":
         raise InputError(f"subsonic: `{name}` already says which side of the throat; leave it out")
     if name == "area_ratio" and anywhere(target < 1):
-        raise InputError(f"area_ratio must be at least 1, the throat's; got {np.min(target):.6g}")
+        (asked,) = first_of(target < 1, target)
+        raise frame.refusal(
+            target < 1, f"area_ratio must be at least 1, the throat's; got {asked:.9g}"
+        )
     if name == "p_exit" and anywhere(target >= p):
         asked, most = first_of(target >= p, target, p)
-        raise InputError(f"p_exit: {asked:.6g} Pa is not below the {source}'s {most:.6g} Pa")
+        raise frame.refusal(
+            target >= p, f"p_exit: {asked:.6g} Pa is not below the {source}'s {most:.6g} Pa"
+        )

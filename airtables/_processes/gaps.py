@@ -8,8 +8,8 @@ import numpy as np
 
 from .._engine.engine import Engine
 from .._equilibrium.feed import Feed
-from .._errors import InputError
-from .._variables import VARIABLES, Floats
+from .._errors import StateError
+from .._variables import Floats
 
 _WIDEST_SEAM = 1e-4  # of cp T; two fits that merely meet differ by less
 
@@ -23,8 +23,8 @@ def require_outside_gaps(engine: Engine, pair: dict[str, Floats], feed: Feed | N
         scale = heat if name in ("e", "h", "s") else wanted
         if (missed := abs(found[name] - wanted) > _WIDEST_SEAM * scale).any():
             at = np.argmax(missed)
-            where = ", ".join(VARIABLES[key].describe(one[at], 6) for key, one in pair.items())
-            raise InputError(
-                f"no state has {where}: the data of a condensed phase end at "
-                f"{found['T'][at]:.5g} K, while it is still present. Change the conditions"
+            raise StateError(
+                "the flow meets a gap where the data of a condensed phase end at "
+                f"{found['T'][at]:.5g} K, while it is still present. Change the conditions",
+                int(at),
             )

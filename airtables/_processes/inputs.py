@@ -70,6 +70,22 @@ def inflow(
     others: Mapping[str, Any],
 ) -> Inflow:
     """Check the arguments of `normal_shock`; `others` broadcast with them."""
+    oncoming = any_inflow(gas, u, mach, altitude, frozen, upstream, state, others)
+    require_supersonic(oncoming)
+    return oncoming
+
+
+def any_inflow(
+    gas: Gas,
+    u: Any,
+    mach: Any,
+    altitude: Any,
+    frozen: bool,
+    upstream: str,
+    state: Mapping[str, Any],
+    others: Mapping[str, Any],
+) -> Inflow:
+    """The same, at any speed."""
     if (u is None) == (mach is None):
         raise InputError("give the speed as `u` or as `mach`")
     reacted = match_name("upstream", upstream, ["frozen", "equilibrium"]) == "equilibrium"
@@ -81,15 +97,19 @@ def inflow(
     )
     composition, pair = composition_in(gas, state)
     before, behind = (engine_of(gas, one, composition.ingredients) for one in (not reacted, frozen))
-    flow = at_rest(before, behind, composition, pair, altitude, {name: speed, **others})
-    speed = flow.others[name] * (1.0 if mach is None else flow.ahead.a_eq)
-    if anywhere(subsonic := speed <= flow.ahead.a_eq):
-        slow, a = first_of(subsonic, speed, flow.ahead.a_eq)
-        raise InputError(
-            f"{name}: a shock needs supersonic flow, but {slow:.6g} m/s is subsonic: "
-            f"Mach {slow / a:.6g}, where the sound speed is {a:.6g} m/s"
+    resting = at_rest(before, behind, composition, pair, altitude, {name: speed, **others})
+    return resting._replace(u=resting.others[name] * (1.0 if mach is None else resting.ahead.a_eq))
+
+
+def require_supersonic(oncoming: Inflow) -> None:
+    if anywhere(is_subsonic := oncoming.u <= oncoming.ahead.a_eq):
+        slow, a = first_of(is_subsonic, oncoming.u, oncoming.ahead.a_eq)
+        raise oncoming.frame.refusal(
+            is_subsonic,
+            f"{'mach' if 'mach' in oncoming.others else 'u'}: a shock needs supersonic flow, but "
+            f"{slow:.6g} m/s is subsonic: Mach {slow / a:.6g}, where the sound speed is "
+            f"{a:.6g} m/s",
         )
-    return flow._replace(u=speed)
 
 
 def at_rest(
@@ -109,7 +129,9 @@ def at_rest(
         amounts = (trail.feed or before.feed).amounts
         T = dict.fromkeys(before.species, ahead.T)
         caveats += vapour_caveats(before.species, amounts, ahead.p, T)
-    return Inflow(trail.frame, state, ahead, 0.0, trail.continued_in(behind), flat_others, caveats)
+    shocked = trail.continued_in(behind)
+    shocked.whereabouts = "behind the shock", "check the speed and its unit"
+    return Inflow(trail.frame, state, ahead, 0.0, shocked, flat_others, caveats)
 
 
 def atmosphere_caveats(trail: Trail, altitude: ArrayLike | None) -> list[Caveat]:

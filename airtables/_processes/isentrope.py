@@ -1,15 +1,26 @@
 """The states of a steady flow at constant entropy and total enthalpy."""
 
+import contextlib
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .roots import Numbers, find_root, where
+from .._errors import AirtablesError, UnreachableError
+from .._input.limits import T_LOWEST
+from .roots import Numbers, anywhere, find_root, where
 from .trail import Trail
 
 _FIELDS = ("p", "h", "a_eq", "gamma_s")
 _TOLERANCE = 1e-12  # in ln rho
+COLDEST = 1.0001 * T_LOWEST  # K; a search that would go on cooling ends here
+# The falls in ln rho at which the mass flux is sampled. A gas alone has its throat near 0.5.
+_SCAN_STEP = 0.04
+_SCAN = _SCAN_STEP * np.arange(1, 31)
+_MOST_PEAKS = 3
+
+_Residual = Callable[[Numbers], tuple[Numbers, Numbers]]
 
 
 class Throat(NamedTuple):
@@ -33,14 +44,75 @@ class Isentrope:
         return 2 * (self.total_h - self.gas.h)
 
     def throat(self, start: Numbers = None) -> Throat:
-        ln_rho = self.at_mach(1.0, start)
-        speed = (2 * (self.total_h - self.gas.h)) ** 0.5
-        return Throat(ln_rho, self.gas.rho * speed)
+        """Where the mass flux is largest."""
+        sonic = self._throat_at(self.at_mach(1.0, start))
+        if self.trail.engine.solver.phases is None:
+            return sonic
+        # The sound speed jumps where a phase changes, so the flow may pass Mach 1 more than once.
+        best = sonic
+        for peak in self._peaks_of_flux():
+            ends = peak - _SCAN_STEP, np.minimum(peak + _SCAN_STEP, self.densest)
+            is_new = (sonic.ln_rho < ends[0]) | (sonic.ln_rho > ends[1])
+            if anywhere(is_new):
+                found = find_root(
+                    self._mach_residual(1.0), peak, *ends, 1e-10, slope_is_exact=False
+                )
+                other = self._throat_at(found.x)
+                is_better = other.flux > best.flux
+                best = Throat(*(where(is_better, *pair) for pair in zip(other, best, strict=True)))
+        return best
+
+    def _throat_at(self, ln_rho: Numbers) -> Throat:
+        """The last state solved must be that."""
+        return Throat(ln_rho, self.gas.rho * np.maximum(2 * (self.total_h - self.gas.h), 0) ** 0.5)
+
+    def _peaks_of_flux(self) -> list[Numbers]:
+        """ln rho at the highest few peaks of a scan. A case with fewer repeats its highest."""
+        fluxes = [0 * self.densest]
+        with contextlib.suppress(AirtablesError):  # the gas may end before the scan does
+            for fall in _SCAN:
+                self.speed_squared(self.densest - fall)
+                fluxes.append(self._throat_at(self.densest - fall).flux)
+        flux = np.array([*fluxes, 0 * self.densest])
+        is_peak = (flux[1:-1] >= flux[:-2]) & (flux[1:-1] >= flux[2:])
+        ranked = np.argsort(-flux[1:-1] * is_peak, axis=0)[:_MOST_PEAKS]
+        count = is_peak.sum(axis=0)
+        return [
+            self.densest - _SCAN[np.where(rank < count, places, ranked[0])]
+            for rank, places in enumerate(ranked[: np.max(count, initial=0)])
+        ]
 
     def at_pressure(self, p: Numbers) -> Numbers:
-        return np.log(self.trail.solve(("rho",), p=p, s=self.s).rho)
+        try:
+            return np.log(self.trail.solve(("rho",), p=p, s=self.s).rho)
+        except UnreachableError as error:
+            least = self._coldest(error).p
+        return np.log(self.trail.solve(("rho",), p=np.maximum(p, least), s=self.s).rho)
 
-    def at_mach(self, mach: Numbers, start: Numbers = None) -> Numbers:
+    def _coldest(self, error: UnreachableError) -> Any:
+        """The gas where the solver ends. It raises `error` again if cold was not the trouble."""
+        if error.is_cold:
+            with contextlib.suppress(AirtablesError):
+                return self.trail.solve(("p", "rho"), T=COLDEST + 0 * self.s, s=self.s)
+        raise error
+
+    def _search(
+        self,
+        residual: _Residual,
+        start: Numbers,
+        ends: tuple[Numbers, Numbers],
+        tolerance: float,
+        is_exact: bool,
+    ) -> Numbers:
+        """A trial may be too cold where the root is not. If that is too, it ends at COLDEST."""
+        low, high = ends
+        try:
+            return find_root(residual, start, low, high, tolerance, is_exact).x
+        except UnreachableError as error:
+            low = np.minimum(np.maximum(low, np.log(self._coldest(error).rho)), high)
+        return find_root(residual, np.maximum(start, low), low, high, tolerance, is_exact).x
+
+    def _mach_residual(self, mach: Numbers) -> _Residual:
         def residual(ln_rho: Numbers) -> tuple[Numbers, Numbers]:
             kinetic, gas = self.speed_squared(ln_rho), self.gas
             heating = where(gas.gamma_s > 1, gas.gamma_s - 1, 0.0)
@@ -48,10 +120,15 @@ class Isentrope:
             slope = (2 + heating * squared) / (3 + squared)
             return np.log((3 + mach * mach) / (3 + squared)), slope
 
+        return residual
+
+    def at_mach(self, mach: Numbers, start: Numbers = None) -> Numbers:
         if start is None:
             # As in a gas of atoms, which thins the least, so that the first trial is not too cold.
             start = self.densest - 1.5 * np.log1p(mach * mach / 3)
-        return find_root(residual, start, -math.inf, self.densest, 1e-10, slope_is_exact=False).x
+        return self._search(
+            self._mach_residual(mach), start, (-math.inf, self.densest), 1e-10, False
+        )
 
     def before_throat(self, throat: Throat, area_ratio: Numbers) -> Numbers:
         flux, sonic = throat.flux / area_ratio, throat.ln_rho
@@ -75,4 +152,4 @@ class Isentrope:
 
         start = known - np.log(widening) - 0.5 * np.minimum(np.log(widening) ** 0.5, 1.0)
         low = where(widening == 1, known, -math.inf)
-        return find_root(residual, start, low, known, _TOLERANCE).x
+        return self._search(residual, start, (low, known), _TOLERANCE, True)

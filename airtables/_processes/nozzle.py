@@ -186,7 +186,8 @@ def nozzle(
     end, freezing_area = Exit(name, given.pop(name), subsonic), given.pop("freeze", None)
     ambient = given.pop("p_ambient", None)
     reservoir, rest = trail.state(**given), trail.solve(("p", "rho", "h", "s"), **given)
-    require_reachable(end, rest.p, "reservoir")
+    trail.whereabouts = "in the nozzle", "end it sooner"
+    require_reachable(trail.frame, end, rest.p, "reservoir")
     trail = trail.held(**given) if is_frozen_at_rest else trail
     isentrope = Isentrope(trail, rest.h, rest.s, np.log(rest.rho))
     caveats = atmosphere_caveats(trail, altitude)

@@ -19,7 +19,7 @@ from .._variables import Floats
 from .inputs import Inflow, inflow
 from .jump import Jump, steady_jump
 from .roots import Numbers, anywhere, find_root, first_of, where
-from .shock import Shock, require_jump, states_across
+from .shock import Shock, heat_releasing, require_jump, states_across
 
 _TOLERANCE = 1e-12  # radians
 
@@ -114,8 +114,8 @@ def oblique_shock(
     else:
         if anywhere(shallow := wanted < mach_angle * (1 - 1e-12)):
             asked, least = np.degrees(first_of(shallow, wanted, mach_angle))
-            raise InputError(
-                f"angle: {asked:.6g} degrees is below the Mach angle, {least:.6g} degrees"
+            raise oncoming.frame.refusal(
+                shallow, f"angle: {asked:.6g} degrees is below the Mach angle, {least:.6g} degrees"
             )
         beta = wanted
     theta = polar.deflection(beta)[0]
@@ -149,9 +149,10 @@ def _angle_for(
     most = polar.deflection(peak)[0]
     if anywhere(detached := theta > most + _TOLERANCE):
         asked, largest = np.degrees(first_of(detached, theta, most))
-        raise InputError(
+        raise oncoming.frame.refusal(
+            detached,
             f"deflection: the shock detaches at {asked:.6g} degrees; the largest attached "
-            f"deflection is {largest:.6g} degrees"
+            f"deflection is {largest:.6g} degrees",
         )
     sign, end = (-1.0, right) if strong else (1.0, mach_angle)
     reached = [most]
@@ -165,8 +166,9 @@ def _angle_for(
     beta = find_root(residual, start, low, high, _TOLERANCE).x
     if anywhere(missed := abs(reached[0] - theta) > 1e-5):
         (least,) = np.degrees(first_of(missed, polar.deflection(beta + 1e-9)[0]))
-        raise InputError(
-            f"deflection: a mixture that burns needs at least {least:.4g} degrees, that of its "
-            "Chapman-Jouguet wave, or frozen=True"
+        raise oncoming.frame.refusal(
+            missed,
+            f"deflection: {heat_releasing(oncoming)} needs at least {least:.4g} degrees, that of "
+            "its Chapman-Jouguet wave, or frozen=True",
         )
     return beta

@@ -21,6 +21,11 @@ from .._variables import OUTSIDE_DATA, OUTSIDE_MODEL, Fields, Floats
 from .cases import Cases
 from .vapours import vapour_caveats
 
+# For a flame that cannot be reached. Cold liquids that do not burn lack the heat to evaporate.
+AFTER_BURNING = (
+    "after reacting",
+    "check that the reactants burn together, and that fuel and oxidiser are not swapped",
+)
 _UNNOTICED = 0.5  # K
 
 

@@ -207,18 +207,28 @@ def _meet(left: Side, right: Side, parting: Floats) -> tuple[Floats, list[Wave]]
     start = np.maximum(np.log(left.ahead["p"] * right.ahead["p"]) / 2, least)
     ln_p = find_root(residual, start, least, np.inf, 1e-11).x
     gap = parting + waves[0].push + waves[1].push
-    if (is_open := gap > 1e-6 * (left.ahead["a_eq"] + right.ahead["a_eq"])).any():
+    allowed, frame = 1e-6 * (left.ahead["a_eq"] + right.ahead["a_eq"]), left.trail.frame
+    is_at_least = ln_p < least + 1e-9
+    if (is_missed := ~is_at_least & (abs(gap) > 100 * allowed)).any():
+        raise frame.refusal(
+            is_missed,
+            "no pair of waves joins the two sides: the state jumps where the data of a condensed "
+            "phase end; change the conditions",
+        )
+    if (is_open := is_at_least & (gap > allowed)).any():
         speed, most, escape = first_of(
             is_open, parting, parting - gap, waves[0].escape + waves[1].escape
         )
         if speed > most + escape:
-            raise InputError(
+            raise frame.refusal(
+                is_open,
                 f"the two sides part at {speed:.6g} m/s and leave a vacuum between them; the gas "
-                f"can follow only up to about {most + escape:.4g} m/s"
+                f"can follow only up to about {most + escape:.4g} m/s",
             )
-        raise InputError(
+        raise frame.refusal(
+            is_open,
             f"a fan would come close to a vacuum, and cool below {T_LOWEST:g} K, where the solver "
-            f"ends; the two sides part at {speed:.6g} m/s, and may at up to {most:.6g} m/s"
+            f"ends; the two sides part at {speed:.6g} m/s, and may at up to {most:.6g} m/s",
         )
     return np.exp(ln_p), waves
 

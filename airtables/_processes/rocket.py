@@ -1,7 +1,8 @@
 """A rocket's performance, from its propellants."""
 
+import contextlib
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -27,10 +28,11 @@ from .expansion import (
 )
 from .inputs import composition_in
 from .nozzle import Nozzle
-from .reactants import reactants_of
+from .reactants import AFTER_BURNING, reactants_of
 from .trail import Trail
 
 _UNITS = {"contraction_ratio": "", "mass_flux": "kg/(m2 s)"}
+_COLDEST_FLAME = 600.0  # K
 _ARGUMENTS = ["p", "T", "area_ratio", "p_exit", "mach", *_UNITS, "freeze", "p_ambient", *KEYS]
 
 
@@ -131,7 +133,9 @@ def rocket(
 
     trail, flame = Trail(cases.engine, frame, cases.feed), {"p": given["p"], "h": given["h"]}
     trail.flags = frame.shaped(status)
+    trail.whereabouts = AFTER_BURNING
     chamber, injector = trail.state(**flame), trail.solve(("rho", "s", "a_eq"), **flame)
+    trail.whereabouts = "in the nozzle", "end it sooner"
     combustor = Combustor(trail, injector, is_frozen_in_chamber)
     if size:
         if "mass_flux" in size:
@@ -143,10 +147,11 @@ def rocket(
         p_reservoir = trail.solve(("p",), **at_rest).p
     else:
         last, combustor_end, reservoir, p_reservoir = injector, chamber, chamber, injector.p
-    require_reachable(end := Exit(name, given[name]), last.p, "combustor")
-    found = expand(
-        combustor.isentrope(), p_reservoir, end, given.get("freeze"), given.get("p_ambient")
-    )
+    require_reachable(frame, end := Exit(name, given[name]), last.p, "combustor")
+    with _blaming_a_cold_chamber(chamber):
+        found = expand(
+            combustor.isentrope(), p_reservoir, end, given.get("freeze"), given.get("p_ambient")
+        )
     throat_flux = p_reservoir / np.reshape(np.asarray(found["c_star"]), np.shape(p_reservoir))
     contraction = throat_flux / (last.rho * combustor.u) if size else throat_flux * np.inf
     engine = Rocket(
@@ -157,6 +162,18 @@ def rocket(
         contraction_ratio=frame.shaped(contraction),
     )
     return noted(engine, caveats)
+
+
+@contextlib.contextmanager
+def _blaming_a_cold_chamber(chamber: State) -> Iterator[None]:
+    """It is the likely cause of whatever goes wrong in the nozzle."""
+    try:
+        yield
+    except InputError as error:
+        if (coldest := np.min(np.asarray(chamber.T))) > _COLDEST_FLAME:
+            raise
+        advice = AFTER_BURNING[1]
+        raise InputError(f"{error}. The chamber is at only {coldest:.0f} K; {advice}") from None
 
 
 def _checked_size(**sizes: Any) -> dict[str, Any]:

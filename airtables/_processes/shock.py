@@ -19,6 +19,8 @@ from .inputs import Inflow, at_rest, composition_in, inflow
 from .jump import UPSTREAM_FIELDS, Jump, piston_jump, steady_jump
 from .roots import Numbers, anywhere, first_of
 
+_SOME_ATOMS = 1e-4  # mole fraction
+
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
 class Shock(Result):
@@ -247,14 +249,26 @@ def states_across(oncoming: Inflow, rho: Numbers, e: Numbers) -> tuple[State, St
 
 def require_jump(oncoming: Inflow, jump: Jump, u: Numbers) -> None:
     if anywhere(missing := jump.exists == 0):
+        (given,) = first_of(missing, u)
+        absent = f"u: no steady shock exists at a normal speed of {given:.6g} m/s"
         try:
-            needed = chapman_jouguet(oncoming.behind, oncoming.ahead).u
+            (least,) = first_of(missing, chapman_jouguet(oncoming.behind, oncoming.ahead).u)
         except InputError:
-            raise InputError(
-                f"u: no steady shock exists at {first_of(missing, u)[0]:.6g} m/s"
-            ) from None
-        given, least = first_of(missing, u, needed)
-        raise InputError(
-            f"u: no steady shock exists at a normal speed of {given:.6g} m/s; a mixture that burns "
-            f"needs at least its Chapman-Jouguet speed, {least:.6g} m/s, or frozen=True"
+            raise oncoming.frame.refusal(missing, absent) from None
+        raise oncoming.frame.refusal(
+            missing,
+            f"{absent}; {heat_releasing(oncoming)} needs at least its Chapman-Jouguet speed, "
+            f"{least:.6g} m/s, or frozen=True",
         )
+
+
+def heat_releasing(oncoming: Inflow) -> str:
+    """Words for an oncoming gas that would release heat on its way to equilibrium."""
+    origin = origin_of(oncoming.state)
+    assert origin
+    X = np.reshape(np.asarray(oncoming.state.X), (-1, len(origin.engine.species))).max(axis=0)
+    has_radicals = any(
+        x > _SOME_ATOMS and one.atoms == 1 and one.elements.keys() <= {"H", "C", "N", "O"}
+        for x, one in zip(X, origin.engine.species.values(), strict=True)
+    )
+    return "a frozen gas whose atoms recombine" if has_radicals else "a mixture that burns"

@@ -25,6 +25,9 @@ class Trail:
     def __init__(self, engine: Engine, frame: Frame, feed: Feed | None = None) -> None:
         self.engine, self.frame, self.feed = engine, frame, feed
         self.flags: Any = 0  # of the states that the flow has passed through
+        # Where the flow is, and what helps, for a state that cannot be reached. At first it is at
+        # the state that the user gave.
+        self.whereabouts = "", ""
         self._memory = engine.solver.new_memory(frame.size)
 
     def solve(self, fields: tuple[str, ...], **pair: Numbers) -> Any:
@@ -33,7 +36,7 @@ class Trail:
             return types.SimpleNamespace(
                 **{name: solver.numbers[solver.places[name]] for name in (*fields, *pair)}
             )
-        with self.frame.locating():
+        with self.frame.locating(), self.frame.explaining(*self.whereabouts):
             found = self.engine.compute(
                 self._flat(pair), fields, memory=self._memory, feed=self.feed
             )
@@ -47,12 +50,13 @@ class Trail:
                 Origin(self.engine, self.feed, self._memory.copy()), (first, second)
             )
         else:
-            with self.frame.locating():
+            with self.frame.locating(), self.frame.explaining(*self.whereabouts):
                 found = state_from_flat(
                     Origin(self.engine, self.feed, self._memory), self._flat(pair), self.frame
                 )
         if self.engine.solver.phases is not None and np.any(found.status):
-            require_outside_gaps(self.engine, self._flat(pair), self.feed)
+            with self.frame.locating():
+                require_outside_gaps(self.engine, self._flat(pair), self.feed)
         found = with_flags(found, self.flags)
         self.flags = found.status
         return found
@@ -60,6 +64,7 @@ class Trail:
     def continued_in(self, engine: Engine, feed: Feed | None = None) -> "Trail":
         trail = Trail(engine, self.frame, feed or self.feed)
         trail.flags = self.flags
+        trail.whereabouts = self.whereabouts
         return trail
 
     def held(self, **pair: Numbers) -> "Trail":

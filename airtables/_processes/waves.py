@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import AirtablesError
+from .._input.labels import Frame
 from .._input.limits import T_LOWEST
 from .._variables import Fields, Floats
 from .roots import find_root
@@ -49,7 +50,8 @@ class Side:
 
     def solve(self, cases: Cases, fields: tuple[str, ...], **pair: Floats) -> Fields:
         feed = self.trail.feed and self.trail.feed.of_states(cases)
-        return self.trail.engine.compute(pair, fields, feed=feed) | pair
+        with Frame(()).explaining("in a wave", "check the speeds and their unit"):
+            return self.trail.engine.compute(pair, fields, feed=feed) | pair
 
     def least_pressure(self) -> Floats:
         """That at which a fan has cooled as far as the solver goes."""

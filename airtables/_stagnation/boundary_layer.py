@@ -56,9 +56,10 @@ def solve_layer(g: Floats, C: Floats, Pr: Floats, volume: Floats, j: int) -> Lay
         return np.concatenate([wall[_AT_WALL], edge[_AT_EDGE] - 1])
 
     eta, guess = _first_guess(g, C, Pr)
-    found = solve_bvp(
-        equations, ends, eta, guess, fun_jac=jacobian, tol=_TOLERANCE, max_nodes=_MOST_NODES
-    )
+    with np.errstate(all="ignore"):  # a trial may overflow; only the outcome counts
+        found = solve_bvp(
+            equations, ends, eta, guess, fun_jac=jacobian, tol=_TOLERANCE, max_nodes=_MOST_NODES
+        )
     if not found.success:
         raise ConvergenceError("the boundary layer's equations did not converge")
     level = np.maximum.accumulate(found.y[3].clip(0, 1))

@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._errors import InputError
 from .._processes.trail import Trail
 from .._variables import Floats
 from .boundary_layer import solve_layer
@@ -24,13 +24,15 @@ class Heating(NamedTuple):
     condenses: Any
 
 
+def is_wall_too_hot(T_edge: Floats, T_wall: Floats) -> NDArray[np.bool_]:
+    return np.asarray(T_wall >= T_edge * (1 - 1e-6))
+
+
 def heating_of(trail: Trail, p: Floats, T_edge: Floats, T_wall: Floats, j: int) -> Heating:
-    if (too_hot := T_wall >= T_edge * (1 - 1e-6)).any():
-        raise InputError(
-            f"T_wall: {T_wall[too_hot][0]:.6g} K is not below the {T_edge[too_hot][0]:.6g} K of "
-            "the gas at the stagnation point, so no heat flows into the wall"
-        )
+    """A case whose wall is not the colder gets NaN."""
     found = Heating(*(np.empty(len(p), kind) for kind in (float, float, np.uint8, bool)))
+    is_too_hot = is_wall_too_hot(T_edge, T_wall)
+    T_wall = np.where(is_too_hot, 0.999 * T_edge, T_wall)
     solved: dict[bytes, tuple[float, float]] = {}  # cases often differ in their radius alone
     for first in range(0, len(p), _MOST_AT_ONCE):
         cases = slice(first, first + _MOST_AT_ONCE)
@@ -41,6 +43,8 @@ def heating_of(trail: Trail, p: Floats, T_edge: Floats, T_wall: Floats, j: int) 
             if (key := rows.tobytes()) not in solved:
                 solved[key] = _one_layer(rows, j)
             found.heat_flux[case], found.thickness[case] = solved[key]
+    found.heat_flux[is_too_hot] = found.thickness[is_too_hot] = np.nan
+    found.status[is_too_hot] = found.condenses[is_too_hot] = 0
     return found
 
 

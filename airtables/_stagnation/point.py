@@ -7,21 +7,22 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from .._caveat import Caveat
-from .._errors import AirtablesError, blaming, match_name
+from .._caveat import Caveat, in_cases
+from .._errors import AirtablesError, InputError, blaming, match_name
 from .._gas.flow import flow
 from .._gas.gas import Gas
-from .._gas.result import Figures, Result, noted
-from .._gas.state import State
+from .._gas.result import Figures, Result, early_caveats, noted
+from .._gas.state import State, blank_by_case
 from .._input.arguments import labelled_positive, labelled_values
 from .._input.labels import labelled_like
-from .._processes.inputs import inflow
+from .._processes.inputs import Inflow, any_inflow, require_supersonic
+from .._processes.roots import anywhere, where
 from .._processes.shock import Shock, solve_normal
 from .._variables import Floats
 from .equilibrium import ShockLayers
-from .heating import heating_of
+from .heating import heating_of, is_wall_too_hot
 from .limits import limits_of
 
 _SHAPES = {"cylinder": 0, "sphere": 1}  # the j of the boundary layer's equations
@@ -98,6 +99,7 @@ def stagnation_point(
     T_wall: ArrayLike = 300.0,
     shape: str = "sphere",
     damkohler: bool = True,
+    impossible: str = "raise",
     **state: Any,
 ) -> StagnationPoint:
     """Solve the shock and the boundary layer at a blunt nose. All numbers broadcast together.
@@ -117,6 +119,8 @@ def stagnation_point(
         The cylinder lies across the flow.
     damkohler : bool
         False leaves the check for equilibrium out of `figures` and `warnings`, which saves time.
+    impossible : {"raise", "nan"}
+        What a point of a trajectory gets if it is subsonic, or its wall is hotter than the gas.
 
     Returns
     -------
@@ -131,12 +135,27 @@ def stagnation_point(
     with blaming("T_wall"):
         wall = labelled_values("T", T_wall)
     body = {"radius": labelled_positive("radius", radius, "m"), "T_wall": wall}
-    oncoming = inflow(gas, u, mach, altitude, False, upstream, state, body)
+    raises = match_name("choice for impossible", impossible, ["raise", "nan"]) == "raise"
+    oncoming = any_inflow(gas, u, mach, altitude, False, upstream, state, body)
+    if raises:
+        _require_supersonic(oncoming)
+    # A subsonic case is solved at another speed, and then blanked.
+    is_subsonic = oncoming.u <= oncoming.ahead.a_eq
+    oncoming = oncoming._replace(u=where(is_subsonic, 2 * oncoming.ahead.a_eq, oncoming.u))
     shock, jump = solve_normal(oncoming)
     p, T, rho = (np.ravel(shock.stagnation[name]) for name in ("p", "T", "rho"))
     size = np.ravel(oncoming.others["radius"])
-    ratio = np.ravel(jump.ratio)
-    heating = heating_of(oncoming.behind, p, T, np.ravel(oncoming.others["T_wall"]), j)
+    ratio = np.where(is_subsonic, np.nan, np.ravel(jump.ratio))
+    walls = np.where(is_subsonic, np.inf, np.ravel(oncoming.others["T_wall"]))
+    is_impossible = is_wall_too_hot(T, walls)
+    if raises and is_impossible.any():
+        raise oncoming.frame.refusal(
+            is_impossible,
+            f"T_wall: {walls[is_impossible][0]:.6g} K is not below the {T[is_impossible][0]:.6g} K "
+            "of the gas at the stagnation point, so no heat flows into the wall"
+            + _or_nan(oncoming),
+        )
+    heating = heating_of(oncoming.behind, p, T, walls, j)
     root_K = (np.sqrt(2 * (p - oncoming.ahead.p) / rho) / size) ** 0.5  # from Newtonian pressures
     standoff = size * _standoff(ratio, j)
     thickness = heating.thickness / root_K
@@ -145,11 +164,34 @@ def stagnation_point(
         heat_flux=shaped(heating.heat_flux * root_K),
         standoff=shaped(standoff),
         thickness=shaped(thickness),
-        shock=shock,
+        shock=_blanked(shock, shaped(is_subsonic)) if anywhere(is_subsonic) else shock,
         _layers=ShockLayers(oncoming, jump, standoff),
         _checks_equilibrium=bool(damkohler),
     )
-    return noted(point, [*limits_of(heating, thickness / standoff, T, ratio, j), *oncoming.caveats])
+    caveats = [*limits_of(heating, thickness / standoff, T, ratio, j), *oncoming.caveats]
+    if is_impossible.any():
+        fault = f"the flow is subsonic, or the wall is hotter than the gas{in_cases(is_impossible)}"
+        caveats.append(Caveat("no_result", f"{fault}; the heat flux is NaN there, so skip those"))
+    return noted(point, caveats)
+
+
+def _require_supersonic(oncoming: Inflow) -> None:
+    try:
+        require_supersonic(oncoming)
+    except InputError as error:
+        raise InputError(f"{error}{_or_nan(oncoming)}") from None
+
+
+def _or_nan(oncoming: Inflow) -> str:
+    return '; impossible="nan" skips such points' if oncoming.frame.shape else ""
+
+
+def _blanked(shock: Shock, is_blank: NDArray[np.bool_]) -> Shock:
+    """Only the gas upstream is kept in those cases."""
+    u1, u2 = (labelled_like(u, np.where(is_blank, np.nan, u)[()]) for u in (shock.u1, shock.u2))
+    downstream = blank_by_case(is_blank, shock.downstream)
+    stagnation = blank_by_case(is_blank, shock.stagnation)
+    return noted(Shock(shock.upstream, downstream, stagnation, u1, u2), early_caveats(shock))
 
 
 def _standoff(ratio: Floats, j: int) -> Floats:

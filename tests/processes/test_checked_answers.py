@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import random_rockets
 from numpy.testing import assert_allclose
 from support import preset, run_cli
 
@@ -61,3 +62,68 @@ def test_an_enthalpy_is_enough_to_detonate():
         "detonation", "RP-1", "--oxidizer", "O2", "--of-ratio", 3, "--p", 1e5, "--T", 298
     )
     assert done.returncode == 0, done.stderr
+
+
+def test_the_throat_is_where_the_mass_flux_is_largest():
+    gas = at.Gas(fuel="B(b)", oxidizer="O2(L)", of_ratio=0.583, condensed=True, energy_zero="298K")
+    found = at.rocket(gas, p=9.5e5, area_ratio=[7, 7])
+    assert_allclose(found.c_star, 754.9, rtol=2e-4)  # the first root at Mach 1 gives 782.4
+    assert max(random_rockets.faults(gas, at.rocket(gas, p=9.5e5, area_ratio=7), 7).values()) < 1e-6
+
+
+@pytest.mark.slow
+def test_random_rockets_with_solids_conserve_mass_and_energy():
+    outcomes, worst = random_rockets.survey(range(15))
+    assert outcomes["solved"] > 80
+    assert not any("ConvergenceError" in outcome for outcome in outcomes)
+    assert max(size for size, _ in worst.values()) < 1e-6
+
+
+def test_a_nozzle_that_would_get_too_cold_gives_its_largest_ratio():
+    helium, rest = at.Gas(mixture="He"), {"p": 1e6, "T": 300}
+    mach = (3 * (300 / 10 - 1)) ** 0.5  # of a monatomic gas at 10 K
+    largest = (0.75 * (1 + mach**2 / 3)) ** 2 / mach
+    with pytest.raises(at.InputError, match=r"at index 1: area_ratio: .* cool below 10 K") as error:
+        at.nozzle(helium, area_ratio=[10, 100], **rest)
+    assert_allclose(float(str(error.value).split()[-1]), largest, rtol=1e-3)
+    assert_allclose(at.nozzle(helium, area_ratio=0.999 * largest, **rest).exit.T, 10, rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("solve", "words"),
+    [
+        (lambda air: at.nozzle(air, p=1e5, T=300, mach=30), "mach: .* the largest is 12"),
+        (lambda air: at.nozzle(air, p=1e5, T=300, p_exit=1e-3), "p_exit: .* the least is"),
+        (lambda air: at.nozzle(air, p=1, T=11, area_ratio=2), "before it reaches the throat"),
+        (lambda air: at.normal_shock(air, u=7e6, p=100, T=300), "behind the shock, .* hotter"),
+        (lambda air: at.compress(air, p=1e5, T=300, p_out=1e-3), "in a stage, .* cool below"),
+        (
+            lambda air: at.riemann(
+                air, left={"p": 1, "T": 300, "u": 7e6}, right={"p": 1, "T": 300}
+            ),
+            "in a wave, .* hotter",
+        ),
+        (
+            lambda _: at.burn(at.Gas(fuel="LN2", oxidizer="LOX"), of_ratio=1),
+            "check that the reactants burn",
+        ),
+        (
+            lambda _: at.rocket(at.Gas(fuel="LOX", oxidizer="LH2"), p=7e6, of_ratio=6, mach=12),
+            "The chamber is at only .* not swapped",
+        ),
+        (
+            lambda air: at.oblique_shock(air, mach=[9, 2], deflection=30, p=1e3, T=300),
+            "at index 1: deflection: the shock detaches",
+        ),
+        (
+            lambda air: at.oblique_shock(
+                air, mach=6, deflection=1, p=1e3, T=1000, mixture="N2:0.75, O2:0.15, O:0.1"
+            ),
+            "a frozen gas whose atoms recombine",
+        ),
+    ],
+)
+def test_a_failed_search_is_told_in_the_terms_of_its_flow(solve, words):
+    with pytest.raises(at.InputError, match=words) as error:
+        solve(preset("air5"))
+    assert "unreachable" not in str(error.value)

@@ -106,3 +106,19 @@ def test_heating_needs_no_rates_but_the_damkohler_number_does():
 def test_no_cases_give_no_results():
     found = at.stagnation_point(preset("air5"), **FLIGHT | {"u": []})
     assert found.heat_flux.shape == found.damkohler.shape == (0,)
+
+
+def test_one_impossible_point_is_named_or_left_blank():
+    air, speeds = preset("air5"), {"u": [5000, 100, 1000, 4000], "T_wall": 1000}
+    flight = {"altitude": 3e4, "radius": 1}
+    with pytest.raises(at.InputError, match=r'at index 1: u: .* subsonic.*impossible="nan"'):
+        at.stagnation_point(air, **flight | speeds)
+    with pytest.raises(at.InputError, match=r'at index 1: T_wall: .*impossible="nan"'):
+        at.stagnation_point(air, u=[5000, 1000], T_wall=1000, **flight)
+    found = at.stagnation_point(air, impossible="nan", **flight | speeds)
+    possible = at.stagnation_point(air, u=[5000, 4000], T_wall=1000, **flight)
+    assert_allclose(found.heat_flux, np.insert(possible.heat_flux, 1, [np.nan] * 2), rtol=1e-9)
+    for values in found.standoff, found.damkohler, found.shock.u2, found.shock.stagnation.mu:
+        assert np.isnan(values).tolist() == [False, True, False, False]
+    assert "in 2 of 4 cases" in next(one for one in found.warnings if one.kind == "no_result")
+    assert np.isnan(at.stagnation_point(air, u=100, impossible="nan", **flight).heat_flux)
