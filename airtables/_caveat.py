@@ -12,6 +12,7 @@ Kind: TypeAlias = Literal[
     "outside_table",
     "outside_model",
     "phase_edge",
+    "data_jump",
     "model_error",
     "metastable",
     "estimated_density",

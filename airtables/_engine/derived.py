@@ -7,16 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._constants import AVOGADRO, GAS_CONSTANT
+from .._species.jumps import latent_heats
 from .._species.records import Species
 from .._thermo.standard_states import molar_properties
-from .._variables import Fields
+from .._variables import Fields, Floats
 
 _INPUTS = {
     "g": ("h", "T", "s"),
     "concentration": ("Y", "rho"),
     "electron_density": ("Y", "rho"),
     "chemical_potential": ("T",),
-    "phase_set": ("X",),
+    "phase_set": ("X", "T"),
 }
 _LEAST_PHASE = 1e-9  # mole fraction; less leaves no mark on the state
 _LN_ABSENT = -690.0  # stands for ln 0 in the potential of a species that cannot exist
@@ -32,6 +33,16 @@ def _phase_label(name: str) -> int:
     return 1 + zlib.crc32(name.encode()) % 2**19
 
 
+def _phase_set(named: Mapping[str, Species], is_present: NDArray[np.bool_], T: Floats) -> Floats:
+    """A number that changes wherever a phase comes or goes, or changes within its record."""
+    labels = [_phase_label(name) * species.condensed for name, species in named.items()]
+    phase_set = is_present @ np.array(labels, float)
+    for j, (name, species) in enumerate(named.items()):
+        for heat in latent_heats(species):
+            phase_set += _phase_label(f"{name} {heat.T}") * (is_present[..., j] & (T >= heat.T))
+    return phase_set
+
+
 def derive(
     fields: Collection[str],
     known: Fields,
@@ -41,8 +52,7 @@ def derive(
     """`known` holds the inputs, which broadcast together."""
     found, species = {}, list(named.values())
     if "phase_set" in fields:
-        labels = [_phase_label(name) * one.condensed for name, one in named.items()]
-        found["phase_set"] = (known["X"] > _LEAST_PHASE) @ np.array(labels, float)
+        found["phase_set"] = _phase_set(named, known["X"] > _LEAST_PHASE, known["T"])
     if "g" in fields:
         found["g"] = known["h"] - known["T"] * known["s"]
     if "concentration" in fields or "electron_density" in fields:

@@ -1,6 +1,7 @@
 """A gas's species and ingredients, made ready for the equilibrium solver."""
 
 import enum
+import functools
 from collections.abc import Collection, Mapping
 
 import numpy as np
@@ -10,8 +11,10 @@ from .._equilibrium.feed import Feed
 from .._equilibrium.phases import tabulate_phases
 from .._equilibrium.solver import Solver
 from .._errors import InputError, listing
+from .._species.jumps import Jump, jumps_of, latent_heats, without_latent_heats
 from .._species.records import Species
 from .._thermo.residual import Residual, tabulate_residual
+from .._thermo.tabulate import tabulate
 from .._variables import Fields, Floats
 from .definition import GasDefinition
 from .feedstock import Feedstock
@@ -53,9 +56,12 @@ class Thermodynamics:
                 f"no gas is left: {listing(self.species)} cannot give any; add an inert one"
             )
         phases = None if chemistry.is_held else tabulate_phases(list(self.possible.values()))
-        if phases:  # the state jumps where a substance's data end
-            joins = np.append(chemistry.ln_joins, phases.substances["ln_hottest"])
-            chemistry = chemistry._replace(ln_joins=joins)
+        if phases:
+            chemistry = chemistry._replace(
+                thermo=tabulate([without_latent_heats(one) for one in self.possible.values()]),
+                # The state jumps where a substance's data end.
+                ln_joins=np.append(chemistry.ln_joins, phases.substances["ln_hottest"]),
+            )
         self.solver = Solver(chemistry, self.residual_of(self.possible), phases)
 
     @property
@@ -64,6 +70,16 @@ class Thermodynamics:
         return (
             (self.definition.energy_offset or 0.0) if self.definition.energy_zero == "0K" else 0.0
         )
+
+    @functools.cached_property
+    def open_jumps(self) -> list[tuple[str, Jump]]:
+        """The jumps in the species' data that no plateau bridges."""
+        return [
+            (name, jump)
+            for name, species in self.possible.items()
+            for jump in jumps_of(species)
+            if self.solver.phases is None or jump not in latent_heats(species)
+        ]
 
     def residual_of(self, species: Mapping[str, Species]) -> Residual | None:
         if self.definition.eos == "ideal":

@@ -114,8 +114,9 @@ def settle_phases(chemistry: Chemistry, work: Workspace, phases: Phases) -> tupl
         moles += amount
         mass += amount * chemistry.thermo.species[j].molar_mass
         for change in range(row.first_change, row.end_change):
-            later = amount * progress(phases, change, work.unknowns[LN_T])
-            work.amounts[j], amount, j = amount - later, later, phases.changes[change].species
+            if phases.changes[change].species != j:
+                later = amount * progress(phases, change, work.unknowns[LN_T])
+                work.amounts[j], amount, j = amount - later, later, phases.changes[change].species
         work.amounts[j] = amount
     return moles, mass, faint > 1e-30
 

@@ -2,6 +2,7 @@
 
 The phases of one formula that follow each other in T, as ice and water do, make one substance. It
 turns from one to the next over a millionth of T, so that a melting plateau is only a steep slope.
+A latent heat inside one record is a change from that species to itself.
 """
 
 import math
@@ -16,6 +17,7 @@ from .._compiled import (
     Pack,
     PackArray,
     any_lane,
+    exp,
     inline,
     kernel,
     maximum,
@@ -24,6 +26,7 @@ from .._compiled import (
     where,
 )
 from .._species.identity import formula_key
+from .._species.jumps import latent_heats
 from .._species.records import Species
 from .._thermo.evaluate import SpeciesState
 
@@ -39,7 +42,15 @@ SUBSTANCE_ROW = np.dtype(
         ("ln_hottest", "f8"),  # above this it is no candidate
     ]
 )
-CHANGE_ROW = np.dtype([("species", "u8"), ("ln_start", "f8")])  # into that species, from there on
+CHANGE_ROW = np.dtype(
+    [
+        ("species", "u8"),  # what the substance turns into
+        ("ln_start", "f8"),
+        # The latent heats inside that species' record so far, which its thermo data leave out.
+        ("enthalpy", "f8"),  # over R, in K
+        ("entropy", "f8"),  # over R
+    ]
+)
 
 
 class PhaseData(NamedTuple):
@@ -95,16 +106,33 @@ class Phases(NamedTuple):
 
 
 def tabulate_phases(species: Sequence[Species]) -> PhaseData | None:
-    substances, changes = [], list[tuple[int, float]]()
+    """The solver's thermo data must be those of `without_latent_heats`."""
+    substances = []
+    changes: list[tuple[int, float, float, float]] = []
     for chain in _chains(species):
-        first, tops = len(changes), [math.log(species[j].temperatures[-1]) for j in chain]
-        changes += [
-            (j, top - MELTING_WIDTH - _HAIR) for j, top in zip(chain[1:], tops, strict=False)
-        ]
-        substances.append((chain[0], first, len(changes), tops[-1] + _HAIR))
+        first_change = len(changes)
+        changes += _changes_along(chain, species)
+        ln_hottest = math.log(species[chain[-1]].temperatures[-1]) + _HAIR
+        substances.append((chain[0], first_change, len(changes), ln_hottest))
     if not substances:
         return None
     return PhaseData(np.array(substances, SUBSTANCE_ROW), np.array(changes, CHANGE_ROW))
+
+
+def _changes_along(
+    chain: list[int], species: Sequence[Species]
+) -> Iterator[tuple[int, float, float, float]]:
+    """Rows of CHANGE_ROW, as T rises."""
+    T_start = 0.0  # at which the substance turns into this species
+    for j in chain:
+        heats = latent_heats(species[j])
+        starts = [T_start] * bool(T_start) + [heat.T for heat in heats if T_start < heat.T]
+        for T in starts:
+            passed = [heat for heat in heats if heat.T <= T]
+            enthalpy = sum(heat.enthalpy for heat in passed)
+            entropy = sum(heat.entropy for heat in passed)
+            yield j, math.log(T) - MELTING_WIDTH - _HAIR, enthalpy, entropy
+        T_start = species[j].temperatures[-1]
 
 
 def _chains(species: Sequence[Species]) -> Iterator[list[int]]:
@@ -134,16 +162,20 @@ def progress(phases: Phases, change: int, ln_T: Pack) -> Pack:
 
 @kernel
 def evaluate_substances(phases: Phases, species: SpeciesState, ln_T: Pack) -> None:
+    inverse_T = exp(-ln_T)
     for c in range(len(phases.substances)):
         row = phases.substances[c]
         g, h = species.potential[row.leader], species.energy[row.leader]
         cp, latent = species.heat_capacity[row.leader], splat(0.0)
         for change in range(row.first_change, row.end_change):
             j, share = phases.changes[change].species, progress(phases, change, ln_T)
-            rise = maximum(species.energy[j] - h, 0.0) * (1.0 / MELTING_WIDTH)
+            latent_heat = phases.changes[change].enthalpy * inverse_T
+            h_after = species.energy[j] + latent_heat
+            g_after = species.potential[j] + latent_heat - phases.changes[change].entropy
+            rise = maximum(h_after - h, 0.0) * (1.0 / MELTING_WIDTH)
             latent = where((share > 0.0) & (share < 1.0), rise, latent)
-            g = (1.0 - share) * g + share * species.potential[j]
-            h = (1.0 - share) * h + share * species.energy[j]
+            g = (1.0 - share) * g + share * g_after
+            h = (1.0 - share) * h + share * h_after
             cp = (1.0 - share) * cp + share * species.heat_capacity[j]
         phases.state.potential[c], phases.state.energy[c] = g, h
         phases.state.heat_capacity[c], phases.latent[c] = cp, latent

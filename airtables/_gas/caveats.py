@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._caveat import Caveat, Kind, one_of_each_kind
+from .._constants import GAS_CONSTANT
 from .._engine.model_error import NOTABLE, UNKNOWN, Comparison
 from .._engine.thermodynamics import Mode
 from .._equilibrium.feed import Feed
@@ -42,6 +43,8 @@ _FLAGS: dict[int, tuple[Kind, str]] = {
         "solve such states directly, with the table's gas",
     ),
 }
+_AT_JOIN = 1e-5  # of T
+_NOTABLE_JUMP = 1e-3  # of RT, in a mole of the mixture
 # A flow's own warning of the first kind says what a general one of the second would.
 _EXPLAINS = {"model_error": "model_error", "other_phase": "outside_model"}
 
@@ -70,7 +73,12 @@ def caveats_of(
         if (origin := find_origin(state)) and (found := _solved_part(state, origin))
     }
     statuses = {name: state.status for name, state in states.items()}
-    found_here = [*flag_caveats(statuses), *_of_model_error(solved), *_of_estimates(solved, fields)]
+    found_here = [
+        *flag_caveats(statuses),
+        *_of_jumps(solved.values()),
+        *_of_model_error(solved),
+        *_of_estimates(solved, fields),
+    ]
     explained = {_EXPLAINS.get(getattr(caveat, "kind", "")) for caveat in own}
     return one_of_each_kind([*own, *(one for one in found_here if one.kind not in explained)])
 
@@ -110,6 +118,22 @@ def _can_be_solved(name: str, values: Floats) -> Floats:
     limits = {"T": (T_LOWEST, T_HIGHEST), "p": (THINNEST, DENSEST), "rho": (THINNEST, DENSEST)}
     low, high = limits.get(name, (-1e300, 1e300))
     return np.asarray((values >= low) & (values <= high))
+
+
+def _of_jumps(states: Iterable[_Solved]) -> Iterator[Caveat]:
+    """An energy or an entropy inside a jump has no state, and the solver stops at the join."""
+    for solved in states:
+        engine = solved.origin.engine
+        for name, jump in engine.open_jumps:
+            is_at_join = abs(solved.T / jump.T - 1) < _AT_JOIN
+            share = solved.X[is_at_join, engine.names.index(name)].max(initial=0.0)
+            if share * abs(jump.enthalpy) > _NOTABLE_JUMP * jump.T:
+                yield Caveat(
+                    "data_jump",
+                    f"the enthalpy of {name} jumps by {GAS_CONSTANT * jump.enthalpy:.4g} J/mol at "
+                    f"{jump.T:.6g} K, where a state lies, so its e, h and s are that uncertain; "
+                    "change the conditions, or use data whose fits meet",
+                )
 
 
 def _of_model_error(states: Mapping[str, _Solved]) -> Iterator[Caveat]:

@@ -232,3 +232,24 @@ def test_a_long_chain_of_phases_is_followed_to_its_end():
     p, T = np.array([133637.5715254667]), np.array([551.6520241770219])
     found = random_solids.faults(engine_of(gas), p, T, {"X": gas.equilibrate(p=p, T=T).X})
     assert max(one.max() for one in found.values()) < 1e-9
+
+
+def test_a_latent_heat_inside_one_record_is_a_plateau():
+    gas = at.Gas(mixture="AL:1, N2:0.5, Ar:1", condensed=True, energy_zero="298K")
+    below, above = (gas.equilibrate(p=1e7, T=2700 + step) for step in (-0.01, 0.01))
+    inside = gas.equilibrate(p=1e7, s=3606.6)
+    assert below.s < inside.s < above.s
+    assert_allclose(inside.T, 2700, rtol=1e-6)
+    assert_allclose(inside.h, below.h + 2700 * (inside.s - below.s), rtol=2e-4)  # dh = T ds
+    assert_allclose(inside.h, -1_591_347, rtol=2e-4)
+
+
+def test_a_state_inside_a_jump_of_a_gas_s_data_is_warned_of():
+    fits = [[0, 0, 2.5, 0, 0, 0, 0, h, 4] for h in (0, 500)]
+    record = {"model": "nasa9", "elements": {"Xe": 1}, "molar_mass": 131.3, "coefficients": fits}
+    data = {"species": {"Xe": record | {"temperatures": [200, 1000, 6000]}}}
+    gas = at.Gas(mixture="Xe", data=data, energy_zero="298K")
+    below, above = (gas.equilibrate(p=1e5, T=T) for T in (999, 1001))
+    inside = gas.equilibrate(p=1e5, h=(below.h + above.h) / 2)
+    assert [one.kind for one in inside.warnings] == ["data_jump"]
+    assert not below.warnings
