@@ -13,8 +13,9 @@ from .._variables import Floats
 from .cross_sections import find_cross_sections
 from .tabulate import Q11, Collisions
 
-# In a pure gas the formula is 0/0. With this much of a marked copy, it gives self-diffusion.
-_MARKED = 1e-20
+# In a pure gas the formula is 0/0, and in a nearly pure one its traces alone would decide. So a
+# species also diffuses through this share of its own kind, which fades as the others outnumber it.
+_OWN_SHARE = 1e-4
 
 
 @entry_point("the diffusivities", seconds=3)
@@ -36,9 +37,11 @@ def diffusivities(
         find_cross_sections(collisions, state, x, heavy, weights, Q)
         scale = sqrt(2.0 * math.pi * BOLTZMANN * state.T) / state.rho
         for i in range(len(masses)):
+            outnumbered = (1.0 - x[i]) * (1.0 / _OWN_SHARE)
+            own_share = _OWN_SHARE / (1.0 + outnumbered * outnumbered)
             others, friction = splat(0.0), splat(0.0)
             for j in range(len(masses)):
-                share = splat(_MARKED) if j == i else x[j]
+                share = own_share if j == i else x[j]
                 others += share * masses[j]
                 friction += share * (collisions.drag[i, j] * Q[collisions.first_row[i, j] + Q11])
             found[i] = scale * others / friction

@@ -95,3 +95,12 @@ def test_a_dipole_attracts_a_molecule_that_has_none():
     gas = at.Gas(mixture="CH4:1, NH3:1e-9", data=cantera_file("gri30.yaml"), energy_zero="298K")
     found = gas.frozen(p=1e5, T=300)["diffusivity:NH3"]
     assert_allclose(found, peer.mix_diff_coeffs[peer.species_index("NH3")], rtol=5e-3)
+
+
+def test_traces_of_ions_leave_self_diffusion_alone():
+    T = [1000, 1500, 2000, 3000]
+    found = preset("argon").equilibrate(p=1e5, T=T).diffusivity[:, 0]
+    assert_allclose(
+        found, at.Gas(mixture="Ar").equilibrate(p=1e5, T=T).diffusivity[:, 0], rtol=1e-3
+    )
+    assert (np.diff(found) > 0).all()
