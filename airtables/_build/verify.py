@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray
 
-from .._engine.corrections import change_in_state, fields_with_stale_data, solves_differently
+from .._engine.corrections import fields_with_stale_data, slight_change, solves_differently
 from .._engine.engine import Engine
 from .._engine.grids import at_nodes, solve_grid
 from .._errors import AirtablesError, listing
@@ -102,7 +102,11 @@ def examine(source: TableSource) -> Findings:
 
 def _outdated(table: xarray.Dataset, engine: Engine, has_checksums: bool) -> str:
     gas = engine.definition
-    if not (corrected := fields_with_stale_data(gas, stored_fields(table))):
+    fields = [name for name in stored_fields(table) if name != "status"]
+    stale = fields_with_stale_data(gas, fields)
+    if not (
+        corrected := [name for name in fields if name in stale or solves_differently(gas, name)]
+    ):
         return ""
     text = (
         f"{', '.join(corrected)} {'were' if corrected[1:] else 'was'} computed with a model that "
@@ -152,8 +156,9 @@ def _solve_problems(table: xarray.Dataset, engine: Engine, whole: bool) -> Itera
         axes = stored_axes(part)
         wanted = [*fields, "rho", "molar_mass"]
         fresh = solve_grid(engine, axes, wanted, stored_frequency(table)) | at_nodes(axes)
-        agreement = _AGREEMENT + change_in_state(gas, fresh["rho"] / fresh["molar_mass"])
+        concentration = fresh["rho"] / fresh["molar_mass"]
         for name in list(fields):
+            agreement = _AGREEMENT + slight_change(gas, name, concentration)
             stored, solved = part[name].values, fresh[name].astype(np.float64)
             is_positive = VARIABLES[name].sign == "positive"
             scale = solved if is_positive else magnitude(name, solved, engine, axes)

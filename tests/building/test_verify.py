@@ -69,7 +69,10 @@ def test_an_older_table_passes_and_its_corrected_fields_are_named(caplog):
     assert "since been corrected" in output_of("verify", DATA / "format1_rhoe.nc")
 
 
-@pytest.mark.parametrize(("fixture", "field"), [("format1_rhoe.nc", "mu"), ("format2_pT.nc", "h")])
+@pytest.mark.parametrize(
+    ("fixture", "field"),
+    [("format1_rhoe.nc", "mu"), ("format1_air11_rhoe.nc", "mu"), ("format2_pT.nc", "h")],
+)
 def test_damage_to_an_older_table_is_still_found_by_solving_again(fixture, field):
     old = xr.load_dataset(DATA / fixture)
     for variable in old.variables.values():
@@ -82,3 +85,8 @@ def test_damage_to_an_older_table_is_still_found_by_solving_again(fixture, field
 def test_a_new_table_is_not_called_outdated(table, caplog):
     assert at.verify(table) == []
     assert not caplog.text
+
+
+@pytest.mark.parametrize("table", sorted(DATA.glob("format*.nc")), ids=lambda path: path.name)
+def test_the_tables_of_every_release_pass(table):
+    assert at.verify(table) == []
