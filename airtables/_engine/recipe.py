@@ -72,6 +72,7 @@ def define_gas(recipe: Recipe) -> GasDefinition:
         if recipe.species is None and (base.eos == "real" or (streams and not streams.is_fuel)):
             ions = recipe.ions is not False and any(one.charge for one in products.values())
             products |= _of_other_elements(catalogue, products, unreacted, ions)
+            products |= _vapours(catalogue, products, unreacted)
     products = catalogue.with_both_charges(products, recipe.ions)
     products = _with_condensed(catalogue, products, unreacted, recipe.condensed)
     _require_use(catalogue.users, unreacted | products)
@@ -223,6 +224,7 @@ def _require_use(files: list[Source], species: Mapping[str, Species]) -> None:
     if files and not any(
         one.gases
         or one.unusable
+        or one.structures
         or any(one.content.names_used())
         or one.content.collision_limit is not None
         or counterparts(one.species, species)
@@ -248,6 +250,20 @@ def _of_other_elements(
         return {}
     every = catalogue.products(mixture, ions)
     return {name: one for name, one in every.items() if one.elements.keys() - held}
+
+
+def _vapours(
+    catalogue: Catalogue, listed: Mapping[str, Species], mixture: Mapping[str, Species]
+) -> dict[str, Species]:
+    """The gases that a preset lacks, of just the elements of a solid or liquid in its mixture."""
+    materials = [one.elements.keys() for one in mixture.values() if one.condensed]
+    every = catalogue.products(mixture, ions=False) if materials else {}
+    present = counterparts(every, listed)
+    return {
+        name: one
+        for name, one in every.items()
+        if one.elements.keys() in materials and name not in (*present, *listed)
+    }
 
 
 def _with_condensed(

@@ -6,7 +6,7 @@ import itertools
 import logging
 from collections.abc import Mapping, Sequence
 
-from .._errors import InputError, listing
+from .._errors import InputError, blaming, listing
 from .bundled import read_bundled
 from .condensed import is_named_as_condensed
 from .datafile import bundled_source, rest_of_nasa
@@ -52,7 +52,18 @@ class Catalogue:
     def find(self, name: object) -> tuple[str, Species]:
         """The name as the data spell it, and the substance's record from the highest source."""
         spelled, source, own_name = self.locate(name)
-        return spelled, with_structure(source, own_name)
+        return spelled, self._record(source, own_name)
+
+    def _record(self, source: Source, name: str) -> Species:
+        """With the vibration that the users' files or the bundled data add to it."""
+        species = with_structure(source, name)
+        for user in reversed(self.users):
+            for amended, structure in user.structures.items():
+                with blaming(f"{user.label}: {amended}"):
+                    _, home, own_name = self.locate(amended)
+                    if home.name_among(own_name, source.isomers_of(species)) == name:
+                        species = structure.added_to(species)
+        return species
 
     def locate(self, name: object) -> tuple[str, Source, str]:
         """The name as the data spell it; then the source that counts, and the name in that."""
@@ -81,7 +92,7 @@ class Catalogue:
             if (source, own_name) in spellings:
                 raise _listed_twice(spelled, spellings[source, own_name])
             spellings[source, own_name] = spelled
-        found = {spelled: with_structure(*record) for record, spelled in spellings.items()}
+        found = {spelled: self._record(*record) for record, spelled in spellings.items()}
         for later, earlier in repeats(found).items():
             raise _listed_twice(later, earlier)
         return found
@@ -132,7 +143,7 @@ class Catalogue:
                     known[later] = earlier
             for name in own:
                 if name not in known:
-                    found.setdefault(renamed.get(name, name), with_structure(source, name))
+                    found.setdefault(renamed.get(name, name), self._record(source, name))
         return found
 
     def with_ions(self, species: Mapping[str, Species]) -> dict[str, Species]:
@@ -168,7 +179,7 @@ class Catalogue:
             for name, record in source.unusable.items():
                 if record.composition in formulas:
                     _log.warning("%s; %s is left out", record.refusal(), name)
-            rules = set(source.content.names_used()) - source.species.keys()
+            rules = {*source.content.names_used(), *source.structures} - source.species.keys()
             if not counterparts(source.species, species) and not rules:
                 reason = "; it holds only condensed phases; condensed=True takes them" * (
                     not source.gases

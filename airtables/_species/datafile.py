@@ -14,13 +14,17 @@ from .._input.toml import Document, Record, first_problem, read_toml
 from .bundled import DATA_DIRECTORY, read_bundled
 from .condensed import with_phase
 from .fits import Reactant
-from .records import ELECTRON, Species
+from .records import ELECTRON, Species, Structure
 from .source import DataFile, Source, Unusable, gathered
 from .widening import widened
 
 
 class _ReactantFile(Record):
     species: dict[str, Reactant]
+
+
+class _StructureFile(Record):
+    species: dict[str, Structure]
 
 
 def read_toml_data(path: Path) -> Source:
@@ -43,8 +47,17 @@ def _source_of(document: Document) -> Source:
     rest: dict[str, Any] = document.content | ({"species": {}} if isinstance(entries, dict) else {})
     content = document.validated(DataFile, rest)
     credit = content.source or path.name
-    records = ((name.strip(), _record(document, name, credit)) for name in entries)
-    return gathered(str(path), records, content)
+    additions = {name: entry for name, entry in entries.items() if _only_adds(entry)}
+    structures = document.validated(_StructureFile, {"species": additions}).species
+    records = (
+        (name.strip(), _record(document, name, credit)) for name in entries if name not in additions
+    )
+    return dataclasses.replace(gathered(str(path), records, content), structures=structures)
+
+
+def _only_adds(entry: object) -> bool:
+    keys = entry.keys() if isinstance(entry, dict) else set()
+    return "vibration" in keys and keys <= Structure.model_fields.keys()
 
 
 def _record(document: Document, name: str, credit: str) -> Species | Unusable | None:

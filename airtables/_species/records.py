@@ -129,6 +129,23 @@ class Nasa9Species(_Species):
         return 0 if self.atoms <= 1 else 2 if self.atoms == 2 or self.linear else 3
 
 
+class Structure(Record):
+    """What a record adds to a species that other data define."""
+
+    vibration: tuple[Positive, ...]
+    linear: pydantic.StrictBool | None = None
+    source: str = ""
+
+    def added_to(self, species: "Species") -> "Species":
+        if species.atoms < 2:
+            raise InputError("an atom has no `vibration`")
+        if self.linear is None:
+            return species.model_copy(update={"vibration": self.vibration})
+        if isinstance(species, RrhoSpecies):
+            raise InputError("`linear` is not used, since a rigid rotor has its `rotation`")
+        return species.model_copy(update={"vibration": self.vibration, "linear": self.linear})
+
+
 def _require_rising(temperatures: tuple[float, ...]) -> None:
     if any(low >= high for low, high in itertools.pairwise(temperatures)):
         raise InputError(f"temperature ranges must rise, not run {list(temperatures)}")

@@ -13,7 +13,7 @@ from .collisions import Collision
 from .identity import by_formula, counterparts, formula_key
 from .potentials import Collider, Virial
 from .reactions import THIRD_BODY, Reaction
-from .records import Species
+from .records import Species, Structure
 from .relaxation import PairTime, RelaxationTime
 
 
@@ -61,6 +61,7 @@ class Source:
     reactants_only: frozenset[str] = frozenset()  # never picked as products automatically
     unread: frozenset[str] = frozenset()  # no gases, and no pure phases that can be read either
     unusable: dict[str, Unusable] = dataclasses.field(default_factory=dict)
+    structures: dict[str, Structure] = dataclasses.field(default_factory=dict)
     phases: tuple[str, ...] = ()  # the gas phases that the file names
     notes: tuple[str, ...] = ()  # what its user should be told
 

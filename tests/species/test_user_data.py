@@ -1,5 +1,7 @@
 """Users' own data files: the real ones that cea-wrap and Cantera ship, and faulty ones."""
 
+import math
+
 import cantera
 import pytest
 from numpy.testing import assert_allclose
@@ -159,3 +161,18 @@ def test_ions_without_the_electron_are_never_silently_zero(caplog):
     assert "N+ cannot form, since the species lack e-" in caplog.text
     at.Gas(mixture="Xe", data={"species": {"Xe": atom}}, ions=True)
     assert "ions=True adds nothing" in caplog.text
+
+
+def test_a_record_may_only_add_vibration_to_a_bundled_species():
+    state = {"p": 1e5, "T": 1000}
+    plain = at.Gas(mixture="HCL", species=["HCL"])
+    amended = at.Gas(
+        mixture="HCL", species=["HCL"], data={"species": {"HCl": {"vibration": [4152]}}}
+    )
+    assert amended.equilibrate(**state).h == plain.equilibrate(**state).h
+    mass = 36.461 / 2
+    millikan_white = 1.16e-3 * mass**0.5 * 4152 ** (4 / 3) * (0.1 - 0.015 * mass**0.25) - 18.42
+    tau = amended.vibrational_times(**state)["HCL"]
+    assert_allclose(math.log(tau * 1e5 / 101325), millikan_white, atol=1e-3)
+    with pytest.raises(at.InputError, match="HCLL"):
+        at.Gas(mixture="HCL", data={"species": {"HCLL": {"vibration": [4152]}}})
