@@ -10,15 +10,16 @@ import xarray
 from numpy.typing import ArrayLike
 
 from .._caveat import Caveat
+from .._compiled import LANES
 from .._errors import InputError
 from .._format.layout import attributes
 from .._gas.caveats import flag_caveats
 from .._gas.gas import Gas
-from .._input.arguments import checked_axis, checked_path
-from .._variables import OUTSIDE_DATA, STORED_FLAGS
+from .._input.arguments import checked_axis, checked_path, checked_values
+from .._variables import OUTSIDE_DATA, STORED_FLAGS, Fields, Floats
 from .._version import __version__
 from .doubts import missing_gases, other_phases
-from .files import writer_for
+from .files import AXES, writer_for
 from .points import wall_of
 from .wall import Wall
 
@@ -50,11 +51,12 @@ def ablation_table(
     gas, surface
         As in `ablation`.
     p, T, Bg : array_like
-        Each a rising list of values, with p in Pa and T in K.
+        Each a list of values, with p in Pa and T in K. A file has them in its own order.
     output : path, optional
         A file to write the table to.
     format : {"netcdf", "csv", "pato"}, optional
-        By default the first two, for a name that ends in .nc or .csv.
+        By default the first two, for a name that ends in .nc or .csv. The last two hold
+        enthalpies of formation, whatever the gas's `energy_zero`.
 
     Returns
     -------
@@ -76,36 +78,50 @@ def table_and_caveats(
     output: str | os.PathLike[str] | None,
     kind: str | None,
 ) -> tuple[xarray.Dataset, list[Caveat]]:
-    axes = {name: checked_axis(name, one) for name, one in given.items()}
+    as_given = {name: np.atleast_1d(checked_values(name, given[name])) for name in AXES}
+    axes = {name: checked_axis(name, np.sort(values)) for name, values in as_given.items()}
     wall, shape = wall_of(gas, surface, axes["Bg"]), tuple(map(len, axes.values()))
     if kind and output is None:
         raise InputError("format: name the file too, as `output`")
-    write = output is not None and writer_for(checked_path("output", output), kind, gas)
+    write = output is not None and writer_for(checked_path("output", output), kind, wall)
     if (states := int(np.prod(shape, dtype=float))) > _MOST_STATES:
         raise InputError(f"the table would have {states:,} states, over {_MOST_STATES:,}")
-    rows = [one.ravel() for one in np.meshgrid(axes["p"], axes["Bg"], indexing="ij")]
-    height, parts = max(16, _STATES_AT_ONCE // shape[2]), []
-    others: dict[str, None] = {}
-    for some in (np.s_[start : start + height] for start in range(0, len(rows[0]), height)):
-        found = wall.saturate(rows[0][some], axes["T"], rows[1][some], on_grid=True)
-        parts.append((found.Bc, found.h, found.status * ~np.isnan(found.Bc)))
-        others |= dict.fromkeys(found.other_phases)
-    fields = {
-        name: (tuple(axes), np.concatenate(blocks).reshape(shape), _describe(name))
-        for name, blocks in zip(("Bc", "h", "status"), zip(*parts, strict=True), strict=True)
-    }
+    solved, others = _solve(wall, axes)
+    fields = {name: (AXES, values, _describe(name)) for name, values in solved.items()}
     coordinates = {name: (name, axis, _describe(name)) for name, axis in axes.items()}
     table = xarray.Dataset(fields, coordinates, _attributes(wall))
-    if (is_empty := np.isnan(fields["Bc"][1][..., 0]).any(axis=1)).any():
+    if (is_empty := np.isnan(solved["Bc"][..., 0]).any(axis=1)).any():
         limit = wall.describe_limit(axes["p"][is_empty][0])
         raise InputError(f"T: no surface is left even at {axes['T'][0]:.6g} K: {limit}")
-    caveats = [*other_phases(wall, list(others)), *_of_sample(wall, table)]
+    caveats = [*other_phases(wall, others), *_of_sample(wall, table)]
     flagged = table["status"].values & (OUTSIDE_DATA if others else STORED_FLAGS)
     caveats += flag_caveats({"": flagged})
     table.attrs["warnings"] = "\n".join(caveats)
     if write:
         write(table)
-    return table, caveats
+    unsorted = {name: one for name, one in as_given.items() if (one != axes[name]).any()}
+    return table.sel(unsorted), caveats
+
+
+def _solve(wall: Wall, axes: Mapping[str, Floats]) -> tuple[Fields, list[str]]:
+    """Bc, h and status, a block at a time; and the other phases that would form."""
+    p, Bg = (one.ravel() for one in np.meshgrid(axes["p"], axes["Bg"], indexing="ij"))
+    T = axes["T"]
+    Bc, h = np.empty((2, len(p), len(T)))
+    status = np.empty(Bc.shape, np.uint8)
+    height = max(LANES, _STATES_AT_ONCE // len(T))
+    width = min(len(T), _STATES_AT_ONCE // LANES)
+    others: dict[str, None] = {}
+    for top, left in itertools.product(range(0, len(p), height), range(0, len(T), width)):
+        rows, columns = slice(top, top + height), slice(left, left + width)
+        found = wall.saturate(p[rows], T[columns], Bg[rows], on_grid=True)
+        Bc[rows, columns] = found.Bc
+        h[rows, columns] = found.h
+        status[rows, columns] = found.status * ~np.isnan(found.Bc)
+        others |= dict.fromkeys(found.other_phases)
+    shape = tuple(map(len, axes.values()))
+    solved: Fields = {"Bc": Bc, "h": h, "status": status}
+    return {name: values.reshape(shape) for name, values in solved.items()}, list(others)
 
 
 def _of_sample(wall: Wall, table: xarray.Dataset) -> Iterator[Caveat]:

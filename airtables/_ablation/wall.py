@@ -9,6 +9,7 @@ So one solve of edge gas and pyrolysis gas with a vast excess of char gives Bc: 
 into the gas.
 """
 
+import contextlib
 import functools
 from typing import NamedTuple
 
@@ -99,13 +100,18 @@ class Wall:
         share = np.einsum("...j->...", Y)
         gas, char = (1 + _EXCESS) * share, (1 + _EXCESS) * char
         char_h = molar_properties(list(self._phases.values()), T).h / self._phase_masses
-        shift = (of_gases + (gas - 1) * of_char) / gas
+        shift = _shift_at_wall(of_gases, of_char, gas)
         h = (found["h"] - np.einsum("...j,...j->...", char, char_h)) / gas + shift
         is_gone = np.where(char.any(axis=-1), 0.0, np.nan)
         Y /= share[..., None]
         flags, others = self._other_phases(p[:, None] if on_grid else p, T, Y)
         Bc = (1 + Bg) * (gas - 1) + is_gone
         return Saturated(Bc, h + is_gone, Y, shift, found["status"] | flags, others)
+
+    def energy_shift(self, Bg: Floats, Bc: Floats) -> Floats:
+        """What the gas's own energy zero adds to the wall gas's enthalpy of formation."""
+        _, of_gases, of_char = self._feed(Bg)
+        return _shift_at_wall(of_gases, of_char, 1 + Bc / (1 + Bg))
 
     def describe_limit(self, p: float) -> str:
         """Why the surface ends at this pressure: it sublimes, or its data end."""
@@ -177,6 +183,11 @@ class Wall:
         return flags, names
 
 
+def _shift_at_wall(of_gases: Floats, of_char: float, gas: Floats) -> Floats:
+    """`gas` is the wall gas's mass, for each kg of edge gas and pyrolysis gas."""
+    return (of_gases + (gas - 1) * of_char) / gas
+
+
 def surface_named(gas: GasDefinition, given: object) -> str:
     condensed = [name for name, one in gas.species.items() if one.condensed]
     alike = [
@@ -184,6 +195,10 @@ def surface_named(gas: GasDefinition, given: object) -> str:
     ]
     if given in condensed or len(alike) == 1:
         return str(given) if given in condensed else alike[0]
+    with contextlib.suppress(InputError):  # it may be another name, such as C(s) or graphite
+        _, meant = Catalogue("nasa9", []).find(given)
+        if own := counterparts({"": meant}, {name: gas.species[name] for name in condensed}):
+            return own[""]
     has = f"it has {listing(condensed)}" if condensed else "it has none"
     raise InputError(
         f"surface: {shorten(given)} is not among the gas's condensed species; {has}. Make the gas "

@@ -32,7 +32,7 @@ class TableWriter:
         """`layout` is the table without its values; `compression` is zlib's level."""
         self._path, self._axes = path, len(axis_names(layout))
         self._checksums = dict.fromkeys(map(str, layout.data_vars), 0)
-        with self._writing():
+        with writing_netcdf(self._path):
             self._file = netCDF4.Dataset(path, "w", format="NETCDF4")
             self._file.set_fill_off()
             for name, size in layout.sizes.items():
@@ -47,17 +47,17 @@ class TableWriter:
     def append(self, block: Block, fields: Fields) -> None:
         for name, values in fields.items():
             self._checksums[name] = checksum(values, self._checksums[name])
-            with self._writing():
+            with writing_netcdf(self._path):
                 self._file[name][block] = values
 
     def read(self, block: Block) -> Fields:
         """Rows already written, as the file holds them."""
-        with self._writing():
+        with writing_netcdf(self._path):
             return {name: self._file[name][block] for name in self._checksums}
 
     def finish(self, described: xarray.Dataset, notes: Mapping[str, Mapping[str, Any]]) -> None:
         """Write the attributes of `described`, with `notes` added per field, and close."""
-        with self._writing():
+        with writing_netcdf(self._path):
             for name, variable in described.variables.items():
                 self._file[str(name)].setncatts({**variable.attrs, **notes.get(str(name), {})})
             for name, crc in self._checksums.items():
@@ -97,15 +97,14 @@ class TableWriter:
             options["chunk_cache"] = 2 * _CHUNK_BYTES
         self._file.createVariable(name, dtype, tuple(map(str, field.dims)), **options)
 
-    @contextlib.contextmanager
-    def _writing(self) -> Iterator[None]:
-        with HDF5_LOCK:
-            try:
-                yield
-            except (OSError, RuntimeError) as error:
-                # HDF5 does not pass on the system's reason.
-                full = shutil.disk_usage(self._path.parent).free < _CHUNK_BYTES
-                reason = (
-                    os.strerror(errno.ENOSPC) if full else f"{error}; is the disk or quota full?"
-                )
-                raise StorageError(f"cannot write {self._path.name}: {reason}") from None
+
+@contextlib.contextmanager
+def writing_netcdf(path: Path) -> Iterator[None]:
+    with HDF5_LOCK:
+        try:
+            yield
+        except (OSError, RuntimeError) as error:
+            # HDF5 does not pass on the system's reason.
+            full = shutil.disk_usage(path.parent).free < _CHUNK_BYTES
+            reason = os.strerror(errno.ENOSPC) if full else f"{error}; is the disk or quota full?"
+            raise StorageError(f"cannot write {path.name}: {reason}") from None

@@ -140,7 +140,6 @@ def test_the_table_for_pato_is_in_its_order(tmp_path):
 @pytest.mark.parametrize(
     ("zero", "given", "message"),
     [
-        ("0K", {"format": "pato"}, 'energy_zero="298K"'),
         ("298K", {}, "choose one of netcdf, csv, pato"),
         ("298K", {"format": "csv", "T": [3500, 3600]}, "no surface is left even at 3500 K"),
     ],
@@ -171,3 +170,60 @@ def test_the_command(tmp_path):
         *words, "--T", "300:4000:9", "--format", "pato", "--output", files[0], "--plot", files[1]
     )
     assert all(file.stat().st_size for file in files)
+
+
+def charring(**options):
+    return preset("air5", admixture=PYROLYSIS, condensed=("C(gr)",), **options)
+
+
+@pytest.mark.parametrize("kind", ["csv", "pato"])
+def test_files_for_other_codes_are_on_the_formation_scale_and_say_so(tmp_path, kind):
+    state = {"p": 1e5, "T": 3000, "Bg": 0.5}
+    at.ablation_table(charring(), output=tmp_path / "table", format=kind, **state)
+    text = (tmp_path / "table").read_text()
+    h = pd.read_csv(tmp_path / "table")["h [J/kg]"][0] if kind == "csv" else float(text.split()[-1])
+    assert_allclose(h, at.ablation(charring(energy_zero="298K"), **state).h, rtol=1e-8)
+    assert_allclose(h, 5.25e6, rtol=2e-3)
+    assert "298" in text
+
+
+def test_the_surface_s_vapours_come_with_it_as_an_admixture():
+    gas = at.Gas("co2", admixture="C(gr)", condensed=True)
+    found = at.ablation(gas, p=ATM, T=3900)
+    assert_allclose(found.Bc, 3.03, rtol=5e-3)
+    assert not found.warnings
+
+
+def test_a_surface_may_be_named_as_a_solid():
+    found = at.ablation(tacot(), p=ATM, T=3000, surface="C(s)")
+    assert found.Bc == at.ablation(tacot(), p=ATM, T=3000).Bc
+    assert tacot().warnings(found.state) == []
+
+
+def test_axes_may_fall():
+    falling = {name: np.flip(axis) for name, axis in GRID.items()}
+    xr.testing.assert_allclose(
+        at.ablation_table(tacot(), **falling).sortby(list(GRID)), at.ablation_table(tacot(), **GRID)
+    )
+
+
+def test_a_full_disk_is_a_storage_error(tmp_path, monkeypatch):
+    def fail(*_, **__):
+        raise RuntimeError("NetCDF: HDF error")
+
+    monkeypatch.setattr(xr.Dataset, "to_netcdf", fail)
+    with pytest.raises(at.StorageError, match="cannot write"):
+        at.ablation_table(tacot(), p=ATM, T=3000, output=tmp_path / "table.nc")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_carriage_return_in_a_name_stays_in_its_comment(tmp_path):
+    xenon = {"elements": {"Xe": 1}, "molar_mass": 131.293, "formation_energy": 0}
+    gas = at.Gas(
+        mixture={"O2": 1, "X\re": 1},
+        data={"species": {"X\re": xenon}},
+        species=["O2", "CO", "C3", "X\re", "C(gr)"],
+    )
+    at.ablation_table(gas, p=ATM, T=[2000, 3000], output=tmp_path / "table", format="pato")
+    lines = (tmp_path / "table").read_bytes().splitlines()
+    assert sum(not line.startswith(b"//") for line in lines) == 2
