@@ -27,7 +27,7 @@ def ablation(
     chosen: ChosenGas,
     output: Output,
     p: Annotated[list[str], quantity("--p", "Pressure at the wall; repeatable.")],
-    T: Annotated[str, quantity("--T", "Temperature of the wall.")],
+    T_wall: Annotated[list[str], quantity("--T", "Temperature of the wall; repeatable.")],
     Bg: Annotated[
         list[str] | None,
         quantity("--Bg", "Blowing rate of the admixture; repeatable. By default 0."),
@@ -55,8 +55,8 @@ def ablation(
 
     if chosen.composition:
         raise InputError("--Bg sets the share of pyrolysis gas; leave out the other mixture ratio")
-    listed = {"p": listed_values("p", p), "Bg": listed_values("Bg", Bg or ["0"]), "T": [T]}
-    axes = {name: _axis(name, given) for name, given in listed.items()}
+    listed = {"p": p, "Bg": Bg or ["0"], "T": T_wall}
+    axes = {name: _axis(name, listed_values(name, given)) for name, given in listed.items()}
     if not (file or kind or plot) and all(len(axis) == 1 for axis in axes.values()):
         found = at_point(
             chosen.gas, **{name: axis[0] for name, axis in axes.items()}, surface=surface
@@ -73,9 +73,11 @@ def ablation(
 
         save_figure(plots.ablation(table), plot)
     _summarise(table, caveats)
-    if file or plot:
-        print("\n".join(str(path) for path in (file, plot) if path))
-    else:
+    prints_rows = output.as_csv or output.as_json or not (file or plot)
+    for path in filter(None, (file, plot)):
+        print(path, file=sys.stderr if prints_rows else sys.stdout)
+    if prints_rows:
+        print(f"h has the energy zero {chosen.gas.energy_zero}", file=sys.stderr)
         _print(table, caveats, output)
 
 

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand
 
 from .._errors import InputError
 from .options import option, quantity
 from .output import print_columns
+from .repeats import NoValueDropped
 from .table_commands import TablePath
 
 _log = logging.getLogger("airtables")
@@ -29,7 +29,7 @@ Phi = Annotated[str | None, quantity("--phi", "Likewise.")]
 OfRatio = Annotated[str | None, quantity("--of-ratio", "Likewise.")]
 
 
-class ExportCommand(TyperCommand):
+class ExportCommand(NoValueDropped):
     """Lets --p take one value, although an option of Click's has a fixed number of them."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:

@@ -2,8 +2,10 @@
 
 import atexit
 import gc
+import io
 import logging
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -22,6 +24,7 @@ from . import (
     web_commands,
 )
 from .interrupts import Interrupted, raise_on_signals
+from .repeats import NoValueDropped
 
 app = typer.Typer(
     name="airtables",
@@ -31,29 +34,34 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-app.command("init")(starter_commands.init)
-app.command("build")(table_commands.build)
-app.command("info")(table_commands.info)
-app.command("verify")(table_commands.verify)
-app.command("plot")(export_commands.plot)
-app.command("export", cls=export_commands.ExportCommand)(export_commands.export)
-app.command("readers")(starter_commands.readers)
-app.command("serve")(web_commands.serve)
-app.command("state")(gas_commands.state)
-app.command("burn")(gas_commands.burn)
-app.command("spectrum")(gas_commands.spectrum)
-app.command("shock")(flow_commands.shock)
-app.command("relaxation")(entry_commands.relaxation)
-app.command("stagnation")(entry_commands.stagnation)
-app.command("riemann")(flow_commands.riemann)
-app.command("detonation")(flow_commands.detonation)
-app.command("nozzle")(nozzle_commands.nozzle)
-app.command("rocket")(nozzle_commands.rocket)
-app.command("compress")(flow_commands.compress)
-app.command("ablation")(ablation_command.ablation)
-app.command("presets")(starter_commands.list_presets)
-app.command("species")(starter_commands.list_species)
-app.command("compile")(starter_commands.compile_kernels)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "init": starter_commands.init,
+    "build": table_commands.build,
+    "info": table_commands.info,
+    "verify": table_commands.verify,
+    "plot": export_commands.plot,
+    "export": export_commands.export,
+    "readers": starter_commands.readers,
+    "serve": web_commands.serve,
+    "state": gas_commands.state,
+    "burn": gas_commands.burn,
+    "spectrum": gas_commands.spectrum,
+    "shock": flow_commands.shock,
+    "relaxation": entry_commands.relaxation,
+    "stagnation": entry_commands.stagnation,
+    "riemann": flow_commands.riemann,
+    "detonation": flow_commands.detonation,
+    "nozzle": nozzle_commands.nozzle,
+    "rocket": nozzle_commands.rocket,
+    "compress": flow_commands.compress,
+    "ablation": ablation_command.ablation,
+    "presets": starter_commands.list_presets,
+    "species": starter_commands.list_species,
+    "compile": starter_commands.compile_kernels,
+}
+for _name, _command in _COMMANDS.items():
+    _parser = export_commands.ExportCommand if _name == "export" else NoValueDropped
+    app.command(_name, cls=_parser)(_command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -84,6 +92,8 @@ class _ToStandardError(logging.Handler):
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter, as of Damköhler
+        sys.stdout.reconfigure(errors="backslashreplace")
     log = logging.getLogger("airtables")
     log.addHandler(_ToStandardError())
     log.setLevel(logging.INFO)

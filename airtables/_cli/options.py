@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 import typer
 
 from .._errors import InputError, listing
-from .ranges import expand_ranges
+from .ranges import SEPARATOR, expand_ranges
 
 if TYPE_CHECKING:
     from .._gas.gas import Gas
@@ -209,12 +209,10 @@ def _with_ranges(given: Keywords) -> Keywords:
     """
     own: Keywords = {}
     if isinstance(given.get("T"), list):
-        own = {
-            f"T {one.rpartition('=')[0].strip()}".strip(): one.rpartition("=")[2]
-            for one in given["T"]
-        }
-        if len(own) < len(given["T"]):
-            raise InputError("--T: one temperature is given twice")
+        for entry in given["T"]:
+            ingredient, _, text = entry.rpartition("=")
+            name = f"T {ingredient.strip()}".strip()
+            own[name] = f"{own[name]}{SEPARATOR}{text}" if name in own else text
     sides = {side: _side_values(side, given[side]) for side in _SIDES if side in given}
     by_side = {f"{name} {side}": text for side in sides for name, text in sides[side].items()}
     swept = expand_ranges(given | own | by_side)

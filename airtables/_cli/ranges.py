@@ -1,4 +1,4 @@
-"""Options given as ranges, such as `--phi 0.5:2:31`. Several make a grid, flattened into rows."""
+"""Options given as ranges, such as `--phi 0.5:2:31`, or repeated. Several make a grid of rows."""
 
 import math
 import re
@@ -23,14 +23,20 @@ _UNITS = {
 _UNIT_OF = {name: unit for unit, names in _UNITS.items() for name in names.split()}
 _RANGE = re.compile(r"([^:]+):([^:]+):\s*(\d{1,9})\s*(:\s*log\s*)?")
 _MOST_ROWS = 1_000_000
+SEPARATOR = "\0"  # between the values of a repeated option; no argument can hold it
+
+
+def makes_rows(name: str) -> bool:
+    """`name` is an option's, perhaps followed by an ingredient."""
+    return name.split()[0] in _UNIT_OF
 
 
 def expand_ranges(options: Mapping[str, Any]) -> dict[str, Any]:
     """The SI values in each row, for the options that hold a range."""
     axes = {
-        name: values_of(name, text)
+        name: _all_values(name, text.split(SEPARATOR))
         for name, text in options.items()
-        if name.split()[0] in _UNIT_OF and isinstance(text, str) and ":" in text
+        if makes_rows(name) and isinstance(text, str) and (":" in text or SEPARATOR in text)
     }
     if not axes:
         return {}
@@ -42,19 +48,33 @@ def expand_ranges(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: grid.ravel() for name, grid in zip(axes, grids, strict=True)}
 
 
+def _all_values(name: str, given: list[str]) -> list[float]:
+    from .._input.numbers import parse_quantity
+
+    values = listed_values(name, given)
+    with blaming(_flag_of(name)):
+        unit = _UNIT_OF[name.split()[0]]
+        return [parse_quantity(one, unit) if isinstance(one, str) else one for one in values]
+
+
+def _flag_of(name: str) -> str:
+    return "--" + name.split()[0].replace("_", "-")
+
+
 def listed_values(name: str, given: list[str]) -> list[Any]:
     """Of a repeated option, each of which may be a range."""
     return [value for one in given for value in (values_of(name, one) if ":" in one else [one])]
 
 
 def values_of(name: str, text: str) -> Any:
-    """`name` is an option's, perhaps followed by an ingredient."""
     import numpy as np
 
-    from .._input.numbers import NUMBER, parse_quantity
+    from .._input.numbers import NUMBER, parse_quantity, require_plain_spelling
 
     option = name.split()[0]
-    with blaming("--" + option.replace("_", "-")):
+    with blaming(_flag_of(name)):
+        if not _UNIT_OF[option] and text.replace(" ", "").endswith(":1"):
+            require_plain_spelling(text)
         found = _RANGE.fullmatch(text)
         if not found or not 2 <= int(found[3]) <= _MOST_ROWS:
             raise InputError(

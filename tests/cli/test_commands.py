@@ -178,3 +178,10 @@ def test_disabling_numba_stops_only_the_look_up_for_numba(tmp_path):
     )
     assert result.stdout == "0\n"
     assert "NUMBA_DISABLE_JIT is set" in result.stderr
+
+
+def test_a_terminal_that_lacks_a_character_still_gets_its_report():
+    words = "stagnation", "air5", "--u", "3000", "--altitude", "30 km", "--radius", "1"
+    done = run_cli(*words, env={"PYTHONIOENCODING": "cp932"}, errors="replace")
+    assert done.returncode == 0, done.stderr
+    assert "heat_flux" in done.stdout

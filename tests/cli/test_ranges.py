@@ -65,3 +65,14 @@ def test_flows_and_spectra():
 def test_a_bad_range_is_refused(text, message):
     with pytest.raises(at.InputError, match=message):
         run("state air5 --T 300:400:2 --p", text)
+
+
+def test_a_repeated_number_adds_rows():
+    assert rows("state air5 --p 1e5 --T 2000 --T 3000:4000:2")["T"].tolist() == [2000, 3000, 4000]
+    wall = rows("ablation air5 --admixture CH4 --condensed --p 1atm --T 2000 --T 3000")
+    assert len(wall) == 2
+
+
+def test_any_other_repeat_is_refused():
+    with pytest.raises(at.InputError, match="--eos real and --eos ideal: give only one"):
+        run("state air5 --p 1e5 --T 300 --eos real --eos ideal")
