@@ -12,3 +12,5 @@ ATMOSPHERE = 101325.0
 BAR = 1e5
 ROOM_TEMPERATURE = 298.15  # where formation enthalpies are defined
 STANDARD_GRAVITY = 9.80665  # m/s2
+
+EXPORT_TOLERANCE = 5e-4  # relative; the default of every export

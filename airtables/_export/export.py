@@ -1,13 +1,16 @@
 """The `export` function."""
 
 import functools
+import logging
 import numbers
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from .._caveat import Caveat, unused
+from .._constants import EXPORT_TOLERANCE
 from .._errors import InputError, StorageError, listing, match_name, shorten
 from .._format.reading import TableSource, label_of
 from .._format.staging import destination, staging_area
@@ -26,6 +29,7 @@ from .rgp import RgpTable
 from .su2 import Su2Table
 from .window import checked_ends, find_window
 
+_log = logging.getLogger("airtables")
 _SOLVER_FORMATS: dict[str, type[SolverTable]] = {
     "eilmer": EilmerTable,
     "athena": athena.AthenaTable,
@@ -40,7 +44,7 @@ def export(
     output: str | os.PathLike[str],
     *,
     points: Sequence[int] | None = None,
-    tolerance: float = 5e-4,
+    tolerance: float = EXPORT_TOLERANCE,
     inviscid: bool = False,
     title: str | None = None,
     free_stream: Mapping[str, Any] | None = None,
@@ -103,11 +107,13 @@ def export(
         raise InputError(f"output: {error}") from None
     options, writer = Options(inviscid, free_stream, fields, comment), _SOLVER_FORMATS.get(kind)
     _require_taken(options, kind)
+    limit = checked_number("tolerance", tolerance, "")
+    for caveat in _unused_arguments(kind, points, limit, title):
+        _log.warning("%s", caveat)
     if writer or given_ratio(window):
         outline = outline.at_mixture(window)
     window = {name: ends for name, ends in window.items() if name not in RATIOS}
     if kind == "header":
-        limit = checked_number("tolerance", tolerance, "")
         return export_header(
             outline, path, window, _checked_points(points, 2), limit, fields, title
         )
@@ -124,7 +130,7 @@ def export(
         solved = make(counts)
         verdict = judge(solved, covered)
     else:
-        solved, verdict = meet_tolerance(make, covered, checked_number("tolerance", tolerance, ""))
+        solved, verdict = meet_tolerance(make, covered, limit)
     zero = describe_zero(outline.engine, covered.shift)
     notes = Notes(
         str(title or f"{outline.gas.name} in chemical equilibrium{outline.at_which}"),
@@ -153,6 +159,17 @@ def _require_taken(options: Options, kind: str) -> None:
         if value is not None and value is not False and name not in takes[kind]:
             takers = [key for key in takes if name in takes[key]]
             raise InputError(f"{name}: only the format {listing(takers)} takes it")
+
+
+def _unused_arguments(
+    kind: str, points: object, tolerance: float, title: str | None
+) -> Iterator[Caveat]:
+    if tolerance != EXPORT_TOLERANCE and points is not None:
+        yield unused("tolerance", "the points set the grid")
+    elif tolerance != EXPORT_TOLERANCE and kind == "csv":
+        yield unused("tolerance", "CSV keeps the table's grid")
+    if title is not None and kind == "csv":
+        yield unused("title", "CSV records none")
 
 
 def _checked_points(points: Any, least: int) -> tuple[int, int] | None:

@@ -12,6 +12,7 @@ from .._input.arguments import (
     checked_values,
     given_pair,
     labelled_values,
+    mention_unused_frequency,
     wanted_fields,
 )
 from .._input.labels import Frame, flattened
@@ -30,6 +31,7 @@ def solve_state(
     composition: Composition,
 ) -> State:
     pair, names = given_pair(state), wanted_fields(fields, frequency is not None)
+    mention_unused_frequency(frequency, names)
     if fields is None and composition.key in RATIOS:
         names.append("mixture_fraction")
     found = _fields(Origin(engine, composition=composition), pair, names, frequency)

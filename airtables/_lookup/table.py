@@ -22,7 +22,12 @@ from .._gas.origin import StoredGas
 from .._gas.pointwise import pointwise
 from .._gas.single import Row
 from .._gas.state import State, with_origin
-from .._input.arguments import checked_frequency, given_axes, is_plain_value
+from .._input.arguments import (
+    checked_frequency,
+    given_axes,
+    is_plain_value,
+    mention_unused_frequency,
+)
 from .._input.quantities import as_floats, is_single_precision
 from .._variables import QUANTITIES, VARIABLES, Floats, slope_named, variable_named
 from .array_api import PureLookup
@@ -203,6 +208,7 @@ class Table:
         if frequencies is not None and self._layouts.frequency is None:
             raise InputError(f"frequency: {self._label} holds no spectra")
         names = self._wanted(fields, with_spectra=frequencies is not None)
+        mention_unused_frequency(frequency, names)
         if policy == "solve" and (slopes := list(filter(slope_named, names))):
             raise InputError(
                 f'{slopes[0]} is a slope of the table, which outside="solve" cannot give; '

@@ -1,6 +1,7 @@
 """A stored field over the whole table."""
 
 import dataclasses
+import logging
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,6 +13,7 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator
 
+from .._caveat import unused
 from .._errors import InputError, listing, match_name
 from .._format.reading import opened
 from .._input.arguments import checked_values
@@ -25,6 +27,7 @@ _MOST_PIXELS = 1000  # along an axis
 _DECADES_SHOWN = 12
 _LINEAR_UP_TO = 20  # the ratio of the largest value to the least
 _HATCHING = "#e8593a"
+_log = logging.getLogger("airtables")
 
 
 def field_map(
@@ -136,6 +139,9 @@ def _select(
     field: xarray.DataArray, species: str | None, frequency: float | str | None
 ) -> tuple[xarray.DataArray, str]:
     """One plane of a field, and the words that say which."""
+    for axis, given in ("species", species), ("frequency", frequency):
+        if given is not None and axis not in field.dims:
+            _log.warning("%s", unused(axis, f"{field.name} has no such axis"))
     if "species" in field.dims:
         if species is None:
             example = f"{field.name}:{field['species'].values[0]}"

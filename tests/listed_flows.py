@@ -1,0 +1,138 @@
+"""A case of every flow, as Python, the commands and the explorer take it."""
+
+from typing import NamedTuple
+
+PRESET = {"kind": "preset", "energy_zero": "0K"}
+HOT = {"u": "11000", "ahead": "state", "p": "20", "T": "250", "gas": PRESET | {"preset": "air5"}}
+HOT_OPTIONS = "air5 --u 11000 --p 20 --T 250"
+HOT_ARGUMENTS = {"u": 11000, "p": 20, "T": 250}
+
+
+class Listed(NamedTuple):
+    """A case that has something to warn of. A new flow joins the test with one of these."""
+
+    flow: str
+    gas: dict
+    arguments: dict
+    command: str
+    view: str | None
+    form: dict
+    kinds: set
+
+
+FLOWS = [
+    Listed(
+        "normal_shock",
+        {"preset": "air5"},
+        HOT_ARGUMENTS,
+        f"shock {HOT_OPTIONS}",
+        "shock",
+        HOT | {"wave": "normal"},
+        {"model_error"},
+    ),
+    Listed(
+        "reflected_shock",
+        {"preset": "mars"},
+        {"u": 3000, "altitude": 43000},
+        "shock mars --u 3000 --altitude 43000 --reflected",
+        "shock",
+        {"gas": PRESET | {"preset": "mars"}, "wave": "reflected", "u": "3000"}
+        | {"ahead": "altitude", "altitude": "43 km"},
+        {"earth_atmosphere"},
+    ),
+    Listed(
+        "oblique_shock",
+        {"preset": "air5"},
+        HOT_ARGUMENTS | {"deflection": 55},
+        f"shock {HOT_OPTIONS} --deflection 55",
+        "shock",
+        HOT | {"wave": "oblique", "deflection": "55"},
+        {"model_error"},
+    ),
+    Listed(
+        "detonation",
+        {"mixture": "H2:2, O2:1", "species": "H2 O2 H2O"},
+        {"p": 1e5, "T": 300},
+        "detonation H2:2,O2:1 --species H2 O2 H2O --p 1e5 --T 300",
+        "shock",
+        {"gas": PRESET | {"kind": "mixture", "mixture": "H2:2, O2:1", "species": "H2 O2 H2O"}}
+        | {"wave": "detonation", "ahead": "state", "p": "1e5", "T": "300"},
+        {"model_error"},
+    ),
+    Listed(
+        "relaxation",
+        {"preset": "air5"},
+        HOT_ARGUMENTS,
+        f"relaxation {HOT_OPTIONS}",
+        "relaxation",
+        HOT | {"temperatures": "2"},
+        {"outside_data", "model_error"},
+    ),
+    Listed(
+        "stagnation_point",
+        {"preset": "air"},
+        {"u": 5500, "p": 79.8, "T": 270.6, "radius": 0.1, "T_wall": 1000},
+        "stagnation air --u 5500 --p 79.8 --T 270.6 --radius 0.1 --T-wall 1000",
+        "stagnation",
+        {"gas": PRESET | {"preset": "air"}, "u": "5500", "ahead": "state", "p": "79.8"}
+        | {"T": "270.6", "radius": "0.1", "T_wall": "1000", "shape": "sphere"},
+        {"not_in_equilibrium"},
+    ),
+    Listed(
+        "nozzle",
+        {"preset": "air5"},
+        {"p": 5e7, "T": 6000, "area_ratio": 50, "freeze": "throat"},
+        "nozzle air5 --p 5e7 --T 6000 --area-ratio 50 --freeze throat",
+        "nozzle",
+        {"gas": PRESET | {"preset": "air5"}, "p": "5e7", "T": "6000", "area_ratio": "50"}
+        | {"freeze": "throat"},
+        {"model_error"},
+    ),
+    Listed(
+        "rocket",
+        {"fuel": "AL(cr)", "oxidizer": "H2O2(L)"},
+        {"p": 7e6, "of_ratio": 4, "area_ratio": 10, "contraction_ratio": 3, "p_ambient": 1e6},
+        "rocket AL(cr) --oxidizer H2O2(L) --of-ratio 4 --p 7e6 --area-ratio 10 "
+        "--contraction-ratio 3 --p-ambient 1e6",
+        "rocket",
+        {"fuel": "AL(cr)", "oxidizer": "H2O2(L)", "of_ratio": "4", "p": "7e6"}
+        | {"area_ratio": "10", "contraction_ratio": "3", "p_ambient": "10 bar"},
+        {"model_error", "separation"},
+    ),
+    Listed(
+        "burn",
+        {"fuel": "CH4", "oxidizer": "air", "phi": 5},
+        {},
+        "burn CH4 --phi 5",
+        None,
+        {},
+        {"model_error"},
+    ),
+    Listed(
+        "compress",
+        {"preset": "air5"},
+        {"p": 1e5, "T": 300, "p_out": 1e8, "stages": 3},
+        "compress air5 --p 1e5 --T 300 --p-out 1e8 --stages 3",
+        None,
+        {},
+        {"model_error"},
+    ),
+    Listed(
+        "riemann",
+        {"preset": "air5"},
+        {"left": {"p": 1e6, "T": 12000}, "right": {"p": 100, "T": 300}},
+        "riemann air5 --left p=1e6 --left T=12000 --right p=100 --right T=300",
+        None,
+        {},
+        {"model_error"},
+    ),
+    Listed(
+        "ablation",
+        {"preset": "co2", "condensed": True},
+        {"p": 101325, "T": 3900},
+        "ablation co2 --condensed --p 101325 --T 3900",
+        None,
+        {},
+        {"model_error"},
+    ),
+]
