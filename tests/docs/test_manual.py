@@ -10,7 +10,7 @@ import pytest
 import reference
 import validate
 from manual import PAGES
-from support import ROOT
+from support import ROOT, run_python
 
 import airtables as at
 from airtables._build import config, table_config
@@ -113,3 +113,40 @@ def test_validation_page_is_what_its_script_writes(tmp_path):
         return re.sub(r"\de-(0[7-9]|1\d)|[-+]0\.00?0?%", "", text_of(page))
 
     assert without_round_off(tmp_path / "validation.md") == without_round_off("docs/validation.md")
+
+
+# Each command is to find the cache empty. Only what it would then compile comes from the real one.
+ON_AN_EMPTY_CACHE = """
+import sys
+from pathlib import Path
+import manual
+from airtables._compiled.entry import EntryPoint
+
+find = EntryPoint._find
+interpreted = set()
+
+def find_if_compiling(kernel, layout, may_compile):
+    if not may_compile:
+        interpreted.add(kernel.function.__name__)
+        kernel._seconds_interpreted = 0.0
+    return find(kernel, layout, True) if may_compile else None
+
+EntryPoint._find = find_if_compiling
+tables, scratch, *pages = map(Path, sys.argv[1:])
+for page in pages:
+    fresh = manual.with_fresh_output(page, tables, scratch / page.stem)
+    assert manual.differences(page.read_text(encoding="utf-8"), fresh) == []
+print(*interpreted)
+"""
+
+
+@pytest.mark.slow
+def test_commands_run_on_an_empty_cache(tables, tmp_path):
+    """There a few states are interpreted, which the other runs of the manual never meet."""
+    pages = [page for page in PAGES if re.search("^airtables ", text_of(page), re.MULTILINE)]
+    pages = [page for page in pages if "-lnetcdf" not in text_of(page) or shutil.which("gfortran")]
+    done = run_python(
+        "-c", ON_AN_EMPTY_CACHE, tables, tmp_path, *pages, cwd=ROOT / "scripts", timeout=900
+    )
+    assert done.returncode == 0, done.stderr
+    assert len(done.stdout.split()) >= 3
