@@ -19,7 +19,7 @@ def dominant_process(kinetics: Kinetics, factor: FactorWork, vectors: PackArray,
             total -= factor.cholesky[later, i] * vectors[k, 1 + later]
         vectors[k, 1 + i] = total / factor.cholesky[i, i]
     most, dominant = splat(-1.0), splat(0.0)
-    for process in range(reactions + len(kinetics.molecules)):
+    for process in range(reactions + len(kinetics.times.molecules)):
         amplitude = splat(0.0)
         if process < reactions:
             for i in range(rank):

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from .._constants import GAS_CONSTANT
 from .._errors import InputError, listing
 from .._species.records import Species
+from .._thermo.modes import lacks_modes
 from .._thermo.samples import Samples
 from .._variables import Fields, Floats
-from .vibration import lacks_modes
 
 # What the check needs from the equilibrium solver, besides the samples.
 GAP_INPUTS = ("X_slope", "cp_eq", "a_eq", "molar_mass")

@@ -28,9 +28,10 @@ from .._compiled import (
     store_rows,
 )
 from .._constants import GAS_CONSTANT
-from .._rates.kernels import reaction_rates, vibration_rates
-from .._rates.kinetics import Kinetics
+from .._rates.kinetics import Kinetics, reaction_rates
+from .._rates.vibration import vibration_rates
 from .._thermo.evaluate import evaluate_chosen
+from .._thermo.modes import Vibration
 from .._thermo.reach import load_reach
 from .._thermo.samples import Conditions, Samples, SampleWork, load_conditions
 from .._thermo.tabulate import ThermoData
@@ -42,7 +43,7 @@ from .dispersion import (
 from .factor import FASTEST, SLOWEST, FactorWork, factor_rates
 from .jacobi import diagonalise
 from .real import Frozen, RealWave, linearise, stiffen
-from .vibration import LEAST_CV, Vibration, split_heat_capacity
+from .vibration import LEAST_CV, split_heat_capacity
 
 
 class ModeWork(NamedTuple):
@@ -68,7 +69,7 @@ class ModeWork(NamedTuple):
             samples=SampleWork.allocate(species),
             factor=FactorWork.allocate(kinetics),
             vibrating=PackArray(species),
-            vibration_rates=PackArray(len(kinetics.molecules)),
+            vibration_rates=PackArray(len(kinetics.times.molecules)),
             heat=PackArray(modes),
             matrix=PackArray(modes, modes),
             vectors=PackArray(modes, 1 + modes),
@@ -93,7 +94,7 @@ class ModeOutput(NamedTuple):
 
 
 def count_modes(kinetics: Kinetics) -> int:
-    return kinetics.independent + len(kinetics.molecules)
+    return kinetics.independent + len(kinetics.times.molecules)
 
 
 @entry_point("the relaxation modes", seconds=6)
@@ -109,7 +110,7 @@ def relaxation_modes(
     out: ModeOutput,
 ) -> int:
     """Return -1, or the first state of a pack whose modes were not found."""
-    modes, factor = kinetics.independent + len(kinetics.molecules), work.factor
+    modes, factor = kinetics.independent + len(kinetics.times.molecules), work.factor
     for first in range(turn[0], turn[1], LANES):
         gas = load_rates(thermo, kinetics, samples, first, work)
         frozen = load_kept(thermo, vibration, kinetics, real, samples, first, gas, work, -math.inf)
@@ -164,7 +165,7 @@ def load_kept(
     evaluate_chosen(thermo, factor.kept, gas.T, gas.ln_T, work.samples.species)
     cv = split_heat_capacity(vibration, factor.kept, gas.T, work.samples, work.vibrating)
     vibration_rates(
-        kinetics, gas, x, factor.ln_x, factor.is_trace, ln_negligible, work.vibration_rates
+        kinetics.times, gas, x, factor.ln_x, factor.is_trace, ln_negligible, work.vibration_rates
     )
     if real is not None:
         load_reach(samples.reach, first, real.reach)
@@ -215,16 +216,16 @@ def _add_vibrations(kinetics: Kinetics, work: ModeWork, frozen: Frozen) -> None:
     """A coordinate for each molecule follows the chemical ones."""
     chemical, matrix, per_cv = kinetics.independent, work.matrix, 1.0 / maximum(frozen.cv, LEAST_CV)
     warming = frozen.thermal * per_cv
-    for m in range(len(kinetics.molecules)):
-        k, j = chemical + m, kinetics.molecules[m]
+    for m in range(len(kinetics.times.molecules)):
+        k, j = chemical + m, kinetics.times.molecules[m]
         rate = minimum(FASTEST, maximum(SLOWEST, work.vibration_rates[m]))
         heat = sqrt(rate * work.vibrating[j]) * work.factor.root_x[j]
         work.heat[k], work.vectors[k, 0] = heat, -heat * warming
         for other in range(k + 1):
             matrix[k, other] = heat * per_cv * work.heat[other]
         matrix[k, k] += rate
-    for k in range(chemical + len(kinetics.molecules)):
-        for i in range(chemical + len(kinetics.molecules)):
+    for k in range(chemical + len(kinetics.times.molecules)):
+        for i in range(chemical + len(kinetics.times.molecules)):
             work.vectors[k, 1 + i] = 1.0 if i == k else 0.0
 
 

@@ -10,10 +10,11 @@ from .._constants import GAS_CONSTANT
 from .._equilibrium.chemistry import Chemistry
 from .._errors import ConvergenceError
 from .._rates.cold_air import FUNDAMENTALS
-from .._rates.kernels import tabulate_vibration_rates
 from .._rates.kinetics import Kinetics, tabulate_kinetics
+from .._rates.vibration import tabulate_vibration_rates
 from .._species.reactions import Mechanism
 from .._species.records import Species
+from .._thermo.modes import Vibration
 from .._thermo.residual import Residual
 from .._thermo.samples import Samples, SampleWork
 from .._variables import Fields, Floats
@@ -23,7 +24,7 @@ from .gaps import Gaps
 from .modes import ModeOutput, ModeWork, count_modes, relaxation_modes
 from .real import RealWave
 from .spectrum import relaxation_spectra, visiting_order
-from .vibration import LEAST_CV, Vibration, high_frequency_speed
+from .vibration import LEAST_CV, high_frequency_speed
 
 # What a real gas's `a_inf` needs from the equilibrium solver, besides the samples.
 REAL_INPUTS = ("a_frozen", "gamma_frozen", "cv_frozen", "molar_mass")
@@ -70,7 +71,13 @@ class Acoustics:
         work = SampleWork.allocate(len(self._species))
         scratch = PackArray(len(self._species)), np.zeros(len(self._species), bool)
         tabulate_vibration_rates(
-            self._chemistry.thermo, self.kinetics, samples, work, *scratch, PackArray(count), rates
+            self._chemistry.thermo,
+            self.kinetics.times,
+            samples,
+            work,
+            *scratch,
+            PackArray(count),
+            rates,
         )
         return dict(zip(self._molecules, 1 / np.maximum(rates.T, SLOWEST), strict=True))
 

@@ -22,6 +22,7 @@ from .._compiled import (
 )
 from .._constants import GAS_CONSTANT
 from .._rates.kinetics import Kinetics
+from .._thermo.modes import Vibration
 from .._thermo.samples import Samples
 from .._thermo.tabulate import ThermoData
 from .dispersion import HEAT, MIXED, TAU, VOLUME, disperse_isothermal
@@ -30,7 +31,6 @@ from .jacobi import diagonalise
 from .modes import ModeOutput, ModeWork, assemble_chemical, load_kept, load_rates
 from .real import RealWave
 from .traces import ln_strongest, mark_traces, traces_still_serve
-from .vibration import Vibration
 
 _WEAKEST = 1e-60  # in weight, whatever the strongest
 _PACK = int(LANES)  # the interpreter changes LANES
@@ -113,8 +113,8 @@ def _weigh(kinetics: Kinetics, work: ModeWork, size: int, weakest: Pack) -> tupl
     for column in range(4):
         modes[count, column] = 0.0
     chemical = count = count + count % 2
-    for m in range(len(kinetics.molecules)):
-        j = kinetics.molecules[m]
+    for m in range(len(kinetics.times.molecules)):
+        j = kinetics.times.molecules[m]
         if not work.factor.is_trace[j]:
             modes[count, TAU] = 1.0 / minimum(FASTEST, maximum(SLOWEST, work.vibration_rates[m]))
             modes[count, HEAT] = work.vibrating[j] * work.samples.fractions[j]

@@ -1,9 +1,5 @@
 """The share of each species' heat capacity that lags a sound wave, and the speed without it."""
 
-import math
-from collections.abc import Sequence
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -24,36 +20,13 @@ from .._compiled import (
     sqrt,
     store_lanes,
 )
-from .._species.records import Species
 from .._thermo.evaluate import evaluate_chosen, oscillator
+from .._thermo.modes import Vibration
 from .._thermo.samples import Samples, SampleWork, load_conditions
 from .._thermo.tabulate import ThermoData
 
 _ROUND_OFF = 1e-16  # in mole fraction
 LEAST_CV = 0.1  # a floor under the cv/R that follows; only a flagged real gas can reach it
-
-
-class Vibration(NamedTuple):
-    rigid: NDArray[np.float64]  # cv/R of translation and rotation
-    unlisted: NDArray[np.float64]  # inf where modes are unknown: all internal energy is vibration
-    first_mode: NDArray[np.int64]  # per species, and one more to end the last
-    modes: NDArray[np.float64]  # K
-    electronic_follows: bool
-
-    @classmethod
-    def of(cls, species: Sequence[Species], electronic_follows: bool) -> "Vibration":
-        return cls(
-            rigid=np.array([1.5 + one.rotational_freedom / 2 for one in species]),
-            unlisted=np.array([math.inf if lacks_modes(one) else 0.0 for one in species]),
-            first_mode=np.cumsum([0, *(len(one.vibration) for one in species)], dtype=np.int64),
-            modes=np.array([theta for one in species for theta in one.vibration], float),
-            electronic_follows=electronic_follows,
-        )
-
-
-def lacks_modes(species: Species) -> bool:
-    """A fitted molecule whose vibration is unknown. An RRHO molecule without modes is rigid."""
-    return species.model == "nasa9" and species.atoms > 1 and not species.vibration
 
 
 @inline

@@ -3,7 +3,7 @@
 from .block import Pinned
 from .chosen import Chosen, allocate_chosen, choose_if, chosen_where, clear, count_of, member
 from .elimination import eliminate, eliminate_large, through_inverse
-from .entry import entry_point, require_compiler, without_compiling
+from .entry import EntryPoint, entry_point, require_compiler, without_compiling
 from .language import (
     LANES,
     QUAD,
@@ -47,6 +47,7 @@ __all__ = [
     "LANES",
     "QUAD",
     "Chosen",
+    "EntryPoint",
     "Mask",
     "Pack",
     "PackArray",

@@ -8,7 +8,7 @@ from scipy.integrate import trapezoid
 from .._caveat import Caveat, Setting
 from .._errors import listing
 from .._transport.guesses import PLENTIFUL
-from .kernel import MASS
+from .shock_kernel import MASS
 from .zones import Zone
 
 _NOTABLE = 0.01
@@ -22,7 +22,7 @@ def doubts_of(zone: Zone) -> Iterator[Caveat]:
             "the relaxation zone treats the gas as ideal, which moves its equilibrium end by "
             f"{zone.front.real_gas_error:.1%}; take that end from the equilibrium shock",
         )
-    if zone.path.distance > 1e-3 + zone.front.goal.lasting_gap:
+    if zone.distance > 1e-3 + zone.front.goal.lasting_gap:
         yield Caveat(
             "not_in_equilibrium",
             f"the gas is still not in equilibrium {zone.path.x[-1]:.0e} m behind the shock; "

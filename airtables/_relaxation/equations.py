@@ -1,14 +1,14 @@
-"""The kernel, bound to one shock, in the form that SciPy's integrators call."""
+"""A flow's kernel, bound to one case, in the form that an integrator calls."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from .._transport.tabulate import Collisions
+from .._compiled import EntryPoint
 from .._variables import Floats
-from .kernel import Results, Work, find_slopes
-from .model import Model
+from .reactor import Reactor
+from .stream import FLOW_COLUMNS, Results, Work
 
 
 class Points(NamedTuple):
@@ -17,24 +17,36 @@ class Points(NamedTuple):
     T: Floats
     Tv: Floats
     u: Floats
-    is_choked: Floats
-    rates: Floats
+    rho: Floats
+    p: Floats
+    mach: Floats  # with all that lags frozen
+    rates: Floats  # net, of each reaction, in mol/(m3 s)
 
 
 class Equations:
-    """A row of unknowns holds the amounts, Tv and t."""
-
     def __init__(
-        self, model: Model, collisions: Collisions | None, two: bool, fluxes: Floats
+        self,
+        flow_kernel: EntryPoint,
+        constants: object,
+        reactor: Reactor,
+        two_temperatures: bool,
+        unknowns: int,
     ) -> None:
-        self._given, self._work = (model, collisions, two, fluxes), Work.allocate(model, collisions)
-        self._reactions, row = len(model.is_impact), np.empty((1, len(model.rigid) + 2))
+        """`constants` are what the kernel takes of its case."""
+        collisions = reactor.collisions if two_temperatures else None
+        self.species, self.evaluations = len(reactor.species), 0
+        self._kernel = flow_kernel
+        self._given = reactor.model, collisions, two_temperatures, constants
+        self._work = Work.allocate(reactor.model, collisions, unknowns)
+        self._reactions = len(reactor.reactions)
+        row = np.empty((1, unknowns))
         self._find_one, self._one = self._prepare(row, 0)
         self._unknowns, self._slopes = row[0], self._one.slopes[0]
-        self._nudged = np.empty((row.size, row.size))
+        self._nudged = np.empty((unknowns, unknowns))
         self._find_nudged, self._of_nudged = self._prepare(self._nudged, 0)
 
     def slopes(self, _x: float, unknowns: Floats) -> Floats:
+        self.evaluations += 1
         self._unknowns[:] = unknowns
         self._find_one()
         return self._slopes
@@ -47,18 +59,25 @@ class Equations:
         slopes = self._of_nudged.slopes
         return (slopes - slopes[-1]).T / steps
 
-    def flow_at(self, unknowns: Floats) -> list[float]:
-        """T, Tv and u of one row."""
+    def at(self, unknowns: Floats) -> Points:
+        """One row, as plain numbers and without the rates."""
         self.slopes(0.0, unknowns)
-        return self._one.flow[0, :3].tolist()
+        return _points(self._one.flow[0].copy(), self._one.rates)
 
     def along(self, unknowns: Floats) -> Points:
         find, out = self._prepare(unknowns, len(unknowns))
         find()
-        T, Tv, u, discriminant = out.flow.T
-        return Points(T, Tv, u, ~(discriminant > 0), out.rates)
+        return _points(out.flow.T, out.rates)
 
     def _prepare(self, unknowns: Floats, rows_of_rates: int) -> tuple[Callable[[], int], Results]:
-        flow, rates = np.empty((len(unknowns), 4)), np.empty((rows_of_rates, self._reactions))
-        out = Results(np.empty_like(unknowns), flow, rates)
-        return find_slopes.prepare(*self._given, unknowns, self._work, out, is_few=False), out
+        out = Results(
+            slopes=np.empty_like(unknowns),
+            flow=np.empty((len(unknowns), FLOW_COLUMNS)),
+            rates=np.empty((rows_of_rates, self._reactions)),
+        )
+        return self._kernel.prepare(*self._given, unknowns, self._work, out, is_few=False), out
+
+
+def _points(flow: Floats, rates: Floats) -> Points:
+    T, Tv, u, rho, p, mach_squared = flow
+    return Points(T, Tv, u, rho, p, np.sqrt(abs(mach_squared)), rates)

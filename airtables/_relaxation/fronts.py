@@ -14,8 +14,18 @@ from .._processes.shock import require_jump
 from .._processes.trail import Trail
 from .._thermo.standard_states import molar_properties
 from .._variables import Floats
-from .integration import Equilibrium
 from .reactor import Reactor, reactor_for
+
+
+class Equilibrium(NamedTuple):
+    T: float
+    X: Floats
+    unreachable: float  # the mole fraction that no reaction can bring to its equilibrium
+
+    @property
+    def lasting_gap(self) -> float:
+        """The most that those species keep a profile from this state."""
+        return 30 * self.unreachable
 
 
 class Front(NamedTuple):

@@ -1,8 +1,9 @@
-"""Integrate from the shock until the gas has reached equilibrium."""
+"""The integrator of every flow at finite rates."""
 
-import math
+import contextlib
 import warnings
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.integrate import ode
@@ -12,96 +13,97 @@ from .._locks import ForkSafeLock
 from .._variables import Floats
 from .equations import Equations, Points
 
-FARTHEST = 1e9  # m
 RELATIVE_ERROR, RESOLVED = 1e-6, 1e-13  # of each step; the least mole fraction
-_DECADE = 10 ** np.linspace(-1, 0, 41)[1:]
-_ARRIVED = 5e-6  # the distance from equilibrium, in T, Tv and mole fractions
 _MOST_STEPS = 10_000  # between two points
+_MOST_EVALUATIONS = 500_000  # in all; GRI-Mech takes a few thousand
+_NEARLY_SONIC = 0.02
 _only_one = ForkSafeLock()  # LSODA keeps its state in globals
 
-
-class Equilibrium(NamedTuple):
-    T: float
-    X: Floats
-    unreachable: float  # the mole fraction that no reaction can bring to its equilibrium
-
-    @property
-    def lasting_gap(self) -> float:
-        """The most that those species keep a profile from this state."""
-        return 30 * self.unreachable
+# It goes on to some rising places, and returns the unknowns at each.
+Advance: TypeAlias = Callable[[Iterable[float]], list[Floats]]
 
 
 class Path(NamedTuple):
     x: Floats
     unknowns: Floats
     points: Points
-    distance: float  # from equilibrium, at the end
+    species: int
+
+    @classmethod
+    def of(cls, equations: Equations, x: Iterable[float], rows: list[Floats]) -> "Path":
+        unknowns = np.array(rows)
+        return cls(np.array(x), unknowns, equations.along(unknowns), equations.species)
+
+    @property
+    def amounts(self) -> Floats:
+        return np.maximum(self.unknowns[:, : self.species], 0.0)
 
     @property
     def X(self) -> Floats:
-        return _fractions(self.unknowns)
+        return fractions_of(self.unknowns[:, : self.species])
+
+    @property
+    def t(self) -> Floats:
+        return self.unknowns[:, -1]
+
+    def up_to(self, count: int) -> "Path":
+        points = Points(*(column[:count] for column in self.points))
+        return Path(self.x[:count], self.unknowns[:count], points, self.species)
 
 
-def integrate(
-    equations: Equations, start: Floats, first: float, goal: Equilibrium, wanted: Floats
-) -> Path:
-    """The points lie evenly in ln x from `first`, with those `wanted` among them."""
-    errors = np.append(np.full(len(start) - 2, RESOLVED * start[:-2].sum()), [1e-6, 1e-20])
+def fractions_of(amounts: Floats) -> Floats:
+    amounts = np.maximum(amounts, 0.0)
+    return amounts / amounts.sum(axis=-1, keepdims=True)
+
+
+@contextlib.contextmanager
+def integrating(equations: Equations, x: float, start: Floats, place: str) -> Iterator[Advance]:
+    """`place` follows a distance in an error, as in "behind the shock"."""
+    errors = np.full(len(start), RELATIVE_ERROR)
+    errors[: equations.species] = RESOLVED * start[: equations.species].sum()
+    errors[-1] = 1e-20
     sizes = errors / RELATIVE_ERROR
-    solver = ode(equations.slopes, lambda _, y: equations.jacobian(y, sizes)).set_integrator(
-        "lsoda", rtol=RELATIVE_ERROR, atol=errors, nsteps=_MOST_STEPS
-    )
-    places, rows, before = [0.0], [start], math.inf
-    last, farthest_wanted = 10 * first, wanted.max(initial=0)
+    solver = ode(equations.slopes, lambda _, unknowns: equations.jacobian(unknowns, sizes))
+    solver.set_integrator("lsoda", rtol=RELATIVE_ERROR, atol=errors, nsteps=_MOST_STEPS)
+    last_sound = x, start
+
+    def advance(places: Iterable[float]) -> list[Floats]:
+        nonlocal last_sound
+        rows = []
+        for there in places:
+            # LSODA refuses a first interval of a few units of rounding.
+            is_new = there > solver.t + 1e-14 * abs(solver.t)
+            row = (solver.integrate(there) if is_new else solver.y).copy()
+            is_finite = np.isfinite(row.sum())
+            if is_finite:
+                last_sound = solver.t, row
+            if not (solver.successful() and is_finite) or equations.evaluations > _MOST_EVALUATIONS:
+                raise _failure(equations, *last_sound, place, bool(is_finite))
+            rows.append(row)
+        return rows
+
     with _only_one, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "lsoda")  # a failure is raised instead
-        solver.set_initial_value(start, 0.0)
-        while True:
-            more = wanted[(wanted > places[-1]) & (wanted <= last)]
-            places += (decade := sorted({*(last * _DECADE).tolist(), *more.tolist()}))
-            rows += _advance(solver, decade)
-            T, Tv, _ = equations.flow_at(rows[-1])
-            now = _distance(T, Tv, rows[-1], goal)
-            if last >= farthest_wanted and (last >= FARTHEST or _is_over(before, now, goal)):
-                break
-            last, before = 10 * last, now
-    x, unknowns = np.array(places), np.array(rows)
-    points = equations.along(unknowns)
-    if points.is_choked.any():
-        raise ConvergenceError(
-            f"the flow chokes {x[points.is_choked.argmax()]:.3g} m behind the shock, where its "
-            "reactions have released too much heat; no steady profile exists at this speed"
-        )
-    distance = _distance(points.T, points.Tv, unknowns, goal)
-    is_needed = (distance > _ARRIVED) | (x <= max(farthest_wanted, 10 * first))
-    kept = np.s_[: np.flatnonzero(is_needed)[-1] + 2]
-    return Path(x[kept], unknowns[kept], Points(*(one[kept] for one in points)), distance[kept][-1])
+        solver.set_initial_value(start, x)
+        yield advance
 
 
-def _advance(solver: ode, places: list[float]) -> list[Floats]:
-    rows = []
-    for x in places:
-        # LSODA refuses a first interval of a few units of rounding.
-        rows.append((solver.integrate(x) if x > solver.t * (1 + 1e-14) else solver.y).copy())
-        if not solver.successful():
-            break
-    if not solver.successful() or not np.isfinite(rows[-1]).all():
-        raise ConvergenceError(
-            f"the relaxation could not be integrated beyond {solver.t:.3g} m behind the shock"
-        )
-    return rows
+def _failure(
+    equations: Equations, x: float, unknowns: Floats, place: str, is_finite: bool
+) -> ConvergenceError:
+    gas = equations.at(unknowns)
+    if abs(gas.mach - 1) < _NEARLY_SONIC:
+        return choking(x, place)
+    cause = "the rates change too abruptly there" if is_finite else "a rate overflows just beyond"
+    return ConvergenceError(
+        f"the flow could not be integrated beyond {x:.3g} m {place}, where T = {gas.T:.5g} K and "
+        f"p = {gas.p:.4g} Pa: {cause}. Check that the rates hold at that state, and that no "
+        "reaction has an order under 1 in a species that runs out"
+    )
 
 
-def _is_over(before: float, now: float, goal: Equilibrium) -> bool:
-    """Species without rates leave a gap that never closes, so there it must only stop changing."""
-    return now < _ARRIVED or (now < goal.lasting_gap and abs(now - before) < _ARRIVED)
-
-
-def _distance(T: Any, Tv: Any, unknowns: Floats, goal: Equilibrium) -> Any:
-    thermal = np.maximum(abs(T / goal.T - 1), abs(Tv / goal.T - 1))
-    return np.maximum(thermal, abs(_fractions(unknowns) - goal.X).max(axis=-1))
-
-
-def _fractions(unknowns: Floats) -> Floats:
-    amounts = np.maximum(unknowns[..., :-2], 0.0)
-    return amounts / amounts.sum(axis=-1, keepdims=True)
+def choking(x: float, place: str) -> ConvergenceError:
+    return ConvergenceError(
+        f"the flow chokes {x:.3g} m {place}, where it reaches the frozen sound speed: its "
+        "reactions have released too much heat for its area, and no steady profile exists"
+    )

@@ -19,9 +19,7 @@ from .._processes.shock import Shock, solve_normal
 from .._variables import Floats
 from .doubts import doubts_of
 from .fronts import fronts_of
-from .integration import FARTHEST
-from .kernel import MASS, MOMENTUM
-from .zones import zone_behind
+from .zones import FARTHEST, zone_behind
 
 if TYPE_CHECKING:
     import xarray
@@ -139,16 +137,16 @@ def relaxation(
     zone = zone_behind(front, two, wanted)
     path = zone.path
     rows = np.arange(len(path.x)) if x is None else np.searchsorted(path.x, wanted)
-    X, speed = np.zeros((len(rows), len(gas.species))), path.points.u[rows]
+    X = np.zeros((len(rows), len(gas.species)))
     X[:, front.reactor.position] = path.X[rows]
     return Relaxation(
         x=path.x[rows],
-        t=path.unknowns[rows, -1],
+        t=path.t[rows],
         T=path.points.T[rows],
         Tv=(path.points.Tv if zone.two_temperatures else path.points.T)[rows],
-        rho=front.fluxes[MASS] / speed,
-        p=front.fluxes[MOMENTUM] - front.fluxes[MASS] * speed,
-        u=speed,
+        rho=path.points.rho[rows],
+        p=path.points.p[rows],
+        u=path.points.u[rows],
         X=X,
         species=gas.species,
         length=zone.length,

@@ -4,13 +4,14 @@ import functools
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
-from .._acoustics.vibration import lacks_modes
 from .._engine.engine import Engine
 from .._errors import InputError, listing
+from .._rates.sources import tabulate_model
+from .._thermo.modes import lacks_modes
 from .._transport.tabulate import Collisions, require_collisions, tabulate_collisions
 from .._variables import Floats
-from .model import tabulate_model
 
 NEGLIGIBLE = 1e-4  # the mole fraction up to which a species may lack data
 _REMEDY = "give them in a TOML data file, or choose a gas that has them, such as `air`"
@@ -34,7 +35,7 @@ class Reactor:
 
     @functools.cached_property
     def collisions(self) -> Collisions | None:
-        if self.model.electron < 0:
+        if self.model.scheme.electron < 0:
             return None
         given = self.species, self.ideal.definition.collisions, self.ideal.definition.colliders
         require_collisions(*given)
@@ -73,14 +74,22 @@ class Reactor:
 
     def _reach_from(self, present: bytes) -> tuple[NDArray[np.bool_], Floats]:
         """Of all listed species: those that can form, and the projection off what can change."""
-        exists, needs = np.frombuffer(present, bool).copy(), self.model.orders > 0
-        changes = self.model.kinetics.changes
-        for _ in exists:
-            runs = ~(needs & ~exists).any(axis=1).reshape(-1, 2).all(axis=1)
-            exists |= changes[runs].any(axis=0)
-        can_form, moves = np.zeros(len(self.masses), bool), np.zeros((runs.sum(), len(self.masses)))
-        can_form[self.position], moves[:, self.position] = exists, changes[runs]
-        return can_form, np.eye(len(can_form)) - np.linalg.pinv(moves, 1e-9) @ moves
+        exists, scheme = np.frombuffer(present, bool).copy(), self.model.scheme
+        changes = scheme.changes
+        while True:
+            lacks_reactant = scheme.orders.times(1.0 - exists) > 0
+            runs = ~(lacks_reactant[::2] & lacks_reactant[1::2])
+            is_used = runs[changes.row]
+            if exists[changes.column[is_used]].all():
+                break
+            exists[changes.column[is_used]] = True
+        can_form = np.zeros(len(self.masses), bool)
+        can_form[self.position] = exists
+        places = changes.row[is_used], self.position[changes.column[is_used]]
+        moves = csr_array((changes.value[is_used], places), (len(runs), len(can_form)))
+        sizes, directions = np.linalg.eigh((moves.T @ moves).toarray())
+        fixed = directions[:, sizes < 1e-9]
+        return can_form, fixed @ fixed.T
 
 
 reactor_for = functools.lru_cache(16)(Reactor)

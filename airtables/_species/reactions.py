@@ -43,6 +43,10 @@ class Equation(NamedTuple):
         """Moles of a species made, net."""
         return self.products.get(name, 0.0) - self.reactants.get(name, 0.0)
 
+    @property
+    def changes(self) -> dict[str, float]:
+        return {name: self.change(name) for name in self.species}
+
     def written(self, names: Mapping[str, str]) -> str:
         """As text, with each species under its entry in `names`."""
 
