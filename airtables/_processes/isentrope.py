@@ -9,6 +9,7 @@ import numpy as np
 
 from .._errors import AirtablesError, UnreachableError
 from .._input.limits import T_LOWEST
+from .._variables import Floats
 from .roots import Numbers, anywhere, find_root, where
 from .trail import Trail
 
@@ -19,6 +20,7 @@ COLDEST = 1.0001 * T_LOWEST  # K; a search that would go on cooling ends here
 _SCAN_STEP = 0.04
 _SCAN = _SCAN_STEP * np.arange(1, 31)
 _MOST_PEAKS = 3
+_WIDEST_MISS = 1e-4  # of the flux; two fits that merely meet differ by less
 
 _Residual = Callable[[Numbers], tuple[Numbers, Numbers]]
 
@@ -49,8 +51,8 @@ class Isentrope:
         if self.trail.engine.solver.phases is None:
             return sonic
         # The sound speed jumps where a phase changes, so the flow may pass Mach 1 more than once.
-        best = sonic
-        for peak in self._peaks_of_flux():
+        best, scanned = sonic, self._scanned_fluxes()
+        for peak in self._peaks_of(scanned):
             ends = peak - _SCAN_STEP, np.minimum(peak + _SCAN_STEP, self.densest)
             is_new = (sonic.ln_rho < ends[0]) | (sonic.ln_rho > ends[1])
             if anywhere(is_new):
@@ -60,20 +62,29 @@ class Isentrope:
                 other = self._throat_at(found.x)
                 is_better = other.flux > best.flux
                 best = Throat(*(where(is_better, *pair) for pair in zip(other, best, strict=True)))
+        if anywhere(is_missed := scanned.max(axis=0) > best.flux * (1 + _WIDEST_MISS)):
+            raise self.trail.frame.refusal(
+                is_missed,
+                "the flow has no throat: it meets a gap where the data of a condensed phase end, "
+                "while that is still present. Change the conditions",
+            )
         return best
 
     def _throat_at(self, ln_rho: Numbers) -> Throat:
         """The last state solved must be that."""
         return Throat(ln_rho, self.gas.rho * np.maximum(2 * (self.total_h - self.gas.h), 0) ** 0.5)
 
-    def _peaks_of_flux(self) -> list[Numbers]:
-        """ln rho at the highest few peaks of a scan. A case with fewer repeats its highest."""
+    def _scanned_fluxes(self) -> Floats:
+        """With a zero at each end."""
         fluxes = [0 * self.densest]
         with contextlib.suppress(AirtablesError):  # the gas may end before the scan does
             for fall in _SCAN:
                 self.speed_squared(self.densest - fall)
                 fluxes.append(self._throat_at(self.densest - fall).flux)
-        flux = np.array([*fluxes, 0 * self.densest])
+        return np.array([*fluxes, 0 * self.densest])
+
+    def _peaks_of(self, flux: Floats) -> list[Numbers]:
+        """ln rho at the highest few peaks of a scan. A case with fewer repeats its highest."""
         is_peak = (flux[1:-1] >= flux[:-2]) & (flux[1:-1] >= flux[2:])
         ranked = np.argsort(-flux[1:-1] * is_peak, axis=0)[:_MOST_PEAKS]
         count = is_peak.sum(axis=0)

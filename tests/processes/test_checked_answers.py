@@ -127,3 +127,9 @@ def test_a_failed_search_is_told_in_the_terms_of_its_flow(solve, words):
     with pytest.raises(at.InputError, match=words) as error:
         solve(preset("air5"))
     assert "unreachable" not in str(error.value)
+
+
+def test_a_throat_inside_a_gap_of_the_data_is_refused():
+    outcomes, worst = random_rockets.survey(range(166, 167))
+    assert any("the flow has no throat" in outcome for outcome in outcomes)
+    assert worst["throat"][0] < 1e-6
