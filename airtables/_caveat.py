@@ -21,6 +21,7 @@ Kind: TypeAlias = Literal[
     "incomplete_plasma",
     "estimated_relaxation",
     "estimated_rates",
+    "one_way_reactions",
     "outdated_data",
     "unused_input",
     "earth_atmosphere",

@@ -12,7 +12,7 @@ from .._errors import ConvergenceError
 from .._rates.cold_air import FUNDAMENTALS
 from .._rates.kinetics import Kinetics, tabulate_kinetics
 from .._rates.vibration import tabulate_vibration_rates
-from .._species.reactions import Mechanism
+from .._species.mechanism import Mechanism
 from .._species.records import Species
 from .._thermo.modes import Vibration
 from .._thermo.residual import Residual

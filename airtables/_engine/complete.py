@@ -7,7 +7,7 @@ from .._species.catalogue import Catalogue
 from .._species.datafile import rest_of_nasa
 from .._species.identity import counterparts
 from .._species.interactions import Interactions
-from .._species.reactions import Mechanism
+from .._species.mechanism import Mechanism
 from .._species.records import Species
 from .definition import GasDefinition
 from .mixture import Ingredient

@@ -6,8 +6,8 @@ from typing import Literal
 from .._errors import InputError
 from .._input.toml import Record
 from .._species.collisions import Collision
+from .._species.mechanism import Mechanism
 from .._species.potentials import Collider, Virial
-from .._species.reactions import Mechanism
 from .._species.records import Species
 from .._species.standard import enthalpy_at_0K
 from .mixture import Ingredient

@@ -59,7 +59,7 @@ class Engine(Thermodynamics):
     def acoustics(self) -> Acoustics:
         mechanism = self.definition.mechanism
         if self._gas_chemistry.is_held:
-            mechanism = mechanism.model_copy(update={"reactions": ()})
+            mechanism = mechanism.model_copy(update={"reactions": (), "unread": ()})
         follows = self.definition.electronic == "equilibrium"
         return Acoustics(
             self._gases, self._gas_chemistry, mechanism, follows, self.residual_of(self._gases)

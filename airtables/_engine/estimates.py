@@ -1,5 +1,6 @@
 """Say where the results at given states rest on estimated data, or on a model out of its depth."""
 
+import functools
 from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
@@ -8,6 +9,8 @@ from numpy.typing import NDArray
 from .._caveat import Caveat, Setting
 from .._constants import GAS_CONSTANT
 from .._errors import listing
+from .._rates.coefficients import RateTables
+from .._rates.kinetics import duplicates_of
 from .._species.catalogue import Catalogue
 from .._species.datafile import bundled_source
 from .._species.identity import formula_key
@@ -26,6 +29,9 @@ _VIBRATING = 0.005  # the cv/R per mole of gas from which a molecule's relaxatio
 # An estimated B may be wrong by half of b, or by the B of a well this many times as deep.
 _OF_VOLUME, _DEEPER = 0.5, 3.5
 _SECOND_IONS_FROM = 15000.0  # K; by Saha's equation a percent of S+ has then lost another electron
+_UNBALANCED = 0.1  # of a species' turnover
+_AUDIBLE = 1e-5  # mole fraction
+_MOST_JUDGED = 256  # states
 
 
 class Estimates:
@@ -39,6 +45,10 @@ class Estimates:
             for name, one in (gas.virial or self._as_real()).items()
             if name in self._species
         }
+
+    @functools.cached_property
+    def rates(self) -> RateTables:
+        return RateTables(self._gas.mechanism, self._gas.species)
 
     def _as_real(self) -> dict[str, Virial]:
         """An ideal gas is judged by the potentials that it would have as a real one."""
@@ -64,6 +74,7 @@ class Estimates:
             yield from self._of_dilute_transport(x, T, concentration)
         if "spectrum" in stages:
             yield from self._of_relaxation(x, T)
+            yield from self._of_one_way_reactions(p, T, X)
         if fields_with_stale_data(self._gas, fields):
             yield Caveat(
                 "outdated_data",
@@ -179,4 +190,32 @@ class Estimates:
                 "estimated_relaxation",
                 f"the vibrational relaxation time of {listing(names)} is an estimate, and so are "
                 "the spectra; a TOML data file can give it under `pair_relaxation`",
+            )
+
+    def _of_one_way_reactions(
+        self, p: Floats, T: Floats, X: Mapping[str, Floats]
+    ) -> Iterator[Caveat]:
+        """Judged by how far they are from balance, beside all that forms and uses a species."""
+        mechanism = self._gas.mechanism
+        if mechanism.unread or not any(one.terms.is_one_way for one in mechanism.reactions):
+            return
+        if not X.keys() >= self.rates.species.keys():  # the mixture is held unreacted
+            return
+        some = slice(None, None, 1 + len(T) // _MOST_JUDGED)
+        x = np.column_stack([X[name][some] for name in self.rates.species])
+        rates, scheme = self.rates.at(T[some], p[some], x), self.rates.scheme
+        changes = scheme.changes.dense(x.shape[1])
+        turnover = abs(rates.one_way) @ abs(changes) + 1e-300
+        blamed = []
+        for group in duplicates_of(self.rates.reactions):
+            if one_way := [r for r in group if not scheme.is_reversible[r]]:
+                unbalanced = abs(rates.net[:, one_way] @ changes[one_way]) / turnover
+                if ((unbalanced > _UNBALANCED) & (x > _AUDIBLE)).any():
+                    blamed.append(self.rates.reactions[one_way[0]].equation)
+        if blamed:
+            yield Caveat(
+                "one_way_reactions",
+                f"sound needs reactions that balance at equilibrium, but {listing(blamed)} runs "
+                "one way, and matters here. It was given the reverse that the equilibrium "
+                "constant demands; use a mechanism of reversible, elementary steps",
             )

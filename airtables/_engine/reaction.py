@@ -4,7 +4,7 @@ from .._errors import InputError
 from .._input.arguments import labelled_positive, labelled_values
 from .._input.labels import flattened
 from .._species.catalogue import Catalogue
-from .._species.reactions import parse_equation, require_balance
+from .._species.equations import parse_equation, require_balance
 from .._species.records import Species
 from .._species.source import DataFile, Source
 from .._species.widening import HOTTEST

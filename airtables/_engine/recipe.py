@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 from .._errors import InputError, blaming, listing, match_name, shorten
 from .._species.bundled import Preset, presets
 from .._species.catalogue import Catalogue
+from .._species.chemkin_files import joined
 from .._species.datafile import read_inline_data
 from .._species.formats import read_data
 from .._species.identity import counterparts
 from .._species.interactions import Interactions
+from .._species.mechanism import Mechanism
 from .._species.names import formula_of, split_names
-from .._species.reactions import Mechanism
 from .._species.records import Species
 from .._species.source import Source
 from .._variables import RATIOS
@@ -217,7 +218,7 @@ def _read_files(data: object, phase: object) -> list[Source]:
     if phase is not None and phase not in phases:
         choices = f"choose from {listing(phases)}" if phases else "only Cantera YAML has any"
         raise InputError(f"phase: the data have no gas phase {shorten(phase)}; {choices}")
-    return sources
+    return joined(sources)
 
 
 def _require_use(files: list[Source], species: Mapping[str, Species]) -> None:

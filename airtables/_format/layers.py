@@ -8,7 +8,10 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-GAS_ATTRIBUTES = "gas_definition", "gas_additions", "gas_revisions"
+from .._species.equations import parsed_equation
+from .._species.reactions import PLAIN_KEYS
+
+GAS_ATTRIBUTES = "gas_definition", "gas_additions", "gas_revisions", "gas_rates"
 
 # The keys that each release added, as paths. A star stands for every entry of a table or a list.
 _ADDED_BY_SECOND = [
@@ -33,16 +36,21 @@ _ADDED_BY_THIRD = [
     "mechanism.relaxation.*.estimated",
     "mechanism.pair_relaxation.*.*.estimated",
 ]
+_ADDED_BY_FOURTH = ["mechanism.unread", "mechanism.is_users"]
 
 
 def as_layers(whole: dict[str, Any], format_version: int) -> dict[str, str]:
-    second = _without(whole, _ADDED_BY_THIRD)
+    third = _without(whole, _ADDED_BY_FOURTH)
+    mechanism = whole["mechanism"]
+    if mechanism["unread"] or not all(map(_is_plain, mechanism["reactions"])):
+        third["mechanism"]["reactions"] = []  # with a part of them, spectra would be wrong
+    second = _without(third, _ADDED_BY_THIRD)
     first = second
     if format_version == 1:
         first = _without(second, _ADDED_BY_SECOND)
         first["collisions"] = [one for one in first["collisions"] if min(one["B"]) > 0]
     layers, below = {}, dict[str, Any]()
-    for name, gas in zip(GAS_ATTRIBUTES, (first, second, whole), strict=True):
+    for name, gas in zip(GAS_ATTRIBUTES, (first, second, third, whole), strict=True):
         if changed := {key: part for key, part in gas.items() if part != below.get(key)}:
             layers[name] = json.dumps(changed)
         below = gas
@@ -54,7 +62,15 @@ def from_layers(attrs: Mapping[Any, Any]) -> dict[str, Any]:
     gas: dict[str, Any] = {}
     for name in GAS_ATTRIBUTES:
         gas = gas | json.loads(attrs.get(name, "{}"))
+    if gas.get("revision", 0) < 2:  # every arrow then meant a reversible reaction
+        for reaction in gas.get("mechanism", {}).get("reactions", ()):
+            if (terms := parsed_equation(reaction.get("equation"))).is_one_way:
+                reaction["equation"] = terms._replace(is_one_way=False).written()
     return gas
+
+
+def _is_plain(reaction: dict[str, Any]) -> bool:
+    return reaction.keys() <= PLAIN_KEYS and not parsed_equation(reaction["equation"]).is_one_way
 
 
 def _without(gas: dict[str, Any], paths: list[str]) -> dict[str, Any]:

@@ -79,6 +79,6 @@ def stored_definition(attrs: Mapping[Any, Any], label: str) -> GasDefinition:
         return GasDefinition.model_validate(from_layers(attrs))
     except pydantic.ValidationError as error:
         reason = describe_problem(*first_problem(error))
-    except (ValueError, TypeError, RecursionError) as error:
+    except (ValueError, TypeError, AttributeError, RecursionError) as error:
         reason = str(error)
     raise InputError(f"{label} is damaged: its gas definition cannot be read: {reason}")

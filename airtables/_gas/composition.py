@@ -75,6 +75,23 @@ def take_composition(
     return Composition(key, tuple(gas.streams_for(key).ingredients), {key: state[key]}), rest
 
 
+def one_mixture(gas: GasDefinition, mixture: object, names: list[str], is_needed: bool) -> Floats:
+    """The mole fractions of some species, in a given mixture or else the gas's own."""
+    moles = {name: ingredient.fraction for name, ingredient in gas.mixture.items()}
+    if mixture is not None:
+        given, _ = take_composition(gas, {"mixture": mixture})
+        amounts = list(given.checked().values())
+        if any(np.ndim(amount) for amount in amounts) or not any(amounts):
+            raise InputError("mixture: expected one mixture, with amounts that are not all zero")
+        moles = dict(zip(given.ingredients or (), given.moles_in @ np.array(amounts), strict=True))
+    X = np.array([moles.get(name, 0.0) for name in names])
+    if strangers := [name for name, amount in moles.items() if amount and name not in names]:
+        if is_needed:
+            raise InputError(f"mixture: {listing(strangers)} is no gas among the products")
+        X = np.ones(len(names))
+    return np.asarray(X / X.sum())
+
+
 def _by_species(gas: GasDefinition, mixture: Any) -> list[tuple[Any, Any]]:
     if isinstance(mixture, str):
         return parse_amounts(mixture)

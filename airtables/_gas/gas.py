@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._acoustics.sound import MODE_FIELDS
 from .._caveat import Caveat
+from .._constants import ATMOSPHERE
 from .._engine.definition import GasDefinition
 from .._engine.engine import Engine
 from .._engine.reaction import log_kp, reaction_enthalpy
@@ -21,10 +22,10 @@ from .._input.arguments import (
     checked_frequency,
     checked_values,
 )
-from .._rates.coefficients import rate_coefficients
+from .._rates.coefficients import RateTables
 from .._variables import Floats, default_fields, field_names
 from .caveats import caveats_of
-from .composition import take_composition
+from .composition import one_mixture, take_composition
 from .origin import Origin
 from .result import announce
 from .single import solve_single
@@ -282,18 +283,48 @@ class Gas:
             name: frame.shaped(one) for name, one in engine.vibrational_times(flat, feed).items()
         }
 
-    def rate_coefficients(self, T: ArrayLike) -> "xarray.Dataset":
+    def rate_coefficients(
+        self, T: ArrayLike, p: float | str = ATMOSPHERE, mixture: object = None
+    ) -> "xarray.Dataset":
         """Rate coefficients `forward` and `reverse`, over `T` and `reaction`, in mol, m3 and s.
 
-        The reverse ones follow from the ideal gas's equilibrium constants.
+        The reverse ones follow from the ideal gas's equilibrium constants, and are zero for a
+        one-way reaction. `efficiency` is that of each species as the third body M.
 
         Parameters
         ----------
         T : float or list of float
             K.
+        p : float
+            Pa, for the reactions whose coefficient depends on it.
+        mixture : str, dict or array_like, optional
+            Mole fractions, for falloff reactions. By default the gas's own mixture, unreacted.
         """
-        reactions, species = self._definition.mechanism.reactions, self._definition.species
-        return _over_T(functools.partial(rate_coefficients, reactions, species), T)
+        return _over_T(functools.partial(self._rates.coefficients, *self._bath(p, mixture)), T)
+
+    def production_rates(
+        self, T: ArrayLike, p: float | str = ATMOSPHERE, mixture: object = None
+    ) -> "xarray.Dataset":
+        """The net `production` of each species and `progress` of each reaction, in mol/(m3 s).
+
+        Parameters
+        ----------
+        T, p, mixture
+            The state of the ideal gas, as in `rate_coefficients`.
+        """
+        return _over_T(functools.partial(self._rates.production, *self._bath(p, mixture, True)), T)
+
+    @property
+    def _rates(self) -> RateTables:
+        return self._reacting.estimates.rates
+
+    def _bath(self, p: object, mixture: object, is_whole: bool = False) -> tuple[float, Floats]:
+        pressure = checked_values("p", p)
+        if pressure.ndim:
+            raise InputError("p: expected one pressure")
+        needs_mixture = is_whole or any(reaction.low for reaction in self._rates.reactions)
+        X = one_mixture(self._definition, mixture, list(self._rates.species), needs_mixture)
+        return float(pressure), X
 
     def species_properties(self, T: ArrayLike, p: ArrayLike = 1e5) -> "xarray.Dataset":
         """`cp`, `h`, `s` and `g` of each species, per mole and on the formation scale.

@@ -22,15 +22,15 @@ _ALIAS_ALLOWANCE = 100_000  # nodes that aliases may add, beyond one per charact
 
 
 class Node:
-    __slots__ = ("_line", "_path", "size", "value")
+    __slots__ = ("line", "path", "size", "value")
 
     def __init__(self, value: "str | list[Node] | dict[str, Node]", path: Path, line: int) -> None:
-        self.value, self._path, self._line = value, path, line
+        self.value, self.path, self.line = value, path, line
         self.size = 1  # nodes, with aliases written out
 
     @property
     def place(self) -> str:
-        return f"{self._path}:{self._line}"
+        return f"{self.path}:{self.line}"
 
     def text(self) -> str:
         if not isinstance(self.value, str):

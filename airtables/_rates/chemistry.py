@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from .._compiled import Pack, PackArray, exp, inline, kernel, log, splat, sqrt, where
+from .._constants import GAS_CONSTANT
 from .._thermo.evaluate import SpeciesState
 from .law import ln_coefficient, ln_equilibrium_constant, ln_third_body, temperature
 from .scheme import AT_MEAN, AT_T, Scheme
@@ -48,6 +49,7 @@ def react(
     of_T, of_Tv = temperature(gas.T), temperature(gas.Tv)
     of_mean = temperature(sqrt(gas.T * gas.Tv))
     changes, heavy = scheme.changes, gas.total - gas.electrons
+    ln_p = log(GAS_CONSTANT * gas.rho * (heavy * gas.T + gas.electrons * gas.Tv))
     for j in range(scheme.species):
         work.ln_c[j] = log(gas.rho * abs(work.n[j]))
         work.production[j] = splat(0.0)
@@ -55,21 +57,22 @@ def react(
         ln_M = ln_third_body(scheme, r, work.n, heavy, gas.rho)
         forward, backward = scheme.governed_by[2 * r], scheme.governed_by[2 * r + 1]
         at = of_T if forward == AT_T else of_mean if forward == AT_MEAN else of_Tv
-        ln_k = ln_coefficient(scheme, r, at, ln_M)
-        rate = _step_rate(scheme, 2 * r, ln_k, work)
-        if backward != forward:
-            at = of_T if backward == AT_T else of_mean if backward == AT_MEAN else of_Tv
-            ln_k = ln_coefficient(scheme, r, at, ln_M)
-        species = at_T if backward == AT_T else at_mean if backward == AT_MEAN else at_Tv
-        ln_K = ln_equilibrium_constant(scheme, r, species)
-        rate -= _step_rate(scheme, 2 * r + 1, ln_k - ln_K, work)
-        work.rates[r] = rate
+        ln_k = ln_coefficient(scheme, r, at, ln_p, ln_M)
+        rate = step_rate(scheme, 2 * r, ln_k, work)
+        if scheme.is_reversible[r]:
+            if backward != forward:
+                at = of_T if backward == AT_T else of_mean if backward == AT_MEAN else of_Tv
+                ln_k = ln_coefficient(scheme, r, at, ln_p, ln_M)
+            species = at_T if backward == AT_T else at_mean if backward == AT_MEAN else at_Tv
+            ln_K = ln_equilibrium_constant(scheme, r, species)
+            rate -= step_rate(scheme, 2 * r + 1, ln_k - ln_K, work)
+        rate = work.rates[r] = rate * scheme.arrhenius[r, 3]
         for entry in range(changes.first[r], changes.first[r + 1]):
             work.production[changes.column[entry]] += rate * changes.value[entry]
 
 
 @inline
-def _step_rate(scheme: Scheme, step: int, ln_k: Pack, work: Reacting) -> Pack:
+def step_rate(scheme: Scheme, step: int, ln_k: Pack, work: Reacting) -> Pack:
     """A step runs backward while an integrator has overdrawn a reactant, which refills it."""
     orders, ln_rate, sign = scheme.orders, ln_k, splat(1.0)
     for entry in range(orders.first[step], orders.first[step + 1]):

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .._compiled import Pack, PackArray, inline, kernel, log, maximum, splat, sqrt
 from .._constants import AVOGADRO, BOLTZMANN, GAS_CONSTANT
-from .._species.reactions import Mechanism
+from .._species.mechanism import Mechanism
 from .._species.records import Species
 from .._thermo.evaluate import SpeciesState, evaluate_species, oscillator
 from .._thermo.modes import Vibration
@@ -41,7 +41,7 @@ def tabulate_model(species: Mapping[str, Species], mechanism: Mechanism) -> Mode
     vibration = Vibration.of(listed, False)
     return Model(
         thermo=tabulate(listed),
-        scheme=tabulate_scheme(mechanism.among(species).reactions, species),
+        scheme=tabulate_scheme(mechanism.usable_reactions(species), species),
         times=tabulate_times(species, mechanism),
         vibration=vibration,
         rigid=(vibration.rigid + 1) * np.array([bool(one.elements) for one in listed]),

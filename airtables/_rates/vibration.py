@@ -23,7 +23,7 @@ from .._compiled import (
     store_rows,
 )
 from .._constants import BOLTZMANN, GAS_CONSTANT
-from .._species.reactions import Mechanism
+from .._species.mechanism import Mechanism
 from .._species.records import Species
 from .._thermo.samples import Conditions, Samples, SampleWork, load_conditions
 from .._thermo.tabulate import ThermoData

@@ -28,7 +28,8 @@ def doubts_of(zone: Zone) -> Iterator[Caveat]:
             f"the gas is still not in equilibrium {zone.path.x[-1]:.0e} m behind the shock; "
             "treat its chemistry as frozen",
         )
-    if 1.05 * zone.path.points.T[0] < zone.front.goal.T:
+    is_bundled = not zone.front.reactor.ideal.definition.mechanism.is_users
+    if is_bundled and 1.05 * zone.path.points.T[0] < zone.front.goal.T:
         yield Caveat(
             "ignition",
             "the mixture burns behind the shock. The bundled rates are not a complete ignition "

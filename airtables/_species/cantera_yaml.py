@@ -1,23 +1,24 @@
-"""Read the gases of a Cantera YAML file."""
+"""Read the gases and reactions of a Cantera YAML file."""
 
 import contextlib
 import dataclasses
+import itertools
 import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-import pydantic
-
 from .._constants import ATMOSPHERE, GAS_CONSTANT, ROOM_TEMPERATURE
 from .._errors import InputError, listing
 from .._input.limits import T_HIGHEST, T_LOWEST
 from .._input.numbers import NUMBER, parse_quantity
 from .._input.yaml_tree import Node, read_yaml
+from .cantera_rates import ReactionReader
 from .condensed import as_condensed, with_phase
 from .fits import atomic_masses, fitted_species, molar_mass
 from .potentials import Collider
+from .reactions import Reaction, UnreadReaction
 from .records import Species
 from .search_path import find_data_file
 from .source import DataFile, Source, Unusable, gathered
@@ -113,22 +114,110 @@ def read_cantera_data(path: Path, phase: str | None) -> Source:
         model = chosen[0]["thermo"]
         notes.append(f"{model.place}: the species are read, but not the {model.text()} equation")
     source = gathered(str(path), records, DataFile())
-    colliders = {name: one for name in source.gases if (one := _collider(members[name][0]))}
-    content = source.content.model_copy(update={"transport": colliders})
-    return dataclasses.replace(source, content=content, phases=tuple(gases), notes=tuple(notes))
+    colliders = {name: _collider(members[name][0]) for name in source.gases}
+    if faulty := [name for name, collider in colliders.items() if isinstance(collider, str)]:
+        notes.append(
+            f"{colliders[faulty[0]]}; the transport data of {listing(faulty)} are not used"
+        )
+    if reacting := [
+        one["name"].text() for one in phases if one.get("kinetics") and one not in gases.values()
+    ]:
+        notes.append(
+            f"{path}: the reactions of {listing(reacting)} are not used, since it is no gas"
+        )
+    read = _reactions(list(itertools.zip_longest(chosen, sets)) if sets else [], path, files)
+    content = {
+        "transport": {name: one for name, one in colliders.items() if isinstance(one, Collider)},
+        "reactions": tuple(one for one in read if isinstance(one, Reaction)),
+    }
+    return dataclasses.replace(
+        source,
+        content=source.content.model_copy(update=content),
+        unread_reactions=tuple(one for one in read if isinstance(one, UnreadReaction)),
+        is_foreign=True,
+        phases=tuple(gases),
+        notes=tuple(notes),
+    )
 
 
 def _condensed(record: Species | Unusable | None) -> Species | None:
     return None if record is None or isinstance(record, Unusable) else as_condensed(record)
 
 
-def _collider(entry: Node) -> Collider | None:
-    """Its units are fixed by the format. A faulty entry leaves the bundled data, or an estimate."""
-    with contextlib.suppress(InputError, pydantic.ValidationError):
-        if transport := entry.get("transport"):
-            given = {ours: transport.get(key) for key, ours in _TRANSPORT_KEYS.items()}
-            return Collider.model_validate({key: one.number() for key, one in given.items() if one})
-    return None
+def _collider(entry: Node) -> Collider | str | None:
+    """Its units are fixed by the format. A faulty entry gives the fault."""
+    try:
+        if not (transport := entry.get("transport")):
+            return None
+        given = {ours: transport.get(key) for key, ours in _TRANSPORT_KEYS.items()}
+        numbers = {key: one.number() for key, one in given.items() if one}
+        with transport.blamed():
+            return Collider.model_validate(numbers)
+    except InputError as error:
+        return str(error)
+
+
+def _reactions(
+    phases: list[tuple[Node | None, _Members]], path: Path, files: dict[Path, _File]
+) -> list[Reaction | UnreadReaction]:
+    """One that several phases share counts once."""
+    found: dict[Node, Reaction | UnreadReaction] = {}
+    for phase, members in phases:
+        try:
+            skips = phase.get("skip-undeclared-third-bodies") if phase else None
+            electrons = [
+                name for name in members if _readable_composition(members[name][0]) == {"E": 1}
+            ]
+            for reference, rule in _reaction_sections(phase, files[path].root):
+                reader = ReactionReader(members, electrons, _is_true(skips) or rule != "all")
+                home, section = _home_of(reference, phase, path, files)
+                root = files[home].root
+                for entry in root[section].items() if rule != "none" else []:
+                    if entry not in found and (read := reader.read(entry, root, rule != "all")):
+                        found[entry] = read
+        except InputError as error:
+            reason = str(error).replace(f"{path}:", f"{path.name}:")
+            found[phase or files[path].root] = UnreadReaction(reason=reason)
+    return list(found.values())
+
+
+def _reaction_sections(phase: Node | None, root: Node) -> list[tuple[str, str]]:
+    """Each with its rule: all, none or declared-species."""
+    if phase and not phase.get("kinetics"):
+        return []
+    listed = phase.get("reactions") if phase else None
+    if listed is None:
+        return [("reactions", "all")] if root.get("reactions") else []
+    if isinstance(listed.value, str):
+        sections = [("reactions", listed.text())]
+    else:
+        sections = []
+        for item in listed.items():
+            if isinstance(item.value, str):
+                sections.append((item.text(), "all"))
+            else:
+                sections += [(name, rule.text()) for name, rule in item.fields().items()]
+    if any(rule not in ("all", "none", "declared-species") for _, rule in sections):
+        raise listed.refusal("`reactions` should be all, none or declared-species")
+    return sections
+
+
+def _home_of(
+    reference: str, naming: Node | None, path: Path, files: dict[Path, _File]
+) -> tuple[Path, str]:
+    """The file and the section of a reference such as gri30.yaml/species. It reads that file."""
+    other_file, _, section = reference.rpartition("/")
+    home = path
+    if other_file and naming:
+        with naming.blamed(f"the {section} that it imports: "):
+            home = find_data_file(Path(other_file), path.parent, must_exist=True).resolve()
+    if home not in files:
+        files[home] = _File.read(home)
+    return home, section
+
+
+def _is_true(flag: Node | None) -> bool:
+    return flag is not None and flag.text().lower() == "true"
 
 
 def _members(phase: Node | None, path: Path, files: dict[Path, _File]) -> _Members:
@@ -136,13 +225,7 @@ def _members(phase: Node | None, path: Path, files: dict[Path, _File]) -> _Membe
     members: _Members = {}
     taken_whole = set()
     for reference, names in _sections(phase.get("species") if phase else None):
-        other_file, _, section = reference.rpartition("/")
-        home = path
-        if other_file and names:
-            with names.blamed("the species that it imports: "):
-                home = find_data_file(Path(other_file), path.parent, must_exist=True).resolve()
-        if home not in files:
-            files[home] = _File.read(home)
+        home, section = _home_of(reference, names, path, files)
         defined = files[home].section(section)
         if names and isinstance(names.value, list):
             for name in names.items():
@@ -165,7 +248,7 @@ def _sections(listed: Node | None) -> Iterator[tuple[str, Node | None]]:
 
 def _within_elements(phase: Node, members: _Members) -> _Members:
     skipping, elements = phase.get("skip-undeclared-elements"), phase.get("elements")
-    if not elements or not skipping or skipping.text().lower() != "true":
+    if not elements or not _is_true(skipping):
         return members
     allowed = {
         symbol.text().capitalize()

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from .._errors import InputError
 from .._input.text import read_text
-from .chemkin import is_chemkin_text, read_chemkin_data
+from .chemkin_files import read_chemkin
+from .chemkin_rates import declares_species
 from .datafile import read_toml_data
 from .nasa_text import is_nasa_text, read_nasa_data
 from .search_path import find_data_file
@@ -23,10 +24,10 @@ def read_data(path: Path, phase: str | None = None) -> Source:
 
         return read_cantera_data(find_data_file(path, Path()), phase)
     text = read_text(path)
-    if is_nasa_text(text):
+    if is_nasa_text(text) and not declares_species(text):
         return read_nasa_data(path, text)
-    if is_chemkin_text(text):
-        return read_chemkin_data(path, text)
+    if source := read_chemkin(path, text):
+        return source
     advice = f". Cantera's {_CONVERTERS[suffix]} converts its own" if suffix in _CONVERTERS else ""
     raise InputError(
         f"{path}: holds no species in a format that is read: NASA's thermo.inp, Chemkin thermo "

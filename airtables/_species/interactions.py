@@ -1,15 +1,16 @@
 """Gather the rates, collisions and potentials of a gas's species, under the gas's names."""
 
+import contextlib
 import functools
 from collections.abc import Iterator, Mapping, Sequence
 
-from .._errors import blaming
+from .._errors import InputError, blaming
 from .catalogue import Catalogue
 from .collisions import Collision
 from .datafile import bundled_source, rest_of_nasa
 from .identity import counterparts
+from .mechanism import Mechanism
 from .potentials import Collider, Virial, completed_collider, estimated_virial
-from .reactions import Mechanism
 from .records import Species
 from .source import Source
 
@@ -45,14 +46,18 @@ class Interactions:
         parts = [
             Mechanism(
                 reactions=one.content.reactions,
+                unread=one.unread_reactions,
                 relaxation=one.content.relaxation,
                 pair_relaxation=one.content.pair_relaxation,
             ).renamed(names)
             for one, names in sources.items()
         ]
+        for source, part in zip(sources, parts, strict=True):
+            if not source.is_foreign:
+                part.usable_reactions(self._species, slack=1e-9)
         bundled, own = parts[: len(rates)], parts[len(rates) :]
         users = [one.content for one in self._users]
-        replaced = any(one.reactions for one in users)
+        replaced = any(one.content.reactions or one.unread_reactions for one in self._users)
         replaced &= not any(one.keep_bundled_reactions for one in users)
         limits = [one.content.collision_limit for one in reversed(sources)]
         timed = {name for part in own for name in (*part.relaxation, *part.pair_relaxation)}
@@ -63,6 +68,8 @@ class Interactions:
             reactions=tuple(
                 one for part in own[::-1] + bundled * (not replaced) for one in part.reactions
             ),
+            is_users=replaced,
+            unread=tuple(one for part in own for one in part.unread),
             cold_air=tuple(name for name in cold_air if name and name not in timed),
             collision_limit=next((limit for limit in limits if limit is not None), True),
         )
@@ -132,13 +139,23 @@ def _translation(
 ) -> dict[str, str]:
     """From the names that a file's rates and collisions use to those of the gas."""
     translation = {}
-    for name in dict.fromkeys(source.content.names_used()):
+    unread = (name for reaction in source.unread_reactions for name in reaction.species)
+    for name in dict.fromkeys([*source.content.names_used(), *unread]):
         if name in species:
             translation[name] = name
-            continue
-        # A misspelt name would otherwise just drop its rate, like any species not in the gas.
-        with blaming(source.label):
-            _, home, own_name = catalogue.locate(name)
-        if twin := home.name_among(own_name, species):
-            translation[name] = twin
+        elif source.is_foreign:
+            # Its reader has checked the names, and a transport file lists more than any gas has.
+            with contextlib.suppress(InputError):
+                if catalogue.spelling(name):
+                    translation |= _twin(name, catalogue, species)
+        else:
+            # A misspelt name would otherwise just drop its rate, like any species not in the gas.
+            with blaming(source.label):
+                translation |= _twin(name, catalogue, species)
     return translation
+
+
+def _twin(name: str, catalogue: Catalogue, species: Mapping[str, Species]) -> dict[str, str]:
+    _, home, own_name = catalogue.locate(name)
+    twin = home.name_among(own_name, species)
+    return {name: twin} if twin else {}

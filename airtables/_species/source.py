@@ -10,9 +10,10 @@ import pydantic
 from .._errors import InputError
 from .._input.toml import Record
 from .collisions import Collision
+from .equations import THIRD_BODY
 from .identity import by_formula, counterparts, formula_key
 from .potentials import Collider, Virial
-from .reactions import THIRD_BODY, Reaction
+from .reactions import Reaction, UnreadReaction
 from .records import Species, Structure
 from .relaxation import PairTime, RelaxationTime
 
@@ -34,7 +35,7 @@ class DataFile(Record):
     def names_used(self) -> Iterator[str]:
         """The species that the file's rates, collisions and potentials mention."""
         for reaction in self.reactions:
-            yield from reaction.terms.species
+            yield from reaction.species
             yield from reaction.efficiencies
         yield from (*self.relaxation, *self.virial, *self.transport)
         for molecule, times in self.pair_relaxation.items():
@@ -62,6 +63,11 @@ class Source:
     unread: frozenset[str] = frozenset()  # no gases, and no pure phases that can be read either
     unusable: dict[str, Unusable] = dataclasses.field(default_factory=dict)
     structures: dict[str, Structure] = dataclasses.field(default_factory=dict)
+    unread_reactions: tuple[UnreadReaction, ...] = ()
+    # Another code's file serves a gas that needs no rates, whatever the faults in its reactions.
+    is_foreign: bool = False
+    declared: tuple[str, ...] = ()  # the species of a Chemkin mechanism
+    linear: frozenset[str] = frozenset()  # the molecules that a Chemkin transport file calls so
     phases: tuple[str, ...] = ()  # the gas phases that the file names
     notes: tuple[str, ...] = ()  # what its user should be told
 

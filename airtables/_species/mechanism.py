@@ -1,0 +1,107 @@
+"""All the rates at which a gas relaxes: its reactions, and the times of its vibrations."""
+
+from collections.abc import Mapping
+from typing import TypeVar
+
+from .._errors import InputError, shorten
+from .._input.toml import Record
+from .equations import THIRD_BODY, require_balance
+from .reactions import Reaction, UnreadReaction
+from .records import Species
+from .relaxation import PairTime, RelaxationTime, millikan_white
+
+_Value = TypeVar("_Value")
+LUMPED = 1e-4  # atoms; the rounded coefficients of a lumped reaction may leave it this unbalanced
+
+
+class Mechanism(Record):
+    """How fast chemistry and vibration relax. Unlisted molecules follow Millikan and White."""
+
+    reactions: tuple[Reaction, ...] = ()
+    unread: tuple[UnreadReaction, ...] = ()
+    is_users: bool = False  # whether a user's reactions replace the bundled ones
+    relaxation: dict[str, RelaxationTime] = {}  # whatever the partner
+    pair_relaxation: dict[str, dict[str, PairTime]] = {}  # by molecule, then partner or M
+    cold_air: tuple[str, ...] = ()  # the molecules that follow ISO 9613-1 when cold
+    collision_limit: bool = True  # Park's floor under the vibrational relaxation time
+
+    def time_of(self, molecule: str, partner: str, species: Mapping[str, Species]) -> PairTime:
+        by_partner = self.pair_relaxation.get(molecule, {})
+        listed = (
+            by_partner.get(partner) or by_partner.get(THIRD_BODY) or self.relaxation.get(molecule)
+        )
+        return listed or millikan_white(species[molecule], species[partner])
+
+    def renamed(self, names: Mapping[str, str]) -> "Mechanism":
+        """The part that concerns only the keys of `names`, under their values."""
+        reactions = []
+        for reaction in self.reactions:
+            terms = reaction.terms
+            if all(name in names for name in reaction.species):
+                same = all(names[name] == name for name in terms.species)
+                changes = {
+                    "equation": reaction.equation if same else terms.written(names),
+                    "efficiencies": _rekeyed(reaction.efficiencies, names),
+                    "orders": _rekeyed(reaction.orders, names),
+                }
+                reactions.append(reaction.model_copy(update=changes))
+        unread = tuple(
+            one.model_copy(update={"species": tuple(names[name] for name in one.species)})
+            for one in self.unread
+            if all(name in names for name in one.species)
+        )
+        pairs = {
+            molecule: kept
+            for molecule, times in _rekeyed(self.pair_relaxation, names).items()
+            if (kept := _rekeyed(times, {**names, THIRD_BODY: THIRD_BODY}))
+        }
+        relaxation = _rekeyed(self.relaxation, names)
+        return self.model_copy(
+            update={
+                "reactions": tuple(reactions),
+                "unread": unread,
+                "relaxation": relaxation,
+                "pair_relaxation": pairs,
+            }
+        )
+
+    def with_times_of(self, other: "Mechanism") -> "Mechanism":
+        """With another's relaxation times over its own. One for any partner ousts those by pair."""
+        pairs = {
+            name: one for name, one in self.pair_relaxation.items() if name not in other.relaxation
+        }
+        for name, times in other.pair_relaxation.items():
+            pairs[name] = times if THIRD_BODY in times else pairs.get(name, {}) | times
+        return self.model_copy(
+            update={"relaxation": self.relaxation | other.relaxation, "pair_relaxation": pairs}
+        )
+
+    def among(self, species: Mapping[str, Species]) -> "Mechanism":
+        """The part that concerns only the given species."""
+        return self.renamed({name: name for name in species})
+
+    def usable_reactions(
+        self, species: Mapping[str, Species], slack: float = LUMPED
+    ) -> tuple[Reaction, ...]:
+        """Those among the species. It refuses a mechanism that is incomplete or unbalanced."""
+        part = self.among(species)
+        if part.unread:
+            more = f" (and {len(part.unread) - 1} more)" * (len(part.unread) > 1)
+            raise InputError(
+                f"the rates are needed, but {part.unread[0].reason}{more}; change that in the "
+                "file, or list `species` without one of the reaction's"
+            )
+        positive = {frozenset(one.terms.sides) for one in part.reactions if (one.C or 1) > 0}
+        for reaction in part.reactions:
+            changes = [(species[name], moles) for name, moles in reaction.terms.changes.items()]
+            require_balance(reaction.equation, changes, slack)
+            if (reaction.C or 1) < 0 and frozenset(reaction.terms.sides) not in positive:
+                raise InputError(
+                    f"reaction {shorten(reaction.equation)} has a negative rate, and no duplicate "
+                    "with a positive one"
+                )
+        return part.reactions
+
+
+def _rekeyed(by_name: Mapping[str, _Value], names: Mapping[str, str]) -> dict[str, _Value]:
+    return {names[name]: value for name, value in by_name.items() if name in names}
