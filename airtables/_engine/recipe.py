@@ -155,6 +155,8 @@ def _with_unreacted(reacting: Mechanism, frozen: Mechanism) -> Mechanism:
         update={
             "relaxation": frozen.relaxation | reacting.relaxation,
             "pair_relaxation": pairs,
+            "limiting_cross_section": frozen.limiting_cross_section
+            | reacting.limiting_cross_section,
             "cold_air": tuple(dict.fromkeys(reacting.cold_air + frozen.cold_air)),
         }
     )

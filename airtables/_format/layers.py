@@ -36,7 +36,7 @@ _ADDED_BY_THIRD = [
     "mechanism.relaxation.*.estimated",
     "mechanism.pair_relaxation.*.*.estimated",
 ]
-_ADDED_BY_FOURTH = ["mechanism.unread", "mechanism.is_users"]
+_ADDED_BY_FOURTH = ["mechanism.unread", "mechanism.is_users", "mechanism.limiting_cross_section"]
 
 
 def as_layers(whole: dict[str, Any], format_version: int) -> dict[str, str]:

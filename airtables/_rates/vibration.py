@@ -30,6 +30,8 @@ from .._thermo.tabulate import ThermoData
 from .._variables import Floats
 from .cold_air import ColdAir, quicken_cold_air
 
+_USUAL_CROSS_SECTION = 3e-21  # m2
+
 
 class VibrationTimes(NamedTuple):
     heavy: NDArray[np.int64]  # every species but the electron
@@ -55,16 +57,17 @@ def tabulate_times(species: Mapping[str, Species], mechanism: Mechanism) -> Vibr
             (len(molecules), len(heavy), 2),
         ),
         collision_limit=np.array(
-            [_collision_limit(one) * mechanism.collision_limit for one in molecules.values()], float
+            [_collision_limit(name, one, mechanism) for name, one in molecules.items()], float
         ),
         cold_air=ColdAir.of(species, list(molecules), mechanism.cold_air),
     )
 
 
-def _collision_limit(molecule: Species) -> float:
-    """Park's tau = 1/(n sigma c), with sigma = 3e-21 (50000/T)^2 m2 and c the mean speed."""
+def _collision_limit(name: str, molecule: Species, mechanism: Mechanism) -> float:
+    """Park's tau = 1/(n sigma c), with sigma falling as (50000/T)^2 and c the mean speed."""
+    sigma = mechanism.limiting_cross_section.get(name, _USUAL_CROSS_SECTION)
     speed = math.sqrt(8 * GAS_CONSTANT / (math.pi * molecule.kg_per_mol))
-    return BOLTZMANN / (3e-21 * 50000.0**2 * speed)
+    return mechanism.collision_limit * BOLTZMANN / (sigma * 50000.0**2 * speed)
 
 
 @kernel

@@ -49,6 +49,7 @@ class Interactions:
                 unread=one.unread_reactions,
                 relaxation=one.content.relaxation,
                 pair_relaxation=one.content.pair_relaxation,
+                limiting_cross_section=one.content.limiting_cross_section,
             ).renamed(names)
             for one, names in sources.items()
         ]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 from .._errors import InputError, shorten
-from .._input.toml import Record
+from .._input.toml import Positive, Record
 from .equations import THIRD_BODY, require_balance
 from .reactions import Reaction, UnreadReaction
 from .records import Species
@@ -24,6 +24,7 @@ class Mechanism(Record):
     pair_relaxation: dict[str, dict[str, PairTime]] = {}  # by molecule, then partner or M
     cold_air: tuple[str, ...] = ()  # the molecules that follow ISO 9613-1 when cold
     collision_limit: bool = True  # Park's floor under the vibrational relaxation time
+    limiting_cross_section: dict[str, Positive] = {}  # m2, in that floor, where it is not the usual
 
     def time_of(self, molecule: str, partner: str, species: Mapping[str, Species]) -> PairTime:
         by_partner = self.pair_relaxation.get(molecule, {})
@@ -62,6 +63,7 @@ class Mechanism(Record):
                 "unread": unread,
                 "relaxation": relaxation,
                 "pair_relaxation": pairs,
+                "limiting_cross_section": _rekeyed(self.limiting_cross_section, names),
             }
         )
 
@@ -73,7 +75,12 @@ class Mechanism(Record):
         for name, times in other.pair_relaxation.items():
             pairs[name] = times if THIRD_BODY in times else pairs.get(name, {}) | times
         return self.model_copy(
-            update={"relaxation": self.relaxation | other.relaxation, "pair_relaxation": pairs}
+            update={
+                "relaxation": self.relaxation | other.relaxation,
+                "pair_relaxation": pairs,
+                "limiting_cross_section": self.limiting_cross_section
+                | other.limiting_cross_section,
+            }
         )
 
     def among(self, species: Mapping[str, Species]) -> "Mechanism":

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pydantic
 
 from .._errors import InputError
-from .._input.toml import Record
+from .._input.toml import Positive, Record
 from .collisions import Collision
 from .equations import THIRD_BODY
 from .identity import by_formula, counterparts, formula_key
@@ -28,6 +28,7 @@ class DataFile(Record):
     relaxation: dict[str, RelaxationTime] = {}
     pair_relaxation: dict[str, dict[str, PairTime]] = {}
     collision_limit: pydantic.StrictBool | None = None
+    limiting_cross_section: dict[str, Positive] = {}
     collisions: tuple[Collision, ...] = ()
     virial: dict[str, Virial] = {}
     transport: dict[str, Collider] = {}
@@ -37,7 +38,7 @@ class DataFile(Record):
         for reaction in self.reactions:
             yield from reaction.species
             yield from reaction.efficiencies
-        yield from (*self.relaxation, *self.virial, *self.transport)
+        yield from (*self.relaxation, *self.limiting_cross_section, *self.virial, *self.transport)
         for molecule, times in self.pair_relaxation.items():
             yield from (name for name in (molecule, *times) if name != THIRD_BODY)
         for collision in self.collisions:

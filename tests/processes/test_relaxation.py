@@ -221,3 +221,16 @@ def test_a_child_forked_during_another_thread_s_integration_can_integrate():
         child.start()
     child.join(60)
     assert child.exitcode == 0
+
+
+def test_park_s_limit_has_each_molecule_s_own_cross_section():
+    state = {"p": 1e3, "T": 15000}
+    times = [
+        at.Gas(mixture="CO", species=["CO"], data=data).vibrational_times(**state)["CO"]
+        for data in (None, {"collision_limit": False})
+    ]
+    speed = np.sqrt(8 * R * 15000 / (np.pi * 0.0280101))
+    particles = 1e3 / (1.380649e-23 * 15000)
+    assert_allclose(
+        times[0] - times[1], 1 / (particles * 3e-22 * (50 / 15) ** 2 * speed), rtol=1e-9
+    )
