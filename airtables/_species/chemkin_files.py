@@ -53,7 +53,13 @@ def _with_nasa_records(source: Source, nasa: Source) -> Source:
         name: one for name, one in (source.unusable | nasa.unusable).items() if name not in known
     }
     content = nasa.content.model_copy(update={"species": nasa.species | source.species})
-    return dataclasses.replace(nasa, content=content, unusable=unusable, unread=nasa.unread - known)
+    return dataclasses.replace(
+        nasa,
+        content=content,
+        unusable=unusable,
+        unread=nasa.unread - known,
+        reactants_only=frozenset(),
+    )
 
 
 def _with_transport(source: Source, lines: Iterable[Line]) -> Source:
