@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 
 from .._caveat import Caveat, Setting
 from .._engine.engine import Engine
-from .._errors import InputError, match_name, shorten
+from .._engine.thermodynamics import Mode
+from .._errors import InputError, listing, match_name, shorten
 from .._gas.composition import Composition, take_composition
 from .._gas.gas import Gas, engine_of
-from .._gas.state import State
+from .._gas.result import Result
+from .._gas.state import State, origin_of
 from .._input.arguments import (
     given_pair,
     labelled_positive,
@@ -22,12 +24,15 @@ from .._input.arguments import (
 from .._input.labels import Frame, flattened_or_single, labelled_like
 from .._input.quantities import as_floats
 from .jump import UPSTREAM_FIELDS
+from .outflow import Expansion, outflow_of
 from .roots import Numbers, anywhere, first_of
 from .trail import Trail
 from .vapours import vapour_caveats
 
 _LOWEST_ALTITUDE, _HIGHEST_ALTITUDE = -610.0, 86000.0  # where the standard's closed form holds
 _OXYGEN_TO_NITROGEN = 0.22, 0.36  # atoms; dry air has 0.27
+# The states' flags repeat the first two, and the last is of the nozzle's thrust alone.
+_NOT_PASSED_ON = "outside_data", "outside_model", "separation"
 
 
 class Inflow(NamedTuple):
@@ -40,6 +45,8 @@ class Inflow(NamedTuple):
     behind: Trail
     others: dict[str, Numbers]
     caveats: list[Caveat]
+    Tv: float | None = None  # of a nozzle's exit, whose vibration lags
+    lagging_energy: Numbers = 0.0  # J/kg; `ahead` has it, and `state` does not
 
 
 def composition_in(gas: Gas, state: Mapping[str, Any]) -> tuple[Composition, dict[str, Any]]:
@@ -65,7 +72,7 @@ def inflow(
     mach: Any,
     altitude: Any,
     frozen: bool,
-    upstream: str,
+    upstream: str | Expansion,
     state: Mapping[str, Any],
     others: Mapping[str, Any],
 ) -> Inflow:
@@ -81,11 +88,18 @@ def any_inflow(
     mach: Any,
     altitude: Any,
     frozen: bool,
-    upstream: str,
+    upstream: str | Expansion,
     state: Mapping[str, Any],
     others: Mapping[str, Any],
 ) -> Inflow:
     """The same, at any speed."""
+    if isinstance(upstream, Expansion):
+        given = {"u": u, "mach": mach, "altitude": altitude, **state}
+        if names := [f"`{name}`" for name, value in given.items() if value is not None]:
+            raise InputError(f"upstream: the nozzle gives the flow, so leave out {listing(names)}")
+        return _from_nozzle(gas, upstream, frozen, others)
+    if isinstance(upstream, Result):
+        raise InputError("upstream: only the result of a nozzle or a rocket can be given")
     if (u is None) == (mach is None):
         raise InputError("give the speed as `u` or as `mach`")
     reacted = match_name("upstream", upstream, ["frozen", "equilibrium"]) == "equilibrium"
@@ -99,6 +113,57 @@ def any_inflow(
     before, behind = (engine_of(gas, one, composition.ingredients) for one in (not reacted, frozen))
     resting = at_rest(before, behind, composition, pair, altitude, {name: speed, **others})
     return resting._replace(u=resting.others[name] * (1.0 if mach is None else resting.ahead.a_eq))
+
+
+def _from_nozzle(gas: Gas, nozzle: Expansion, frozen: bool, others: Mapping[str, Any]) -> Inflow:
+    """Every state stays on the reservoir's energy scale."""
+    composition_in(gas, {})
+    outflow = outflow_of(nozzle)
+    source = origin_of(outflow.reservoir)
+    if not source or source.engine.definition != engine_of(gas).definition:
+        raise InputError(
+            "upstream: the nozzle was solved with another gas; use one gas for both, with all the "
+            "species that either needs"
+        )
+    cases = np.arange(np.size(outflow.u), dtype=float).reshape(np.shape(outflow.u))
+    flat, frame = flattened_or_single({**others, "upstream": labelled_like(outflow.u, cases)})
+    case = np.asarray(flat.pop("upstream")).astype(int)
+
+    def by_case(values: object) -> Numbers:
+        return np.ravel(np.asarray(values))[case]
+
+    feed = source.flat_feed().of_states(np.atleast_1d(case))
+    reacting = Trail(engine_of(gas, False, source.engine.ingredients), frame, feed)
+    pair = {name: by_case(outflow.exit[name]) for name in ("rho", "e")}
+    if source.engine.mode is Mode.UNREACTED:
+        before = Trail(source.engine, frame, feed)
+    elif not frozen and _is_in_equilibrium(outflow.exit):
+        before = Trail(reacting.engine, frame, feed)
+    else:
+        Y = np.reshape(np.asarray(outflow.exit.Y), (cases.size, -1))
+        before = reacting.holding(Y[np.atleast_1d(case)])
+    before.flags = frame.shaped(by_case(outflow.exit.status))
+    state, ahead = before.state(**pair), before.solve(UPSTREAM_FIELDS, **pair)
+    u = by_case(outflow.u)
+    lagging = by_case(outflow.reservoir.h) - u * u / 2 - ahead.h
+    ahead.e, ahead.h = ahead.e + lagging, ahead.h + lagging
+    behind = before.continued_in(before.engine) if frozen else reacting
+    behind.flags, behind.whereabouts = before.flags, ("behind the shock", "")
+    caveats = [
+        Caveat(caveat.kind, "in the nozzle, ", caveat)
+        for caveat in nozzle.warnings
+        if caveat.kind not in _NOT_PASSED_ON
+    ]
+    return Inflow(frame, state, ahead, u, behind, flat, caveats, outflow.Tv, lagging)
+
+
+def _is_in_equilibrium(state: State) -> bool:
+    """A frozen state has but one sound speed. If the cases differ, all are held as they are."""
+    origin = origin_of(state)
+    differ = np.asarray(state.a_eq) != np.asarray(state.a_frozen)
+    return bool(
+        origin and origin.engine.mode is Mode.REACTING and (differ.all() or not differ.any())
+    )
 
 
 def require_supersonic(oncoming: Inflow) -> None:

@@ -12,7 +12,7 @@ from .._constants import STANDARD_GRAVITY
 from .._errors import listing
 from .._gas.flow import flow
 from .._gas.gas import Gas, engine_of
-from .._gas.result import Figures, Result, noted
+from .._gas.result import Figures, noted
 from .._gas.state import State
 from .._input.labels import labelled_like
 from .._variables import Floats
@@ -26,12 +26,13 @@ from .expansion import (
 )
 from .inputs import atmosphere_caveats, composition_in, first_trail, starting_pair
 from .isentrope import Isentrope
+from .outflow import Expansion, Outflow
 
 _SEPARATION = 0.4  # of the ambient pressure; Summerfield, Foster and Swan (1954)
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
-class Nozzle(Result):
+class Nozzle(Expansion):
     """The result of `nozzle`.
 
     Attributes
@@ -96,6 +97,9 @@ class Nozzle(Result):
         in_ambient = {} if self.p_ambient is None else self._figures_named("isp", "isp_seconds")
         return of_exit | in_vacuum | in_ambient
 
+    def _outflow(self) -> Outflow:
+        return Outflow(self.reservoir, self.exit, self.u)
+
     def _early_caveats(self) -> tuple[Caveat, ...]:
         return (*super()._early_caveats(), *self._of_exit())
 
@@ -109,25 +113,7 @@ class Nozzle(Result):
                 Setting("freeze"),
             )
         if self.p_ambient is not None:
-            yield from self._of_ambient(np.asarray(self.p_ambient))
-
-    def _of_ambient(self, ambient: Floats) -> Iterator[Caveat]:
-        p, is_subsonic = np.asarray(self.exit.p), np.asarray(self.mach) < 1 - 1e-6
-        if (separates := ~is_subsonic & (p < _SEPARATION * ambient)).any():
-            yield Caveat(
-                "separation",
-                f"the exit's pressure is under {_SEPARATION} of the ambient one"
-                f"{in_cases(separates)}, so the flow would leave the wall, and give more thrust "
-                "than this; lower ",
-                Setting("area_ratio"),
-            )
-        if (is_unmatched := is_subsonic & (abs(p - ambient) > 0.01 * p)).any():
-            yield Caveat(
-                "separation",
-                f"a subsonic jet leaves at the ambient pressure, but this exit is at another"
-                f"{in_cases(is_unmatched)}; give that pressure as ",
-                Setting("p_exit"),
-            )
+            yield from separation_caveats(self.exit, self.mach, np.asarray(self.p_ambient))
 
     def _summary(self) -> str:
         if np.ndim(self.u):
@@ -135,6 +121,25 @@ class Nozzle(Result):
         return (
             f"<{type(self).__name__} to Mach {self.mach:.4g} at area ratio {self.area_ratio:.5g}: "
             f"{self.u:.5g} m/s, {self.exit.p:.5g} Pa, {self.exit.T:.5g} K>"
+        )
+
+
+def separation_caveats(at_exit: State, mach: Floats | float, ambient: Floats) -> Iterator[Caveat]:
+    p, is_subsonic = np.asarray(at_exit.p), np.asarray(mach) < 1 - 1e-6
+    if (separates := ~is_subsonic & (p < _SEPARATION * ambient)).any():
+        yield Caveat(
+            "separation",
+            f"the exit's pressure is under {_SEPARATION} of the ambient one"
+            f"{in_cases(separates)}, so the flow would leave the wall, and give more thrust "
+            "than this; lower ",
+            Setting("area_ratio"),
+        )
+    if (is_unmatched := is_subsonic & (abs(p - ambient) > 0.01 * p)).any():
+        yield Caveat(
+            "separation",
+            f"a subsonic jet leaves at the ambient pressure, but this exit is at another"
+            f"{in_cases(is_unmatched)}; give that pressure as ",
+            Setting("p_exit"),
         )
 
 
@@ -167,7 +172,8 @@ def nozzle(
         True takes the area ratio before the throat.
     freeze : {"reservoir", "chamber", "throat"} or array_like, optional
         Where the composition freezes: by name, or as an area ratio after the throat. The first two
-        names mean the same. By default the flow stays in equilibrium.
+        names mean the same. By default the flow stays in equilibrium. `kinetic_nozzle` finds where
+        it freezes, from the rates.
     frozen : bool
         True keeps the mixture unreacted, in the reservoir too.
     p_ambient : array_like, optional

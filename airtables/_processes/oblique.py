@@ -18,8 +18,9 @@ from .._input.quantities import as_floats
 from .._variables import Floats
 from .inputs import Inflow, inflow
 from .jump import Jump, steady_jump
+from .outflow import Expansion
 from .roots import Numbers, anywhere, find_root, first_of, where
-from .shock import Shock, heat_releasing, require_jump, states_across
+from .shock import Shock, heat_releasing, require_jump, states_across, without_heat
 
 _TOLERANCE = 1e-12  # radians
 
@@ -76,7 +77,7 @@ def oblique_shock(
     strong: bool = False,
     altitude: ArrayLike | None = None,
     frozen: bool = False,
-    upstream: str = "frozen",
+    upstream: str | Expansion = "frozen",
     **state: Any,
 ) -> ObliqueShock:
     """Solve a plane oblique shock. All numbers broadcast together.
@@ -118,18 +119,23 @@ def oblique_shock(
                 shallow, f"angle: {asked:.6g} degrees is below the Mach angle, {least:.6g} degrees"
             )
         beta = wanted
-    theta = polar.deflection(beta)[0]
+    polar.deflection(beta)
     require_jump(oncoming, polar.jump, oncoming.u * np.sin(beta))
-    shaped = oncoming.frame.shaped
-    shock = ObliqueShock(
-        *states_across(oncoming, polar.jump.rho, polar.jump.e),
-        u1=shaped(oncoming.u),
-        u2=shaped(oncoming.u * np.hypot(np.cos(beta), polar.jump.ratio * np.sin(beta))),
-        angle=shaped(np.degrees(beta)),
-        deflection=shaped(np.degrees(theta)),
-    )
     if strong and angle is not None:
         oncoming.caveats.append(unused("strong", "the angle already says which shock it is"))
+    return shock_at(oncoming, beta, polar.jump)
+
+
+def shock_at(oncoming: Inflow, angle: Numbers, jump: Jump) -> ObliqueShock:
+    """`jump` is that of the speed normal to a shock at this angle, in radians."""
+    along, across, shaped = np.cos(angle), jump.ratio * np.sin(angle), oncoming.frame.shaped
+    shock = ObliqueShock(
+        *states_across(oncoming, jump.rho, jump.e),
+        u1=shaped(oncoming.u),
+        u2=shaped(oncoming.u * np.hypot(along, across)),
+        angle=shaped(np.degrees(angle)),
+        deflection=shaped(np.degrees(angle - np.arctan2(across, along))),
+    )
     return noted(shock, oncoming.caveats)
 
 
@@ -169,6 +175,6 @@ def _angle_for(
         raise oncoming.frame.refusal(
             missed,
             f"deflection: {heat_releasing(oncoming)} needs at least {least:.4g} degrees, that of "
-            "its Chapman-Jouguet wave, or frozen=True",
+            f"its Chapman-Jouguet wave, or {without_heat(oncoming)}",
         )
     return beta

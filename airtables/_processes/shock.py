@@ -17,6 +17,7 @@ from .._variables import OUTSIDE_DATA, Floats
 from .chapman_jouguet import chapman_jouguet
 from .inputs import Inflow, at_rest, composition_in, inflow
 from .jump import UPSTREAM_FIELDS, Jump, piston_jump, steady_jump
+from .outflow import Expansion
 from .roots import Numbers, anywhere, first_of
 
 _SOME_ATOMS = 1e-4  # mole fraction
@@ -122,7 +123,7 @@ def normal_shock(
     mach: ArrayLike | None = None,
     altitude: ArrayLike | None = None,
     frozen: bool = False,
-    upstream: str = "frozen",
+    upstream: str | Expansion = "frozen",
     **state: Any,
 ) -> Shock:
     """Solve the jump conditions of a normal shock. All numbers broadcast together.
@@ -138,8 +139,9 @@ def normal_shock(
         In place of the pair: geometric metres, up to 86 km, in the 1976 standard atmosphere.
     frozen : bool
         True keeps the mixture unreacted behind the shock too.
-    upstream : {"frozen", "equilibrium"}
+    upstream : {"frozen", "equilibrium"}, Nozzle or KineticNozzle
         Whether the oncoming gas is the unreacted mixture, or is hot enough to be in equilibrium.
+        Or a nozzle of the same gas, whose exit gives the state, the speed and the composition.
 
     Returns
     -------
@@ -162,7 +164,7 @@ def reflected_shock(
     mach: ArrayLike | None = None,
     altitude: ArrayLike | None = None,
     frozen: bool = False,
-    upstream: str = "frozen",
+    upstream: str | Expansion = "frozen",
     **state: Any,
 ) -> ReflectedShock:
     """Solve a shock that runs into gas at rest, and its reflection from the tube's end.
@@ -258,12 +260,14 @@ def require_jump(oncoming: Inflow, jump: Jump, u: Numbers) -> None:
         raise oncoming.frame.refusal(
             missing,
             f"{absent}; {heat_releasing(oncoming)} needs at least its Chapman-Jouguet speed, "
-            f"{least:.6g} m/s, or frozen=True",
+            f"{least:.6g} m/s, or {without_heat(oncoming)}",
         )
 
 
 def heat_releasing(oncoming: Inflow) -> str:
     """Words for an oncoming gas that would release heat on its way to equilibrium."""
+    if oncoming.behind.engine.solver.chemistry.is_held:
+        return "a gas whose lagging vibration relaxes"
     origin = origin_of(oncoming.state)
     assert origin
     X = np.reshape(np.asarray(oncoming.state.X), (-1, len(origin.engine.species))).max(axis=0)
@@ -272,3 +276,9 @@ def heat_releasing(oncoming: Inflow) -> str:
         for x, one in zip(X, origin.engine.species.values(), strict=True)
     )
     return "a frozen gas whose atoms recombine" if has_radicals else "a mixture that burns"
+
+
+def without_heat(oncoming: Inflow) -> str:
+    """What to ask for in its place."""
+    is_frozen = oncoming.behind.engine.solver.chemistry.is_held
+    return "a nozzle with temperatures=1" if is_frozen else "frozen=True"

@@ -71,7 +71,11 @@ class Trail:
         """A trail on which the composition stays that of the given states."""
         if self.engine.solver.chemistry.is_held:
             return self
-        Y, chemistry = np.atleast_2d(self.solve(("Y",), **pair).Y), self.engine.solver.chemistry
+        return self.holding(np.atleast_2d(self.solve(("Y",), **pair).Y))
+
+    def holding(self, Y: Floats) -> "Trail":
+        """Likewise for given mass fractions of all species, a row for each case."""
+        chemistry = self.engine.solver.chemistry
         amounts = (Y[:, chemistry.position] / chemistry.thermo.species["molar_mass"]).T.copy()
         feed = (self.feed or self.engine.feed)._replace(amounts=amounts)
         return self.continued_in(self.engine.relative(Mode.HELD, self.engine.ingredients), feed)

@@ -11,7 +11,6 @@ from .._errors import InputError, listing
 from .._processes.inputs import Inflow
 from .._processes.jump import Jump, steady_jump
 from .._processes.shock import require_jump
-from .._processes.trail import Trail
 from .._thermo.standard_states import molar_properties
 from .._variables import Floats
 from .reactor import Reactor, reactor_for
@@ -29,11 +28,11 @@ class Equilibrium(NamedTuple):
 
 
 class Front(NamedTuple):
-    """One shock in the ideal gas. `amounts`, T and u are those upstream."""
+    """One shock in the ideal gas. `amounts`, Tv and u are those upstream."""
 
     reactor: Reactor
     amounts: Floats  # of the reactor's species, mol/kg
-    T: float
+    Tv: float
     u: float
     fluxes: Floats  # rho u, p + rho u^2, and h + u^2/2 on NASA's scale
     goal: Equilibrium
@@ -55,7 +54,9 @@ def fronts_of(flow: Inflow, jump: Jump) -> Iterator[Front]:
     for k, (start, end) in enumerate(zip(starts, ends, strict=True)):
         X = end[reactor.position] / end.sum()
         goal = Equilibrium(T_end[k], X, reactor.unreachable(start, end))
-        yield Front(reactor, start[reactor.position], T[k], u[k], fluxes[k], goal, errors[k])
+        yield Front(
+            reactor, start[reactor.position], flow.Tv or T[k], u[k], fluxes[k], goal, errors[k]
+        )
 
 
 def _upstream(reactor: Reactor, flow: Inflow) -> tuple[Floats, Floats]:
@@ -72,15 +73,14 @@ def _upstream(reactor: Reactor, flow: Inflow) -> tuple[Floats, Floats]:
     amounts[:, columns] = np.transpose(list(present.values())) / reactor.masses[columns]
     species = [reactor.species[name] for name in present]
     molar = molar_properties(species, np.reshape(flow.ahead.T, -1)).h
-    return amounts, (amounts[:, columns] * molar).sum(axis=1)
+    return amounts, (amounts[:, columns] * molar).sum(axis=1) + flow.lagging_energy
 
 
 def _ideal_shock(reactor: Reactor, flow: Inflow, rho: Floats, h: Floats, real: Jump) -> Any:
-    feed = flow.behind.feed and reactor.ideal.feedstock.feed(flow.behind.feed.amounts)
-    trail, shape = Trail(reactor.ideal, flow.frame, feed), np.shape(flow.u)
+    trail, shape = reactor.ideal_trail(flow.behind), np.shape(flow.u)
     rho, h = (
         rho.reshape(shape)[()],
-        (h + (feed or reactor.ideal.feed).energy_shift).reshape(shape)[()],
+        (h + (trail.feed or reactor.ideal.feed).energy_shift).reshape(shape)[()],
     )
     ahead = types.SimpleNamespace(**vars(flow.ahead) | {"rho": rho, "h": h})
     ahead.e = h - ahead.p / rho

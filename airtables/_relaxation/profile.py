@@ -15,6 +15,7 @@ from .._gas.state import State
 from .._input.arguments import require
 from .._input.quantities import as_floats
 from .._processes.inputs import inflow
+from .._processes.outflow import Expansion
 from .._processes.shock import Shock, solve_normal
 from .._variables import Floats
 from .doubts import doubts_of
@@ -23,6 +24,8 @@ from .zones import FARTHEST, zone_behind
 
 if TYPE_CHECKING:
     import xarray
+
+    from .nozzle import KineticNozzle
 
 _UNITS = {"t": "s", "T": "K", "Tv": "K", "rho": "kg/m3", "p": "Pa", "u": "m/s"}
 
@@ -72,21 +75,24 @@ class Relaxation(Result):
 
     def to_xarray(self) -> "xarray.Dataset":
         """Return the profile as a Dataset over `x` and `species`, with `length` as a variable."""
-        import xarray
-
-        along = {name: ("x", getattr(self, name), {"units": one}) for name, one in _UNITS.items()}
-        others = {"X": (("x", "species"), self.X), "length": ((), self.length, {"units": "m"})}
-        return xarray.Dataset(
-            {**along, **others},
-            {"x": ("x", self.x, {"units": "m"}), "species": list(self.species)},
-            {"warnings": "\n".join(self.warnings)},
-        )
+        return profile_dataset(self).assign(length=((), self.length, {"units": "m"}))
 
     def _summary(self) -> str:
         return (
             f"<Relaxation over {self.length:.3g} m: {self.T[0]:.5g} to {self.T[-1]:.5g} K, "
             f"{len(self.x)} points>"
         )
+
+
+def profile_dataset(profile: "Relaxation | KineticNozzle") -> "xarray.Dataset":
+    import xarray
+
+    along = {name: ("x", getattr(profile, name), {"units": unit}) for name, unit in _UNITS.items()}
+    return xarray.Dataset(
+        {**along, "X": (("x", "species"), profile.X)},
+        {"x": ("x", profile.x, {"units": "m"}), "species": list(profile.species)},
+        {"warnings": "\n".join(profile.warnings)},
+    )
 
 
 @flow
@@ -96,7 +102,7 @@ def relaxation(
     u: float | str | None = None,
     mach: float | None = None,
     altitude: float | str | None = None,
-    upstream: str = "frozen",
+    upstream: str | Expansion = "frozen",
     x: ArrayLike | None = None,
     temperatures: int = 2,
     **state: Any,

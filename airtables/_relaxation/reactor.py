@@ -8,13 +8,14 @@ from scipy.sparse import csr_array
 
 from .._engine.engine import Engine
 from .._errors import InputError, listing
+from .._processes.trail import Trail
 from .._rates.sources import tabulate_model
 from .._thermo.modes import lacks_modes
 from .._transport.tabulate import Collisions, require_collisions, tabulate_collisions
 from .._variables import Floats
 
 NEGLIGIBLE = 1e-4  # the mole fraction up to which a species may lack data
-_REMEDY = "give them in a TOML data file, or choose a gas that has them, such as `air`"
+_REMEDY = "give them in a data file, or choose a gas that has them, such as `air`"
 
 
 class Reactor:
@@ -22,16 +23,19 @@ class Reactor:
 
     def __init__(self, engine: Engine) -> None:
         gas = engine.definition
-        self.ideal = engine
+        self._engine = self.ideal = engine
         if gas.eos == "real":
             ideal = gas.model_copy(update={"eos": "ideal"})
             self.ideal = Engine(ideal, engine.mode, engine.ingredients)
         self.species = {name: one for name, one in engine.possible.items() if not one.condensed}
         self.position = np.array([engine.names.index(name) for name in self.species])
         self.model = tabulate_model(self.species, gas.mechanism)
-        self.reactions = gas.mechanism.among(self.species).reactions
+        self.reactions = gas.mechanism.usable_reactions(self.species)
         self.masses = np.array([one.kg_per_mol for one in engine.species.values()])
         self._reach = functools.cache(self._reach_from)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Reactor, (self._engine,)
 
     @functools.cached_property
     def collisions(self) -> Collisions | None:
@@ -40,6 +44,12 @@ class Reactor:
         given = self.species, self.ideal.definition.collisions, self.ideal.definition.colliders
         require_collisions(*given)
         return tabulate_collisions(*given)
+
+    def ideal_trail(self, real: Trail) -> Trail:
+        """For the same cases, in the ideal gas."""
+        return Trail(
+            self.ideal, real.frame, real.feed and self.ideal.feedstock.feed(real.feed.amounts)
+        )
 
     def has_lagging_energy(self, amounts: Floats) -> bool:
         """Whether molecules or electrons are among these amounts of `species`, or can form."""
@@ -58,7 +68,7 @@ class Reactor:
             blamed = np.where(lacking, abs(change), 0) if lacking.any() else missed
             worst = np.argsort(-blamed)[: np.count_nonzero(blamed > NEGLIGIBLE)]
             raise InputError(
-                f"relaxation needs the rates of reactions that form or use up "
+                f"the flow needs the rates of reactions that form or use up "
                 f"{listing(names[worst].tolist())}; {_REMEDY}"
             )
         return float(missed.sum())
@@ -69,7 +79,7 @@ class Reactor:
         if names := [name for (name, one), x in shares if x > NEGLIGIBLE and lacks_modes(one)]:
             raise InputError(
                 f"two temperatures need the vibrational temperatures of {listing(names)}, as "
-                f"`vibration`; {_REMEDY}"
+                "`vibration`; give them in a TOML data file, or use temperatures=1"
             )
 
     def _reach_from(self, present: bytes) -> tuple[NDArray[np.bool_], Floats]:

@@ -46,7 +46,7 @@ def zone_behind(front: Front, two_temperatures: bool, wanted: Floats) -> Zone:
     """Its path holds the `wanted` distances."""
     reactor = front.reactor
     two = two_temperatures and reactor.has_lagging_energy(front.amounts)
-    start = np.r_[front.amounts, front.T if two else front.goal.T, 0.0]
+    start = np.r_[front.amounts, front.Tv if two else front.goal.T, 0.0]
     equations = Equations(shock_slopes, front.fluxes, reactor, two, len(start))
     u_frozen = equations.at(start).u
     if u_frozen > front.u * (1 - 1e-6):

@@ -18,6 +18,7 @@ from .._gas.state import State, blank_by_case
 from .._input.arguments import labelled_positive, labelled_values
 from .._input.labels import labelled_like
 from .._processes.inputs import Inflow, any_inflow, require_supersonic
+from .._processes.outflow import Expansion
 from .._processes.roots import anywhere, where
 from .._processes.shock import Shock, solve_normal
 from .._variables import Floats
@@ -95,7 +96,7 @@ def stagnation_point(
     u: ArrayLike | None = None,
     mach: ArrayLike | None = None,
     altitude: ArrayLike | None = None,
-    upstream: str = "frozen",
+    upstream: str | Expansion = "frozen",
     T_wall: ArrayLike = 300.0,
     shape: str = "sphere",
     damkohler: bool = True,
