@@ -128,3 +128,12 @@ def output_of(*arguments):
     assert result.exit_code == 0, result.output
     assert "\x1b" not in result.stdout
     return result.stdout
+
+
+@functools.cache
+def perfect_gas():
+    """With gamma = 1.4, and the molar mass of N2."""
+    fit = {"temperatures": [10, 1e5], "coefficients": [[0, 0, 3.5, 0, 0, 0, 0, 0, 3]]}
+    record = {"model": "nasa9", "elements": {"N": 2}, "molar_mass": 28.014} | fit
+    data = {"species": {"N2": record}}
+    return at.Gas(mixture="N2", species=["N2"], data=data, energy_zero="298K")
