@@ -29,11 +29,13 @@ if TYPE_CHECKING:
     from ._notation import Description, describe
     from ._processes.burning import burn
     from ._processes.compression import Compression, compress
+    from ._processes.cone import Cone, cone
     from ._processes.nozzle import Nozzle, nozzle
     from ._processes.oblique import ObliqueShock, oblique_shock
     from ._processes.riemann import Riemann, riemann
     from ._processes.rocket import Rocket, rocket
     from ._processes.shock import ReflectedShock, Shock, detonation, normal_shock, reflected_shock
+    from ._relaxation.nozzle import KineticNozzle, kinetic_nozzle
     from ._relaxation.profile import Relaxation, relaxation
     from ._stagnation.point import StagnationPoint, stagnation_point
 
@@ -42,11 +44,13 @@ __all__ = [
     "AirtablesError",
     "Caveat",
     "Compression",
+    "Cone",
     "ConvergenceError",
     "Description",
     "Export",
     "Gas",
     "InputError",
+    "KineticNozzle",
     "Nozzle",
     "ObliqueShock",
     "ReflectedShock",
@@ -66,10 +70,12 @@ __all__ = [
     "build",
     "burn",
     "compress",
+    "cone",
     "describe",
     "detonation",
     "export",
     "humid_air",
+    "kinetic_nozzle",
     "normal_shock",
     "nozzle",
     "oblique_shock",
@@ -110,6 +116,8 @@ _HOMES = {
         "normal_shock",
         "reflected_shock",
     ],
+    "_processes.cone": ["Cone", "cone"],
+    "_relaxation.nozzle": ["KineticNozzle", "kinetic_nozzle"],
     "_processes.nozzle": ["Nozzle", "nozzle"],
     "_processes.oblique": ["ObliqueShock", "oblique_shock"],
     "_processes.riemann": ["Riemann", "riemann"],

@@ -43,18 +43,20 @@ Kind: TypeAlias = Literal[
     "ideal_gas",
     "ignition",
     "doubtful_peak",
+    "frozen_vibration",
+    "shared_vibration",
 ]
-Spelling: TypeAlias = Callable[[str, str | bool | None], str]
+Spelling: TypeAlias = Callable[[str, str | int | None], str]
 
 
 class Setting(NamedTuple):
     """An argument that a warning names, perhaps with the value to give it."""
 
     argument: str
-    value: str | bool | None = None
+    value: str | int | None = None
 
 
-def _in_python(argument: str, value: str | bool | None) -> str:
+def _in_python(argument: str, value: str | int | None) -> str:
     if value is None:
         return f"`{argument}`"
     if argument == "preset":

@@ -20,8 +20,9 @@ GROUPS = {
     "Gases and states": "Gas State Spectrum burn humid_air presets",
     "Tables": "build verify open_table Table export Export",
     "Flows": "Result normal_shock Shock reflected_shock ReflectedShock oblique_shock ObliqueShock "
-    "riemann Riemann detonation nozzle Nozzle rocket Rocket compress Compression",
-    "Relaxation and heating": "relaxation Relaxation stagnation_point StagnationPoint",
+    "cone Cone riemann Riemann detonation nozzle Nozzle rocket Rocket compress Compression",
+    "Finite rates and heating": "relaxation Relaxation kinetic_nozzle KineticNozzle "
+    "stagnation_point StagnationPoint",
     "Ablation": "ablation Ablation ablation_table",
     "Plots": " ".join(f"plots.{name}" for name in at.plots.__all__),
     "Units and labels": "to_si describe Description",

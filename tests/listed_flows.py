@@ -100,6 +100,25 @@ FLOWS = [
         {"model_error", "separation"},
     ),
     Listed(
+        "cone",
+        {"preset": "air5"},
+        HOT_ARGUMENTS | {"half_angle": 65},
+        f"cone {HOT_OPTIONS} --half-angle 65",
+        None,
+        {},
+        {"model_error"},
+    ),
+    Listed(
+        "kinetic_nozzle",
+        {"preset": "air5"},
+        {"p": 5e5, "T": 6400, "throat_radius": 0.005, "half_angle": 10, "area_ratio": 100},
+        "kinetic-nozzle air5 --p 5e5 --T 6400 --throat-radius 0.005 --half-angle 10 "
+        "--area-ratio 100",
+        None,
+        {},
+        {"not_in_equilibrium", "frozen_vibration"},
+    ),
+    Listed(
         "burn",
         {"fuel": "CH4", "oxidizer": "air", "phi": 5},
         {},

@@ -11,7 +11,7 @@ from .._equilibrium.chemistry import Chemistry
 from .._errors import ConvergenceError
 from .._rates.cold_air import FUNDAMENTALS
 from .._rates.kinetics import Kinetics, tabulate_kinetics
-from .._rates.vibration import tabulate_vibration_rates
+from .._rates.vibration import relaxation_rates
 from .._species.mechanism import Mechanism
 from .._species.records import Species
 from .._thermo.modes import Vibration
@@ -67,18 +67,7 @@ class Acoustics:
         return [name for name, one in self._species.items() if one.vibration]
 
     def vibrational_times(self, samples: Samples) -> Fields:
-        count, rates = len(self._molecules), np.empty((len(samples.T), len(self._molecules)))
-        work = SampleWork.allocate(len(self._species))
-        scratch = PackArray(len(self._species)), np.zeros(len(self._species), bool)
-        tabulate_vibration_rates(
-            self._chemistry.thermo,
-            self.kinetics.times,
-            samples,
-            work,
-            *scratch,
-            PackArray(count),
-            rates,
-        )
+        rates = relaxation_rates(self._chemistry.thermo, self.kinetics.times, samples)
         return dict(zip(self._molecules, 1 / np.maximum(rates.T, SLOWEST), strict=True))
 
     def a_inf(self, samples: Samples, solved: Fields) -> Floats:

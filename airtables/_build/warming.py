@@ -21,7 +21,10 @@ def warm_up_build(engine: Engine, fields: Collection[str]) -> None:
 
 
 def compile_everything() -> None:
-    from .._relaxation.profile import relaxation  # builds have no use for SciPy's integrators
+    # Builds have no use for SciPy's integrators.
+    from .._processes.cone import cone
+    from .._relaxation.nozzle import kinetic_nozzle
+    from .._relaxation.profile import relaxation
 
     gases = [
         Gas("air11"),
@@ -31,6 +34,9 @@ def compile_everything() -> None:
     calls = [
         one for gas in gases for one in engine_of(gas).warm_up_calls(VARIABLES, with_modes=True)
     ]
+    through_nozzle = functools.partial(
+        kinetic_nozzle, gases[0], p=1e6, T=6000, throat_radius=0.1, half_angle=7, area_ratio=2
+    )
     _run(
         [
             *calls,
@@ -40,6 +46,10 @@ def compile_everything() -> None:
             functools.partial(gases[0].vibrational_times, p=1e5, T=3000),
             functools.partial(relaxation, gases[0], u=5000, p=100, T=300),
             functools.partial(relaxation, gases[0], u=5000, p=100, T=300, temperatures=1),
+            functools.partial(through_nozzle, temperatures=1),
+            functools.partial(through_nozzle, temperatures=2),
+            functools.partial(cone, gases[0], mach=5, half_angle=10, p=100, T=300),
+            functools.partial(gases[0].rate_coefficients, 3000),
         ]
     )
 

@@ -1,7 +1,7 @@
 """Commands for the shock layer of a hypersonic body: its relaxation, and the heat at its nose."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -19,15 +19,10 @@ from .options import (
     solving_command,
 )
 from .output import save_figure
+from .profiles import POINTS_TO_A_ROW, show_profile
 from .ranges import listed_values
 from .report import Report
-from .rows import print_rows
 
-if TYPE_CHECKING:
-    from .._relaxation.profile import Relaxation
-
-_PROFILE = {"x": "m", "t": "s", "T": "K", "Tv": "K", "rho": "kg/m3", "p": "Pa", "u": "m/s"}
-_CHIEF_SPECIES, _POINTS_TO_A_ROW = 5, 10
 _Upstream = Annotated[
     str, typer.Option(metavar="frozen|equilibrium", help="The oncoming gas's composition.")
 ]
@@ -78,29 +73,7 @@ def relaxation(
 
         save_figure(plots.relaxation(found), plot)
     report = Report.of(title, found, ratio=ratio)
-    _show_profile(report, found, 1 if x else _POINTS_TO_A_ROW, chosen, output)
-
-
-def _show_profile(
-    report: Report, found: "Relaxation", step: int, chosen: ChosenGas, output: Output
-) -> None:
-    columns = {name: getattr(found, name) for name in _PROFILE}
-    shares = found.X
-    if chosen.fraction == "Y":
-        shares = shares * chosen.gas.molar_masses / (shares @ chosen.gas.molar_masses)[:, None]
-    by_species = dict(zip(found.species, shares.T, strict=True))
-    if output.as_csv:
-        print_rows(columns | {f"{chosen.fraction}:{k}": one for k, one in by_species.items()}, True)
-        report.warn()
-        return
-    extra: dict[str, Any] = {name: one.tolist() for name, one in columns.items()}
-    extra[chosen.fraction] = {name: one.tolist() for name, one in by_species.items()}
-    chief = sorted(by_species, key=lambda name: -by_species[name].max())[:_CHIEF_SPECIES]
-    shown = {f"{name} [{unit}]": columns[name] for name, unit in _PROFILE.items()}
-    shown |= {f"{chosen.fraction} {name}": by_species[name] for name in chief}
-    rows = sorted({*range(0, len(found.x), step), len(found.x) - 1})
-    table = [list(shown), *([f"{one[row]:.5g}" for one in shown.values()] for row in rows)]
-    report._replace(extra=extra, tables=[table]).show(chosen, output)
+    show_profile(report, found, 1 if x else POINTS_TO_A_ROW, chosen, output)
 
 
 @solving_command

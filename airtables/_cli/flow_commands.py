@@ -1,5 +1,6 @@
-"""Commands that solve a shock, a shock tube, a detonation or a compressor."""
+"""Commands that solve a shock, a cone, a shock tube, a detonation or a compressor."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -18,6 +19,7 @@ from .options import (
     quantity,
     solving_command,
 )
+from .output import save_figure
 from .report import Report, conditions
 
 if TYPE_CHECKING:
@@ -90,6 +92,38 @@ def _with_length(report: Report, chosen: ChosenGas, upstream: Keywords) -> Repor
         figures=report.figures | {"relaxation_length": relaxed.length},
         warnings=one_of_each_kind([*early_caveats(relaxed), *report.warnings]),
     )
+
+
+@solving_command
+def cone(
+    chosen: ChosenGas,
+    output: Output,
+    pair: Keywords,
+    half_angle: Annotated[str, quantity("--half-angle", "Of the cone, in degrees.")],
+    u: Speed = None,
+    mach: Mach = None,
+    altitude: Altitude = None,
+    frozen: Frozen = False,
+    plot: Annotated[
+        Path | None, option("--plot", "FILE", "Draw the cone, or a range of half angles.")
+    ] = None,
+) -> None:
+    """Solve the flow over a sharp cone, given the speed and the state upstream.
+
+    \b
+    Example:
+      airtables cone air --u "6 km/s" --altitude "50 km" --half-angle 10
+    """
+    from .._processes.cone import cone as solve
+
+    given: Keywords = pair | {"u": u, "mach": mach, "altitude": altitude, "frozen": frozen}
+    found = solve(chosen.gas, half_angle=half_angle, **given)
+    if plot:
+        from .. import plots
+
+        save_figure(plots.cone(found), plot)
+    title = f"flow over a cone, {conditions(frozen)}"
+    Report.of(title, found, frozen=frozen, ratio=("surface", "upstream")).show(chosen, output)
 
 
 @solving_command

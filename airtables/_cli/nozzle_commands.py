@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from .._errors import InputError
 from .options import (
     ChosenGas,
     Frozen,
@@ -17,6 +18,8 @@ from .options import (
     solving_command,
 )
 from .output import save_figure
+from .profiles import POINTS_TO_A_ROW, show_profile
+from .ranges import listed_values
 from .report import Report, conditions
 
 _AreaRatio = Annotated[Value, quantity("--area-ratio", "The exit's area over the throat's.")]
@@ -50,6 +53,8 @@ def nozzle(
 ) -> None:
     """Expand a gas isentropically, given its state in the reservoir.
 
+    kinetic-nozzle finds where the flow freezes, from the rates.
+
     \b
     Example:
       airtables nozzle air --p "50 MPa" --T 8000 --area-ratio 100
@@ -64,6 +69,58 @@ def nozzle(
         frozen=frozen or freeze is not None,
         ratio=("exit", "reservoir"),
     ).show(chosen, output)
+
+
+@solving_command
+def kinetic_nozzle(
+    chosen: ChosenGas,
+    output: Output,
+    pair: Keywords,
+    throat_radius: Annotated[Value, quantity("--throat-radius", "Of a conical nozzle.")] = None,
+    half_angle: Annotated[Value, quantity("--half-angle", "Of its cone, in degrees.")] = None,
+    area_ratio: _AreaRatio = None,
+    contour: Annotated[
+        Path | None,
+        option(
+            "--contour", "FILE", "Or any shape: a line for each point, of x in m and area in m2."
+        ),
+    ] = None,
+    temperatures: Annotated[
+        int, typer.Option(metavar="1|2", help="With 2, vibration and the electrons lag.")
+    ] = 1,
+    x: Annotated[list[str] | None, quantity("--x", "A place to print; repeatable.")] = None,
+    p_ambient: _Ambient = None,
+    plot: Annotated[Path | None, option("--plot", "FILE", "Draw the profiles.")] = None,
+) -> None:
+    """Expand a gas through a nozzle at finite rates, given its state in the reservoir.
+
+    --csv and --json give the whole profile.
+
+    \b
+    Example:
+      airtables kinetic-nozzle air --p "50 MPa" --T 6400 --throat-radius "15 mm" \\
+        --half-angle 7 --area-ratio 100
+    """
+    from .._relaxation.contour import read_contour
+    from .._relaxation.nozzle import kinetic_nozzle as expand
+
+    if output.swept:
+        raise InputError("kinetic-nozzle follows one flow; give single numbers, not ranges")
+    given: Keywords = pair | {"throat_radius": throat_radius, "half_angle": half_angle}
+    given |= {"area_ratio": area_ratio, "p_ambient": p_ambient, "temperatures": temperatures}
+    found = expand(
+        chosen.gas,
+        contour=read_contour(contour) if contour else None,
+        x=listed_values("x", x) if x else None,
+        **given,
+    )
+    if plot:
+        from .. import plots
+
+        save_figure(plots.kinetic_nozzle(found), plot)
+    title = f"nozzle flow at finite rates, {temperatures}-temperature model"
+    report = Report.of(title, found, ratio=("exit", "reservoir"))
+    show_profile(report, found, 1 if x else POINTS_TO_A_ROW, chosen, output)
 
 
 @solving_command

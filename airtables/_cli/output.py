@@ -52,7 +52,7 @@ def in_options(caveat: "Caveat") -> str:
     return caveat.spelled(_as_option)
 
 
-def _as_option(argument: str, value: str | bool | None) -> str:
+def _as_option(argument: str, value: str | int | None) -> str:
     if argument == "preset":
         return f"`{value}`"
     flag = argument.replace("_", "-")

@@ -15,8 +15,8 @@ _UNITS = {
     "J/(kg K)": "s",
     "m/s": "u",
     "kg/(m2 s)": "mass_flux",
-    "m": "altitude radius x",
-    "degree": "deflection angle",
+    "m": "altitude radius throat_radius x",
+    "degree": "deflection angle half_angle",
     "Hz": "frequency",
     "": "mach area_ratio contraction_ratio freeze efficiency phi of_ratio mixture_fraction Bg",
 }

@@ -112,8 +112,17 @@ def _ln_share(
     return ln_x[np.uint64(times.heavy[partner])] + B - A * inverse_cube_root
 
 
+def relaxation_rates(thermo: ThermoData, times: VibrationTimes, samples: Samples) -> Floats:
+    """1/tau, by sample and molecule."""
+    species, molecules = len(samples.position), len(times.molecules)
+    rates = np.empty((len(samples.T), molecules))
+    scratch = PackArray(species), np.zeros(species, bool), PackArray(molecules)
+    _tabulate_rates(thermo, times, samples, SampleWork.allocate(species), *scratch, rates)
+    return rates
+
+
 @entry_point("the vibrational relaxation times", seconds=2)
-def tabulate_vibration_rates(
+def _tabulate_rates(
     thermo: ThermoData,
     times: VibrationTimes,
     samples: Samples,

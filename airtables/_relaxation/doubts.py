@@ -8,7 +8,8 @@ from scipy.integrate import trapezoid
 from .._caveat import Caveat, Setting
 from .._errors import listing
 from .._transport.guesses import PLENTIFUL
-from .shock_kernel import MASS
+from .integration import Path
+from .reactor import Reactor
 from .zones import Zone
 
 _NOTABLE = 0.01
@@ -37,10 +38,10 @@ def doubts_of(zone: Zone) -> Iterator[Caveat]:
             Setting("data"),
         )
     yield from _of_data_ranges(zone)
-    yield from _of_rates(zone)
+    yield from of_estimated_rates(zone.front.reactor, zone.path)
     yield from _of_fragile_species(zone)
     if zone.two_temperatures:
-        yield from _of_vibration(zone)
+        yield from of_estimated_times(zone.front.reactor, zone.path)
 
 
 def _of_data_ranges(zone: Zone) -> Iterator[Caveat]:
@@ -56,14 +57,12 @@ def _of_data_ranges(zone: Zone) -> Iterator[Caveat]:
         )
 
 
-def _of_rates(zone: Zone) -> Iterator[Caveat]:
+def of_estimated_rates(reactor: Reactor, path: Path) -> Iterator[Caveat]:
     """A reaction counts by the amount that it converts, of all that is converted."""
-    reactions = zone.front.reactor.reactions
+    reactions, gas = reactor.reactions, path.points
     if any(one.estimated for one in reactions):
-        extents = (
-            trapezoid(abs(zone.path.points.rates), zone.path.x, axis=0) / zone.front.fluxes[MASS]
-        )
-        least = max(_NOTABLE * extents.sum(), 1e-4 * zone.path.unknowns[0, :-2].sum())
+        extents = trapezoid(abs(gas.rates) / (gas.rho * gas.u)[:, None], path.x, axis=0)
+        least = max(_NOTABLE * extents.sum(), 1e-4 * path.amounts[0].sum())
         shares = zip(reactions, extents, strict=True)
         if used := [one.equation for one, extent in shares if one.estimated and extent > least]:
             yield Caveat(
@@ -97,13 +96,9 @@ def _of_fragile_species(zone: Zone) -> Iterator[Caveat]:
         )
 
 
-def _of_vibration(zone: Zone) -> Iterator[Caveat]:
-    gas, species, points = (
-        zone.front.reactor.ideal.definition,
-        zone.front.reactor.species,
-        zone.path.points,
-    )
-    most = zone.path.X[abs(points.Tv / points.T - 1) > _NOTABLE].max(axis=0, initial=0)
+def of_estimated_times(reactor: Reactor, path: Path) -> Iterator[Caveat]:
+    gas, species = reactor.ideal.definition, reactor.species
+    most = path.X[abs(path.points.Tv / path.points.T - 1) > _NOTABLE].max(axis=0, initial=0)
     plentiful = {
         name: species[name] for name, x in zip(species, most, strict=True) if x > PLENTIFUL
     }

@@ -1,6 +1,7 @@
 """The integrator of every flow at finite rates."""
 
 import contextlib
+import math
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, TypeAlias
@@ -64,7 +65,10 @@ def integrating(equations: Equations, x: float, start: Floats, place: str) -> It
     errors[-1] = 1e-20
     sizes = errors / RELATIVE_ERROR
     solver = ode(equations.slopes, lambda _, unknowns: equations.jacobian(unknowns, sizes))
-    solver.set_integrator("lsoda", rtol=RELATIVE_ERROR, atol=errors, nsteps=_MOST_STEPS)
+    first_step = _first_step(equations, start, sizes, x) if x else 0.0
+    solver.set_integrator(
+        "lsoda", rtol=RELATIVE_ERROR, atol=errors, nsteps=_MOST_STEPS, first_step=first_step
+    )
     last_sound = x, start
 
     def advance(places: Iterable[float]) -> list[Floats]:
@@ -72,20 +76,26 @@ def integrating(equations: Equations, x: float, start: Floats, place: str) -> It
         rows = []
         for there in places:
             # LSODA refuses a first interval of a few units of rounding.
-            is_new = there > solver.t + 1e-14 * abs(solver.t)
-            row = (solver.integrate(there) if is_new else solver.y).copy()
-            is_finite = np.isfinite(row.sum())
+            is_new = there - x > solver.t + 1e-14 * abs(there)
+            row = (solver.integrate(there - x) if is_new else solver.y).copy()
+            is_finite = math.isfinite(row.item(-1) + row.item(0))
             if is_finite:
-                last_sound = solver.t, row
+                last_sound = x + solver.t, row
             if not (solver.successful() and is_finite) or equations.evaluations > _MOST_EVALUATIONS:
-                raise _failure(equations, *last_sound, place, bool(is_finite))
+                raise _failure(equations, *last_sound, place, is_finite)
             rows.append(row)
         return rows
 
     with _only_one, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "lsoda")  # a failure is raised instead
-        solver.set_initial_value(start, x)
+        solver.set_initial_value(start, 0.0)
         yield advance
+
+
+def _first_step(equations: Equations, start: Floats, sizes: Floats, x: float) -> float:
+    """LSODA starts as if nothing were stiff, and gas in equilibrium gives it no hint otherwise."""
+    fastest = abs(equations.jacobian(start, sizes).diagonal()).max()
+    return float(1 / fastest) if 1 < fastest * x < math.inf else 0.0  # zero lets it choose
 
 
 def _failure(

@@ -93,7 +93,7 @@ def in_the_form_s_words(warning: str) -> str:
     return warning.spelled(_as_control) if isinstance(warning, at.Caveat) else warning
 
 
-def _as_control(argument: str, value: str | bool | None) -> str:
+def _as_control(argument: str, value: str | int | None) -> str:
     if argument == "preset":
         return f"the preset {value}"
     if argument == "eos":

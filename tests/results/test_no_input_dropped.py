@@ -21,6 +21,9 @@ OTHER_VALUES = {
     "area_ratio": 7.0,
     "constant": "v",
     "contraction_ratio": 2.0,
+    "contour": ([0, 1], [1, 9]),
+    "half_angle": 12.0,
+    "throat_radius": 0.1,
     "damkohler": False,
     "deflection": 20.0,
     "efficiency": 0.8,
@@ -67,6 +70,8 @@ def test_every_argument_of_a_flow_counts(case):
         flow(gas, **case.arguments, misspelt=1.0)
     for name in names:
         arguments = case.arguments | {name: (OTHER_VALUES | CHOICES)[name]}
+        if name == "temperatures":
+            arguments[name] = 3 - inspect.signature(flow).parameters[name].default
         try:
             numbers, warnings = outcome(flow, gas, arguments)
         except at.InputError:

@@ -1,0 +1,70 @@
+"""The flow in a nozzle, where rho u A and h + u^2/2 are constant.
+
+Its own unknowns are u, and the distance from the throat over the nozzle's length.
+"""
+
+from typing import NamedTuple
+
+from .._compiled import LANES, any_lane, entry_point, load_rows, maximum, splat, where
+from .._rates.chemistry import Parcel
+from .._rates.sources import Model, find_sources
+from .._transport.tabulate import Collisions
+from .._variables import Floats
+from .stream import (
+    COLDEST,
+    MOST_ITERATIONS,
+    T_TOLERANCE,
+    Results,
+    Work,
+    find_slopes,
+    last_T,
+    store_results,
+    sums_at,
+    translational_T,
+)
+
+
+class Duct(NamedTuple):
+    x: Floats  # m from the throat, of the contour's points
+    radius: Floats  # the root of the area ratio at each
+    slope: Floats  # of that, after each but the last
+    throat_flux: float
+    total_h: float  # on NASA's scale
+
+
+@entry_point("the flow in a nozzle", seconds=4)
+def nozzle_slopes(
+    model: Model,
+    collisions: Collisions | None,
+    two_temperatures: bool,
+    duct: Duct,
+    unknowns: Floats,
+    work: Work,
+    out: Results,
+) -> None:
+    """With one temperature, Tv among the unknowns is only the first guess of T."""
+    loaded, count = work.sources.reacting.n, model.scheme.species
+    length = duct.x[len(duct.slope)]
+    for first in range(0, len(unknowns), LANES):
+        load_rows(unknowns, first, work.columns, loaded)
+        Tv, u, x = maximum(loaded[count], COLDEST), loaded[count + 1], length * loaded[count + 2]
+        radius, slope = splat(1.0), splat(duct.slope[0])
+        for k in range(len(duct.slope)):
+            radius = where(x >= duct.x[k], duct.radius[k] + duct.slope[k] * (x - duct.x[k]), radius)
+            slope = where(x >= duct.x[k], duct.slope[k], slope)
+        radius = maximum(radius, 0.5)  # an integrator may step beyond the exit
+        T = Tv if two_temperatures else last_T(work, Tv)
+        for _ in range(MOST_ITERATIONS):
+            sums = sums_at(model, T, two_temperatures, work.sources)
+            T = translational_T(sums, duct.total_h - 0.5 * u * u)
+            if two_temperatures or not any_lane(abs(T - sums.Tv) > T_TOLERANCE * T):
+                break
+        rho = duct.throat_flux / (u * radius * radius)
+        gas = Parcel(rho, T, sums.Tv, sums.total, sums.electrons)
+        gain = find_sources(model, collisions, two_temperatures, gas, work.sources)
+        widening = 2.0 * slope / radius
+        work.slopes[count + 1] = find_slopes(
+            model, two_temperatures, sums, gas, u, widening, gain, work
+        )
+        work.slopes[count + 2] = splat(1.0 / length)
+        store_results(work, first, out)
