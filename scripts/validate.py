@@ -15,7 +15,7 @@ import rp1311
 import rp1311_states
 from matplotlib.figure import Figure
 from peers import Cea, cantera_air
-from validation import entry, real_gas, sound, transport
+from validation import entry, real_gas, sound, transport, tunnel
 from validation.common import ATM, PRESSURES, ROOT, label, reference, symbol, table, worst
 
 import airtables as at
@@ -198,6 +198,7 @@ def write_page(directory: Path) -> None:
         hot_transport=transport.hot_air(),
         dense_transport=transport.dense_air(),
         humid=sound.humid_air(images),
+        finite_rates=tunnel.nozzles_and_cones(),
         heating=entry.heating(images),
         vibration=entry.oxygen_vibration(images),
         models=two_models(images),
