@@ -38,6 +38,7 @@ PARTS = {
     "flows": flows.hydrogen_flows,
     "rockets": flows.rockets,
     "relaxation": entry.relaxation,
+    "mechanisms": entry.mechanisms,
     "heating": entry.heating,
     "transport": solver.transport,
     "flame-transport": mixtures.flame_transport,
