@@ -8,27 +8,27 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from .._acoustics.gaps import GAP_INPUTS
-from .._acoustics.sound import MODE_FIELDS, REAL_INPUTS, Acoustics
+from .._acoustics.sound import MODE_FIELDS, Acoustics
 from .._equilibrium.feed import Feed
 from .._equilibrium.single import SingleSolver
 from .._errors import InputError
 from .._species.records import Species
 from .._thermo.samples import SAMPLE_FIELDS, Samples
-from .._transport.properties import Transport, transport_inputs
-from .._variables import Fields, Floats, stages_of
+from .._transport.properties import Transport
+from .._variables import VARIABLES, Fields, Floats, stages_of
 from .definition import GasDefinition
 from .derived import derive, inputs_of_derived
 from .estimates import Estimates
 from .gas_phase import GAS_PHASE_INPUTS, GasPhase
-from .model_error import COMPARED, Comparison
+from .model_error import Comparison
+from .stages import StageJob, stages_for
 from .thermodynamics import Mode, Thermodynamics
 
 _MOST_RELATIVES = 16
 
 
 class Engine(Thermodynamics):
-    """Threads can share it."""
+    """Solves checked, flat states of one gas, for any fields. Threads can share it."""
 
     def __init__(
         self,
@@ -47,10 +47,10 @@ class Engine(Thermodynamics):
             self.solver.chemistry,
             any(one.condensed for one in self.possible.values()),
         )
-        self._gas_phase = GasPhase(self.possible, chemistry) if has_phases else None
+        self.gas_phase = GasPhase(self.possible, chemistry) if has_phases else None
         # What sound and transport run on.
-        self._gases = self._gas_phase.species if self._gas_phase else self.possible
-        self._gas_chemistry = self._gas_phase.chemistry if self._gas_phase else chemistry
+        self._gases = self.gas_phase.species if self.gas_phase else self.possible
+        self._gas_chemistry = self.gas_phase.chemistry if self.gas_phase else chemistry
 
     def __reduce__(self) -> tuple[object, ...]:
         return Engine, (self.definition, self.mode, self.ingredients)
@@ -70,7 +70,7 @@ class Engine(Thermodynamics):
         return self._transport_in(self._gases)
 
     @functools.cached_property
-    def _diffusion(self) -> tuple[Transport, NDArray[np.uint64]]:
+    def diffusion(self) -> tuple[Transport, NDArray[np.uint64]]:
         """A listed gas that cannot exist still has the diffusivity of a trace."""
         gases = {name: one for name, one in self.species.items() if not one.condensed}
         position = np.flatnonzero([name in gases for name in self.species]).astype(np.uint64)
@@ -112,32 +112,21 @@ class Engine(Thermodynamics):
     def warm_up_calls(
         self, fields: Collection[str], with_modes: bool = False
     ) -> Iterator[Callable[[], object]]:
-        """Calls on no states, one for each kernel that the fields need, the largest first."""
-        none, stages = np.empty(0), stages_of(fields)
-        samples = Samples(
-            none,
-            none,
-            none,
-            np.empty((0, len(self.species))),
-            self._gas_chemistry.position,
-            self.feed.reach,
-        )
-        solved = dict.fromkeys(REAL_INPUTS, none)
+        """Calls on no states, one for each kernel that the fields need."""
+        none = np.empty(0)
+        X = np.empty((0, len(self.species)))
+        samples = Samples(none, none, none, X, self._gas_chemistry.position, self.feed.reach)
+        job = StageJob(samples, dict.fromkeys(VARIABLES, none), (), none, False, self.feed)
         yield functools.partial(self.solver.solve, {"p": none, "T": none}, self.feed, (), False)
-        if "spectrum" in stages:
-            yield functools.partial(self.acoustics.run, samples, none, False)
         if with_modes:
             yield functools.partial(self.acoustics.run, samples, none, True)
-        if "transport" in stages:
-            yield functools.partial(self.transport.compute, samples, solved, (), None)
-        if "diffusion" in stages:
-            yield functools.partial(self.transport.diffusivity, samples)
-        if "vibration" in stages:
-            yield functools.partial(self.acoustics.a_inf, samples, solved)
+        for stage in stages_for(fields):
+            if stage.warm_up:
+                yield functools.partial(stage.warm_up, self, job)
 
     def table_fields(self, fields: Collection[str]) -> list[str]:
         """With what look-ups need to find the edges of condensed phases."""
-        return list(dict.fromkeys([*fields, *["phase_set"] * (self._gas_phase is not None)]))
+        return list(dict.fromkeys([*fields, *["phase_set"] * (self.gas_phase is not None)]))
 
     def require_data_for(self, fields: Collection[str]) -> None:
         """Raise now, rather than after the solve, if a field cannot be computed."""
@@ -156,13 +145,11 @@ class Engine(Thermodynamics):
     ) -> Fields:
         """The `fields` other than the given pair, and `status`."""
         self.require_data_for(fields)
-        stages, feed = stages_of(fields), feed or self.feed
-        needed = {
-            *fields,
-            *inputs_of_derived(fields),
-            *self._inputs_of(stages),
-            *transport_inputs(fields),
-        } - state.keys()
+        stages, feed = stages_for(fields), feed or self.feed
+        needed = {*fields, *inputs_of_derived(fields)}
+        for stage in stages:
+            needed |= {*self._sample_inputs, *stage.inputs(self, fields)}
+        needed -= state.keys()
         found = self.solver.solve(state, feed, needed, on_grid, memory).fields
         (first, across), (second, along) = state.items()
         known = found | {first: across[:, None] if on_grid else across, second: along}
@@ -176,46 +163,26 @@ class Engine(Thermodynamics):
             )
         if stages:
             samples = Samples.of(known, self._gas_chemistry.position, feed.reach)
-            gas, rows = found, Fields()
-            if self._gas_phase and "spectrum" in stages:
-                self._gas_phase.require_clear(samples, found)
-            if self._gas_phase:
-                samples, gas = self._gas_phase.alone(samples, found)
-            if "vibration" in stages:
-                rows["a_inf"] = self.acoustics.a_inf(samples, gas)
-            if "spectrum" in stages:
-                assert frequency is not None
-                rows |= self.acoustics.spectra(samples, gas, frequency, with_modes)
-            if "transport" in stages:
-                rows |= self.transport.compute(samples, gas | rows, fields, frequency)
-            if "diffusion" in stages:
-                transport, position = self._diffusion
-                rows["diffusivity"] = transport.diffusivity(samples._replace(position=position))
-            if "comparison" in stages:
-                own = {name: np.broadcast_to(known[name], shape).ravel() for name in COMPARED}
-                rows["model_error"] = self.comparison.error(samples.p, samples.T, own, feed)
-            found |= {name: array.reshape(shape + array.shape[1:]) for name, array in rows.items()}
+            if self.gas_phase and "spectrum" in stages_of(fields):
+                self.gas_phase.require_clear(samples, found)
+            gases, solved = self._gases_alone(samples, found)
+            job = StageJob(gases, dict(solved), fields, frequency, with_modes, feed, known)
+            for stage in stages:
+                rows = stage.run(self, job)
+                job.solved.update(rows)
+                found |= {name: row.reshape(shape + row.shape[1:]) for name, row in rows.items()}
         kept = [*fields, "status", *(MODE_FIELDS if with_modes else ())]
         return {name: found[name] for name in kept if name not in state}
 
     def vibrational_times(self, state: dict[str, Floats], feed: Feed | None) -> Fields:
-        found = self.compute(state, list(self._inputs_of({"times"})), feed=feed) | state
+        found = self.compute(state, self._sample_inputs, feed=feed) | state
         samples = Samples.of(found, self._gas_chemistry.position, self.feed.reach)
-        if self._gas_phase:
-            samples, _ = self._gas_phase.alone(samples, found)
-        return self.acoustics.vibrational_times(samples)
+        return self.acoustics.vibrational_times(self._gases_alone(samples, found)[0])
 
-    def _inputs_of(self, stages: Collection[str]) -> Iterator[str]:
-        """What the later stages need from the equilibrium solver."""
-        if stages:
-            yield from SAMPLE_FIELDS
-        if stages and self._gas_phase:
-            yield from GAS_PHASE_INPUTS
-        if "vibration" in stages and self.solver.residual is not None:
-            yield from REAL_INPUTS
-        if "spectrum" in stages and self.acoustics.gaps:
-            yield from GAP_INPUTS
-        if "transport" in stages and self._gas_phase:
-            yield "X_slope"  # for the gas's own cp_eq
-        if "comparison" in stages:
-            yield from COMPARED
+    @property
+    def _sample_inputs(self) -> tuple[str, ...]:
+        """What every later stage needs from the equilibrium solver."""
+        return (*SAMPLE_FIELDS, *(GAS_PHASE_INPUTS if self.gas_phase else ()))
+
+    def _gases_alone(self, samples: Samples, solved: Fields) -> tuple[Samples, Fields]:
+        return self.gas_phase.alone(samples, solved) if self.gas_phase else (samples, solved)
