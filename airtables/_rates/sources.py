@@ -18,8 +18,9 @@ from .._species.records import Species
 from .._thermo.evaluate import SpeciesState, evaluate_species, oscillator
 from .._thermo.modes import Vibration
 from .._thermo.samples import LEAST_FRACTION, Conditions
+from .._thermo.splines import MOST_SHARED_ROWS
 from .._thermo.tabulate import ThermoData, tabulate
-from .._transport.cross_sections import MOST_SHARED_ROWS, find_electron_cross_sections
+from .._transport.cross_sections import find_electron_cross_sections
 from .._transport.tabulate import Q11, Collisions, rows_of
 from .._variables import Floats
 from .chemistry import Parcel, Reacting, react

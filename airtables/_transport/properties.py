@@ -15,10 +15,10 @@ from .._species.collisions import Collision
 from .._species.potentials import Collider, Virial
 from .._species.records import Species
 from .._thermo.samples import Samples, SampleWork
+from .._thermo.splines import MOST_SHARED_ROWS
 from .._thermo.tabulate import ThermoData, tabulate
 from .._variables import Fields, Floats
 from . import present
-from .cross_sections import MOST_SHARED_ROWS
 from .dense import weights_of
 from .diffusion import diffusivities
 from .guesses import PLENTIFUL, guessed_sizes, guessed_species

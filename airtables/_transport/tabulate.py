@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from .._constants import AVOGADRO
 from .._errors import InputError, listing
-from .._input.limits import T_HIGHEST, T_LOWEST
 from .._species.bundled import read_bundled
 from .._species.collisions import Collision
 from .._species.potentials import Collider
 from .._species.records import Species
+from .._thermo.splines import LN_T, STEP, Grid, log_axis
 from .._variables import Floats
 from .models import langevin, lennard_jones, with_electron
 from .monotone import monotone_cubic
@@ -26,31 +26,7 @@ NEUTRAL_WIDTH, COULOMB_WIDTH = 4, 8
 # Z_rot at infinite T over Z_rot, as a cubic in sqrt(well depth / T); highest power first.
 PARKER = (math.pi**1.5, math.pi**2 / 4 + 2, math.pi**1.5 / 2, 1.0)
 
-# The same for every gas, so that a pair's cross-sections do not depend on what else is listed.
-_STEP = 0.05
-
-
-def _axis(lowest: float, highest: float) -> Floats:
-    """In logarithms, with the two nodes past each end that `Grid.of` uses up."""
-    return np.arange(math.log(lowest) - 2 * _STEP, math.log(highest) + 3 * _STEP, _STEP)
-
-
-_LN_T, _LN_REDUCED_T = _axis(T_LOWEST, T_HIGHEST), _axis(0.1, 1e12)
-
-
-class Grid(NamedTuple):
-    """The coefficients of quadratic B-splines, one centred on each node."""
-
-    start: float
-    inverse_step: float
-    values: NDArray[np.float64]  # node by column
-
-    @classmethod
-    def of(cls, axis: Floats, columns: Sequence[Floats]) -> "Grid":
-        values = np.reshape(columns, (-1, len(axis))).T
-        # The splines smooth what they weigh; this undoes that to third order.
-        coefficients = values[1:-1] - np.diff(values, 2, axis=0) / 8
-        return cls(float(axis[1]), 1 / _STEP, np.ascontiguousarray(coefficients))
+_LN_REDUCED_T = log_axis(0.1, 1e12)
 
 
 class Collisions(NamedTuple):
@@ -108,19 +84,19 @@ def tabulate_collisions(
     for i, j in set(pairs) - set(with_neutral):
         kind = products.index(charges[i] * charges[j])
         first_row[i, j] = first_row[j, i] = NEUTRAL_WIDTH * len(with_neutral) + COULOMB_WIDTH * kind
-    neutral = np.empty((len(_LN_T) - 2, NEUTRAL_WIDTH * len(with_neutral)))
+    neutral = np.empty((len(LN_T) - 2, NEUTRAL_WIDTH * len(with_neutral)))
     for i, j in with_neutral:
         if collision := known.get(frozenset((names[i], names[j]))):
-            columns = _with_neutral(collision, _LN_T)
+            columns = _with_neutral(collision, LN_T)
         else:
-            columns = _modelled({names[k]: species[names[k]] for k in (i, j)}, colliders, _LN_T)
-        neutral[:, first_row[i, j] :][:, :NEUTRAL_WIDTH] = Grid.of(_LN_T, columns).values
+            columns = _modelled({names[k]: species[names[k]] for k in (i, j)}, colliders, LN_T)
+        neutral[:, first_row[i, j] :][:, :NEUTRAL_WIDTH] = Grid.of(LN_T, columns).values
     is_heavy = [bool(one.elements) for one in species.values()]
     masses = np.array([one.kg_per_mol / AVOGADRO for one in species.values()])
     share = masses[:, None] / (masses[:, None] + masses)
     drag = 16 / 3 * np.sqrt(share * masses)
     return Collisions(
-        neutral=Grid(float(_LN_T[1]), 1 / _STEP, neutral),
+        neutral=Grid(float(LN_T[1]), 1 / STEP, neutral),
         attractive=Grid.of(_LN_REDUCED_T, _coulomb("attractive")),
         repulsive=Grid.of(_LN_REDUCED_T, _coulomb("repulsive")),
         charge_products=np.array(products, float),
