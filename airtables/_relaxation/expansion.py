@@ -82,7 +82,8 @@ def expand_at_finite_rates(
     if wanted is not None:
         places = np.union1d(places, wanted[wanted >= first])
     delay = _time_to(first, throat, start)
-    unknowns = np.r_[start.amounts[reactor.position], start.T, start.u, first / length, delay]
+    impulse = start.u + start.p / (start.rho * start.u)
+    unknowns = np.r_[start.amounts[reactor.position], start.T, impulse, first / length, delay]
     slope = np.diff(shape.radius) / np.diff(shape.x)
     duct = Duct(shape.x, shape.radius, slope, launch.throat_flux, launch.total_h)
     equations = Equations(nozzle_slopes, duct, reactor, two, len(unknowns))

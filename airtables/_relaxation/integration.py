@@ -17,6 +17,7 @@ from .equations import Equations, Points
 RELATIVE_ERROR, RESOLVED = 1e-6, 1e-13  # of each step; the least mole fraction
 _MOST_STEPS = 10_000  # between two points
 _MOST_EVALUATIONS = 500_000  # in all; GRI-Mech takes a few thousand
+_MOST_RESTARTS = 20
 _NEARLY_SONIC = 0.02
 _only_one = ForkSafeLock()  # LSODA keeps its state in globals
 
@@ -60,42 +61,59 @@ def fractions_of(amounts: Floats) -> Floats:
 @contextlib.contextmanager
 def integrating(equations: Equations, x: float, start: Floats, place: str) -> Iterator[Advance]:
     """`place` follows a distance in an error, as in "behind the shock"."""
-    errors = np.full(len(start), RELATIVE_ERROR)
-    errors[: equations.species] = RESOLVED * start[: equations.species].sum()
-    errors[-1] = 1e-20
-    sizes = errors / RELATIVE_ERROR
-    solver = ode(equations.slopes, lambda _, unknowns: equations.jacobian(unknowns, sizes))
-    first_step = _first_step(equations, start, sizes, x) if x else 0.0
-    solver.set_integrator(
-        "lsoda", rtol=RELATIVE_ERROR, atol=errors, nsteps=_MOST_STEPS, first_step=first_step
-    )
-    last_sound = x, start
-
-    def advance(places: Iterable[float]) -> list[Floats]:
-        nonlocal last_sound
-        rows = []
-        for there in places:
-            # LSODA refuses a first interval of a few units of rounding.
-            is_new = there - x > solver.t + 1e-14 * abs(there)
-            row = (solver.integrate(there - x) if is_new else solver.y).copy()
-            is_finite = math.isfinite(row.item(-1) + row.item(0))
-            if is_finite:
-                last_sound = x + solver.t, row
-            if not (solver.successful() and is_finite) or equations.evaluations > _MOST_EVALUATIONS:
-                raise _failure(equations, *last_sound, place, is_finite)
-            rows.append(row)
-        return rows
-
-    with _only_one, warnings.catch_warnings():
+    with _only_one, warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.filterwarnings("ignore", "lsoda")  # a failure is raised instead
-        solver.set_initial_value(start, 0.0)
-        yield advance
+        march = _March(equations, x, start, place)
+        yield lambda places: [march.to(there) for there in places]
 
 
-def _first_step(equations: Equations, start: Floats, sizes: Floats, x: float) -> float:
-    """LSODA starts as if nothing were stiff, and gas in equilibrium gives it no hint otherwise."""
-    fastest = abs(equations.jacobian(start, sizes).diagonal()).max()
-    return float(1 / fastest) if 1 < fastest * x < math.inf else 0.0  # zero lets it choose
+class _March:
+    """LSODA, begun afresh where it fails: near equilibrium it may take a stiff flow for none."""
+
+    def __init__(self, equations: Equations, x: float, start: Floats, place: str) -> None:
+        self._equations, self._place = equations, place
+        self._errors = np.full(len(start), RELATIVE_ERROR)
+        self._errors[: equations.species] = RESOLVED * start[: equations.species].sum()
+        self._errors[-1] = 1e-20
+        self._sizes = self._errors / RELATIVE_ERROR
+        self._x, self._unknowns = x, start  # the last that are sound
+        self._restarts = 0
+        self._begin()
+
+    def to(self, there: float) -> Floats:
+        # LSODA refuses a first interval of a few units of rounding.
+        while there > self._x + 1e-14 * there:
+            found = self._solver.integrate(there - self._origin)
+            is_finite = math.isfinite(found.item(0) + found.item(-1))
+            if is_finite:
+                self._x, self._unknowns = self._origin + self._solver.t, found.copy()
+            is_spent = self._equations.evaluations > _MOST_EVALUATIONS
+            if is_finite and self._solver.successful() and not is_spent:
+                break
+            self._restarts += 1
+            if is_spent or self._restarts > _MOST_RESTARTS or self._x == self._origin:
+                raise _failure(self._equations, self._x, self._unknowns, self._place, is_finite)
+            self._begin()
+        return self._unknowns
+
+    def _begin(self) -> None:
+        """Gas in equilibrium gives LSODA no hint of a first step, so that is the fastest rate's."""
+        equations, sizes, first_step = self._equations, self._sizes, 0.0
+        if self._x:
+            fastest = abs(equations.jacobian(self._unknowns, sizes).diagonal()).max()
+            first_step = 1 / fastest if 1 < fastest * self._x < math.inf else 0.0
+        self._origin = self._x
+        self._solver = ode(
+            equations.slopes, lambda _, unknowns: equations.jacobian(unknowns, sizes)
+        )
+        self._solver.set_integrator(
+            "lsoda",
+            rtol=RELATIVE_ERROR,
+            atol=self._errors,
+            nsteps=_MOST_STEPS,
+            first_step=first_step,
+        )
+        self._solver.set_initial_value(self._unknowns, 0.0)
 
 
 def _failure(

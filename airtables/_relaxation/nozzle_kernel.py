@@ -1,27 +1,17 @@
 """The flow in a nozzle, where rho u A and h + u^2/2 are constant.
 
-Its own unknowns are u, and the distance from the throat over the nozzle's length.
+Its own unknowns are the impulse u + p/(rho u), and the distance from the throat over the nozzle's
+length. Unlike u, the impulse does not answer to the reactions, however fast they are.
 """
 
 from typing import NamedTuple
 
-from .._compiled import LANES, any_lane, entry_point, load_rows, maximum, splat, where
+from .._compiled import LANES, entry_point, load_rows, maximum, splat, where
 from .._rates.chemistry import Parcel
 from .._rates.sources import Model, find_sources
 from .._transport.tabulate import Collisions
 from .._variables import Floats
-from .stream import (
-    COLDEST,
-    MOST_ITERATIONS,
-    T_TOLERANCE,
-    Results,
-    Work,
-    find_slopes,
-    last_T,
-    store_results,
-    sums_at,
-    translational_T,
-)
+from .stream import Results, Work, find_slopes, settle, store_results
 
 
 class Duct(NamedTuple):
@@ -42,29 +32,22 @@ def nozzle_slopes(
     work: Work,
     out: Results,
 ) -> None:
-    """With one temperature, Tv among the unknowns is only the first guess of T."""
     loaded, count = work.sources.reacting.n, model.scheme.species
     length = duct.x[len(duct.slope)]
     for first in range(0, len(unknowns), LANES):
         load_rows(unknowns, first, work.columns, loaded)
-        Tv, u, x = maximum(loaded[count], COLDEST), loaded[count + 1], length * loaded[count + 2]
+        impulse, x = loaded[count + 1], length * loaded[count + 2]
         radius, slope = splat(1.0), splat(duct.slope[0])
         for k in range(len(duct.slope)):
             radius = where(x >= duct.x[k], duct.radius[k] + duct.slope[k] * (x - duct.x[k]), radius)
             slope = where(x >= duct.x[k], duct.slope[k], slope)
         radius = maximum(radius, 0.5)  # an integrator may step beyond the exit
-        T = Tv if two_temperatures else last_T(work, Tv)
-        for _ in range(MOST_ITERATIONS):
-            sums = sums_at(model, T, two_temperatures, work.sources)
-            T = translational_T(sums, duct.total_h - 0.5 * u * u)
-            if two_temperatures or not any_lane(abs(T - sums.Tv) > T_TOLERANCE * T):
-                break
+        sums, T, u = settle(model, two_temperatures, impulse, duct.total_h, True, work)
         rho = duct.throat_flux / (u * radius * radius)
         gas = Parcel(rho, T, sums.Tv, sums.total, sums.electrons)
         gain = find_sources(model, collisions, two_temperatures, gas, work.sources)
         widening = 2.0 * slope / radius
-        work.slopes[count + 1] = find_slopes(
-            model, two_temperatures, sums, gas, u, widening, gain, work
-        )
+        find_slopes(model, two_temperatures, sums, gas, u, widening, gain, work)
+        work.slopes[count + 1] = (impulse - u) * widening
         work.slopes[count + 2] = splat(1.0 / length)
         store_results(work, first, out)

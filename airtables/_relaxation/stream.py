@@ -12,11 +12,13 @@ from numpy.typing import NDArray
 from .._compiled import (
     Pack,
     PackArray,
+    any_lane,
     inline,
     kernel,
     log,
     maximum,
     splat,
+    sqrt,
     store_all,
     store_rows,
     where,
@@ -28,8 +30,8 @@ from .._thermo.evaluate import evaluate_species
 from .._transport.tabulate import Collisions
 from .._variables import Floats
 
-COLDEST = 1.0  # K; only an integrator's trial gets there
-MOST_ITERATIONS, T_TOLERANCE = 30, 1e-11  # of Newton's method, at one temperature
+_COLDEST = 1.0  # K; only an integrator's trial gets there
+_MOST_ITERATIONS, _T_TOLERANCE = 30, 1e-11  # of Newton's method, at one temperature
 # Of cv_v/R for each molecule. In cold gas the fits' cp is all but that of rigid rotors, or less.
 _LEAST_CV = 1e-4
 
@@ -73,7 +75,7 @@ class Sums(NamedTuple):
 
 
 @kernel
-def sums_at(model: Model, Tv: Pack, two_temperatures: bool, work: SourceWork) -> Sums:
+def _sums_at(model: Model, Tv: Pack, two_temperatures: bool, work: SourceWork) -> Sums:
     """With one temperature all of cp follows T, so T from these sums is a step of Newton's."""
     evaluate_species(model.thermo, Tv, log(Tv), work.at_Tv)
     n, electron = work.reacting.n, model.scheme.electron
@@ -89,14 +91,38 @@ def sums_at(model: Model, Tv: Pack, two_temperatures: bool, work: SourceWork) ->
 
 
 @inline
-def translational_T(sums: Sums, enthalpy: Pack) -> Pack:
-    return maximum(sums.Tv + (enthalpy - sums.enthalpy) / (GAS_CONSTANT * sums.cp), COLDEST)
+def settle(
+    model: Model,
+    two_temperatures: bool,
+    impulse: Pack,
+    total_h: float,
+    is_supersonic: bool,
+    work: Work,
+) -> tuple[Sums, Pack, Pack]:
+    """The sums, T and u of the loaded unknowns, given u + p/(rho u) and h + u^2/2.
+
+    With one temperature, Tv among the unknowns is only the first guess of T.
+    """
+    T = maximum(work.sources.reacting.n[model.scheme.species], _COLDEST)
+    if not two_temperatures:
+        T = where(work.flow[0] > _COLDEST, work.flow[0], T)  # the last answer is a better one
+    for _ in range(_MOST_ITERATIONS):
+        sums = _sums_at(model, T, two_temperatures, work.sources)
+        u = _speed(impulse, total_h, is_supersonic, sums)
+        heat = total_h - 0.5 * u * u - sums.enthalpy
+        T = maximum(sums.Tv + heat / (GAS_CONSTANT * sums.cp), _COLDEST)
+        if two_temperatures or not any_lane(abs(T - sums.Tv) > _T_TOLERANCE * T):
+            break
+    return sums, T, u
 
 
 @inline
-def last_T(work: Work, otherwise: Pack) -> Pack:
-    """Where Newton's method starts, at one temperature."""
-    return where(work.flow[0] > COLDEST, work.flow[0], otherwise)
+def _speed(impulse: Pack, total_h: float, is_supersonic: bool, sums: Sums) -> Pack:
+    """A root of (1 - r/2) u^2 - impulse u + c = 0. If it has none, u passes Mach 1."""
+    ratio = sums.following / sums.cp
+    c = GAS_CONSTANT * sums.total * sums.Tv + ratio * (total_h - sums.enthalpy)
+    larger = impulse + sqrt(maximum(impulse * impulse - (4.0 - 2.0 * ratio) * c, 0.0))
+    return larger / (2.0 - ratio) if is_supersonic else maximum(2.0 * c / larger, 1e-6 * impulse)
 
 
 @kernel
@@ -109,8 +135,8 @@ def find_slopes(
     widening: Pack,
     gain: Pack,
     work: Work,
-) -> Pack:
-    """Fill `flow` and the slopes of the amounts and of Tv, and return du/dx.
+) -> None:
+    """Fill `flow`, and the slopes of the amounts, of Tv and of the time.
 
     `widening` is d ln A/dx, and `gain` is from `find_sources`.
     """
@@ -146,7 +172,6 @@ def find_slopes(
     work.slopes[count] = slope_of_Tv
     work.slopes[len(work.columns) - 1] = 1.0 / u
     store_all(work.flow, (gas.T, gas.Tv, u, gas.rho, GAS_CONSTANT * gas.rho * pv, mach_squared))
-    return at_constant_Tv + by_Tv * slope_of_Tv
 
 
 @inline

@@ -53,7 +53,8 @@ def test_meets_nenzf1d(row):
     x, diameter = (np.array(text.split(), float) for text in (row.contour_x, row.contour_diameter))
     places = np.append(x[x < row.x], row.x)
     contour = places, np.interp(places, x, diameter) ** 2
-    gas = preset("air5", mixture=row.mixture)
+    park = {"pair_relaxation": {"NO": {"M": {"a": 49.5, "b": 0.042}}}}  # in cool NO too
+    gas = at.Gas("air5", mixture=row.mixture, data=park)
     found = at.kinetic_nozzle(
         gas, p=row.p0, T=row.T0, contour=contour, temperatures=row.temperatures
     )
@@ -84,7 +85,7 @@ def test_meets_the_measured_vibration_of_nitrogen():
 @pytest.mark.parametrize("name", ["air5", "air"])
 @pytest.mark.parametrize("temperatures", [1, 2])
 def test_a_huge_nozzle_is_in_equilibrium(name, temperatures):
-    shape = CONE | {"throat_radius": 1e5}
+    shape = CONE | {"throat_radius": 1e6}
     found = at.kinetic_nozzle(preset(name), temperatures=temperatures, **RESERVOIR | shape)
     limit = at.nozzle(preset(name), area_ratio=100, **RESERVOIR)
     ends = found.T[-1], found.Tv[-1], found.p[-1], found.u[-1]

@@ -1,7 +1,6 @@
 """The zone behind a shock, beside Cantera, an independent script, and what must be conserved."""
 
 import functools
-import multiprocessing
 import os
 import pickle
 from concurrent.futures import ThreadPoolExecutor
@@ -10,7 +9,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.integrate import cumulative_simpson
-from support import R, element_counts, preset, reference
+from support import R, element_counts, preset, reference, run_python
 
 import airtables as at
 from airtables._relaxation import integration
@@ -210,17 +209,25 @@ def test_a_failed_integration_raises(monkeypatch):
         at.relaxation(preset("air5"), **FLOW)
 
 
+FORKING = """
+import multiprocessing, airtables as at
+from airtables._relaxation import integration
+
+def follow():
+    at.relaxation(at.Gas("air5"), u=5000, p=100, T=300)
+
+follow()
+child = multiprocessing.get_context("fork").Process(target=follow, daemon=True)
+with integration._only_one:
+    child.start()
+child.join(60)
+print(child.exitcode)
+"""
+
+
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 def test_a_child_forked_during_another_thread_s_integration_can_integrate():
-    def follow():
-        return at.relaxation(preset("air5"), u=5000, p=100, T=300).length
-
-    follow()
-    child = multiprocessing.get_context("fork").Process(target=follow, daemon=True)
-    with integration._only_one:
-        child.start()
-    child.join(60)
-    assert child.exitcode == 0
+    assert run_python("-c", FORKING).stdout == "0\n"
 
 
 def test_park_s_limit_has_each_molecule_s_own_cross_section():
