@@ -6,8 +6,10 @@ from .factor import FactorWork
 
 
 @kernel
-def dominant_process(kinetics: Kinetics, factor: FactorWork, vectors: PackArray, k: int) -> Pack:
-    """A reaction's index, or the number of reactions plus a molecule's.
+def dominant_process(
+    kinetics: Kinetics, factor: FactorWork, of_pools: PackArray, vectors: PackArray, k: int
+) -> Pack:
+    """A reaction's index, or the number of reactions plus an entry of `of_pools`.
 
     `vectors[k, 1:]` is the mode, and is overwritten. Its amplitudes by reaction are Y R^-T times
     its chemical part.
@@ -19,13 +21,14 @@ def dominant_process(kinetics: Kinetics, factor: FactorWork, vectors: PackArray,
             total -= factor.cholesky[later, i] * vectors[k, 1 + later]
         vectors[k, 1 + i] = total / factor.cholesky[i, i]
     most, dominant = splat(-1.0), splat(0.0)
-    for process in range(reactions + len(kinetics.times.molecules)):
-        amplitude = splat(0.0)
+    for process in range(reactions + len(kinetics.times.species)):
+        amplitude, cause = splat(0.0), splat(1.0 * process)
         if process < reactions:
             for i in range(rank):
                 amplitude += factor.Y[i, process] * vectors[k, 1 + i]
         else:
             amplitude = vectors[k, 1 + rank + process - reactions]
+            cause = reactions + of_pools[process - reactions]
         larger = abs(amplitude) > most
-        most, dominant = where(larger, abs(amplitude), most), where(larger, process, dominant)
+        most, dominant = where(larger, abs(amplitude), most), where(larger, cause, dominant)
     return dominant

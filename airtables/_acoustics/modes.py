@@ -4,7 +4,6 @@ a^2(omega) = a_inf^2 - sum_k strength_k / (1 + i omega tau_k), where 1/tau_k are
 of a symmetric matrix: the rates, scaled by the Hessian of the entropy.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +28,7 @@ from .._compiled import (
 )
 from .._constants import GAS_CONSTANT
 from .._rates.kinetics import Kinetics, reaction_rates
-from .._rates.vibration import vibration_rates
+from .._rates.pools import PoolModel
 from .._thermo.evaluate import evaluate_chosen
 from .._thermo.modes import Vibration
 from .._thermo.reach import load_reach
@@ -40,8 +39,9 @@ from .dispersion import (
     PAIR_COLUMNS,
     disperse_adiabatic,
 )
-from .factor import FASTEST, SLOWEST, FactorWork, factor_rates
+from .factor import FactorWork, factor_rates
 from .jacobi import diagonalise
+from .pools import PoolWork, find_pool_modes
 from .real import Frozen, RealWave, linearise, stiffen
 from .vibration import LEAST_CV, split_heat_capacity
 
@@ -50,7 +50,7 @@ class ModeWork(NamedTuple):
     samples: SampleWork
     factor: FactorWork
     vibrating: PackArray  # cv/R of each species' vibration
-    vibration_rates: PackArray
+    pools: PoolWork
     heat: PackArray  # the energy that each coordinate takes from translation
     matrix: PackArray
     vectors: PackArray  # rotated with it: the coupling to a compression, and the unit vectors
@@ -63,13 +63,13 @@ class ModeWork(NamedTuple):
     absorption: PackArray
 
     @classmethod
-    def allocate(cls, kinetics: Kinetics, frequencies: int) -> "ModeWork":
+    def allocate(cls, kinetics: Kinetics, pools: PoolModel, frequencies: int) -> "ModeWork":
         species, modes = kinetics.changes.shape[1], count_modes(kinetics)
         return cls(
             samples=SampleWork.allocate(species),
             factor=FactorWork.allocate(kinetics),
             vibrating=PackArray(species),
-            vibration_rates=PackArray(len(kinetics.times.molecules)),
+            pools=PoolWork.allocate(kinetics.times, pools),
             heat=PackArray(modes),
             matrix=PackArray(modes, modes),
             vectors=PackArray(modes, 1 + modes),
@@ -94,7 +94,7 @@ class ModeOutput(NamedTuple):
 
 
 def count_modes(kinetics: Kinetics) -> int:
-    return kinetics.independent + len(kinetics.times.molecules)
+    return kinetics.independent + len(kinetics.times.species)
 
 
 @entry_point("the relaxation modes", seconds=6)
@@ -110,10 +110,12 @@ def relaxation_modes(
     out: ModeOutput,
 ) -> int:
     """Return -1, or the first state of a pack whose modes were not found."""
-    modes, factor = kinetics.independent + len(kinetics.times.molecules), work.factor
+    modes, factor = kinetics.independent + len(kinetics.times.species), work.factor
     for first in range(turn[0], turn[1], LANES):
         gas = load_rates(thermo, kinetics, samples, first, work)
-        frozen = load_kept(thermo, vibration, kinetics, real, samples, first, gas, work, -math.inf)
+        frozen = load_kept(thermo, vibration, kinetics, real, samples, first, gas, work)
+        if not load_pools(kinetics, gas, 0.0, work):
+            return first
         assemble_chemical(factor_rates(kinetics, factor, False, 0.0), real, work, frozen, True)
         _add_vibrations(kinetics, work, frozen)
         if not diagonalise(work.matrix, modes, work.vectors, 1 + modes, splat(0.0), work.tau):
@@ -125,7 +127,9 @@ def relaxation_modes(
             work.tau, work.strength, modes, a_squared, frequency, work.a_phase, work.absorption
         )
         for k in range(modes):
-            work.process[k] = dominant_process(kinetics, factor, work.vectors, k)
+            work.process[k] = dominant_process(
+                kinetics, factor, work.pools.process, work.vectors, k
+            )
         store_rows(out.process, first, work.process)
         store_rows(out.tau, first, work.tau)
         store_rows(out.strength, first, work.strength)
@@ -156,7 +160,6 @@ def load_kept(
     first: int,
     gas: Conditions,
     work: ModeWork,
-    ln_negligible: float,
 ) -> Frozen:
     """Load all else that is needed of the species that are no traces."""
     factor, x = work.factor, work.samples.fractions
@@ -164,13 +167,25 @@ def load_kept(
         factor.root_x[member(factor.kept, a)] = sqrt(x[member(factor.kept, a)])
     evaluate_chosen(thermo, factor.kept, gas.T, gas.ln_T, work.samples.species)
     cv = split_heat_capacity(vibration, factor.kept, gas.T, work.samples, work.vibrating)
-    vibration_rates(
-        kinetics.times, gas, x, factor.ln_x, factor.is_trace, ln_negligible, work.vibration_rates
-    )
     if real is not None:
         load_reach(samples.reach, first, real.reach)
         return linearise(real, gas, work.samples, factor.kept, cv)
     return Frozen(cv, splat(1.0), splat(1.0))
+
+
+@inline
+def load_pools(kinetics: Kinetics, gas: Conditions, negligible: float, work: ModeWork) -> bool:
+    x, factor = work.samples.fractions, work.factor
+    return find_pool_modes(
+        kinetics.times,
+        gas,
+        x,
+        factor.ln_x,
+        work.vibrating,
+        factor.is_trace,
+        negligible,
+        work.pools,
+    )
 
 
 @kernel
@@ -213,19 +228,18 @@ def assemble_chemical(
 
 @kernel
 def _add_vibrations(kinetics: Kinetics, work: ModeWork, frozen: Frozen) -> None:
-    """A coordinate for each molecule follows the chemical ones."""
+    """A coordinate for each mode of the pools follows the chemical ones."""
     chemical, matrix, per_cv = kinetics.independent, work.matrix, 1.0 / maximum(frozen.cv, LEAST_CV)
     warming = frozen.thermal * per_cv
-    for m in range(len(kinetics.times.molecules)):
-        k, j = chemical + m, kinetics.times.molecules[m]
-        rate = minimum(FASTEST, maximum(SLOWEST, work.vibration_rates[m]))
-        heat = sqrt(rate * work.vibrating[j]) * work.factor.root_x[j]
+    for m in range(len(kinetics.times.species)):
+        k, rate = chemical + m, work.pools.rate[m]
+        heat = sqrt(rate * work.pools.capacity[m])
         work.heat[k], work.vectors[k, 0] = heat, -heat * warming
         for other in range(k + 1):
             matrix[k, other] = heat * per_cv * work.heat[other]
         matrix[k, k] += rate
-    for k in range(chemical + len(kinetics.times.molecules)):
-        for i in range(chemical + len(kinetics.times.molecules)):
+    for k in range(chemical + len(kinetics.times.species)):
+        for i in range(chemical + len(kinetics.times.species)):
             work.vectors[k, 1 + i] = 1.0 if i == k else 0.0
 
 

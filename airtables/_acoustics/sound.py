@@ -9,8 +9,9 @@ from .._compiled import PackArray, allocate_chosen, whole_turn
 from .._constants import GAS_CONSTANT
 from .._equilibrium.chemistry import Chemistry
 from .._errors import ConvergenceError
-from .._rates.cold_air import FUNDAMENTALS
+from .._rates.cold_air import as_it_vibrates
 from .._rates.kinetics import Kinetics, tabulate_kinetics
+from .._rates.pools import PoolModel
 from .._rates.vibration import relaxation_rates
 from .._species.mechanism import Mechanism
 from .._species.records import Species
@@ -44,12 +45,7 @@ class Acoustics:
     ) -> None:
         self._species, self._chemistry, self._mechanism = species, chemistry, mechanism
         self._residual = residual
-        vibrating = [
-            one.model_copy(update={"vibration": tuple(FUNDAMENTALS[key] for key in one.elements)})
-            if name in mechanism.cold_air and one.model == "nasa9"  # RRHO has its own
-            else one
-            for name, one in species.items()
-        ]
+        vibrating = [as_it_vibrates(name, one, mechanism) for name, one in species.items()]
         self._vibration = Vibration.of(vibrating, electronic_follows)
 
     @functools.cached_property
@@ -62,13 +58,14 @@ class Acoustics:
         formulas = np.eye(count) if self._chemistry.is_held else self._chemistry.formulas[:count]
         return Gaps(self._species, self.kinetics.changes, formulas)
 
-    @property
-    def _molecules(self) -> list[str]:
-        return [name for name, one in self._species.items() if one.vibration]
+    @functools.cached_property
+    def _pools(self) -> PoolModel:
+        return PoolModel(self._species, self._mechanism)
 
     def vibrational_times(self, samples: Samples) -> Fields:
         rates = relaxation_rates(self._chemistry.thermo, self.kinetics.times, samples)
-        return dict(zip(self._molecules, 1 / np.maximum(rates.T, SLOWEST), strict=True))
+        molecules = [name for name, one in self._species.items() if one.vibration]
+        return dict(zip(molecules, 1 / np.maximum(rates.T, SLOWEST), strict=True))
 
     def a_inf(self, samples: Samples, solved: Fields) -> Floats:
         """For a real gas, `solved` holds the REAL_INPUTS."""
@@ -113,7 +110,8 @@ class Acoustics:
             found = {"a_phase": out.a_phase, "absorption": out.absorption}
         if with_modes:
             processes = [one.equation for one in self._mechanism.among(self._species).reactions]
-            processes += [f"{name} vibration" for name in self._molecules]
+            processes += [f"{pool.name} vibration".replace(":", " ") for pool in self._pools.pools]
+            processes += [path.name for path in self._pools.exchanges]
             modes = out.tau, out.strength, np.array(processes, str)[out.process.astype(int)]
             order = np.argsort(-out.tau, axis=1)
             for name, values in zip(MODE_FIELDS, modes, strict=True):
@@ -126,7 +124,7 @@ class Acoustics:
             real = RealWave.allocate(self._residual, len(self._species), kinetics.independent)
         widths = [len(frequency)] * 2 + [count_modes(kinetics) * with_modes] * 3
         out = ModeOutput(*(np.empty((len(samples.T), width)) for width in widths))
-        work = ModeWork.allocate(kinetics, len(frequency))
+        work = ModeWork.allocate(kinetics, self._pools, len(frequency))
         arguments = (
             self._chemistry.thermo,
             self._vibration,

@@ -1,6 +1,6 @@
 """The compiled entry point for spectra alone, from the modes that can be heard.
 
-The modes are taken at constant T, where each vibration is one by itself; see `disperse_isothermal`.
+The modes are taken at constant T, where vibration and chemistry part; see `disperse_isothermal`.
 """
 
 import math
@@ -17,7 +17,6 @@ from .._compiled import (
     exp,
     kernel,
     maximum,
-    minimum,
     store_rows,
 )
 from .._constants import GAS_CONSTANT
@@ -26,9 +25,9 @@ from .._thermo.modes import Vibration
 from .._thermo.samples import Samples
 from .._thermo.tabulate import ThermoData
 from .dispersion import HEAT, MIXED, TAU, VOLUME, disperse_isothermal
-from .factor import FASTEST, SLOWEST, factor_rates
+from .factor import factor_rates
 from .jacobi import diagonalise
-from .modes import ModeOutput, ModeWork, assemble_chemical, load_kept, load_rates
+from .modes import ModeOutput, ModeWork, assemble_chemical, load_kept, load_pools, load_rates
 from .real import RealWave
 from .traces import ln_strongest, mark_traces, traces_still_serve
 
@@ -75,12 +74,12 @@ def relaxation_spectra(
         may_reuse = visit > 0 and traces_still_serve(factor, ln_least)
         if not may_reuse:
             mark_traces(factor, ln_least)
-        frozen = load_kept(
-            thermo, vibration, kinetics, real, samples, first, gas, work, math.log(negligible)
-        )
+        frozen = load_kept(thermo, vibration, kinetics, real, samples, first, gas, work)
         size = factor_rates(kinetics, factor, may_reuse, negligible)
         assemble_chemical(size, real, work, frozen, False)
         weakest = maximum(10.0 * exp(ln_least), _WEAKEST)
+        if not load_pools(kinetics, gas, negligible, work):
+            return int(first)
         if not diagonalise(work.matrix, size, work.vectors, 2, weakest, work.tau):
             return int(first)
         chemical, count = _weigh(kinetics, work, size, weakest)
@@ -113,11 +112,10 @@ def _weigh(kinetics: Kinetics, work: ModeWork, size: int, weakest: Pack) -> tupl
     for column in range(4):
         modes[count, column] = 0.0
     chemical = count = count + count % 2
-    for m in range(len(kinetics.times.molecules)):
-        j = kinetics.times.molecules[m]
-        if not work.factor.is_trace[j]:
-            modes[count, TAU] = 1.0 / minimum(FASTEST, maximum(SLOWEST, work.vibration_rates[m]))
-            modes[count, HEAT] = work.vibrating[j] * work.samples.fractions[j]
+    for m in range(len(kinetics.times.species)):
+        if work.pools.times.is_wanted[m]:
+            modes[count, TAU] = 1.0 / work.pools.rate[m]
+            modes[count, HEAT] = work.pools.capacity[m]
             count += any_lane(modes[count, HEAT] > weakest)
     modes[count, TAU] = modes[count, HEAT] = 0.0
     return chemical, count + count % 2

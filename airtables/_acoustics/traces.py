@@ -38,9 +38,9 @@ def ln_strongest(kinetics: Kinetics, work: FactorWork, T: Pack) -> Pack:
         for a in range(count_of(kinetics.changed[r])):
             scarcest = minimum(work.ln_x[member(kinetics.changed[r], a)], scarcest)
         strongest = maximum(scarcest, strongest)
-    for m in range(len(kinetics.times.molecules)):
+    for m in range(len(kinetics.times.species)):
         strongest = maximum(
-            work.ln_x[kinetics.times.molecules[m]] - kinetics.times.softest[m] * inverse_T,
+            work.ln_x[kinetics.times.species[m]] - kinetics.times.softest[m] * inverse_T,
             strongest,
         )
     return strongest

@@ -25,16 +25,9 @@ def fields_with_stale_data(gas: GasDefinition, fields: Iterable[str]) -> list[st
             stages |= {"equilibrium", "vibration", "spectrum"}
         if gas.everything.keys() & {"FeCL3", "Urea", "Bitumen"}:
             stages |= {"equilibrium"}
-    if gas.revision < 2 and gas.mechanism.collision_limit and _has_corrected_times(gas):
+    if gas.revision < 2 and gas.mechanism.collision_limit:  # pools, and Park's corrected data
         stages |= {"spectrum"}
     return [name for name in fields if VARIABLES[name].stages & stages and name != "status"]
-
-
-def _has_corrected_times(gas: GasDefinition) -> bool:
-    """Park's data changed for carbon's oxides, and for C, N+ and O+ as partners."""
-    return any(
-        "C" in one.elements or (one.charge and one.atoms == 1) for one in gas.species.values()
-    )
 
 
 def solves_differently(gas: GasDefinition, name: str) -> bool:
@@ -47,7 +40,9 @@ def solves_differently(gas: GasDefinition, name: str) -> bool:
     ):
         return True
     return gas.revision < 2 and (
-        name == "diffusivity" or any(latent_heats(one) for one in gas.species.values())
+        name in ("diffusivity", "absorption_total")
+        or ("spectrum" in stages and bool(gas.mechanism.cold_air))
+        or any(latent_heats(one) for one in gas.species.values())
     )
 
 

@@ -5,6 +5,7 @@ from typing import Literal
 
 from .._errors import InputError
 from .._input.toml import Record
+from .._rates.pools import Pool, PoolModel
 from .._species.collisions import Collision
 from .._species.mechanism import Mechanism
 from .._species.potentials import Collider, Virial
@@ -53,12 +54,15 @@ class GasDefinition(Record):
         streams, mixture = self.streams_for(ratio).fixed_at(ratio, value)
         return self.model_copy(update={"streams": streams, "mixture": mixture})
 
-    def estimated_partners(self, molecule: str, gases: Mapping[str, Species]) -> Iterator[str]:
-        """Those of `gases` with which a molecule's vibrational relaxation time is an estimate."""
-        if gases[molecule].vibration:
-            for name, one in gases.items():
-                if one.elements and self.mechanism.time_of(molecule, name, gases).estimated:
-                    yield name
+    def estimated_times(
+        self, gases: Mapping[str, Species]
+    ) -> Iterator[tuple[Pool, dict[str, float]]]:
+        """Each pool among `gases` that has any: its partners, and up to which T each is one."""
+        model = PoolModel(gases, self.mechanism)
+        for pool in model.pools:
+            limits = {partner: model.estimated_below(pool, partner) for partner in model.partners}
+            if limits := {partner: T for partner, T in limits.items() if T}:
+                yield pool, limits
 
     @property
     def estimates(self) -> dict[str, tuple[str, ...]]:
@@ -66,9 +70,7 @@ class GasDefinition(Record):
         kinds = {
             "virial": tuple(name for name, one in self.virial.items() if one.estimated),
             "transport": tuple(name for name, one in self.colliders.items() if one.estimated),
-            "relaxation": tuple(
-                name for name in gases if any(self.estimated_partners(name, gases))
-            ),
+            "relaxation": tuple({pool.molecule: 0 for pool, _ in self.estimated_times(gases)}),
             "rates": tuple(one.equation for one in self.mechanism.reactions if one.estimated),
         }
         return {kind: names for kind, names in kinds.items() if names}

@@ -177,14 +177,15 @@ class Estimates:
             )
 
     def _of_relaxation(self, x: Floats, T: Floats) -> Iterator[Caveat]:
-        shares, names = dict(zip(self._species, x.T, strict=True)), []
-        for name, one in self._species.items():
-            half = np.minimum(np.array(one.vibration) / (2 * T[:, None]), 300)
-            is_heard = shares[name] * ((half / np.sinh(half)) ** 2).sum(axis=1) > _VIBRATING
-            if is_heard.any():
-                partners = self._gas.estimated_partners(name, self._species)
-                if np.any(is_heard & (sum(shares[other] for other in partners) > PLENTIFUL)):
-                    names.append(name)
+        shares, names = dict(zip(self._species, x.T, strict=True)), dict[str, None]()
+        present = {
+            name: one for name, one in self._species.items() if shares[name].max() > _AUDIBLE
+        }
+        for pool, limits in self._gas.estimated_times(present):
+            is_heard = shares[pool.molecule] * np.exp(pool.ln_capacity(T)) > _VIBRATING
+            doubtful = sum(shares[partner] * (limit > T) for partner, limit in limits.items())
+            if np.any(is_heard & (doubtful > PLENTIFUL)):
+                names[pool.molecule] = None
         if names:
             yield Caveat(
                 "estimated_relaxation",

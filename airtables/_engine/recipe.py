@@ -16,7 +16,6 @@ from .._species.datafile import read_inline_data
 from .._species.formats import read_data
 from .._species.identity import counterparts
 from .._species.interactions import Interactions
-from .._species.mechanism import Mechanism
 from .._species.names import formula_of, split_names
 from .._species.records import Species
 from .._species.source import Source
@@ -91,7 +90,7 @@ def define_gas(recipe: Recipe) -> GasDefinition:
         name="custom" if not name else f"modified {name}" if changed else name,
         species=products,
         mixture=ingredients,
-        mechanism=_with_unreacted(mechanism, unreacted_times),
+        mechanism=mechanism.beside(unreacted_times),
         collisions=tuple((reacting.collisions | frozen.collisions).values()),
         energy_zero=_choice("energy_zero", recipe.energy_zero, ["0K", "298K"]),
         electronic=_choice("electronic", recipe.electronic, ["equilibrium", "frozen"]),
@@ -143,23 +142,6 @@ def _written(recipe: Recipe, key: str) -> WrittenMixture | None:
     if len(names) > 1:
         raise InputError(f"give `{key}` or `{key}_by_mass`, not both")
     return WrittenMixture(names[0], getattr(recipe, names[0])) if names else None
-
-
-def _with_unreacted(reacting: Mechanism, frozen: Mechanism) -> Mechanism:
-    """Add the times of ingredients that are no products, or that go by another name there."""
-    pairs = frozen.pair_relaxation | {
-        name: frozen.pair_relaxation.get(name, {}) | times
-        for name, times in reacting.pair_relaxation.items()
-    }
-    return reacting.model_copy(
-        update={
-            "relaxation": frozen.relaxation | reacting.relaxation,
-            "pair_relaxation": pairs,
-            "limiting_cross_section": frozen.limiting_cross_section
-            | reacting.limiting_cross_section,
-            "cold_air": tuple(dict.fromkeys(reacting.cold_air + frozen.cold_air)),
-        }
-    )
 
 
 def is_mixture(text: str) -> bool:

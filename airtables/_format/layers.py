@@ -36,7 +36,14 @@ _ADDED_BY_THIRD = [
     "mechanism.relaxation.*.estimated",
     "mechanism.pair_relaxation.*.*.estimated",
 ]
-_ADDED_BY_FOURTH = ["mechanism.unread", "mechanism.is_users", "mechanism.limiting_cross_section"]
+_ADDED_BY_FOURTH = [
+    "mechanism.unread",
+    "mechanism.is_users",
+    "mechanism.limiting_cross_section",
+    "mechanism.pools",
+    "mechanism.transfers",
+    "mechanism.rotation",
+]
 
 
 def as_layers(whole: dict[str, Any], format_version: int) -> dict[str, str]:

@@ -1,8 +1,9 @@
 """The vibration of cold N2 and O2, after ISO 9613-1.
 
-Its two frequencies include exchange with water, which no rate by pair can express. Their terms for
-dry air are shared out by partner, so that the law holds in any mixture: O2 is relaxed by N2 and O2,
-as in Sutherland and Bass (2004), and N2 by O2. Where the hot model is the faster, that takes over.
+Its two frequencies include exchange with water and between the two, which no rate by pair can
+express. So that the law holds in any mixture, its terms for dry air go to the other molecule as
+partner, and the water that must drain O2 is weighed against how much O2 there is. Where the model
+by pairs is the faster, that takes over.
 """
 
 import math
@@ -11,6 +12,7 @@ from typing import NamedTuple
 
 from .._compiled import Pack, PackArray, exp, inline, maximum, minimum, splat, sqrt
 from .._constants import ATMOSPHERE
+from .._species.mechanism import Mechanism
 from .._species.records import Species
 from .._thermo.samples import Conditions
 
@@ -19,7 +21,16 @@ _NITROGEN, _OXYGEN, _WATER = {"N": 2}, {"O": 2}, {"H": 2, "O": 1}
 _NITROGEN_IN_AIR, _OXYGEN_IN_AIR = 0.7812, 0.2096
 # The standard's vibrational temperatures, by element. They are the fundamentals, which hold an
 # eighth more heat at 300 K than the harmonic constants that suit hot gas.
-FUNDAMENTALS = {"N": 3352.0, "O": 2239.1}
+_FUNDAMENTALS = {"N": 3352.0, "O": 2239.1}
+
+
+def as_it_vibrates(name: str, species: Species, mechanism: Mechanism) -> Species:
+    """For sound. An RRHO record keeps its own temperatures, on which its heat capacity rests."""
+    if name not in mechanism.cold_air or species.model != "nasa9":
+        return species
+    return species.model_copy(
+        update={"vibration": tuple(_FUNDAMENTALS[key] for key in species.elements)}
+    )
 
 
 class ColdAir(NamedTuple):
@@ -54,8 +65,8 @@ def quicken_cold_air(
     nitrogen, oxygen = _fraction(x, air.nitrogen_partner), _fraction(x, air.oxygen_partner)
     scale = p * (2.0 * math.pi / ATMOSPHERE)
     if air.oxygen >= 0:
-        dry = 24.0 / (_NITROGEN_IN_AIR + _OXYGEN_IN_AIR) * (nitrogen + oxygen)
-        frequency = dry + 40400.0 * h * (0.02 + h) / (0.391 + h)
+        dry = 24.0 / _NITROGEN_IN_AIR * nitrogen
+        frequency = dry + 40400.0 * h * (0.02 + h) / (0.02 + h + 0.371 / _OXYGEN_IN_AIR * oxygen)
         rates[air.oxygen] = _faster(scale * frequency, rates[air.oxygen])
     if air.nitrogen >= 0:
         root = exp((math.log(_STANDARD_T) - gas.ln_T) * (1 / 3))

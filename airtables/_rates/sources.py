@@ -9,7 +9,6 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._compiled import Pack, PackArray, inline, kernel, log, maximum, splat, sqrt
 from .._constants import AVOGADRO, BOLTZMANN, GAS_CONSTANT
@@ -25,7 +24,7 @@ from .._transport.tabulate import Q11, Collisions, rows_of
 from .._variables import Floats
 from .chemistry import Parcel, Reacting, react
 from .scheme import Scheme, tabulate_scheme
-from .vibration import VibrationTimes, tabulate_times, vibration_rates
+from .vibration import TimesWork, VibrationTimes, tabulate_times, vibration_rates
 
 
 class Model(NamedTuple):
@@ -34,7 +33,6 @@ class Model(NamedTuple):
     times: VibrationTimes
     vibration: Vibration
     rigid: Floats  # each species' cp/R that follows T; none for the electron
-    no_traces: NDArray[np.bool_]
 
 
 def tabulate_model(species: Mapping[str, Species], mechanism: Mechanism) -> Model:
@@ -46,7 +44,6 @@ def tabulate_model(species: Mapping[str, Species], mechanism: Mechanism) -> Mode
         times=tabulate_times(species, mechanism),
         vibration=vibration,
         rigid=(vibration.rigid + 1) * np.array([bool(one.elements) for one in listed]),
-        no_traces=np.zeros(len(listed), bool),
     )
 
 
@@ -57,7 +54,7 @@ class SourceWork(NamedTuple):
     at_Tv: SpeciesState  # the caller evaluates this one, since it needs it to find T
     x: PackArray
     ln_x: PackArray
-    inverse_tau: PackArray
+    times: TimesWork
     weights: PackArray
     Q: PackArray
 
@@ -71,7 +68,7 @@ class SourceWork(NamedTuple):
             at_Tv=SpeciesState.allocate(count),
             x=PackArray(count),
             ln_x=PackArray(count),
-            inverse_tau=PackArray(count),
+            times=TimesWork.allocate(model.times),
             weights=PackArray(MOST_SHARED_ROWS),
             Q=PackArray(rows_of(collisions) if collisions else 0),
         )
@@ -106,16 +103,14 @@ def _vibrational_gain(model: Model, gas: Parcel, work: SourceWork) -> Pack:
         work.x[j] = maximum(work.reacting.n[j] / gas.total, LEAST_FRACTION)
         work.ln_x[j] = log(work.x[j])
     at_T = _conditions(gas, gas.T)
-    vibration_rates(
-        model.times, at_T, work.x, work.ln_x, model.no_traces, -math.inf, work.inverse_tau
-    )
+    vibration_rates(model.times, at_T, work.x, work.ln_x, -math.inf, work.times)
     gain, vibration = splat(0.0), model.vibration
-    for m in range(len(model.times.molecules)):
-        j, lag = model.times.molecules[m], splat(0.0)
+    for m in range(model.times.molecules):
+        j, lag = model.times.species[m], splat(0.0)
         for mode in range(vibration.first_mode[j], vibration.first_mode[j + 1]):
             theta = vibration.modes[mode]
             lag += gas.T * oscillator(theta / gas.T)[1] - gas.Tv * oscillator(theta / gas.Tv)[1]
-        gain += work.x[j] * lag * work.inverse_tau[m]
+        gain += work.x[j] * lag * work.times.rates[m]
     return gain * at_T.concentration
 
 

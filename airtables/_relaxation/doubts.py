@@ -98,11 +98,17 @@ def _of_fragile_species(zone: Zone) -> Iterator[Caveat]:
 
 def of_estimated_times(reactor: Reactor, path: Path) -> Iterator[Caveat]:
     gas, species = reactor.ideal.definition, reactor.species
-    most = path.X[abs(path.points.Tv / path.points.T - 1) > _NOTABLE].max(axis=0, initial=0)
+    lags = abs(path.points.Tv / path.points.T - 1) > _NOTABLE
+    most, hottest = path.X[lags].max(axis=0, initial=0), path.points.T[lags].max(initial=0)
     plentiful = {
         name: species[name] for name, x in zip(species, most, strict=True) if x > PLENTIFUL
     }
-    if names := [name for name in plentiful if any(gas.estimated_partners(name, plentiful))]:
+    names = [
+        pool.name
+        for pool, limits in gas.estimated_times(plentiful)
+        if pool.name in species and max(limits.values()) > hottest
+    ]
+    if names:
         yield Caveat(
             "estimated_relaxation",
             f"the vibrational relaxation time of {listing(names)} is an estimate; a TOML data "

@@ -16,7 +16,8 @@ _NOTABLE = 0.02  # of the exit's T
 
 def of_own_vibration(reactor: Reactor, path: Path, two_temperatures: bool) -> Iterator[Caveat]:
     model, gas = reactor.model, path.points
-    molecules = [list(reactor.species.items())[j] for j in model.times.molecules]
+    vibrating = model.times.species[: model.times.molecules]
+    molecules = [list(reactor.species.items())[j] for j in vibrating]
     if not molecules:
         return
     modes = [np.array(species.vibration) for _, species in molecules]
@@ -24,7 +25,7 @@ def of_own_vibration(reactor: Reactor, path: Path, two_temperatures: bool) -> It
     Tv = gas.Tv[-1:] if two_temperatures else gas.T[-1:]
     modelled = np.concatenate([_energy(theta, Tv) for theta in modes])
     X = path.X[-1]
-    excess = X[model.times.molecules] * (own - modelled)
+    excess = X[vibrating] * (own - modelled)
     cooling = excess.sum() / (X @ model.rigid * gas.T[-1])
     if abs(cooling) < _NOTABLE:
         return

@@ -20,7 +20,7 @@ class Preset(NamedTuple):
     energies: list[float]  # likewise, in MJ/kg
     holds: Sequence[float] = ()
     thermo: str = "nasa9"
-    rates: Sequence[str] = ("rates-park", "rates-more")
+    rates: Sequence[str] = ("rates-park", "rates-more", "rates-transfer")
     eos: str = "ideal"
 
 

@@ -49,6 +49,9 @@ class Interactions:
                 unread=one.unread_reactions,
                 relaxation=one.content.relaxation,
                 pair_relaxation=one.content.pair_relaxation,
+                pools=one.content.pools,
+                transfers=one.content.transfers,
+                rotation=one.content.rotation,
                 limiting_cross_section=one.content.limiting_cross_section,
             ).renamed(names)
             for one, names in sources.items()
@@ -62,6 +65,7 @@ class Interactions:
         replaced &= not any(one.keep_bundled_reactions for one in users)
         limits = [one.content.collision_limit for one in reversed(sources)]
         timed = {name for part in own for name in (*part.relaxation, *part.pair_relaxation)}
+        timed |= {one.giver for part in own for one in part.transfers if not one.taker}
         cold_air = [
             self._bundled_names.get(name) for one in rates for name in _COLD_AIR.get(one, ())
         ]
@@ -74,7 +78,9 @@ class Interactions:
             cold_air=tuple(name for name in cold_air if name and name not in timed),
             collision_limit=next((limit for limit in limits if limit is not None), True),
         )
-        return functools.reduce(Mechanism.with_times_of, parts, whole).among(self._species)
+        whole = functools.reduce(Mechanism.with_times_of, parts, whole).among(self._species)
+        whole.require_pools()
+        return whole
 
     @functools.cached_property
     def collisions(self) -> dict[frozenset[str], Collision]:

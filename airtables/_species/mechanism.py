@@ -9,6 +9,7 @@ from .equations import THIRD_BODY, require_balance
 from .reactions import Reaction, UnreadReaction
 from .records import Species
 from .relaxation import PairTime, RelaxationTime, millikan_white
+from .transfers import Pools, Transfer, molecule_of
 
 _Value = TypeVar("_Value")
 LUMPED = 1e-4  # atoms; the rounded coefficients of a lumped reaction may leave it this unbalanced
@@ -22,16 +23,23 @@ class Mechanism(Record):
     is_users: bool = False  # whether a user's reactions replace the bundled ones
     relaxation: dict[str, RelaxationTime] = {}  # whatever the partner
     pair_relaxation: dict[str, dict[str, PairTime]] = {}  # by molecule, then partner or M
+    pools: dict[str, Pools] = {}  # of the molecules that have several, or several entry modes
+    transfers: tuple[Transfer, ...] = ()  # they stand over those times
+    rotation: dict[str, Positive] = {}  # collision numbers for sound, at room temperature
     cold_air: tuple[str, ...] = ()  # the molecules that follow ISO 9613-1 when cold
     collision_limit: bool = True  # Park's floor under the vibrational relaxation time
     limiting_cross_section: dict[str, Positive] = {}  # m2, in that floor, where it is not the usual
 
     def time_of(self, molecule: str, partner: str, species: Mapping[str, Species]) -> PairTime:
+        return self.listed_time(molecule, partner) or millikan_white(
+            species[molecule], species[partner]
+        )
+
+    def listed_time(self, molecule: str, partner: str) -> PairTime | None:
         by_partner = self.pair_relaxation.get(molecule, {})
-        listed = (
+        return (
             by_partner.get(partner) or by_partner.get(THIRD_BODY) or self.relaxation.get(molecule)
         )
-        return listed or millikan_white(species[molecule], species[partner])
 
     def renamed(self, names: Mapping[str, str]) -> "Mechanism":
         """The part that concerns only the keys of `names`, under their values."""
@@ -63,6 +71,11 @@ class Mechanism(Record):
                 "unread": unread,
                 "relaxation": relaxation,
                 "pair_relaxation": pairs,
+                "pools": _rekeyed(self.pools, names),
+                "rotation": _rekeyed(self.rotation, names),
+                "transfers": tuple(
+                    one.renamed(names) for one in self.transfers if names.keys() >= set(one.species)
+                ),
                 "limiting_cross_section": _rekeyed(self.limiting_cross_section, names),
             }
         )
@@ -74,14 +87,46 @@ class Mechanism(Record):
         }
         for name, times in other.pair_relaxation.items():
             pairs[name] = times if THIRD_BODY in times else pairs.get(name, {}) | times
+        transfers = [one for one in self.transfers if not _is_ousted(one, other)]
+        pools = {name: one for name, one in self.pools.items() if name not in other.relaxation}
         return self.model_copy(
             update={
                 "relaxation": self.relaxation | other.relaxation,
                 "pair_relaxation": pairs,
+                "pools": pools | other.pools,
+                "transfers": tuple(
+                    {one.key: one for one in (*transfers, *other.transfers)}.values()
+                ),
+                "rotation": self.rotation | other.rotation,
                 "limiting_cross_section": self.limiting_cross_section
                 | other.limiting_cross_section,
             }
         )
+
+    def beside(self, other: "Mechanism") -> "Mechanism":
+        """With the times of another set of species too. Where both have one, its own counts."""
+        pairs = other.pair_relaxation | {
+            name: other.pair_relaxation.get(name, {}) | times
+            for name, times in self.pair_relaxation.items()
+        }
+        by_molecule = "relaxation", "pools", "rotation", "limiting_cross_section"
+        return self.model_copy(
+            update={
+                **{key: getattr(other, key) | getattr(self, key) for key in by_molecule},
+                "pair_relaxation": pairs,
+                "transfers": tuple(
+                    {one.key: one for one in other.transfers + self.transfers}.values()
+                ),
+                "cold_air": tuple(dict.fromkeys(self.cold_air + other.cold_air)),
+            }
+        )
+
+    def require_pools(self) -> None:
+        known = {f"{name}:{pool}" for name, one in self.pools.items() for pool in one.apart}
+        for transfer in self.transfers:
+            for pool in transfer.giver, transfer.taker:
+                if pool and ":" in pool and pool not in known:
+                    raise InputError(f"transfers: no pool {shorten(pool)} is listed under `pools`")
 
     def among(self, species: Mapping[str, Species]) -> "Mechanism":
         """The part that concerns only the given species."""
@@ -108,6 +153,17 @@ class Mechanism(Record):
                     "with a positive one"
                 )
         return part.reactions
+
+
+def _is_ousted(transfer: Transfer, by: Mechanism) -> bool:
+    """A plain time for a molecule undoes its further pools too; one for a pair, only that."""
+    molecule = molecule_of(transfer.giver)
+    pools = [pool for pool in (transfer.giver, transfer.taker) if pool and ":" in pool]
+    if any(molecule_of(pool) in by.relaxation for pool in pools):
+        return True
+    partners = by.pair_relaxation.get(molecule, {}).keys()
+    is_timed = molecule in by.relaxation or bool(partners & {transfer.partner, THIRD_BODY})
+    return is_timed and not transfer.taker
 
 
 def _rekeyed(by_name: Mapping[str, _Value], names: Mapping[str, str]) -> dict[str, _Value]:

@@ -16,6 +16,7 @@ from .potentials import Collider, Virial
 from .reactions import Reaction, UnreadReaction
 from .records import Species, Structure
 from .relaxation import PairTime, RelaxationTime
+from .transfers import Pools, Transfer
 
 
 class DataFile(Record):
@@ -27,6 +28,9 @@ class DataFile(Record):
     keep_bundled_reactions: pydantic.StrictBool = False
     relaxation: dict[str, RelaxationTime] = {}
     pair_relaxation: dict[str, dict[str, PairTime]] = {}
+    pools: dict[str, Pools] = {}
+    transfers: tuple[Transfer, ...] = ()
+    rotation: dict[str, Positive] = {}
     collision_limit: pydantic.StrictBool | None = None
     limiting_cross_section: dict[str, Positive] = {}
     collisions: tuple[Collision, ...] = ()
@@ -39,6 +43,9 @@ class DataFile(Record):
             yield from reaction.species
             yield from reaction.efficiencies
         yield from (*self.relaxation, *self.limiting_cross_section, *self.virial, *self.transport)
+        yield from (*self.pools, *self.rotation)
+        for transfer in self.transfers:
+            yield from transfer.species
         for molecule, times in self.pair_relaxation.items():
             yield from (name for name in (molecule, *times) if name != THIRD_BODY)
         for collision in self.collisions:

@@ -2,6 +2,7 @@
 
 from .bundled import read_bundled
 from .datafile import bundled_source
+from .names import formula_of
 from .records import Nasa9Species, Species
 from .source import Source
 
@@ -13,6 +14,10 @@ def with_structure(source: Source, name: str) -> Species:
         return species
     known_as = source.name_among(name, bundled_source("nasa9").isomers_of(species))
     molecules = read_bundled("molecules")
+    if known_as is None:  # one of other elements, such as SF6, whose formula leaves no doubt
+        known_as = next(
+            (key for key in molecules["rare"] if formula_of(key) == species.composition), None
+        )
     return species.model_copy(
         update={
             "linear": species.linear or known_as in molecules["linear"],

@@ -65,11 +65,10 @@ def test_relaxation_times_are_within_a_factor_of_two(row):
 
 
 def test_millikan_and_white_on_a_polyatomic_molecule_is_an_estimate():
-    gas = at.Gas(mixture="CH4:1, N2:1", species=["CH4", "N2"])
-    assert gas.estimates == {"relaxation": ("CH4",)}
-    (line,) = gas.warnings(gas.spectrum(1e5, p=1e5, T=300).state)
-    assert "relaxation time of CH4 is an estimate" in line
-    assert gas.warnings(gas.equilibrate(p=1e5, T=300)) == []
+    gas = at.Gas(mixture="HCN:1, Ar:1", species=["HCN", "Ar"])
+    assert gas.estimates == {"relaxation": ("HCN",)}
+    assert "time of HCN is an estimate" in gas.warnings(gas.spectrum(1e5, p=1e5, T=400).state)[-1]
+    assert "time of HCN" not in str(gas.warnings(gas.equilibrate(p=1e5, T=400)))
 
 
 def test_the_commands_speak_of_what_they_show():
