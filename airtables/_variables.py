@@ -202,7 +202,7 @@ VARIABLES = {
         Variable(
             "absorption_total",
             *_NONE,
-            "absorption by relaxation, rotation, viscosity and conduction, nepers per wavelength",
+            "absorption by relaxation, rotation, transport and diffusion, nepers per wavelength",
             "total",
             "frequency",
             sign="or zero",

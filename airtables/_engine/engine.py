@@ -81,7 +81,9 @@ class Engine(Thermodynamics):
         gas, reacts = self.definition, self.mode is Mode.REACTING
         is_real = gas.eos == "real"
         virials = {name: one for name, one in gas.virial.items() if is_real and name in gases}
-        return Transport(gases, gas.collisions, gas.colliders, virials, reacts)
+        return Transport(
+            gases, gas.collisions, gas.colliders, virials, gas.mechanism.rotation, reacts
+        )
 
     @functools.cached_property
     def comparison(self) -> Comparison:

@@ -75,6 +75,12 @@ _STAGES: dict[Stage, StageRule] = {
         warm_up=_high_frequency_speed,
     ),
     "transport": StageRule(_inputs_of_transport, _transport, warm_up=_transport),
+    # The stage before adds the total up, since it has the collisions at hand.
+    "total": StageRule(
+        inputs=lambda *_: (),
+        run=lambda *_: {},
+        warm_up=lambda engine, job: engine.transport.warm_up_total(job.samples),
+    ),
     "diffusion": StageRule(lambda *_: (), _diffusivity, warm_up=_diffusivity),
     "comparison": StageRule(lambda *_: COMPARED, _model_error, warm_up=None),
 }

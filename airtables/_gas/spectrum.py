@@ -43,7 +43,7 @@ class Spectrum(Result):
     state : State
         The undisturbed gas.
     modes : ndarray of str
-        For each `tau`, the process that dominates it: "O2 vibration", or a reaction.
+        For each `tau`, the process that dominates it: "O2 vibration", an exchange, or a reaction.
     """
 
     frequency: Floats
@@ -56,7 +56,7 @@ class Spectrum(Result):
 
     @property
     def absorption_total(self) -> Floats:
-        """`absorption` with that by rotation, viscosity and conduction, nepers per wavelength."""
+        """`absorption` with that by rotation, viscosity, conduction and diffusion, in its unit."""
         return self.state.absorption_total
 
     @property

@@ -45,6 +45,12 @@ def viscosity(collisions: Collisions, gas: Mixture, root_2_pi_kT: Pack) -> Pack:
 
 @kernel
 def translational_conductivity(collisions: Collisions, gas: Mixture, root_2_pi_kT: Pack) -> Pack:
+    assemble_conduction(collisions, gas)
+    return 25.0 * BOLTZMANN * root_2_pi_kT * _respond_to_fractions(gas)
+
+
+@inline
+def assemble_conduction(collisions: Collisions, gas: Mixture) -> None:
     heavy, Q, matrix = gas.heavy, gas.Q, gas.matrix
     for a in range(count_of(heavy)):
         i = member(heavy, a)
@@ -65,7 +71,6 @@ def translational_conductivity(collisions: Collisions, gas: Mixture, root_2_pi_k
             diagonal += gas.x[j] * (y_i * y_i * diffusive + y_j * y_j * thermal + viscous)
             matrix[b, b] += gas.x[i] * (y_j * y_j * diffusive + y_i * y_i * thermal + viscous)
         matrix[a, a] = diagonal
-    return 25.0 * BOLTZMANN * root_2_pi_kT * _respond_to_fractions(gas)
 
 
 @kernel

@@ -25,7 +25,8 @@ from .guesses import PLENTIFUL, guessed_sizes, guessed_species
 from .kernel import Results, Work, transport
 from .present import Mixture
 from .reactive import Reactions, conserved_sums
-from .rotation import rotational_lag
+from .rotation import rotational_absorption, rotors_of
+from .separation import SeparationWork, separation_diffusivities
 from .tabulate import Collisions, require_collisions, rows_of, tabulate_collisions
 
 # What each field needs of the kernel, and of the equilibrium solver besides the samples.
@@ -52,7 +53,7 @@ class _Tables(NamedTuple):
     """The data of some of the species."""
 
     included: NDArray[np.bool_]
-    species: list[Species]
+    species: dict[str, Species]
     thermo: ThermoData
     collisions: Collisions
     formulas: Floats
@@ -68,12 +69,14 @@ class Transport:
         listed: Sequence[Collision],
         colliders: Mapping[str, Collider],
         virials: Mapping[str, Virial],
+        rotation: Mapping[str, float],
         reacts: bool,
     ) -> None:
         """Without `virials` the gas is dilute."""
         require_collisions(species, listed, colliders)
         self._species, self._listed, self._colliders = species, listed, colliders
         self._virials, self._reacts = virials, reacts
+        self._rotation = rotation
         self._unannounced = guessed_species(list(species), listed, colliders)
         self._tables: _Tables | None = None
 
@@ -98,18 +101,46 @@ class Transport:
             if "absorption_classical" in fields:
                 found["absorption_classical"] = time[:, None] * per_second
             if "absorption_total" in fields:
-                a_inf, parker = solved["a_inf"].ravel(), tables.collisions.rotation
-                lag = rotational_lag(tables.species, parker, samples)
-                time += (gamma * (a_inf / a) ** 2 - 1) ** 2 * mu * lag / (samples.rho * a_inf**2)
-                found["absorption_total"] = time[:, None] * per_second
-                found["absorption_total"] += solved["absorption"]
+                gamma_inf = gamma * (solved["a_inf"].ravel() / a) ** 2
+                pressure = samples.rho * a**2 / gamma
+                time += self._separation(tables, samples, gamma) * samples.rho / pressure
+                rotors = rotors_of(
+                    tables.species, tables.collisions.rotation, self._rotation, samples
+                )
+                found["absorption_total"] = (
+                    solved["absorption"]
+                    + time[:, None] * per_second
+                    + rotational_absorption(
+                        list(rotors), gamma_inf, math.pi / 4 * mu / pressure, frequency
+                    )
+                )
+        return found
+
+    def warm_up_total(self, samples: Samples) -> None:
+        tables = self._tables_for(samples)
+        self._separation(
+            tables, samples._replace(position=samples.position[tables.included]), samples.T
+        )
+
+    def _separation(self, tables: _Tables, samples: Samples, gamma: Floats) -> Floats:
+        count, found = len(tables.species), np.empty(len(samples.T))
+        loaded = SampleWork.allocate(count)
+        work = SeparationWork(
+            samples=loaded,
+            mixture=Mixture.allocate(tables.collisions, loaded.fractions, count + 2),
+            atoms=np.array([one.atoms for one in tables.species.values()], float),
+            thermal=PackArray(count),
+            weights=PackArray(MOST_SHARED_ROWS),
+        )
+        data = tables.thermo, tables.collisions, samples, np.array(gamma)
+        separation_diffusivities.in_turns(whole_turn(len(samples.T)), *data, work, found)
         return found
 
     def diffusivity(self, samples: Samples) -> Floats:
         """A column for each of `samples.X`; those that `samples.position` leaves out are zero."""
         tables, count = self._tables_for(samples, everything=True), len(self._species)
         found, everything = np.empty((len(samples.T), count)), np.zeros(samples.X.shape)
-        heavy = chosen_where(np.array([bool(one.elements) for one in tables.species]))
+        heavy = chosen_where(np.array([bool(one.elements) for one in tables.species.values()]))
         diffusivities.in_turns(
             whole_turn(len(samples.T)),
             tables.thermo,
@@ -127,7 +158,7 @@ class Transport:
         out = Results(*(np.empty(len(samples.T) * (name in wanted)) for name in Results._fields))
         loaded, atoms = (
             SampleWork.allocate(len(tables.species)),
-            [one.atoms for one in tables.species],
+            [one.atoms for one in tables.species.values()],
         )
         work = Work(
             loaded,
@@ -174,7 +205,7 @@ class Transport:
         species = list(named.values())
         return _Tables(
             included,
-            species,
+            named,
             tabulate(species),
             tabulate_collisions(named, self._listed, self._colliders),
             conserved_sums(species, self._reacts),

@@ -84,7 +84,7 @@ def reactive_conductivity(
         rewritten, size, elements + 1, elements, reactions.abundance, size, reactions.pivot
     )
 
-    _assemble_friction(collisions, reactions.atoms, gas)
+    assemble_friction(collisions, reactions.atoms, gas)
     for k in range(elements + 1):
         for a in range(size):
             matrix[size + k, a] = gas.root_x[member(gas.present, a)] * rewritten[a, k]
@@ -99,7 +99,7 @@ def reactive_conductivity(
 
 
 @kernel
-def _assemble_friction(collisions: Collisions, atoms: Floats, gas: Mixture) -> None:
+def assemble_friction(collisions: Collisions, atoms: Floats, gas: Mixture) -> None:
     """L is blind to a drift of the whole gas. A friction on the flux of atoms makes it definite.
 
     That flux is zero anyway, so the result does not change.

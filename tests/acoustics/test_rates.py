@@ -31,7 +31,7 @@ def with_cold_air(time, gas, molecule, T):
     """ISO 9613-1's frequencies in dry gas at 1 atm, joined to a hot time."""
     nitrogen, oxygen = gas.equilibrate(p=ATM, T=T).X[:2]
     cold = {
-        "O2": 24 * (nitrogen + oxygen) / 0.9908,
+        "O2": 24 * nitrogen / 0.7812,
         "N2": 9 * oxygen / 0.2096 * (293.15 / T) ** 0.5,
     }
     return (time**-4 + (2 * np.pi * cold.get(molecule, 0)) ** 4) ** -0.25
@@ -91,7 +91,7 @@ def test_the_total_is_the_same_in_a_table_and_exceeds_its_parts():
     assert_allclose(table.absorption_total[0], sound.absorption_total, rtol=1e-6)
     rotational = (table.absorption_total - table.absorption) / table.absorption_classical - 1
     assert_allclose(rotational[0, 0, 1], 0.32, rtol=0.1)  # Sutherland and Bass, at room temperature
-    assert abs(rotational[0, 2]).max() < 1e-3  # no molecules are left
+    assert (rotational > 0).all()
 
 
 def test_modes_are_named_after_their_process():
