@@ -191,6 +191,7 @@ def write_page(directory: Path) -> None:
         pure=real_gas.pure_gases(),
         mixtures=real_gas.mixtures(),
         detonations=real_gas.detonations(),
+        measured_sound=sound.measured(),
         relaxation=sound.relaxation_times(),
         reach=real_gas.reach_of_presets(),
         dense=real_gas.dense(),

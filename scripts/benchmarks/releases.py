@@ -12,7 +12,7 @@ from pathlib import Path
 
 from .timing import Row, faster
 
-LAST_RELEASE = "d0e6acd"
+LAST_RELEASE = "fff4033"
 _ROOT = Path(__file__).parents[2]
 _WORKER = """
 import os, sys, time, numpy as np, airtables as at
