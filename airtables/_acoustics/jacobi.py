@@ -15,7 +15,7 @@ from .._compiled import (
 
 # An off-diagonal squared, over the product of the two diagonals, that counts as zero: at the least,
 # as the weakest modes' own strengths need, and at the most.
-_EXACT, _COARSEST = 1e-34, 1e-3
+EXACT, _COARSEST = 1e-34, 1e-3
 _SLIGHT = 1e-15  # likewise, and over their difference squared
 _LEAST_GAP = 1e-145  # far below any rate, but its square does not underflow
 _MOST_SWEEPS = 50
@@ -23,12 +23,19 @@ _MOST_SWEEPS = 50
 
 @kernel
 def diagonalise(
-    matrix: PackArray, size: int, vectors: PackArray, count: int, error: Pack, slack: PackArray
+    matrix: PackArray,
+    size: int,
+    vectors: PackArray,
+    count: int,
+    error: Pack,
+    least: float,
+    slack: PackArray,
 ) -> bool:
     """Rotate a lower triangle to diagonal form, and `count` columns of `vectors` along with it.
 
     A mode's weight w is its first two vectors squared, over its eigenvalue. A coupling c that is
     left moves the response by c sqrt(w_p w_q) + c^2 w, and that may be as much as `error`.
+    One whose square is `least` of the diagonals' product counts as none in any case.
     """
     for _ in range(_MOST_SWEEPS):
         rotated = False
@@ -39,7 +46,7 @@ def diagonalise(
             for q in range(p + 1, size):
                 off = matrix[q, p]
                 square, product = off * off, abs(matrix[p, p] * matrix[q, q])
-                enough = minimum(slack[p] * slack[q], _COARSEST) + _EXACT
+                enough = minimum(slack[p] * slack[q], _COARSEST) + least
                 if any_lane(square > enough * product):
                     gap = matrix[q, q] - matrix[p, p]
                     if all_lanes((square < _SLIGHT * product) & (square < _SLIGHT * gap * gap)):

@@ -11,9 +11,14 @@ from numpy.typing import NDArray
 
 from .._compiled import (
     LANES,
+    Chosen,
     Pack,
     PackArray,
     Turn,
+    allocate_chosen,
+    any_lane,
+    choose_if,
+    clear,
     count_of,
     entry_point,
     inline,
@@ -40,7 +45,7 @@ from .dispersion import (
     disperse_adiabatic,
 )
 from .factor import FactorWork, factor_rates
-from .jacobi import diagonalise
+from .jacobi import EXACT, diagonalise
 from .pools import PoolWork, find_pool_modes
 from .real import Frozen, RealWave, linearise, stiffen
 from .vibration import LEAST_CV, split_heat_capacity
@@ -51,6 +56,7 @@ class ModeWork(NamedTuple):
     factor: FactorWork
     vibrating: PackArray  # cv/R of each species' vibration
     pools: PoolWork
+    in_row: Chosen  # the species in one row of L
     heat: PackArray  # the energy that each coordinate takes from translation
     matrix: PackArray
     vectors: PackArray  # rotated with it: the coupling to a compression, and the unit vectors
@@ -70,6 +76,7 @@ class ModeWork(NamedTuple):
             factor=FactorWork.allocate(kinetics),
             vibrating=PackArray(species),
             pools=PoolWork.allocate(kinetics.times, pools),
+            in_row=allocate_chosen(species),
             heat=PackArray(modes),
             matrix=PackArray(modes, modes),
             vectors=PackArray(modes, 1 + modes),
@@ -118,7 +125,9 @@ def relaxation_modes(
             return first
         assemble_chemical(factor_rates(kinetics, factor, False, 0.0), real, work, frozen, True)
         _add_vibrations(kinetics, work, frozen)
-        if not diagonalise(work.matrix, modes, work.vectors, 1 + modes, splat(0.0), work.tau):
+        if not diagonalise(
+            work.matrix, modes, work.vectors, 1 + modes, splat(0.0), EXACT, work.tau
+        ):
             return first
         a_squared = _weigh_modes(
             work, modes, frozen, GAS_CONSTANT * gas.T * gas.concentration / gas.rho
@@ -196,13 +205,17 @@ def assemble_chemical(
 
     If not `adiabatic`, that of L^T L, with the moles and the heat as vectors.
     """
-    L, matrix, kept = work.factor.L, work.matrix, work.factor.kept
+    L, matrix = work.factor.L, work.matrix
+    kept, in_row = work.factor.kept, work.in_row
     per_cv = (1.0 if adiabatic else 0.0) / maximum(frozen.cv, LEAST_CV)
     warming = frozen.thermal * per_cv
     for k in range(chemical):
         moles, heat = splat(0.0), splat(0.0)
+        clear(in_row)  # L is sparse
         for a in range(count_of(kept)):
-            j = member(kept, a)
+            choose_if(in_row, member(kept, a), any_lane(abs(L[k, member(kept, a)]) > 0.0))
+        for a in range(count_of(in_row)):
+            j = member(in_row, a)
             made = L[k, j] * work.factor.root_x[j]
             moles += made if real is None else made * real.pressure[j]
             heat += made * work.samples.species.energy[j]
@@ -210,8 +223,8 @@ def assemble_chemical(
         for other in range(0, k + 1, 4):  # four sums at once hide each other's latency
             second, third, fourth = min(other + 1, k), min(other + 2, k), min(other + 3, k)
             s1 = s2 = s3 = s4 = splat(0.0)
-            for a in range(count_of(kept)):
-                j = member(kept, a)
+            for a in range(count_of(in_row)):
+                j = member(in_row, a)
                 s1, s2 = s1 + L[k, j] * L[other, j], s2 + L[k, j] * L[second, j]
                 s3, s4 = s3 + L[k, j] * L[third, j], s4 + L[k, j] * L[fourth, j]
             matrix[k, other], matrix[k, second], matrix[k, third], matrix[k, fourth] = (
@@ -223,7 +236,7 @@ def assemble_chemical(
         for other in range((k + 1) * adiabatic):
             matrix[k, other] += heat * per_cv * work.heat[other]
         if real is not None:
-            stiffen(real, L, work.factor.root_x, kept, k, matrix)
+            stiffen(real, L, work.factor.root_x, in_row, k, matrix)
 
 
 @kernel

@@ -18,7 +18,7 @@ from .._thermo.evaluate import oscillator
 from .._thermo.samples import Conditions
 from .._variables import Floats
 from .factor import FASTEST, SLOWEST
-from .jacobi import diagonalise
+from .jacobi import EXACT, diagonalise
 
 # Of a pool's rate of exchange: the least that it loses to translation. Less would drown in
 # rounding, and is 1e4 s or more at 1 atm.
@@ -93,8 +93,9 @@ def find_pool_modes(
         return True
     _assemble(times, gas, x, ln_x, work)
     size, is_exact = len(work.coupled), negligible == 0.0
+    least = max(EXACT, 0.01 * negligible * negligible)
     if not diagonalise(
-        work.matrix, size, work.vectors, 2 + size * is_exact, splat(0.0), work.slack
+        work.matrix, size, work.vectors, 2 + size * is_exact, splat(0.0), least, work.slack
     ):
         return False
     for a in range(size * is_exact):

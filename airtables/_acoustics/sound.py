@@ -17,14 +17,14 @@ from .._species.mechanism import Mechanism
 from .._species.records import Species
 from .._thermo.modes import Vibration
 from .._thermo.residual import Residual
-from .._thermo.samples import Samples, SampleWork
+from .._thermo.samples import Samples, SampleWork, visiting_order
 from .._variables import Fields, Floats
 from . import traces
 from .factor import SLOWEST
 from .gaps import Gaps
 from .modes import ModeOutput, ModeWork, count_modes, relaxation_modes
 from .real import RealWave
-from .spectrum import relaxation_spectra, visiting_order
+from .spectrum import relaxation_spectra
 from .vibration import LEAST_CV, high_frequency_speed
 
 # What a real gas's `a_inf` needs from the equilibrium solver, besides the samples.

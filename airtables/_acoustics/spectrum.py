@@ -22,30 +22,16 @@ from .._compiled import (
 from .._constants import GAS_CONSTANT
 from .._rates.kinetics import Kinetics
 from .._thermo.modes import Vibration
-from .._thermo.samples import Samples
+from .._thermo.samples import Samples, first_visited
 from .._thermo.tabulate import ThermoData
 from .dispersion import HEAT, MIXED, TAU, VOLUME, disperse_isothermal
 from .factor import factor_rates
-from .jacobi import diagonalise
+from .jacobi import EXACT, diagonalise
 from .modes import ModeOutput, ModeWork, assemble_chemical, load_kept, load_pools, load_rates
 from .real import RealWave
 from .traces import ln_strongest, mark_traces, traces_still_serve
 
 _WEAKEST = 1e-60  # in weight, whatever the strongest
-_PACK = int(LANES)  # the interpreter changes LANES
-
-
-def visiting_order(states: int, row_length: int) -> tuple[NDArray[np.int64], int]:
-    """The first state of each pack, and the states visited.
-
-    A grid is walked down its columns, along which the traces and the pivots change least. The last
-    pack of a row overlaps the one before.
-    """
-    if row_length < LANES:
-        return np.arange(0, states, LANES), states
-    columns = np.minimum(np.arange(0, row_length, LANES), row_length - LANES)
-    starts = (columns[:, None] + np.arange(0, states, row_length)).ravel()
-    return starts, len(starts) * LANES
 
 
 @entry_point("the sound spectra", seconds=6)
@@ -68,7 +54,7 @@ def relaxation_spectra(
     """
     factor, negligible = work.factor, 40.0 * inaudible
     for visit in range(turn[0], turn[1], LANES):
-        first = starts[visit // _PACK] + visit % _PACK
+        first = first_visited(starts, visit)
         gas = load_rates(thermo, kinetics, samples, first, work)
         ln_least = ln_strongest(kinetics, factor, gas.T) + math.log(inaudible)
         may_reuse = visit > 0 and traces_still_serve(factor, ln_least)
@@ -80,7 +66,7 @@ def relaxation_spectra(
         weakest = maximum(10.0 * exp(ln_least), _WEAKEST)
         if not load_pools(kinetics, gas, negligible, work):
             return int(first)
-        if not diagonalise(work.matrix, size, work.vectors, 2, weakest, work.tau):
+        if not diagonalise(work.matrix, size, work.vectors, 2, weakest, EXACT, work.tau):
             return int(first)
         chemical, count = _weigh(kinetics, work, size, weakest)
         RT = GAS_CONSTANT * gas.T * gas.concentration / gas.rho

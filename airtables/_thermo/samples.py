@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiled import Pack, PackArray, inline, load_lanes, load_rows, log, maximum, splat
+from .._compiled import LANES, Pack, PackArray, inline, load_lanes, load_rows, log, maximum, splat
 from .._variables import Fields
 from .evaluate import SpeciesState, evaluate_species
 from .tabulate import ThermoData
 
 SAMPLE_FIELDS = ("p", "T", "rho", "X")
 LEAST_FRACTION = 1e-290  # stands in for zero, so that logarithms and reciprocals exist
+_PACK = int(LANES)  # the interpreter changes LANES
 
 
 class Samples(NamedTuple):
@@ -76,3 +77,21 @@ def load_conditions(
     p = load_lanes(samples.p, first, work.staging)
     rho = load_lanes(samples.rho, first, work.staging)
     return Conditions(p, T, log(T), rho, rho / molar_mass)
+
+
+def visiting_order(states: int, row_length: int) -> tuple[NDArray[np.int64], int]:
+    """The first state of each pack, and the states visited.
+
+    A grid is walked down its columns, along which its traces, and often T, change least. The last
+    pack of a row overlaps the one before.
+    """
+    if row_length < LANES:
+        return np.arange(0, states, LANES), states
+    columns = np.minimum(np.arange(0, row_length, LANES), row_length - LANES)
+    starts = (columns[:, None] + np.arange(0, states, row_length)).ravel()
+    return starts, len(starts) * LANES
+
+
+@inline
+def first_visited(starts: NDArray[np.int64], visit: int) -> int:
+    return int(starts[visit // _PACK] + visit % _PACK)

@@ -1,13 +1,16 @@
 """Every pair's mean cross-sections at a pack of states."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._compiled import (
     QUAD,
     Chosen,
     PackArray,
+    any_lane,
     count_of,
     inline,
     kernel,
@@ -23,23 +26,41 @@ from .tabulate import COULOMB_WIDTH, Collisions
 _COULOMB_DISTANCE = ELEMENTARY_CHARGE**2 / (4 * math.pi * VACUUM_PERMITTIVITY * BOLTZMANN)  # m K
 
 
+class Known(NamedTuple):
+    """Pairs with a neutral depend on T alone, so they are kept for as long as that stays."""
+
+    T: PackArray
+    epoch: NDArray[np.int64]  # one number, which counts the changes of T
+    epochs: NDArray[np.int64]  # by pair: in which it was found
+
+    @classmethod
+    def allocate(cls, collisions: Collisions) -> "Known":
+        pairs = collisions.neutral.values.shape[1] // QUAD
+        return cls(PackArray(1), np.zeros(1, np.int64), np.zeros(pairs, np.int64))
+
+
 @kernel
 def find_cross_sections(
     collisions: Collisions,
     gas: Conditions,
     x: PackArray,
     chosen: Chosen,
+    known: Known,
     weights: PackArray,
     Q: PackArray,
 ) -> None:
     """Of the chosen heavy species with each other and with the electron, and of charged pairs."""
     grid, charged = collisions.neutral, collisions.neutral.values.shape[1]
     stencil = stencil_at(grid, gas.ln_T, weights)
+    if any_lane(abs(gas.T - known.T[0]) > 0.0):
+        known.T[0] = gas.T
+        known.epoch[0] += 1
     for a in range(count_of(chosen)):
         for b in range(0 if collisions.electron < 0 else -1, a + 1):
             other = collisions.electron if b < 0 else np.int64(member(chosen, b))
             row = collisions.first_row[member(chosen, a), np.uint64(other)]
-            if row < charged:
+            if row < charged and known.epochs[row // QUAD] != known.epoch[0]:
+                known.epochs[row // QUAD] = known.epoch[0]
                 interpolate(grid, stencil, weights, row, Q, row)
     if len(collisions.charge_products):
         _find_coulomb(collisions, gas, x, weights, Q)

@@ -10,7 +10,7 @@ from .._constants import BOLTZMANN
 from .._thermo.samples import Samples, SampleWork, load_conditions
 from .._thermo.tabulate import ThermoData
 from .._variables import Floats
-from .cross_sections import find_cross_sections
+from .cross_sections import Known, find_cross_sections
 from .tabulate import Q11, Collisions
 
 # In a pure gas the formula is 0/0, and in a nearly pure one its traces alone would decide. So a
@@ -26,6 +26,7 @@ def diffusivities(
     samples: Samples,
     work: SampleWork,
     heavy: Chosen,
+    known: Known,
     weights: PackArray,
     Q: PackArray,
     found: PackArray,
@@ -34,7 +35,7 @@ def diffusivities(
     x, masses = work.fractions, collisions.masses
     for first in range(turn[0], turn[1], LANES):
         state = load_conditions(thermo, samples, first, work)
-        find_cross_sections(collisions, state, x, heavy, weights, Q)
+        find_cross_sections(collisions, state, x, heavy, known, weights, Q)
         scale = sqrt(2.0 * math.pi * BOLTZMANN * state.T) / state.rho
         for i in range(len(masses)):
             outnumbered = (1.0 - x[i]) * (1.0 / _OWN_SHARE)

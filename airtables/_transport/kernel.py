@@ -3,10 +3,13 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .._compiled import LANES, PackArray, Turn, entry_point, splat, sqrt, store_lanes, where
 from .._constants import BOLTZMANN
 from .._thermo.evaluate import evaluate_chosen
-from .._thermo.samples import LEAST_FRACTION, Samples, SampleWork, load_conditions
+from .._thermo.samples import LEAST_FRACTION, Samples, SampleWork, first_visited, load_conditions
 from .._thermo.tabulate import ThermoData
 from .._variables import Floats
 from .cross_sections import find_cross_sections
@@ -43,15 +46,17 @@ def transport(
     collisions: Collisions,
     dense: Floats,
     samples: Samples,
+    starts: NDArray[np.int64],
     work: Work,
     out: Results,
 ) -> None:
     """`dense` is empty for a dilute gas."""
     gas, species = work.mixture, work.samples.species
-    for first in range(turn[0], turn[1], LANES):
+    for visit in range(turn[0], turn[1], LANES):
+        first = first_visited(starts, visit)
         state = load_conditions(thermo, samples, first, work.samples)
         choose_present(collisions, gas, work.faded)
-        find_cross_sections(collisions, state, gas.whole, gas.heavy, work.weights, gas.Q)
+        find_cross_sections(collisions, state, gas.whole, gas.heavy, gas.known, work.weights, gas.Q)
         root, excess = sqrt(2.0 * math.pi * BOLTZMANN * state.T), Excess(splat(0.0), splat(0.0))
         if len(dense):
             excess = dense_excess(dense, gas.x, state.T, state.concentration)

@@ -19,6 +19,7 @@ from .._compiled import (
     sqrt,
 )
 from .._thermo.samples import LEAST_FRACTION
+from .cross_sections import Known
 from .tabulate import Collisions, rows_of
 
 # The mole fraction at which a species is gone; from twice this it counts in full. As it reacts, it
@@ -33,6 +34,7 @@ class Mixture(NamedTuple):
     present: Chosen
     heavy: Chosen  # those but the electron
     Q: PackArray  # see Collisions.first_row
+    known: Known
     matrix: PackArray  # scratch: a lower triangle and its border
     inverse_pivots: PackArray
 
@@ -46,6 +48,7 @@ class Mixture(NamedTuple):
             present=allocate_chosen(count),
             heavy=allocate_chosen(count),
             Q=PackArray(rows_of(collisions)),
+            known=Known.allocate(collisions),
             matrix=PackArray(count + border, count),
             inverse_pivots=PackArray(count),
         )

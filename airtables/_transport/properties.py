@@ -14,11 +14,12 @@ from .._errors import ConvergenceError
 from .._species.collisions import Collision
 from .._species.potentials import Collider, Virial
 from .._species.records import Species
-from .._thermo.samples import Samples, SampleWork
+from .._thermo.samples import Samples, SampleWork, visiting_order
 from .._thermo.splines import MOST_SHARED_ROWS
 from .._thermo.tabulate import ThermoData, tabulate
 from .._variables import Fields, Floats
 from . import present
+from .cross_sections import Known
 from .dense import weights_of
 from .diffusion import diffusivities
 from .guesses import PLENTIFUL, guessed_sizes, guessed_species
@@ -148,6 +149,7 @@ class Transport:
             samples,
             SampleWork.allocate(count),
             heavy,
+            Known.allocate(tables.collisions),
             *map(PackArray, (MOST_SHARED_ROWS, rows_of(tables.collisions), count)),
             found,
         )
@@ -169,7 +171,8 @@ class Transport:
             present.FADED,
         )
         data = tables.thermo, tables.collisions, tables.dense
-        transport.in_turns(whole_turn(len(samples.T)), *data, samples, work, out)
+        starts, visits = visiting_order(len(samples.T), samples.row_length)
+        transport.in_turns(whole_turn(visits), *data, samples, starts, work, out)
         for values in out:
             if not (values.min(initial=0) >= 0 and values.max(initial=0) < math.inf):
                 at = ((values >= 0) & (values < math.inf)).argmin()

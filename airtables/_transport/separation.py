@@ -59,7 +59,7 @@ def separation_diffusivities(
     for first in range(turn[0], turn[1], LANES):
         state = load_conditions(thermo, samples, first, work.samples)
         choose_present(collisions, gas, FADED)
-        find_cross_sections(collisions, state, gas.whole, gas.heavy, work.weights, gas.Q)
+        find_cross_sections(collisions, state, gas.whole, gas.heavy, gas.known, work.weights, gas.Q)
         _find_thermal_ratios(collisions, gas, work.thermal)
         total, mass = splat(0.0), splat(0.0)
         for a in range(count_of(gas.present)):
