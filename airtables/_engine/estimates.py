@@ -26,6 +26,8 @@ from .definition import GasDefinition
 _DOUBTFUL_DENSITY = 0.01
 _DENSE_TRANSPORT = 0.02
 _VIBRATING = 0.005  # the cv/R per mole of gas from which a molecule's relaxation is heard
+# The mole fraction of partners whose rates, if three times too slow, move a time by 5%.
+_DOUBTFUL_PARTNERS = 0.025
 # An estimated B may be wrong by half of b, or by the B of a well this many times as deep.
 _OF_VOLUME, _DEEPER = 0.5, 3.5
 _SECOND_IONS_FROM = 15000.0  # K; by Saha's equation a percent of S+ has then lost another electron
@@ -184,7 +186,7 @@ class Estimates:
         for pool, limits in self._gas.estimated_times(present):
             is_heard = shares[pool.molecule] * np.exp(pool.ln_capacity(T)) > _VIBRATING
             doubtful = sum(shares[partner] * (limit > T) for partner, limit in limits.items())
-            if np.any(is_heard & (doubtful > PLENTIFUL)):
+            if np.any(is_heard & (doubtful > _DOUBTFUL_PARTNERS)):
                 names[pool.molecule] = None
         if names:
             yield Caveat(

@@ -102,7 +102,8 @@ class PoolModel:
             is_estimate = transfer.estimated or any(one and one.estimated for one in given)
             if not transfer.until:
                 return math.inf if is_estimate else 0.0
-            return max(hot, transfer.until[1] if is_estimate else 0.0)
+            halfway = math.sqrt(math.prod(transfer.until))  # beyond it, the hot time rules
+            return max(hot, halfway if is_estimate else 0.0)
         other = self._species[partner]
         is_known = (
             other.atoms <= 2
