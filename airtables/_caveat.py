@@ -39,6 +39,7 @@ Kind: TypeAlias = Literal[
     "weak_shock",
     "condensation",
     "other_phase",
+    "coarse_table",
     "no_result",
     "ideal_gas",
     "ignition",

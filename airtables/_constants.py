@@ -14,3 +14,4 @@ ROOM_TEMPERATURE = 298.15  # where formation enthalpies are defined
 STANDARD_GRAVITY = 9.80665  # m/s2
 
 EXPORT_TOLERANCE = 5e-4  # relative; the default of every export
+PATO_TOLERANCE = 0.01  # of Bc + Bg + 0.1: the error that the pressures of PATO's table may add

@@ -4,22 +4,26 @@ import itertools
 import logging
 import os
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 
 import numpy as np
 import xarray
 from numpy.typing import ArrayLike
 
-from .._caveat import Caveat
+from .._caveat import Caveat, one_of_each_kind, unused
 from .._compiled import LANES
+from .._constants import PATO_TOLERANCE
 from .._errors import InputError
 from .._format.layout import attributes
+from .._format.staging import staging_area
 from .._gas.caveats import flag_caveats
 from .._gas.gas import Gas
-from .._input.arguments import checked_axis, checked_path, checked_values
+from .._input.arguments import checked_axis, checked_number, checked_path, checked_values
 from .._variables import OUTSIDE_DATA, STORED_FLAGS, Fields, Floats
 from .._version import __version__
 from .doubts import missing_gases, other_phases
-from .files import AXES, writer_for
+from .files import AXES, format_of, write_csv, write_netcdf, write_pato
+from .pato import coarse_axes, measure, notes_on, pato_table
 from .points import wall_of
 from .wall import Wall
 
@@ -43,6 +47,7 @@ def ablation_table(
     surface: str = "C(gr)",
     output: str | os.PathLike[str] | None = None,
     format: str | None = None,  # noqa: A002 (the command line's word)
+    tolerance: float | None = PATO_TOLERANCE,
 ) -> xarray.Dataset:
     """Solve `ablation` on a grid, and perhaps write it to a file.
 
@@ -57,15 +62,19 @@ def ablation_table(
     format : {"netcdf", "csv", "pato"}, optional
         By default the first two, for a name that ends in .nc or .csv. The last two hold
         enthalpies of formation, whatever the gas's `energy_zero`.
+    tolerance : float or None
+        For PATO, which interpolates linearly in ln p: its file gets more pressures, until their
+        error in Bc is within this share of Bc + Bg + 0.1. With None it has the given ones alone.
 
     Returns
     -------
     xarray.Dataset
         `Bc`, `h` and `status` over p, Bg and T. Above the sublimation point `Bc` and `h` are NaN;
-        CSV and PATO's table have no rows there. The attribute "warnings" has a line for each
-        reason to doubt it, and each is logged.
+        CSV has no rows there. The attribute "warnings" has a line for each reason to doubt it, and
+        each is logged. After writing for PATO, the attribute "pato_error" states that file's error.
     """
-    table, caveats = table_and_caveats(gas, {"p": p, "Bg": Bg, "T": T}, surface, output, format)
+    axes = {"p": p, "Bg": Bg, "T": T}
+    table, caveats = table_and_caveats(gas, axes, surface, output, format, tolerance)
     for caveat in caveats:
         _log.warning("%s", caveat)
     return table
@@ -77,13 +86,16 @@ def table_and_caveats(
     surface: str,
     output: str | os.PathLike[str] | None,
     kind: str | None,
+    tolerance: float | str | None,
 ) -> tuple[xarray.Dataset, list[Caveat]]:
     as_given = {name: np.atleast_1d(checked_values(name, given[name])) for name in AXES}
     axes = {name: checked_axis(name, np.sort(values)) for name, values in as_given.items()}
     wall, shape = wall_of(gas, surface, axes["Bg"]), tuple(map(len, axes.values()))
     if kind and output is None:
         raise InputError("format: name the file too, as `output`")
-    write = output is not None and writer_for(checked_path("output", output), kind, wall)
+    path = None if output is None else checked_path("output", output)
+    kind = None if path is None else format_of(path, kind)
+    limit = None if tolerance is None else checked_number("tolerance", tolerance, "")
     if (states := int(np.prod(shape, dtype=float))) > _MOST_STATES:
         raise InputError(f"the table would have {states:,} states, over {_MOST_STATES:,}")
     solved, others = _solve(wall, axes)
@@ -91,16 +103,40 @@ def table_and_caveats(
     coordinates = {name: (name, axis, _describe(name)) for name, axis in axes.items()}
     table = xarray.Dataset(fields, coordinates, _attributes(wall))
     if (is_empty := np.isnan(solved["Bc"][..., 0]).any(axis=1)).any():
-        limit = wall.describe_limit(axes["p"][is_empty][0])
-        raise InputError(f"T: no surface is left even at {axes['T'][0]:.6g} K: {limit}")
+        reason = wall.describe_limit(axes["p"][is_empty][0])
+        raise InputError(f"T: no surface is left even at {axes['T'][0]:.6g} K: {reason}")
     caveats = [*other_phases(wall, others), *_of_sample(wall, table)]
     flagged = table["status"].values & (OUTSIDE_DATA if others else STORED_FLAGS)
     caveats += flag_caveats({"": flagged})
+    if kind != "pato" and limit != PATO_TOLERANCE:
+        caveats.append(unused("tolerance", "only PATO's table gets more pressures"))
     table.attrs["warnings"] = "\n".join(caveats)
-    if write:
-        write(table)
+    if path is not None:
+        with staging_area(path.parent) as folder:
+            if kind == "pato":
+                caveats += _write_for_pato(table, wall, limit, folder / path.name)
+            elif kind == "csv":
+                write_csv(table, wall, folder / path.name)
+            else:
+                write_netcdf(table, folder / path.name)
+        table.attrs["warnings"] = "\n".join(caveats)
     unsorted = {name: one for name, one in as_given.items() if (one != axes[name]).any()}
     return table.sel(unsorted), caveats
+
+
+def _write_for_pato(
+    table: xarray.Dataset, wall: Wall, tolerance: float | None, path: Path
+) -> tuple[Caveat, ...]:
+    """Record the file's error in `table`, and return the reasons to doubt the file."""
+    p, Bg, T = (table[name].values for name in AXES)
+    for_pato = pato_table(wall, p, Bg, T, tolerance)
+    errors = measure(wall, for_pato, T)
+    caveats = one_of_each_kind(coarse_axes(errors, tolerance or PATO_TOLERANCE))
+    described = table.attrs | {"energy_zero": "298K"}
+    notes = [f"{key}: {text}" for key, text in described.items() if key != "Conventions"]
+    write_pato(for_pato, [*notes, *caveats, *notes_on(for_pato, errors)], path)
+    table.attrs["pato_error"] = str(errors)
+    return caveats
 
 
 def _solve(wall: Wall, axes: Mapping[str, Floats]) -> tuple[Fields, list[str]]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from .._constants import PATO_TOLERANCE
 from .._errors import InputError
 from .options import ChosenGas, Output, Value, option, quantity, solving_command
 from .output import in_options, save_figure
@@ -39,6 +40,10 @@ def ablation(
     kind: Annotated[
         Value, option("--format", "netcdf|csv|pato", "By default by its ending.")
     ] = None,
+    tolerance: Annotated[
+        str,
+        option("--tolerance", "NUMBER|none", "For PATO: pressures are added until Bc meets it."),
+    ] = str(PATO_TOLERANCE),
     plot: Annotated[Path | None, option("--plot", "FILE", "Draw Bc against T.")] = None,
 ) -> None:
     """Solve for the char's blowing rate Bc at an ablating wall.
@@ -49,7 +54,7 @@ def ablation(
     Example:
       airtables ablation air5 --admixture CH4 --condensed --p "1 atm" --T 3000 --Bg 0.5
       airtables ablation air5 --admixture CH4 --condensed --energy-zero 298K \\
-        --p 100:1e5:4:log --Bg 0:2:5 --T 250:4000:151 --format pato --output Bprime
+        --p 1e3 --p 1e5 --Bg 0:2:41 --T 250:4000:251 --format pato --output Bprime
     """
     from .._ablation.points import ablation as at_point
 
@@ -57,7 +62,9 @@ def ablation(
         raise InputError("--Bg sets the share of pyrolysis gas; leave out the other mixture ratio")
     listed = {"p": p, "Bg": Bg or ["0"], "T": T_wall}
     axes = {name: _axis(name, listed_values(name, given)) for name, given in listed.items()}
-    if not (file or kind or plot) and all(len(axis) == 1 for axis in axes.values()):
+    limit = None if tolerance.lower() == "none" else tolerance
+    is_table = file or kind or plot or limit != str(PATO_TOLERANCE)
+    if not is_table and all(len(axis) == 1 for axis in axes.values()):
         found = at_point(
             chosen.gas, **{name: axis[0] for name, axis in axes.items()}, surface=surface
         )
@@ -67,7 +74,7 @@ def ablation(
         return
     from .._ablation.tables import table_and_caveats
 
-    table, caveats = table_and_caveats(chosen.gas, axes, surface, file, kind)
+    table, caveats = table_and_caveats(chosen.gas, axes, surface, file, kind, limit)
     if plot:
         from .. import plots
 
@@ -90,7 +97,9 @@ def _axis(name: str, given: list[Any]) -> Any:
 
 
 def _summarise(table: "xarray.Dataset", caveats: list["Caveat"]) -> None:
-    if gone := int(table["Bc"].isnull().sum()):
+    if "pato_error" in table.attrs:
+        print(table.attrs["pato_error"], file=sys.stderr)
+    elif gone := int(table["Bc"].isnull().sum()):
         print(
             f"{gone:,} states are too hot for the surface to exist, and have no result",
             file=sys.stderr,
