@@ -50,6 +50,7 @@ class AthenaTable(SolverTable):
         states, frame = flattened({"rho": rho, "p": rho * pv})
         by_pressure = window.engine.compute(states, ["e", "gamma_s"])
         self.status = by_energy["status"]
+        self._least_p = float(by_energy["p"][0, 0])
         self._arrays = np.log10(
             [
                 by_energy["p"] / (rho * self._x),
@@ -90,11 +91,22 @@ class AthenaTable(SolverTable):
             write_rows(file, line_format, arrays.reshape(-1, len(self.rho)))
 
     def settings(self, path: Path) -> str:
-        return (
-            "python configure.py --eos general/eos_table\n"
-            "<hydro>\n"
-            f"eos_file_name = {path}\n"
-            f"eos_file_type = {file_type(path)}\n"
-            "eos_rho_unit = 1.0   # kg/m3 per code unit\n"
-            "eos_egas_unit = 1.0  # J/m3 per code unit"
-        )
+        """The floors are the thin, cold corner of the table, so that they clip nothing in it."""
+        least_rho = self.rho[0]
+        lines = [
+            "python configure.py --eos general/eos_table --flux hlle",
+            "# HLLC and LLF can let a hypersonic stream through a wall.",
+            "<time>",
+            "integrator = rk2  # with vl2, the floors heat the gas in a strong shock",
+            "<hydro>",
+            f"eos_file_name = {path}",
+            f"eos_file_type = {file_type(path)}",
+            "eos_rho_unit = 1.0   # kg/m3 per code unit",
+            "eos_egas_unit = 1.0  # J/m3 per code unit",
+            "# The default floors are so low that one bad cell fills the flow with NaN.",
+            f"dfloor = {least_rho:.6g}",
+            f"pfloor = {self._least_p:.6g}",
+            f"efloor = {least_rho * self.e[0]:.6g}",
+            "# Off the table Athena++ extrapolates without limit, and gives no error.",
+        ]
+        return "\n".join(lines)

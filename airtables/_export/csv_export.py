@@ -61,7 +61,10 @@ def export_csv(
         errors=errors,
         flagged=flagged,
         flagged_in_window=flagged,
-        settings=f"A header, then a line per node with {list(axes)[-1]} varying fastest.",
+        settings=(
+            f"A header, then a line per node with {list(axes)[-1]} varying fastest.\n"
+            "Off the table, each program has its own rule: choose it where you load the file."
+        ),
     )
 
 

@@ -12,6 +12,7 @@ from .._variables import Fields, Floats
 from .format import Notes, Options, SolverTable, Window, bilinear, open_text, write_rows
 
 _FIELDS = ["p", "T", "s", "cv_eq", "gamma_s"]
+_LEAST_P, _MOST_T = 0.1, 50_000.0  # Pa and K: by default Eilmer stops beyond these
 
 
 class EilmerTable(SolverTable):
@@ -31,6 +32,7 @@ class EilmerTable(SolverTable):
         gas = window.solve(self.rho, self.e, _FIELDS + ["mu", "k_eq"] * viscous)
         self.status = gas["status"]
         p, T, zeros = gas["p"], gas["T"], np.zeros(points)
+        self._least_p, self._most_T = float(p.min()), float(T.max())
         R = p / (self.rho[:, None] * T)
         # The entropy's encoding has a pole at T1, so that goes well below the coldest node.
         # s1 continues that node as a perfect gas, which keeps the column smooth.
@@ -80,8 +82,19 @@ class EilmerTable(SolverTable):
             file.write("}\n")
 
     def settings(self, path: Path) -> str:
-        inviscid = "\nconfig.viscous = false  -- the table's viscosity and conductivity are zero"
-        return f"setGasModel({_lua_string(str(path))})" + ("" if self._viscous else inviscid)
+        """The limits are widened to the table, where Eilmer's own lie inside it."""
+        lines = [
+            f"setGasModel({_lua_string(str(path))})",
+            'config.thermo_interpolator = "rhou"  -- any other pair needs a search at each face',
+            f"config.flowstate_limits_min_pressure = {min(self._least_p, _LEAST_P):.3g}",
+            f"config.flowstate_limits_max_temp = {max(self._most_T, _MOST_T):.0f}",
+            "-- Off the table Eilmer holds the edge's coefficients, and gives no error above 10 K.",
+        ]
+        if not self._viscous:
+            lines.append(
+                "config.viscous = false  -- the table's viscosity and conductivity are zero"
+            )
+        return "\n".join(lines)
 
 
 def _lua_string(text: str) -> str:

@@ -70,7 +70,8 @@ class Header:
         return (
             f"#include {json.dumps(file_name)}\n"
             f"double values[{name}_count]; /* {', '.join(self._outputs)} */\n"
-            f"int status = {name}_lookup({name}_data, {arguments}, values);"
+            f"int status = {name}_lookup({name}_data, {arguments}, values);\n"
+            "/* Off the table it extrapolates, and adds 2 to the status. */"
         )
 
     def write(self, file: TextIO, notes: Notes) -> None:

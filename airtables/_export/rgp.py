@@ -60,6 +60,10 @@ class RgpTable(SolverTable):
             "CFX: a pure substance with the option Table, in the format TASCflow RGP\n"
             "Fluent: a material whose properties are rgp-table\n"
             f"  file: {path}\n  component: {self._name}\n"
+            "Fluent limits T to 5000 K unless told otherwise. In its solution limits, set\n"
+            f"  static temperature: {self.T[0]:.6g} to {self.T[-1]:.6g} K\n"
+            f"  absolute pressure: {self.p[0]:.6g} to {self.p[-1]:.6g} Pa\n"
+            "Off the table Fluent then clips to those limits; what CFX does is untested.\n"
             "No ANSYS program has been run on this export; compare a state with `airtables state`."
         )
 

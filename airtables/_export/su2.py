@@ -39,6 +39,7 @@ class Su2Table(SolverTable):
             "d2sde2": -gas["dT_de_rho"] / T**2,
             "d2sdedrho": -gas["dT_drho_e"] / T**2,
             "d2sdrho2": (2 * p / rho - gas["dp_drho_e"] + p * gas["dT_drho_e"] / T) / (rho**2 * T),
+            "dsde": 1 / T,  # SU2 8.5 asks for dsde_rho by this name
         }
 
     def read(self, rho: Floats, e: Floats) -> Fields:
@@ -48,7 +49,7 @@ class Su2Table(SolverTable):
         less, more, corner = np.minimum(x, y), np.maximum(x, y), (i + (x > y), j + (x <= y))
         s, s_e, s_r, s_ee, s_er, s_rr = (
             (1 - more) * f[i, j] + (more - less) * f[corner] + less * f[i + 1, j + 1]
-            for f in list(self._columns.values())[2:]
+            for f in list(self._columns.values())[2:8]
         )
         T = 1 / s_e
         p = -(rho**2) * T * s_r

@@ -1,4 +1,4 @@
-"""Settings with which SU2 8.0 and 8.3 run a table at the state that the user means."""
+"""Settings with which SU2 8.0 to 8.5 run a table at the state that the user means."""
 
 import re
 from collections.abc import Mapping
@@ -15,6 +15,20 @@ from .format import Window
 
 _HEAVY = 100_000  # points; SU2 takes over 1 kB for each
 _SEPARATOR = re.compile(r"[\s(){}:,;%=]")  # SU2's parser has no quoting
+# As comments, since SU2 refuses an option that a case gives twice.
+_FOR_A_BODY = [
+    "% Use no far-field, inlet or outlet marker. For an outflow, add to MARKER_RIEMANN:",
+    "%   outflow, STATIC_PRESSURE, p, 0.0, 0.0, 0.0, 0.0",
+    "% The schemes are ROE, JST and, if explicit, HLLC. A fast start can spoil the inflow.",
+    "% These run a blunt body:",
+    "%   CONV_NUM_METHOD_FLOW= ROE",
+    "%   ENTROPY_FIX_COEFF= 0.3",
+    "%   MUSCL_FLOW= NO",
+    "%   TIME_DISCRE_FLOW= EULER_IMPLICIT",
+    "%   CFL_NUMBER= 0.5",
+    "%   CFL_ADAPT= YES",
+    "%   CFL_ADAPT_PARAM= (0.5, 1.002, 0.5, 10)",
+]
 
 
 class FreeStream(NamedTuple):
@@ -60,7 +74,7 @@ def su2_settings(path: Path, points: int, stream: FreeStream | None) -> str:
         "INIT_OPTION= TD_CONDITIONS",
         "FREESTREAM_OPTION= DENSITY_FS",
         *_describe(stream),
-        "% Use the ROE, HLLC or JST scheme, and no far-field, inlet or outlet marker.",
+        *_FOR_A_BODY,
         "% Off the table SU2 clips, and gives no error.",
     ]
     if points > _HEAVY:
