@@ -33,9 +33,10 @@ class Gaps:
                 for one in species.values()
             ]
         )
+        self._has_any = bool(self._unformed.any() or self._hidden.any())
 
     def __bool__(self) -> bool:
-        return bool(self._unformed.any() or self._hidden.any())
+        return self._has_any
 
     def require_negligible(self, samples: Samples, solved: Fields, relaxed: Floats | None) -> None:
         """`relaxed` is the speed that the spectrum tends to, if that should be `a_eq`."""

@@ -4,6 +4,7 @@ import functools
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._compiled import PackArray, allocate_chosen, whole_turn
 from .._constants import GAS_CONSTANT
@@ -16,6 +17,7 @@ from .._rates.vibration import relaxation_rates
 from .._species.mechanism import Mechanism
 from .._species.records import Species
 from .._thermo.modes import Vibration
+from .._thermo.prepared import Job, SampleCalls
 from .._thermo.residual import Residual
 from .._thermo.samples import Samples, SampleWork, visiting_order
 from .._variables import Fields, Floats
@@ -47,6 +49,7 @@ class Acoustics:
         self._residual = residual
         vibrating = [as_it_vibrates(name, one, mechanism) for name, one in species.items()]
         self._vibration = Vibration.of(vibrating, electronic_follows)
+        self._calls = SampleCalls()
 
     @functools.cached_property
     def kinetics(self) -> Kinetics:
@@ -62,6 +65,14 @@ class Acoustics:
     def _pools(self) -> PoolModel:
         return PoolModel(self._species, self._mechanism)
 
+    @functools.cached_property
+    def _processes(self) -> NDArray[np.str_]:
+        """What a mode can be named for."""
+        names = [one.equation for one in self._mechanism.among(self._species).reactions]
+        names += [f"{pool.name} vibration".replace(":", " ") for pool in self._pools.pools]
+        names += [path.name for path in self._pools.exchanges]
+        return np.array(names, str)
+
     def vibrational_times(self, samples: Samples) -> Fields:
         rates = relaxation_rates(self._chemistry.thermo, self.kinetics.times, samples)
         molecules = [name for name, one in self._species.items() if one.vibration]
@@ -69,18 +80,8 @@ class Acoustics:
 
     def a_inf(self, samples: Samples, solved: Fields) -> Floats:
         """For a real gas, `solved` holds the REAL_INPUTS."""
-        count, out = len(self._species), np.empty((2, len(samples.T)))
-        work, vibrating = SampleWork.allocate(count), PackArray(count)
-        high_frequency_speed(
-            self._chemistry.thermo,
-            self._vibration,
-            samples,
-            work,
-            allocate_chosen(count),
-            vibrating,
-            out,
-        )
-        ideal_speed, lagging = out
+        done = self._calls.run(high_frequency_speed, self._speed_job, samples)
+        ideal_speed, lagging = done.results[0]
         if self._residual is None:
             return ideal_speed
         # a^2 = (dp/drho)_T (1 + (cp - cv)/cv), and only cv loses what lags.
@@ -109,40 +110,18 @@ class Acoustics:
             out = self.run(samples, np.array(frequency), with_modes)
             found = {"a_phase": out.a_phase, "absorption": out.absorption}
         if with_modes:
-            processes = [one.equation for one in self._mechanism.among(self._species).reactions]
-            processes += [f"{pool.name} vibration".replace(":", " ") for pool in self._pools.pools]
-            processes += [path.name for path in self._pools.exchanges]
-            modes = out.tau, out.strength, np.array(processes, str)[out.process.astype(int)]
+            modes = out.tau, out.strength, self._processes[out.process.astype(int)]
             order = np.argsort(-out.tau, axis=1)
             for name, values in zip(MODE_FIELDS, modes, strict=True):
                 found[name] = np.take_along_axis(values, order, axis=1)
         return found
 
     def run(self, samples: Samples, frequency: Floats, with_modes: bool) -> ModeOutput:
-        kinetics, real = self.kinetics, None
-        if self._residual is not None:
-            real = RealWave.allocate(self._residual, len(self._species), kinetics.independent)
-        widths = [len(frequency)] * 2 + [count_modes(kinetics) * with_modes] * 3
-        out = ModeOutput(*(np.empty((len(samples.T), width)) for width in widths))
-        work = ModeWork.allocate(kinetics, self._pools, len(frequency))
-        arguments = (
-            self._chemistry.thermo,
-            self._vibration,
-            kinetics,
-            real,
-            samples,
-            frequency,
-            work,
-            out,
-        )
-        if with_modes:
-            results = relaxation_modes.in_turns(whole_turn(len(samples.T)), *arguments)
-        else:
-            starts, visits = visiting_order(len(samples.T), samples.row_length)
-            results = relaxation_spectra.in_turns(
-                whole_turn(visits), *arguments, starts, traces.INAUDIBLE
-            )
-        failed = max(results, default=-1)
+        entry = relaxation_modes if with_modes else relaxation_spectra
+        make_job = functools.partial(self._spectrum_job, with_modes)
+        done = self._calls.run(entry, make_job, samples, frequency)
+        out = ModeOutput(*done.results)
+        failed = max(done.codes, default=-1)
         if failed < 0 and not np.isfinite(out.a_phase[:, :1]).all():
             failed = int(np.argmin(np.isfinite(out.a_phase[:, 0])))
         if failed >= 0:
@@ -151,3 +130,24 @@ class Acoustics:
                 f"T = {samples.T[failed]:.9g} K"
             )
         return out
+
+    def _speed_job(self, samples: Samples) -> Job:
+        count = len(self._species)
+        out = np.empty((2, len(samples.T)))
+        scratch = SampleWork.allocate(count), allocate_chosen(count), PackArray(count)
+        return Job(None, (self._chemistry.thermo, self._vibration, samples, *scratch, out), (out,))
+
+    def _spectrum_job(self, with_modes: bool, samples: Samples, frequency: Floats) -> Job:
+        kinetics = self.kinetics
+        real = None
+        if self._residual is not None:
+            real = RealWave.allocate(self._residual, len(self._species), kinetics.independent)
+        widths = [len(frequency)] * 2 + [count_modes(kinetics) * with_modes] * 3
+        out = ModeOutput(*(np.empty((len(samples.T), width)) for width in widths))
+        work = ModeWork.allocate(kinetics, self._pools, len(frequency))
+        data = self._chemistry.thermo, self._vibration, kinetics, real
+        arguments = *data, samples, frequency, work, out
+        if with_modes:
+            return Job(whole_turn(len(samples.T)), arguments, out)
+        starts, visits = visiting_order(len(samples.T), samples.row_length)
+        return Job(whole_turn(visits), (*arguments, starts, traces.INAUDIBLE), out)

@@ -4,15 +4,19 @@ import functools
 import math
 import threading
 from collections.abc import Callable, Collection, Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._acoustics.sound import MODE_FIELDS, Acoustics
+from .._compiled import LANES
 from .._equilibrium.feed import Feed
-from .._equilibrium.single import SingleSolver
+from .._equilibrium.single import ShortSolver, SingleSolver
+from .._equilibrium.solver import SOLVED
 from .._errors import InputError
 from .._species.records import Species
+from .._thermo.prepared import MOST_PREPARED
 from .._thermo.samples import SAMPLE_FIELDS, Samples
 from .._transport.properties import Transport
 from .._variables import VARIABLES, Fields, Floats, stages_of
@@ -21,10 +25,20 @@ from .derived import derive, inputs_of_derived
 from .estimates import Estimates
 from .gas_phase import GAS_PHASE_INPUTS, GasPhase
 from .model_error import Comparison
-from .stages import StageJob, stages_for
+from .stages import StageJob, StageRule, stages_for
 from .thermodynamics import Mode, Thermodynamics
 
 _MOST_RELATIVES = 16
+_MOST_PLANS = 64
+
+
+class Plan(NamedTuple):
+    """What it takes to compute some fields."""
+
+    fields: tuple[str, ...]
+    inputs: frozenset[str]  # from the solver
+    has_derived: bool
+    stages: list[StageRule]
 
 
 class Engine(Thermodynamics):
@@ -38,6 +52,8 @@ class Engine(Thermodynamics):
     ) -> None:
         super().__init__(definition, mode, ingredients)
         self.names, self._per_thread = tuple(self.species), threading.local()
+        self._short_solvers = threading.local()
+        self.plan = functools.lru_cache(_MOST_PLANS)(self._plan)
         self.announced_flows: set[str] = set()  # those that have logged their warnings once
         self.enthalpy_only = [
             name for name, one in self.species.items() if getattr(one, "enthalpy_only", False)
@@ -146,35 +162,69 @@ class Engine(Thermodynamics):
         feed: Feed | None = None,
     ) -> Fields:
         """The `fields` other than the given pair, and `status`."""
-        self.require_data_for(fields)
-        stages, feed = stages_for(fields), feed or self.feed
-        needed = {*fields, *inputs_of_derived(fields)}
-        for stage in stages:
-            needed |= {*self._sample_inputs, *stage.inputs(self, fields)}
-        needed -= state.keys()
-        found = self.solver.solve(state, feed, needed, on_grid, memory).fields
+        plan = self.plan(tuple(fields))
+        feed = feed or self.feed
+        needed = plan.inputs.difference(state)
+        found = None
+        if not on_grid and memory is None and feed is self.feed:
+            found = self._solve_few(state, needed)
+        found = found or self.solver.solve(state, feed, needed, on_grid, memory).fields
         (first, across), (second, along) = state.items()
         known = found | {first: across[:, None] if on_grid else across, second: along}
-        found |= derive(fields, known, self.species, self.solver.chemistry.position)
-        shape = found["status"].shape
-        if on_grid and (stages or "mixture_fraction" in fields):
+        if on_grid and (plan.stages or "mixture_fraction" in fields):
             feed = feed.repeated(len(along))
-        if "mixture_fraction" in fields:
-            found["mixture_fraction"] = np.full(math.prod(shape), feed.mixture_fraction).reshape(
-                shape
-            )
-        if stages:
-            samples = Samples.of(known, self._gas_chemistry.position, feed.reach)
-            if self.gas_phase and "spectrum" in stages_of(fields):
-                self.gas_phase.require_clear(samples, found)
-            gases, solved = self._gases_alone(samples, found)
-            job = StageJob(gases, dict(solved), fields, frequency, with_modes, feed, known)
-            for stage in stages:
-                rows = stage.run(self, job)
-                job.solved.update(rows)
-                found |= {name: row.reshape(shape + row.shape[1:]) for name, row in rows.items()}
+        found |= self.complete(known, plan, frequency, with_modes, feed)
         kept = [*fields, "status", *(MODE_FIELDS if with_modes else ())]
         return {name: found[name] for name in kept if name not in state}
+
+    def complete(
+        self, known: Fields, plan: Plan, frequency: Floats | None, with_modes: bool, feed: Feed
+    ) -> Fields:
+        """The plan's fields that the solver does not give. `known` has its inputs and `status`."""
+        found: Fields = {}
+        shape = known["status"].shape
+        if plan.has_derived:
+            found |= derive(plan.fields, known, self.species, self.solver.chemistry.position)
+        if "mixture_fraction" in plan.fields:
+            flat = np.full(math.prod(shape), feed.mixture_fraction)
+            found["mixture_fraction"] = flat.reshape(shape)
+        if not plan.stages:
+            return found
+        samples = Samples.of(known, self._gas_chemistry.position, feed.reach)
+        if self.gas_phase and "spectrum" in stages_of(plan.fields):
+            self.gas_phase.require_clear(samples, known)
+        gases, solved = self._gases_alone(samples, known)
+        job = StageJob(gases, dict(solved), plan.fields, frequency, with_modes, feed, known)
+        for stage in plan.stages:
+            rows = stage.run(self, job)
+            job.solved.update(rows)
+            if len(shape) > 1:
+                rows = {name: row.reshape(shape + row.shape[1:]) for name, row in rows.items()}
+            found |= rows
+        return found
+
+    def _plan(self, fields: tuple[str, ...]) -> Plan:
+        self.require_data_for(fields)
+        stages = stages_for(fields)
+        of_derived = set(inputs_of_derived(fields))
+        inputs = {*fields, *of_derived}
+        for stage in stages:
+            inputs |= {*self._sample_inputs, *stage.inputs(self, fields)}
+        return Plan(fields, frozenset(inputs & SOLVED), bool(of_derived), stages)
+
+    def _solve_few(self, state: dict[str, Floats], fields: frozenset[str]) -> Fields | None:
+        """None for many states, and for a failure, which the long way then describes."""
+        count = len(next(iter(state.values())))
+        if not 0 < count <= LANES or self.ingredients:
+            return None
+        solvers = vars(self._short_solvers)
+        key = f"{list(state)} {count} {sorted(fields)}"
+        if key not in solvers:
+            if len(solvers) == MOST_PREPARED:
+                solvers.clear()
+            solvers[key] = ShortSolver(self.solver, state, count, fields, self.feed)
+        solver: ShortSolver = solvers[key]
+        return solver.solve(state)
 
     def vibrational_times(self, state: dict[str, Floats], feed: Feed | None) -> Fields:
         found = self.compute(state, self._sample_inputs, feed=feed) | state

@@ -1,13 +1,15 @@
-"""One state at a time, through a call that is prepared once."""
+"""One state at a time, or a few, through a call that is prepared once."""
+
+from collections.abc import Collection
 
 import numpy as np
 
-from .._variables import VOLUME_FIRST, Floats
+from .._variables import VOLUME_FIRST, Fields, Floats
 from .feed import Feed
 from .march import march
 from .newton import UNREACHABLE
 from .properties import Properties
-from .solver import Solver
+from .solver import Solver, fields_of
 
 
 class SingleSolver:
@@ -47,3 +49,28 @@ class SingleSolver:
             memory[...] = self._memory
         self.numbers[self._given[0]], self.numbers[self._given[1]] = first, second
         return self.status.item() < UNREACHABLE
+
+
+class ShortSolver:
+    """For a fixed number of states, up to a pack, of one feed. Each thread needs its own."""
+
+    def __init__(
+        self, solver: Solver, pair: Collection[str], count: int, fields: Collection[str], feed: Feed
+    ) -> None:
+        self._targets = {name: np.ones(count) for name in pair}
+        self._memory = solver.new_memory(count)
+        arguments = solver.arguments(self._targets, feed, fields, False, self._memory)
+        self._call = march.prepare(*arguments)
+        self._found = fields_of(arguments[-1], fields, (count,))
+
+    def solve(self, state: dict[str, Floats]) -> Fields | None:
+        """None if a state fails."""
+        for name, values in state.items():
+            self._targets[name][...] = values
+        status = self._found["status"]
+        status[...] = 0
+        self._memory[...] = 0.0  # so that no answer depends on the call before
+        self._call()
+        if max(status.tolist()) >= UNREACHABLE:
+            return None
+        return {name: values.copy() for name, values in self._found.items()}

@@ -37,6 +37,7 @@ _KINDS = {
     "s": targets.ENTROPY,
 }
 _BY_SPECIES = ("X", "Y", "X_slope", "chemical_potential")
+SOLVED = frozenset((*Properties._fields, *_BY_SPECIES))
 _LIMITS = {
     "T": np.array([T_LOWEST, T_HIGHEST]),
     "p": np.array([THINNEST, DENSEST]),
@@ -185,12 +186,7 @@ class Solver(NamedTuple):
         as_arrays, output = not on_grid and memory is None, arguments[-1]
         iterations = sum(march.in_turns(*arguments, as_arrays=as_arrays))
         shape = tuple(map(len, state.values()))[: 2 if on_grid else 1]
-        found: Fields = {"status": output.status.reshape(shape)}
-        for index, values in zip(output.wanted, output.values, strict=True):
-            found[Properties._fields[index]] = values.reshape(shape)
-        for name in _BY_SPECIES:
-            if name in fields:
-                found[name] = getattr(output, name).reshape(*shape, self.chemistry.listed)
+        found = fields_of(output, fields, shape)
         if impossible is not None:
             without_traces(self.chemistry, found, impossible)
         return Solved(found, iterations)
@@ -256,3 +252,15 @@ def _marching_scale(name: str, axis: Floats) -> Floats:
     if name == "T":
         return 1.0 / axis
     return np.log(axis) if name != "s" and (axis > 0).all() else np.array(axis, np.float64)
+
+
+def fields_of(output: Output, fields: Collection[str], shape: tuple[int, ...]) -> Fields:
+    """Views of what the kernel wrote, by name."""
+    found: Fields = {"status": output.status.reshape(shape)}
+    for index, values in zip(output.wanted, output.values, strict=True):
+        found[Properties._fields[index]] = values.reshape(shape)
+    for name in _BY_SPECIES:
+        if name in fields:
+            values = getattr(output, name)
+            found[name] = values.reshape(*shape, values.shape[1])
+    return found

@@ -446,12 +446,14 @@ def _is_part_of(part: GasDefinition, whole: GasDefinition) -> bool:
 def _solve(
     gas: Gas, frozen: bool, state: Mapping[str, Any], fields: _Names | None, frequency: Any
 ) -> State:
-    is_plain = frequency is None and len(state) == 2
-    if is_plain and (single := solve_single(engine_of(gas, frozen), state, fields)):
-        return single
+    frequency = checked_frequency(frequency)
+    if len(state) == 2:
+        single = solve_single(engine_of(gas, frozen), state, fields, frequency)
+        if single is not None:
+            return single
     composition, pair = take_composition(gas._definition, state)
     engine = engine_of(gas, frozen, composition.ingredients)
-    return solve_state(engine, pair, fields, checked_frequency(frequency), composition)
+    return solve_state(engine, pair, fields, frequency, composition)
 
 
 def _over_T(tabulate: Callable[[Floats], "xarray.Dataset"], T: ArrayLike) -> "xarray.Dataset":

@@ -75,22 +75,25 @@ def shaped_state(
     return with_origin(State(found, names, frequency, later), origin)
 
 
-def field_at(origin: Origin, pair: Mapping[str, Any], name: str) -> Any:
-    return _fields(origin, pair, [name], None)[name]
-
-
 def stage_of(
     origin: Origin, pair: Mapping[str, Any], frequency: Floats | None, name: str
 ) -> dict[str, Any]:
     """A variable that is computed on first use, with the others that come at no further cost."""
-    names = [
+    names = found_together(name, frequency is not None)
+    return _fields(origin, pair, list(names), frequency) if names else {}
+
+
+@functools.cache
+def found_together(name: str, has_frequency: bool) -> tuple[str, ...]:
+    """The variables of the same stage that are computed on first use. None if `name` is not one."""
+    names = tuple(
         other
         for other, variable in VARIABLES.items()
         if variable.stage == VARIABLES[name].stage
         and not variable.by_default
-        and (frequency is not None or variable.dimension != "frequency")
-    ]
-    return _fields(origin, pair, names, frequency) if name in names else {}
+        and (has_frequency or variable.dimension != "frequency")
+    )
+    return names if name in names else ()
 
 
 def _fields(

@@ -79,7 +79,10 @@ class State:
         if name not in VARIABLES:
             raise MissingFieldError(str(unknown_name("variable", name, VARIABLES)))
         if name not in self._values and self._compute_more:
-            self._values = {**self._compute_more(name), **self._values}
+            more = self._compute_more(name)
+            if name in more:  # joined lazily, since some of the values held may be computed on use
+                self._values = collections.ChainMap(self._values, more)  # type: ignore[arg-type]
+                return more[name]
         if name not in self._values:
             needs = "`frequency` and " if VARIABLES[name].dimension == "frequency" else ""
             raise MissingFieldError(

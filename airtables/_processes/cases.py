@@ -43,7 +43,7 @@ class Cases:
     def _state(
         self, pair: Mapping[str, Any], mixed: Mapping[str, Any], fields: list[str] | None
     ) -> State:
-        if not mixed and (single := solve_single(self.engine, pair, fields)):
+        if not mixed and (single := solve_single(self.engine, pair, fields, None)):
             return single
         return solve_state(
             self.engine, pair, fields, None, self._composition._replace(arrays=mixed)

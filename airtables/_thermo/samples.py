@@ -29,12 +29,13 @@ class Samples(NamedTuple):
         cls, fields: Fields, position: NDArray[np.uint64], reach: NDArray[np.float64]
     ) -> "Samples":
         X = fields["X"]
+        if X.ndim == 2:
+            p, T, rho = [np.ascontiguousarray(fields[name], float) for name in SAMPLE_FIELDS[:3]]
+            return cls(p, T, rho, X, position, reach)
         p, T, rho = (
             np.broadcast_to(fields[name], X.shape[:-1]).flatten() for name in SAMPLE_FIELDS[:3]
         )
-        return cls(
-            p, T, rho, X.reshape(-1, X.shape[-1]), position, reach, X.shape[1] if X.ndim > 2 else 0
-        )
+        return cls(p, T, rho, X.reshape(-1, X.shape[-1]), position, reach, X.shape[1])
 
 
 class SampleWork(NamedTuple):

@@ -1,10 +1,11 @@
 """Call the transport kernels from Python."""
 
+import dataclasses
+import functools
 import itertools
 import logging
 import math
 from collections.abc import Collection, Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from .._errors import ConvergenceError
 from .._species.collisions import Collision
 from .._species.potentials import Collider, Virial
 from .._species.records import Species
+from .._thermo.prepared import Job, SampleCalls
 from .._thermo.samples import Samples, SampleWork, visiting_order
 from .._thermo.splines import MOST_SHARED_ROWS
 from .._thermo.tabulate import ThermoData, tabulate
@@ -50,10 +52,19 @@ def transport_inputs(fields: Collection[str]) -> set[str]:
     return {name for field in fields if field in _NEEDS for name in _NEEDS[field][1]}
 
 
-class _Tables(NamedTuple):
+@functools.lru_cache(64)
+def _results_for(fields: tuple[str, ...]) -> tuple[str, ...]:
+    """Those of the kernel that the fields need."""
+    needed = {name for field in fields if field in _NEEDS for name in _NEEDS[field][0]}
+    return tuple(name for name in Results._fields if name in needed)
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class _Tables:
     """The data of some of the species."""
 
     included: NDArray[np.bool_]
+    is_whole: bool  # whether all are included
     species: dict[str, Species]
     thermo: ThermoData
     collisions: Collisions
@@ -80,22 +91,23 @@ class Transport:
         self._rotation = rotation
         self._unannounced = guessed_species(list(species), listed, colliders)
         self._tables: _Tables | None = None
+        self._calls = SampleCalls()
 
     def compute(
         self, samples: Samples, solved: Fields, fields: Collection[str], frequency: Floats | None
     ) -> Fields:
         """One row per sample. `solved` holds the `transport_inputs`, and what a total adds to."""
         tables = self._tables_for(samples)
-        samples = samples._replace(position=samples.position[tables.included])
-        wanted = {name for field in fields if field in _NEEDS for name in _NEEDS[field][0]}
-        found = self._run(tables, samples, wanted)
-        inputs = {name: solved[name].ravel() for name in transport_inputs(fields)}
-        for kind in "frozen", "eq":
-            if f"Pr_{kind}" in fields:
-                found[f"Pr_{kind}"] = found["mu"] * inputs[f"cp_{kind}"] / found[f"k_{kind}"]
+        if not tables.is_whole:
+            samples = samples._replace(position=samples.position[tables.included])
+        found = self._run(tables, samples, _results_for(tuple(fields)))
+        if "Pr_frozen" in fields:
+            found["Pr_frozen"] = found["mu"] * solved["cp_frozen"].ravel() / found["k_frozen"]
+        if "Pr_eq" in fields:
+            found["Pr_eq"] = found["mu"] * solved["cp_eq"].ravel() / found["k_eq"]
         if "absorption_classical" in fields or "absorption_total" in fields:
             assert frequency is not None
-            mu, (cp, gamma, a) = found["mu"], (inputs[name] for name in _ABSORPTION[1])
+            mu, (cp, gamma, a) = found["mu"], (solved[name].ravel() for name in _ABSORPTION[1])
             # Stokes and Kirchhoff.
             time = (4 / 3 * mu + (gamma - 1) * found["k_frozen"] / cp) / (samples.rho * a**2)
             per_second = 2 * math.pi**2 * frequency
@@ -124,68 +136,35 @@ class Transport:
         )
 
     def _separation(self, tables: _Tables, samples: Samples, gamma: Floats) -> Floats:
-        count, found = len(tables.species), np.empty(len(samples.T))
-        loaded = SampleWork.allocate(count)
-        work = SeparationWork(
-            samples=loaded,
-            mixture=Mixture.allocate(tables.collisions, loaded.fractions, count + 2),
-            atoms=np.array([one.atoms for one in tables.species.values()], float),
-            thermal=PackArray(count),
-            weights=PackArray(MOST_SHARED_ROWS),
-        )
-        data = tables.thermo, tables.collisions, samples, np.array(gamma)
-        separation_diffusivities.in_turns(whole_turn(len(samples.T)), *data, work, found)
-        return found
+        make_job = functools.partial(_separation_job, tables)
+        done = self._calls.run(separation_diffusivities, make_job, samples, gamma, key=tables)
+        return done.results[0]
 
     def diffusivity(self, samples: Samples) -> Floats:
         """A column for each of `samples.X`; those that `samples.position` leaves out are zero."""
-        tables, count = self._tables_for(samples, everything=True), len(self._species)
-        found, everything = np.empty((len(samples.T), count)), np.zeros(samples.X.shape)
-        heavy = chosen_where(np.array([bool(one.elements) for one in tables.species.values()]))
-        diffusivities.in_turns(
-            whole_turn(len(samples.T)),
-            tables.thermo,
-            tables.collisions,
-            samples,
-            SampleWork.allocate(count),
-            heavy,
-            Known.allocate(tables.collisions),
-            *map(PackArray, (MOST_SHARED_ROWS, rows_of(tables.collisions), count)),
-            found,
-        )
-        everything[:, samples.position] = found
+        tables = self._tables_for(samples, everything=True)
+        make_job = functools.partial(_diffusion_job, tables)
+        done = self._calls.run(diffusivities, make_job, samples, key=tables)
+        everything = np.zeros(samples.X.shape)
+        everything[:, samples.position] = done.results[0]
         return everything
 
-    def _run(self, tables: _Tables, samples: Samples, wanted: Collection[str]) -> Fields:
-        out = Results(*(np.empty(len(samples.T) * (name in wanted)) for name in Results._fields))
-        loaded, atoms = (
-            SampleWork.allocate(len(tables.species)),
-            [one.atoms for one in tables.species.values()],
-        )
-        work = Work(
-            loaded,
-            Mixture.allocate(tables.collisions, loaded.fractions, tables.formulas.shape[1] + 1),
-            Reactions.allocate(tables.formulas, np.array(atoms, float)),
-            PackArray(MOST_SHARED_ROWS),
-            PackArray(2),
-            present.FADED,
-        )
-        data = tables.thermo, tables.collisions, tables.dense
-        starts, visits = visiting_order(len(samples.T), samples.row_length)
-        transport.in_turns(whole_turn(visits), *data, samples, starts, work, out)
-        for values in out:
-            if not (values.min(initial=0) >= 0 and values.max(initial=0) < math.inf):
-                at = ((values >= 0) & (values < math.inf)).argmin()
-                raise ConvergenceError(
-                    f"the collision integrals give no valid transport at p = {samples.p[at]:.9g} "
-                    f"Pa, T = {samples.T[at]:.9g} K"
-                )
-        return {name: getattr(out, name) for name in wanted}
+    def _run(self, tables: _Tables, samples: Samples, wanted: tuple[str, ...]) -> Fields:
+        make_job = functools.partial(_transport_job, tables, wanted)
+        (rows,) = self._calls.run(transport, make_job, samples, key=(tables, wanted)).results
+        if not (rows.min(initial=0) >= 0 and rows.max(initial=0) < math.inf):
+            at = ((rows >= 0) & (rows < math.inf)).all(axis=0).argmin()
+            raise ConvergenceError(
+                f"the collision integrals give no valid transport at p = {samples.p[at]:.9g} "
+                f"Pa, T = {samples.T[at]:.9g} K"
+            )
+        return {name: rows[k] for k, name in enumerate(wanted)}
 
     def _tables_for(self, samples: Samples, everything: bool = False) -> _Tables:
-        tables, needed = self._tables, np.ones(len(self._species), bool)
-        if tables and tables.included.all() and not self._unannounced:
+        tables = self._tables
+        if tables and tables.is_whole and not self._unannounced:
             return tables
+        needed = np.ones(len(self._species), bool)
         peaks = _peaks(samples.X)[samples.position]
         for j, name in list(self._unannounced.items()):
             if peaks[j] > PLENTIFUL and self._unannounced.pop(j, ""):
@@ -208,6 +187,7 @@ class Transport:
         species = list(named.values())
         return _Tables(
             included,
+            bool(included.all()),
             named,
             tabulate(species),
             tabulate_collisions(named, self._listed, self._colliders),
@@ -216,8 +196,62 @@ class Transport:
         )
 
 
+def _transport_job(tables: _Tables, wanted: tuple[str, ...], samples: Samples) -> Job:
+    rows = np.empty((len(wanted), len(samples.T)))
+    out = dict.fromkeys(Results._fields, np.empty(0)) | dict(zip(wanted, rows, strict=True))
+    loaded = SampleWork.allocate(len(tables.species))
+    work = Work(
+        loaded,
+        Mixture.allocate(tables.collisions, loaded.fractions, tables.formulas.shape[1] + 1),
+        Reactions.allocate(tables.formulas, _atoms(tables)),
+        PackArray(MOST_SHARED_ROWS),
+        PackArray(2),
+        present.FADED,
+    )
+    data = tables.thermo, tables.collisions, tables.dense
+    starts, visits = visiting_order(len(samples.T), samples.row_length)
+    return Job(whole_turn(visits), (*data, samples, starts, work, Results(**out)), (rows,))
+
+
+def _separation_job(tables: _Tables, samples: Samples, gamma: Floats) -> Job:
+    count = len(tables.species)
+    loaded = SampleWork.allocate(count)
+    work = SeparationWork(
+        samples=loaded,
+        mixture=Mixture.allocate(tables.collisions, loaded.fractions, count + 2),
+        atoms=_atoms(tables),
+        thermal=PackArray(count),
+        weights=PackArray(MOST_SHARED_ROWS),
+    )
+    out = np.empty(len(samples.T))
+    data = tables.thermo, tables.collisions, samples, np.ascontiguousarray(gamma)
+    return Job(whole_turn(len(samples.T)), (*data, work, out), (out,))
+
+
+def _diffusion_job(tables: _Tables, samples: Samples) -> Job:
+    count = len(tables.species)
+    out = np.empty((len(samples.T), count))
+    arguments = (
+        tables.thermo,
+        tables.collisions,
+        samples,
+        SampleWork.allocate(count),
+        chosen_where(np.array([bool(one.elements) for one in tables.species.values()])),
+        Known.allocate(tables.collisions),
+        *map(PackArray, (MOST_SHARED_ROWS, rows_of(tables.collisions), count)),
+        out,
+    )
+    return Job(whole_turn(len(samples.T)), arguments, (out,))
+
+
+def _atoms(tables: _Tables) -> Floats:
+    return np.array([one.atoms for one in tables.species.values()], float)
+
+
 def _peaks(X: Floats) -> Floats:
     """The largest of each column. NumPy is far faster on long rows, so 64 are joined."""
+    if len(X) < 64:
+        return np.asarray(X.max(axis=0, initial=0.0))
     whole, width = len(X) // 64 * 64, X.shape[1]
     folded = X[:whole].reshape(-1, 64 * width).max(axis=0, initial=0.0).reshape(64, width)
     return np.asarray(np.vstack([folded, X[whole:]]).max(axis=0))
