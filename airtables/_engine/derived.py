@@ -33,13 +33,17 @@ def _phase_label(name: str) -> int:
     return 1 + zlib.crc32(name.encode()) % 2**19
 
 
-def _phase_set(named: Mapping[str, Species], is_present: NDArray[np.bool_], T: Floats) -> Floats:
+def _phase_set(named: Mapping[str, Species], X: Floats, T: Floats) -> Floats:
     """A number that changes wherever a phase comes or goes, or changes within its record."""
-    labels = [_phase_label(name) * species.condensed for name, species in named.items()]
-    phase_set = is_present @ np.array(labels, float)
-    for j, (name, species) in enumerate(named.items()):
-        for heat in latent_heats(species):
-            phase_set += _phase_label(f"{name} {heat.T}") * (is_present[..., j] & (T >= heat.T))
+    columns = [j for j, species in enumerate(named.values()) if species.condensed]
+    names = [name for name, species in named.items() if species.condensed]
+    is_present = X.take(columns, axis=-1) > _LEAST_PHASE  # the gases' columns are most of X
+    phase_set = np.zeros(X.shape[:-1])
+    for j, name in enumerate(names):
+        label = _phase_label(name) + sum(
+            _phase_label(f"{name} {heat.T}") * (T >= heat.T) for heat in latent_heats(named[name])
+        )
+        np.add(phase_set, label, out=phase_set, where=is_present[..., j])
     return phase_set
 
 
@@ -52,7 +56,7 @@ def derive(
     """`known` holds the inputs, which broadcast together."""
     found, species = {}, list(named.values())
     if "phase_set" in fields:
-        found["phase_set"] = _phase_set(named, known["X"] > _LEAST_PHASE, known["T"])
+        found["phase_set"] = _phase_set(named, known["X"], known["T"])
     if "g" in fields:
         found["g"] = known["h"] - known["T"] * known["s"]
     if "concentration" in fields or "electron_density" in fields:
