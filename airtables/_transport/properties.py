@@ -120,13 +120,11 @@ class Transport:
                 rotors = rotors_of(
                     tables.species, tables.collisions.rotation, self._rotation, samples
                 )
-                found["absorption_total"] = (
-                    solved["absorption"]
-                    + time[:, None] * per_second
-                    + rotational_absorption(
-                        list(rotors), gamma_inf, math.pi / 4 * mu / pressure, frequency
-                    )
-                )
+                collision_time = math.pi / 4 * mu / pressure
+                total = rotational_absorption(list(rotors), gamma_inf, collision_time, frequency)
+                total += solved["absorption"]
+                total += time[:, None] * per_second
+                found["absorption_total"] = total
         return found
 
     def warm_up_total(self, samples: Samples) -> None:
@@ -134,6 +132,7 @@ class Transport:
         self._separation(
             tables, samples._replace(position=samples.position[tables.included]), samples.T
         )
+        rotational_absorption([(samples.T, samples.T)], samples.T, samples.T, samples.T)
 
     def _separation(self, tables: _Tables, samples: Samples, gamma: Floats) -> Floats:
         make_job = functools.partial(_separation_job, tables)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from .._compiled import entry_point
 from .._constants import GAS_CONSTANT, ROOM_TEMPERATURE
 from .._species.records import Species
 from .._thermo.samples import Samples
@@ -13,6 +14,7 @@ from .._variables import Floats
 from .tabulate import PARKER
 
 _UNHEARD = 1e-9  # mole fraction
+_FROZEN_PHASE = 1e150  # omega tau, whose square is still a number
 
 
 def _from_ultrasound(element: str, T: Floats | float) -> Floats:
@@ -64,10 +66,37 @@ def rotational_absorption(
     rotors: list[tuple[Floats, Floats]], gamma: Floats, collision_time: Floats, frequency: Floats
 ) -> Floats:
     """Nepers per wavelength, by state and frequency. `gamma` is that with vibration frozen."""
-    following = np.maximum(1 / (gamma - 1), 1.5 + sum(capacity for capacity, _ in rotors))
-    left = np.ones((len(gamma), len(frequency)), complex)
-    for capacity, Z in rotors:
-        lag = 2j * math.pi * (Z * collision_time)[:, None] * frequency
-        left -= (capacity / following)[:, None] * (lag / (1 + lag))
-    squared = 1 + (gamma - 1)[:, None] / left
-    return np.asarray(2 * math.pi * abs(squared.imag) / (abs(squared) + squared.real))
+    capacities = np.column_stack([capacity for capacity, _ in rotors])
+    times = np.column_stack([Z for _, Z in rotors]) * collision_time[:, None]
+    following = np.maximum(1 / (gamma - 1), 1.5 + capacities.sum(axis=1))
+    out = np.empty((len(gamma), len(frequency)))
+    scratch = np.empty((2, len(frequency)))
+    _relax(capacities / following[:, None], times, gamma - 1, 2 * math.pi * frequency, scratch, out)
+    return out
+
+
+@entry_point("the absorption by rotation", seconds=1)
+def _relax(
+    shares: Floats, times: Floats, excess: Floats, omega: Floats, cv: Floats, out: Floats
+) -> None:
+    """a^2 goes as 1 + excess/cv, where cv = 1 - sum of share i omega tau/(1 + i omega tau).
+
+    `shares` and `times` are by state and rotor. `cv` is scratch: its real part, and its lag.
+    """
+    for state in range(len(out)):
+        for f in range(len(omega)):
+            cv[0, f] = 1.0
+            cv[1, f] = 0.0
+        for rotor in range(shares.shape[1]):
+            share, time = shares[state, rotor], times[state, rotor]
+            for f in range(len(omega)):
+                phase = min(omega[f] * time, _FROZEN_PHASE)
+                lag = share * phase / (1.0 + phase * phase)
+                cv[0, f] -= lag * phase
+                cv[1, f] += lag
+        for f in range(len(omega)):
+            scale = excess[state] / (cv[0, f] * cv[0, f] + cv[1, f] * cv[1, f])
+            real = 1.0 + scale * cv[0, f]
+            imaginary = scale * cv[1, f]
+            modulus = math.sqrt(real * real + imaginary * imaginary)
+            out[state, f] = 2.0 * math.pi * imaginary / (modulus + real)
