@@ -5,8 +5,9 @@ Cells that a look-up flags as outside the real-gas model do not count: their val
 
 import collections
 import functools
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import xarray
@@ -21,8 +22,11 @@ from .._lookup.plan import Plan, Request
 from .._lookup.table import METHODS
 from .._variables import OUTSIDE_MODEL, VARIABLES, Fields, Floats, describe_place
 from .job import Job
-from .probes import Group, probe_groups
-from .suspects import regions_of, suspect_points
+from .probes import Group, Patch, probe_groups
+from .suspects import Region, regions_of, suspect_points
+
+_Piece = TypeVar("_Piece")
+_MOST_THREADS = 4  # each holds part of the table, in about 100 MB
 
 
 class Worst(NamedTuple):
@@ -37,6 +41,13 @@ class _Peak(NamedTuple):
     error: float
     place: dict[str, float]
     along: str  # the one axis on which these probes lie between nodes; empty for all probes
+
+
+class _Found(NamedTuple):
+    """What one part of the table adds to a measurement."""
+
+    peaks: dict[tuple[str, str], list[_Peak]]  # by field and method
+    magnitudes: dict[str, float]  # of the fields whose error is not relative to their own value
 
 
 class Measurement:
@@ -70,52 +81,58 @@ class Measurement:
             for name in self.fields
         }
 
-    def compare(self, part: xarray.Dataset, probes: Mapping[str, Floats], exact: Fields) -> None:
+    def compare(self, part: xarray.Dataset, probes: Mapping[str, Floats], exact: Fields) -> _Found:
         """Look up a grid of probes in part of the table, beside their `exact` fields."""
         points = {name: axis.ravel() for name, axis in at_nodes(probes).items()}
         table, shape = build_interpolant(part, list(exact)), tuple(map(len, probes.values()))
-        for key, errors in self._errors_at(part, table, points, exact):
-            self._peaks[key] += self._peaks_among(probes, errors.reshape(shape))
+        peaks = {
+            key: list(self._peaks_among(probes, errors.reshape(shape)))
+            for key, errors in _errors_at(part, table, points, exact)
+        }
+        return _Found(peaks, self._magnitudes(part, exact))
 
-    def probe_suspects(self, read: Callable[[Block], Fields], lowest: Mapping[str, float]) -> None:
+    def add(self, found: Iterable[_Found]) -> None:
+        for peaks, magnitudes in found:
+            for key, some in peaks.items():
+                self._peaks[key] += some
+            for name, largest in magnitudes.items():
+                self._largest[name] = max(largest, self._largest.get(name, 0.0))
+
+    def probe_suspects(
+        self, read: Callable[[Block], Fields], lowest: Mapping[str, float], threads: int = 1
+    ) -> None:
         """Add the cells that the nodes themselves point to. The arguments are as in `measure`."""
-        job, fields = self._job, self.fields
-        for region in regions_of(job) if fields else ():
-            part = _part_of(job, region.nodes, read, lowest)
-            table = build_interpolant(part, fields)
-            points = suspect_points(
-                part, table, region, {name: self._so_far(name) for name in fields}
-            )
-            if not all(map(len, points.values())):
-                continue
-            solved = solve_points(job.engine, points, fields, job.frequency)
-            exact = {name: solved[name] for name in fields}
-            for key, errors in self._errors_at(part, table, points, exact):
-                self._peaks[key] += self._scattered_peaks(points, errors)
+        known = {name: self._so_far(name) for name in self.fields}
+
+        def probe(region: Region) -> _Found:
+            return self._probe(_part_of(self._job, region.nodes, read, lowest), region, known)
+
+        self.add(_side_by_side(probe, regions_of(self._job) if known else (), threads))
+
+    def _probe(
+        self, part: xarray.Dataset, region: Region, known: Mapping[str, Mapping[str, float]]
+    ) -> _Found:
+        table = build_interpolant(part, list(known))
+        points = suspect_points(part, table, region, known)
+        if not all(map(len, points.values())):
+            return _Found({}, {})
+        solved = solve_points(self._job.engine, points, list(known), self._job.frequency)
+        exact = {name: solved[name] for name in known}
+        peaks = {
+            key: list(self._scattered_peaks(points, errors))
+            for key, errors in _errors_at(part, table, points, exact)
+        }
+        return _Found(peaks, self._magnitudes(part, exact))
+
+    def _magnitudes(self, part: xarray.Dataset, exact: Fields) -> dict[str, float]:
+        return {
+            name: magnitude(name, values, self._job.engine, self._job.axes)
+            for name, values in exact.items()
+            if not _is_relative(part, name)
+        }
 
     def _so_far(self, name: str) -> dict[str, float]:
         return {one: max(peak.error for peak in self._peaks[name, one]) for one in METHODS}
-
-    def _errors_at(
-        self, part: xarray.Dataset, table: Interpolant, points: Mapping[str, Floats], exact: Fields
-    ) -> Iterator[tuple[tuple[str, str], Floats]]:
-        """By field and method. The linear `table` of those fields becomes a spline."""
-        *mixture, first, second = points.values()
-        request = Request(tuple(exact), (*points,)[-2:], False)
-        for name in exact:
-            if not _is_relative(part, name):
-                largest = magnitude(name, exact[name], self._job.engine, self._job.axes)
-                self._largest[name] = max(largest, self._largest.get(name, 0.0))
-        for method in METHODS:
-            plan = Plan(part, request, into_spline(table, part) if method == "cubic" else table)
-            values, flags = plan([first, second, *mixture])
-            counted = (flags & OUTSIDE_MODEL) == 0
-            for name, rows in plan.rows.items():
-                found, wanted = (
-                    values[rows.start : rows.stop],
-                    exact[name].reshape(len(first), -1).T,
-                )
-                yield (name, method), _errors(part, name, found, wanted) * counted
 
     def _scattered_peaks(self, points: Mapping[str, Floats], errors: Floats) -> Iterator[_Peak]:
         """One for all points, and one for those between the nodes of each axis alone."""
@@ -161,22 +178,56 @@ def probe_tasks(job: Job) -> list[Callable[[], Fields]]:
 
 
 def measure(
-    job: Job, solved: Iterator[Fields], read: Callable[[Block], Fields], lowest: Mapping[str, float]
+    job: Job,
+    solved: Iterator[Fields],
+    read: Callable[[Block], Fields],
+    lowest: Mapping[str, float],
+    threads: int = 1,
 ) -> Measurement:
     """`solved` yields the results of the `probe_tasks`, and `read` gives stored nodes.
 
     `lowest` is `lowest_of` the whole table, or of a sample.
     """
     measured, first = Measurement(job), list(job.axes)[-2]
+
+    def compare(group: Group, exact: Fields, patch: Patch) -> _Found:
+        rows = (*[np.s_[:]] * bool(job.ratio), patch.probes)
+        return measured.compare(
+            _part_of(job, patch.nodes, read, lowest),
+            group.axes | {first: group.axes[first][patch.probes]},
+            {name: exact[name][rows] for name in _measured_fields(job)},
+        )
+
     for group, exact in zip(_groups(job), solved, strict=False):
-        for patch in group.patches:
-            rows = (*[np.s_[:]] * bool(job.ratio), patch.probes)
-            measured.compare(
-                _part_of(job, patch.nodes, read, lowest),
-                group.axes | {first: group.axes[first][patch.probes]},
-                {name: exact[name][rows] for name in _measured_fields(job)},
-            )
+        in_group = functools.partial(compare, group, exact)
+        measured.add(_side_by_side(in_group, group.patches, threads))
     return measured
+
+
+def _side_by_side(
+    work: Callable[[_Piece], _Found], pieces: Iterable[_Piece], threads: int
+) -> list[_Found]:
+    pool = ThreadPoolExecutor(min(threads, _MOST_THREADS))
+    try:
+        return list(pool.map(work, pieces))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _errors_at(
+    part: xarray.Dataset, table: Interpolant, points: Mapping[str, Floats], exact: Fields
+) -> Iterator[tuple[tuple[str, str], Floats]]:
+    """By field and method. The linear `table` of those fields becomes a spline."""
+    *mixture, first, second = points.values()
+    request = Request(tuple(exact), (*points,)[-2:], False)
+    for method in METHODS:
+        plan = Plan(part, request, into_spline(table, part) if method == "cubic" else table)
+        values, flags = plan([first, second, *mixture])
+        counted = (flags & OUTSIDE_MODEL) == 0
+        for name, rows in plan.rows.items():
+            found = values[rows.start : rows.stop]
+            wanted = exact[name].reshape(len(first), -1).T
+            yield (name, method), _errors(part, name, found, wanted) * counted
 
 
 def errors_on_grid(job: Job, probes: Mapping[str, Floats]) -> Floats:

@@ -96,11 +96,14 @@ def run_build(
             task for job in plan.jobs.values() for task in (*job.block_tasks(), *probe_tasks(job))
         )
         with staging_area(plan.directory) as folder, contextlib.closing(solved):
-            return [_build_table(plan, name, folder, solved, progress) for name in plan.jobs]
+            return [
+                _build_table(plan, name, folder, solved, progress, workers.threads())
+                for name in plan.jobs
+            ]
 
 
 def _build_table(
-    plan: Plan, name: str, folder: Path, solved: Iterator[Fields], progress: Progress
+    plan: Plan, name: str, folder: Path, solved: Iterator[Fields], progress: Progress, threads: int
 ) -> Built:
     job = plan.jobs[name]
     lowest: dict[str, float] = {}
@@ -113,8 +116,9 @@ def _build_table(
             lowest = {key: min(low, lowest.get(key, low)) for key, low in lowest_of(values).items()}
             flagged.update(flag_counts(values["status"]))
             progress(name, written := written + rows_in(block), job.rows)
-        errors, layout = measure(job, solved, writer.read, lowest), job.layout(lowest)
-        errors.probe_suspects(writer.read, lowest)
+        errors = measure(job, solved, writer.read, lowest, threads)
+        errors.probe_suspects(writer.read, lowest, threads)
+        layout = job.layout(lowest)
         model_error, estimates = judge_model(job)
         layout.attrs |= model_error.as_attributes()
         writer.finish(layout, errors.as_attributes())

@@ -14,7 +14,7 @@ import numpy as np
 import xarray
 from numpy.typing import NDArray
 
-from .._compiled import entry_point, maximum
+from .._compiled import entry_point, inline, maximum
 from .._format.blocks import Block
 from .._format.layout import axis_names
 from .._lookup.axis import Axis, spread
@@ -129,15 +129,21 @@ def _signs(part: xarray.Dataset, table: Interpolant, fields: list[str]) -> Float
     values = table.values.reshape(*mixtures, max(rows, 4), max(nodes, 4), -1)
     values = np.ascontiguousarray(values[..., :rows, :nodes, :])
     # The error of an amount counts against its largest value, not against its own.
-    is_amount = np.repeat([VARIABLES[name].sign == "or zero" for name in fields], counts)
-    sizes = np.exp(values, np.ones_like(values), where=is_amount)
+    is_amount = np.array([VARIABLES[name].sign == "or zero" for name in fields])
+    starts = np.cumsum([0, *counts])
+    sizes = np.empty(values.shape, np.float32)
+    for field in np.flatnonzero(is_amount):
+        stored = part.variables[fields[field]].values
+        sizes[..., starts[field] : starts[field + 1]] = stored.reshape(*values.shape[:-1], -1)
     signs = np.zeros((*values.shape[:-1], len(fields) * len(_ORDERS)))
     kink = node_at(part[names[0]].values, part.attrs.get("stoichiometric_mixture"))
     for index, axis in enumerate(_axes_of(table, len(names))):
         shape = math.prod(values.shape[:index]), values.shape[index], -1
         add_differences(
             *_difference_weights(axis, kink if mixtures and index == 0 else None),
-            np.cumsum([0, *counts]),
+            starts,
+            is_amount,
+            np.empty((len(_ORDERS), starts[-1])),
             *(one.reshape(*shape, one.shape[-1]) for one in (values, sizes, signs)),
         )
     for index in range(len(names)):
@@ -169,34 +175,48 @@ def add_differences(
     windows: NDArray[np.int64],
     weights: Floats,
     starts: NDArray[np.int64],
+    is_amount: NDArray[np.bool_],
+    differences: Floats,
     values: Floats,
-    sizes: Floats,
+    sizes: NDArray[np.float32],
     signs: Floats,
 ) -> None:
     """Along the second of four axes, add each field's largest difference of each order.
 
-    A field's columns run from its own entry in `starts` to the next.
+    A field's columns run from its own entry in `starts` to the next. Those of an amount are
+    weighed by `sizes`. `differences` is scratch, by order and column.
     """
     for sheet in range(values.shape[0]):
         for node in range(values.shape[1]):
             for line in range(values.shape[2]):
+                _differ(windows[node], weights[node], values[sheet], line, differences)
                 for field in range(len(starts) - 1):
                     worst = 0.0, 0.0, 0.0
                     for column in range(np.uint64(starts[field]), np.uint64(starts[field + 1])):
-                        second = fourth = sixth = 0.0
-                        for k in range(_WINDOW):
-                            value = values[sheet, np.uint64(windows[node, k]), line, column]
-                            second += weights[node, 0, k] * value
-                            fourth += weights[node, 1, k] * value
-                            sixth += weights[node, 2, k] * value
-                        size = sizes[sheet, node, line, column]
+                        size = sizes[sheet, node, line, column] if is_amount[field] else 1.0
                         worst = (
-                            maximum(size * abs(second), worst[0]),
-                            maximum(size * abs(fourth), worst[1]),
-                            maximum(size * abs(sixth), worst[2]),
+                            maximum(size * differences[0, column], worst[0]),
+                            maximum(size * differences[1, column], worst[1]),
+                            maximum(size * differences[2, column], worst[2]),
                         )
                     for k in range(len(worst)):
                         signs[sheet, node, line, len(worst) * field + k] += worst[k]
+
+
+@inline
+def _differ(
+    window: NDArray[np.int64], weights: Floats, values: Floats, line: int, out: Floats
+) -> None:
+    """All columns in one plain loop, which the compiler turns into vector instructions."""
+    rows = window[0], window[1], window[2], window[3], window[4], window[5], window[6]
+    for order in range(len(out)):
+        w = weights[order]
+        shares = w[0], w[1], w[2], w[3], w[4], w[5], w[6]
+        for column in range(values.shape[2]):
+            total = 0.0
+            for k in range(_WINDOW):
+                total += shares[k] * values[np.uint64(rows[k]), line, column]
+            out[order, column] = abs(total)
 
 
 def _across_a_cell(axes: int) -> Floats:

@@ -64,4 +64,6 @@ def _run(calls: list[_Call]) -> None:
 
 def _screen_nothing() -> None:
     values, starts = np.empty((0, 0, 0, 0)), np.zeros(1, np.int64)
-    add_differences(starts[None], np.empty((0, 0, 0)), starts, values, values, values)
+    weights, no_amounts, scratch = np.empty((0, 0, 0)), np.empty(0, bool), np.empty((0, 0))
+    sizes = values.astype(np.float32)
+    add_differences(starts[None], weights, starts, no_amounts, scratch, values, sizes, values)

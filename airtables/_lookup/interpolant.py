@@ -20,6 +20,7 @@ from .spline import fit_along
 FLOORS = {np.dtype(np.float64): 1e-280, np.dtype(np.float32): 1e-45}
 _NEVER_WRITTEN = 15 * 2.0**119  # netCDF's default fill value, in either precision
 _HUGE_PAGE = 2**21
+_VALUES_IN_CACHE = 30_000
 # Of an amount, over its largest node. Beside a zero, the spline of a logarithm rings by decades.
 _MOST_OVERSHOOT = 10.0
 
@@ -159,6 +160,9 @@ def _transform(
     if origin is None:
         out[...] = stored
         return
+    height = max(1, _VALUES_IN_CACHE // stored[0, 0].size)
     for plane, into in zip(stored, out, strict=True):
-        shifted = np.subtract(plane, origin, dtype=np.float64)
-        into[...] = np.log(np.maximum(shifted, floor, out=shifted), out=shifted)
+        for top in range(0, len(plane), height):
+            rows = slice(top, top + height)
+            shifted = np.subtract(plane[rows], origin, dtype=np.float64)
+            into[rows] = np.log(np.maximum(shifted, floor, out=shifted), out=shifted)
