@@ -1,6 +1,7 @@
 """Commands that make and read table files."""
 
 import math
+import sys
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -48,6 +49,8 @@ def build(
       airtables build my.toml --output tables_out
     """
     started = time.perf_counter()
+    if scheduler is None:
+        _import_xarray_alone()
     from .._build.run import run_build
 
     with progress_bars() as report:
@@ -55,6 +58,21 @@ def build(
     for table in tables:
         _summarise(table)
     print(f"Built in {time.perf_counter() - started:.1f} s.")
+
+
+def _import_xarray_alone() -> None:
+    """On first use xarray imports dask and pint, to know their arrays. A build gives it none."""
+    hidden = "dask", "pint"
+    if sys.modules.keys() & {"xarray", *hidden}:
+        return
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
+        import xarray
+
+        xarray.Dataset({"value": ("x", [0.0])}, {"x": [0.0]})["x"].to_numpy()
+    finally:
+        for name in hidden:
+            del sys.modules[name]
 
 
 def _summarise(table: "Built") -> None:
