@@ -9,6 +9,7 @@ under the name in its opening comment; an unnamed configuration is my.toml, and 
 
 import contextlib
 import io
+import itertools
 import os
 import re
 import shlex
@@ -87,7 +88,7 @@ def _command(line: str) -> str:
 
 def differences(written: str, fresh: str) -> list[tuple[str, str]]:
     """The lines that differ by more than another CPU's rounding, or than a time in seconds."""
-    pairs = zip(written.splitlines(), fresh.splitlines(), strict=True)
+    pairs = itertools.zip_longest(written.splitlines(), fresh.splitlines(), fillvalue="")
     return [(old, new) for old, new in pairs if old != new and not _agree(old, new)]
 
 
