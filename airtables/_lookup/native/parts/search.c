@@ -18,8 +18,8 @@ static const char STATE_PAIRS[] =
 
 static int is_state_pair(const char *first, const char *second) {
     char pair[2 * NC_MAX_NAME + 4], reversed[2 * NC_MAX_NAME + 4];
-    snprintf(pair, sizeof pair, "(%s,%s)", first, second);
-    snprintf(reversed, sizeof reversed, "(%s,%s)", second, first);
+    snprintf(pair, sizeof pair, "(%.99s,%.99s)", first, second);
+    snprintf(reversed, sizeof reversed, "(%.99s,%.99s)", second, first);
     return strstr(STATE_PAIRS, pair) || strstr(STATE_PAIRS, reversed);
 }
 
