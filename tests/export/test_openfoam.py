@@ -16,8 +16,8 @@ def test_the_written_files_fit_together(tmp_path):
     assert '#include "parts' not in (library / "airtables.c").read_text()
 
     (path,) = at.build(tmp_path / "air.toml", tmp_path)
-    needed = re.search(r'"(rho e [^"]* k_eq)"', (library / "equilibriumTable.C").read_text())[1]
-    assert set(at.open_table(path).fields) == {*needed.split(), "molar_mass", "status"}
+    needed = re.findall(r'{"(\w+)", &Fields::\1,', (library / "equilibriumTable.C").read_text())
+    assert set(at.open_table(path).fields) == {*needed, "molar_mass", "status"}
     for case in cases_in(tmp_path):
         assert path.name in (case / "constant" / "thermophysicalProperties").read_text()
         assert target.split("/")[1].strip() in (case / "system" / "controlDict").read_text()
@@ -45,6 +45,22 @@ def test_each_line_gets_tutorials_in_its_own_form(tmp_path, solver, gas, program
         for file in case.glob("*/*"):
             included = re.findall(r'#include +"(.*)"', file.read_text())
             assert all(file.with_name(name).is_file() for name in included)
+
+
+def test_the_spheres_fly_where_equilibrium_holds(tmp_path):
+    output_of("readers", "--solver", "openfoam", "--output", tmp_path)
+    for case in tmp_path.glob("sphere*"):
+        p, T, u = (
+            float(
+                re.search(r"internalField uniform \(?([\d.]+)", (case / "0" / name).read_text())[1]
+            )
+            for name in "pTU"
+        )
+        (radius,) = re.findall(
+            r"(?:scale|convertToMeters) (\S+);", (case / "system/blockMeshDict").read_text()
+        )
+        point = at.stagnation_point(at.Gas("air"), u=u, p=p, T=T, radius=float(radius), T_wall=1000)
+        assert point.damkohler > 10
 
 
 def test_an_unknown_solver_is_refused(tmp_path):

@@ -16,16 +16,68 @@ const int mostSteps = 100, plainNewtonSteps = 8;
 // A last step this short is taken along the slopes, which leaves T and psi within about 1e-9.
 const double lastStep = 1e-5;
 
-// A table records its gas as JSON: first the species, then the unreacted mixture.
-bool hasCondensedPhases(const char *path) {
-    int file;
+// With `outside extrapolate`, T may pass the table's ends by this factor.
+const double farthest = 100;
+
+// The fields that are read, each with its place.
+using Fields = Foam::equilibriumTable::Fields;
+struct Named {
+    const char *name;
+    double Fields::*member;
+    bool isTransport;
+};
+const Named named[] = {
+    {"rho", &Fields::rho, false},
+    {"e", &Fields::e, false},
+    {"gamma_s", &Fields::gamma_s, false},
+    {"cp_eq", &Fields::cp_eq, false},
+    {"cv_eq", &Fields::cv_eq, false},
+    {"mu", &Fields::mu, true},
+    {"k_eq", &Fields::k_eq, true},
+};
+const int mostFields = sizeof named / sizeof *named;
+
+std::string namesOfFields(bool isViscous) {
+    std::string names;
+    for (const Named &field : named) {
+        if (isViscous || !field.isTransport) names += std::string(field.name) + ' ';
+    }
+    return names;
+}
+
+Fields byName(const double *values, bool isViscous) {
+    Fields fields = {};
+    for (const Named &field : named) {
+        if (isViscous || !field.isTransport) fields.*field.member = *values++;
+    }
+    return fields;
+}
+
+std::string attribute(int file, int variable, const char *name) {
     size_t length = 0;
-    if (nc_open(path, NC_NOWRITE, &file)) return false;
-    nc_inq_attlen(file, NC_GLOBAL, "gas_definition", &length);
-    std::string gas(length, ' ');
-    nc_get_att_text(file, NC_GLOBAL, "gas_definition", &gas[0]);
-    nc_close(file);
+    if (nc_inq_attlen(file, variable, name, &length)) return "";
+    std::string text(length, ' ');
+    nc_get_att_text(file, variable, name, &text[0]);
+    return text;
+}
+
+// Tables from before phase changes were flagged tell it only in the JSON of their gas.
+bool isOldAndCondensed(int file) {
+    int status;
+    if (nc_inq_varid(file, "status", &status)) return false;
+    const std::string flags = attribute(file, status, "flag_meanings");
+    if (flags.find("near_phase_change") != std::string::npos) return false;
+    const std::string gas = attribute(file, NC_GLOBAL, "gas_definition");
     return gas.find("\"condensed\": true") < gas.find("\"mixture\":");
+}
+
+// A table of a gas with condensed phases has the field phase_set.
+bool hasCondensedPhases(const char *path) {
+    int file, phases;
+    if (nc_open(path, NC_NOWRITE, &file)) return false; // the reader will say why
+    const bool has = !nc_inq_varid(file, "phase_set", &phases) || isOldAndCondensed(file);
+    nc_close(file);
+    return has;
 }
 
 // Reading raises floating-point exceptions, which OpenFOAM would trap.
@@ -52,10 +104,10 @@ Foam::equilibriumTable::equilibriumTable(const dictionary &dict, bool isEnthalpy
     : path_(fileName(dict.lookup("file")).expand()), isEnthalpy_(isEnthalpy),
       isViscous_(dict.lookupOrDefault<Switch>("viscous", true)), reported_(0) {
     const word outside = dict.lookupOrDefault<word>("outside", "stop");
-    holdsAtEdge_ = outside == "hold";
-    if (!holdsAtEdge_ && outside != "stop") {
+    outside_ = outside == "hold" ? hold : outside == "extrapolate" ? extrapolate : stop;
+    if (outside_ == stop && outside != "stop") {
         FatalIOErrorInFunction(dict)
-            << "outside is either stop or hold, not " << outside << exit(FatalIOError);
+            << "outside is stop, extrapolate or hold, not " << outside << exit(FatalIOError);
     }
     // That solver would take h for e, and not complain.
     if (isEnthalpy && getEnv("FOAM_EXECUTABLE") == "rhoCentralFoam") {
@@ -68,10 +120,11 @@ Foam::equilibriumTable::equilibriumTable(const dictionary &dict, bool isEnthalpy
             << "The gas of " << path_ << " has condensed phases, so its energy can jump at a "
             << "given p and T. Build the table with condensed = false." << exit(FatalIOError);
     }
-    table_ = open(dict, isViscous_ ? "rho e gamma_s cp_eq cv_eq mu k_eq"
-                                   : "rho e gamma_s cp_eq cv_eq");
+    table_ = open(dict, namesOfFields(isViscous_).c_str());
     pMin_ = airtables_axis_min(table_.get(), 0), pMax_ = airtables_axis_max(table_.get(), 0);
     TMin_ = airtables_axis_min(table_.get(), 1), TMax_ = airtables_axis_max(table_.get(), 1);
+    TLeast_ = outside_ == extrapolate ? TMin_ / farthest : TMin_;
+    TMost_ = outside_ == extrapolate ? TMax_ * farthest : TMax_;
     airtables_lookup(open(dict, "molar_mass").get(), pMax_, TMin_, &coldW_);
     coldW_ *= 1000;
 }
@@ -79,8 +132,9 @@ Foam::equilibriumTable::equilibriumTable(const dictionary &dict, bool isEnthalpy
 std::shared_ptr<airtables_table> Foam::equilibriumTable::open(const dictionary &dict,
                                                               const char *fields) const {
     char message[1024];
+    const int options = AIRTABLES_CUBIC | (outside_ == extrapolate ? AIRTABLES_EXTRAPOLATE : 0);
     const std::shared_ptr<airtables_table> table(
-        airtables_open(path_.c_str(), fields, AIRTABLES_CUBIC, message, sizeof message),
+        airtables_open(path_.c_str(), fields, options, message, sizeof message),
         airtables_close);
     if (!table) {
         FatalIOErrorInFunction(dict)
@@ -106,8 +160,7 @@ std::shared_ptr<airtables_table> Foam::equilibriumTable::open(const dictionary &
 // cp - cv = R expansion^2 (d ln p/d ln rho)_T, and at constant p, de/dT = cp - R expansion.
 Foam::equilibriumTable::State Foam::equilibriumTable::stateOf(scalar p, scalar T,
                                                               const double *values) const {
-    Fields at = {};
-    std::memcpy(&at, values, sizeof(double) * (isViscous_ ? 7 : 5));
+    const Fields at = byName(values, isViscous_);
     const scalar pv = p / at.rho, R = pv / T, Cv = at.cp_eq / at.gamma_s;
     const scalar expansion = std::sqrt(max(at.cp_eq - at.cv_eq, 0.0) * Cv / (R * at.cv_eq));
     const scalar he = isEnthalpy_ ? at.e + pv : at.e;
@@ -118,19 +171,28 @@ Foam::equilibriumTable::State Foam::equilibriumTable::stateOf(scalar p, scalar T
 // Beyond the table's pressures, a held state keeps the edge's e and psi, as a perfect gas would.
 Foam::equilibriumTable::State Foam::equilibriumTable::at(scalar p, scalar T,
                                                          const Place &place) const {
-    const scalar slack = 1e-14, pEdge = min(max(p, pMin_), pMax_), TEdge = min(max(T, TMin_), TMax_);
-    const bool isInside = mag(p - pEdge) <= slack * pEdge && mag(T - TEdge) <= slack * TEdge;
+    const scalar slack = 1e-9, pEdge = min(max(p, pMin_), pMax_), TEdge = min(max(T, TMin_), TMax_);
+    const bool isWithinT = mag(T - TEdge) <= slack * TEdge;
+    const bool isInside = mag(p - pEdge) <= slack * pEdge && isWithinT;
     if (!isInside) leave(p, "T", T, "K", place);
-    double values[7];
-    warnOfFlags(airtables_lookup(table_.get(), pEdge, TEdge, values), p, T, place);
-    State state = stateOf(pEdge, TEdge, values);
-    state.isHeld = !isInside;
+    const scalar pUsed = outside_ == extrapolate ? p : pEdge;
+    const scalar TUsed = min(max(T, TLeast_), TMost_);
+    double values[mostFields];
+    const int status = airtables_lookup(table_.get(), pUsed, TUsed, values);
+    warnOfFlags(status & ~AIRTABLES_OUTSIDE_TABLE, p, T, place);
+    State state = stateOf(pUsed, TUsed, values);
+    state.isOutside = !isInside;
+    if (!isWithinT && outside_ == extrapolate) { // the perfect gas's energy is linear in T
+        airtables_lookup(table_.get(), pUsed, TEdge, values);
+        state.Cpv = (state.he - stateOf(pUsed, TEdge, values).he) / (TUsed - TEdge);
+        state.expansion = 1;
+    }
     return state;
 }
 
 bool Foam::equilibriumTable::atEach(label count, const scalar *p, const scalar *T,
                                     State *states) const {
-    double values[7 * mostAtOnce];
+    double values[mostFields * mostAtOnce];
     if (airtables_lookup_array(table_.get(), count, p, T, values, nullptr) &
         (~reported_ | AIRTABLES_OUTSIDE_TABLE))
         return false;
@@ -143,10 +205,10 @@ bool Foam::equilibriumTable::atEach(label count, const scalar *p, const scalar *
 Foam::equilibriumTable::State Foam::equilibriumTable::withEnergy(scalar he, scalar p, State state,
                                                                  const Place &place) const {
     const char *name = isEnthalpy_ ? "h" : "e";
-    scalar low = 0, high = 2 * TMax_;
+    scalar low = 0, high = 2 * TMost_;
     for (int step = 0; step < mostSteps && std::isfinite(he); step++) {
         const scalar change = (he - state.he) / state.Cpv;
-        scalar T = min(max(state.T + change, TMin_), TMax_);
+        scalar T = min(max(state.T + change, TLeast_), TMost_);
         if (mag(change) < lastStep * state.T) {
             state.psi *= 1 - state.expansion * (T / state.T - 1);
             state.T = T, state.he = he;
@@ -154,11 +216,11 @@ Foam::equilibriumTable::State Foam::equilibriumTable::withEnergy(scalar he, scal
         }
         if (T == state.T) {
             leave(p, name, he, "J/kg", place);
-            state.isHeld = true;
+            state.isOutside = true;
             return state;
         }
         (change > 0 ? low : high) = state.T;
-        const bool isSlow = step > plainNewtonSteps && step % 2 && low > 0 && high <= TMax_;
+        const bool isSlow = step > plainNewtonSteps && step % 2 && low > 0 && high <= TMost_;
         if (T <= low || T >= high || isSlow) T = (low + high) / 2;
         state = at(p, T, place);
     }
@@ -177,20 +239,20 @@ void Foam::equilibriumTable::warnOfFlags(int status, scalar p, scalar T, const P
     }
 }
 
-// It returns only if the state may be held.
+// It returns only if the state may be held or extrapolated.
 void Foam::equilibriumTable::leave(scalar p, const char *name, scalar value, const char *unit,
                                    const Place &place) const {
     const bool isPhysical = std::isfinite(p) && std::isfinite(value) && p > 0;
-    if (holdsAtEdge_ && isPhysical && reported_ & AIRTABLES_OUTSIDE_TABLE) return;
+    if (goesOnOutside() && isPhysical && reported_ & AIRTABLES_OUTSIDE_TABLE) return;
     std::ostringstream text;
     text << "The gas has left the table" << describe(place) << ": p = " << p << " Pa, " << name
          << " = " << value << ' ' << unit << ".\n"
          << path_ << " covers p " << pMin_ << " to " << pMax_ << " Pa and T " << TMin_ << " to "
          << TMax_ << " K.\n";
-    if (holdsAtEdge_ && isPhysical) {
+    if (goesOnOutside() && isPhysical) {
         reported_ |= AIRTABLES_OUTSIDE_TABLE;
         Serr << "--> airtables Warning: " << text.str().c_str()
-             << "Such states are held at the table's edge, and counted at each write." << endl;
+             << "Such states are " << treatment() << ", and counted at each write." << endl;
         return;
     }
     FatalErrorInFunction
@@ -198,7 +260,7 @@ void Foam::equilibriumTable::leave(scalar p, const char *name, scalar value, con
         << "- Ahead of a shock, the scheme has undershot. In fvSchemes, write\n"
            "  gradSchemes { default cellLimited Gauss linear 1; }\n"
            "- Behind a body that starts impulsively, the gas expands to a near vacuum. Limit the\n"
-           "  gradients as above, and add `outside hold;` to the mixture dictionary.\n"
+           "  gradients as above, and add `outside extrapolate;` to the mixture dictionary.\n"
            "- If the flow really reaches this state, build a wider table."
         << exit(FatalError);
 }

@@ -20,7 +20,7 @@ class equilibriumTable {
         scalar Cpv;       // d he/dT at constant p
         scalar expansion; // d ln v/d ln T, likewise
         scalar mu, kappa;
-        bool isHeld; // at the table's edge
+        bool isOutside; // the table
     };
 
     // Where the solver is asking, for messages.
@@ -30,11 +30,19 @@ class equilibriumTable {
         const point *position;
     };
 
+    // What is read from the table.
+    struct Fields {
+        double rho, e, gamma_s, cp_eq, cv_eq, mu, k_eq;
+    };
+
     static const label mostAtOnce = 256;
 
     equilibriumTable(const dictionary &dict, bool isEnthalpy);
 
-    bool holdsAtEdge() const { return holdsAtEdge_; }
+    bool goesOnOutside() const { return outside_ != stop; }
+    const char *treatment() const {
+        return outside_ == hold ? "held at the table's edge" : "extrapolated beyond the table";
+    }
     scalar coldW() const { return coldW_; }
 
     State at(scalar p, scalar T, const Place &place) const;
@@ -46,15 +54,14 @@ class equilibriumTable {
     State withEnergy(scalar he, scalar p, State state, const Place &place) const;
 
   private:
-    // In the order of the fields that are read.
-    struct Fields {
-        double rho, e, gamma_s, cp_eq, cv_eq, mu, k_eq;
-    };
+    enum Outside { stop, extrapolate, hold };
 
     fileName path_;
-    bool isEnthalpy_, isViscous_, holdsAtEdge_;
+    bool isEnthalpy_, isViscous_;
+    Outside outside_;
     std::shared_ptr<airtables_table> table_;
     scalar coldW_, pMin_, pMax_, TMin_, TMax_;
+    scalar TLeast_, TMost_; // that a state can have
     mutable int reported_;
 
     std::shared_ptr<airtables_table> open(const dictionary &dict, const char *fields) const;

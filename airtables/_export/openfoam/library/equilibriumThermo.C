@@ -1,6 +1,7 @@
 // The model that solvers select. It brings all cells up to date with a few array look-ups.
 
 #include "addToRunTimeSelectionTable.H"
+#include "labelField.H"
 #include "releaseThermo.H"
 
 namespace Foam {
@@ -9,7 +10,7 @@ template <class Gas> class equilibriumThermo : public releaseThermo<Gas> {
     using State = equilibriumTable::State;
     using Place = equilibriumTable::Place;
 
-    label mostHeld_ = 0, lastReported_ = -1;
+    label mostOutside_ = 0, lastReported_ = -1;
 
     // The values of a field in the cells, or on one patch.
     static scalarField &part(volScalarField &field, label patch) {
@@ -17,7 +18,7 @@ template <class Gas> class equilibriumThermo : public releaseThermo<Gas> {
         return field.boundaryFieldRef()[patch];
     }
 
-    // Returns how many are held at the table's edge.
+    // Returns how many are outside the table.
     label update(label patch) {
         const fvMesh &mesh = this->T_.mesh();
         const scalarField &p =
@@ -27,13 +28,13 @@ template <class Gas> class equilibriumThermo : public releaseThermo<Gas> {
         scalarField &Cp = part(this->Cp_, patch), &Cv = part(this->Cv_, patch);
         scalarField &Cpv = part(this->Cpv_, patch), &conduction = part(this->conduction(), patch);
         const bool fixesT = patch >= 0 && this->T_.boundaryField()[patch].fixesValue();
-        const label offset = patch < 0 ? 0 : mesh.boundaryMesh()[patch].start();
+        const label offset = patch < 0 ? 0 : mesh.boundary()[patch].start();
         const vectorField &centres = patch < 0 ? mesh.cellCentres() : mesh.faceCentres();
 
         const equilibriumTable &table = this->table();
         const label most = equilibriumTable::mostAtOnce;
         State states[most];
-        label held = 0;
+        label outside = 0;
         for (label start = 0; start < T.size(); start += most) {
             const label count = min(most, T.size() - start);
             const bool areFound = table.atEach(count, &p[start], &T[start], states);
@@ -48,26 +49,28 @@ template <class Gas> class equilibriumThermo : public releaseThermo<Gas> {
                 }
                 psi[i] = at.psi, mu[i] = at.mu, conduction[i] = this->conductionOf(at);
                 Cp[i] = at.Cp, Cv[i] = at.Cv, Cpv[i] = at.Cpv;
-                held += at.isHeld;
+                outside += at.isOutside;
             }
         }
-        return held;
+        return outside;
     }
 
     label updateAll() {
-        const label held = update(-1);
+        const label outside = update(-1);
         forAll(this->T_.boundaryField(), patch) update(patch);
-        return held;
+        return outside;
     }
 
-    void report(label held) {
+    // The releases spell the operation of a sum differently, but all have this.
+    static label overRanks(label count) { return gSum(labelField(1, count)); }
+
+    void report(label outside) {
         const Time &time = this->T_.time();
-        mostHeld_ = max(mostHeld_, held);
+        mostOutside_ = max(mostOutside_, outside);
         if (!time.writeTime() || time.timeIndex() == lastReported_) return;
-        Info << "airtables: " << returnReduce(held, sumOp<label>())
-             << " cells are held at the table's edge; up to "
-             << returnReduce(mostHeld_, sumOp<label>()) << " were since the last write" << endl;
-        mostHeld_ = 0, lastReported_ = time.timeIndex();
+        Info << "airtables: " << overRanks(outside) << " cells are " << this->table().treatment()
+             << "; up to " << overRanks(mostOutside_) << " were since the last write" << endl;
+        mostOutside_ = 0, lastReported_ = time.timeIndex();
     }
 
   public:
@@ -80,8 +83,8 @@ template <class Gas> class equilibriumThermo : public releaseThermo<Gas> {
 
     void correct() override {
         this->psi_.oldTime(); // stores it, before it changes
-        const label held = updateAll();
-        if (this->table().holdsAtEdge()) report(held);
+        const label outside = updateAll();
+        if (this->table().goesOnOutside()) report(outside);
     }
 };
 
