@@ -76,16 +76,16 @@ class Case:
         return self.run("rhoCentralFoam")
 
     @property
-    def last(self) -> Path:
-        return max(self.folder.glob("[0-9]*"), key=lambda folder: float(folder.name))
+    def times(self) -> list[Path]:
+        return sorted(self.folder.glob("[0-9]*"), key=lambda folder: float(folder.name))
 
     def __getitem__(self, name: str) -> Array:
         """The cells' values at the last time; of a vector, the x components."""
         return self.values(name, "internalField")
 
-    def values(self, name: str, part: str) -> Array:
-        """`part` is a patch, or the internalField."""
-        text = (self.last / name).read_text()
+    def values(self, name: str, part: str, time: Path | None = None) -> Array:
+        """`part` is a patch, or the internalField. The time is by default the last."""
+        text = ((time or self.times[-1]) / name).read_text()
         listed = re.search(
             rf"\n\s*{part}\b.*?uniform (?:List<\w+>\s*\d+\s*)?(.*?)\s*;", text, re.DOTALL
         )

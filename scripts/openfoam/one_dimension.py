@@ -28,7 +28,7 @@ def check_shock(work: Path) -> Iterator[Finding]:
     case = Case(work / "shock")
     case.solve()
     exact = at.normal_shock(AIR, u=6000, p=79.8, T=270.6)
-    depth, T = exact.u2 * float(case.last.name), case["T"]
+    depth, T = exact.u2 * float(case.times[-1].name), case["T"]
     from_wall = 1 - (np.arange(len(T)) + 0.5) / len(T)
     # Any scheme leaves a trace of its start beside the wall.
     settled = (from_wall > 0.3 * depth) & (from_wall < 0.8 * depth)

@@ -24,5 +24,5 @@ def draw(case: Case, path: Path) -> None:
         mesh.set_mask(np.hypot(x[mesh.triangles].mean(1), y[mesh.triangles].mean(1)) < 0.98)
         figure.colorbar(axes.tripcolor(mesh, values, shading="gouraud", **style), label=label)
     axes.add_patch(Circle((0, 0), 1, color="0.8"))
-    axes.set(aspect=1, xlabel="x/R", ylabel="r/R", title="A sphere at 5.5 km/s and 50 km")
+    axes.set(aspect=1, xlabel="x/R", ylabel="r/R", title="A sphere at 5.5 km/s and 38 km")
     figure.savefig(path, dpi=100)

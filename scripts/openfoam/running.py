@@ -91,7 +91,7 @@ def check_messages(work: Path) -> Iterator[Finding]:
         ("shock", {"0/U": (r"uniform \(\d{4}", "uniform (40000")}, r"in cell 39\d at.*wider table"),
         ("shock", {"0/T": ("270.6", "20")}, "initial or boundary values.* T = 20 K"),
         ("shock", {"0/p": ("79.8", "-1"), OPTIONS: ("stop", "hold")}, "p = -1 Pa"),
-        ("shock", {OPTIONS: ("stop", "ignore")}, "either stop or hold"),
+        ("shock", {OPTIONS: ("stop", "ignore")}, "stop, extrapolate or hold"),
         ("shock", {THERMO: ("InternalEnergy", "Enthalpy")}, "solves for internal energy"),
         ("shock", {THERMO: ("air_pT", "absent")}, "No such file"),
         ("shock", {THERMO: ("air_pT", "soot")}, "has condensed phases.*condensed = false"),
@@ -102,7 +102,7 @@ def check_messages(work: Path) -> Iterator[Finding]:
             {"system/fvSchemes": ("default cellLimited Gauss linear 1", "default Gauss linear")},
             "cellLimited",
         ),
-        ("sphere-wake", {OPTIONS: ("hold;", "stop;")}, "outside hold"),
+        ("sphere-wake", {OPTIONS: ("extrapolate;", "stop;")}, "outside extrapolate"),
     ]
     for name, edits, message in trials:
         case = Case(work / name).copy("changed", edits)

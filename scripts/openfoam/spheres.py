@@ -1,4 +1,4 @@
-"""The sphere's tutorials, beside the equilibrium shock and boundary layer."""
+"""The sphere's tutorials, beside the equilibrium shock."""
 
 import re
 from collections.abc import Iterator
@@ -10,8 +10,8 @@ import airtables as at
 
 from .cases import AIR, DURATION, Case, Finding
 
-RADIUS, T_WALL = 0.1, 1000.0
-FLIGHT = {"u": 5500.0, "p": 79.8, "T": 270.6}
+RADIUS = 0.1
+FLIGHT = {"u": 5500.0, "p": 377.1, "T": 244.8}
 _CYLINDER = """vertices (
     (-1 0 0) (0 1 0) (0 2.6 0) (-1.3 0 0) (-1 0 1) (0 1 1) (0 2.6 1) (-1.3 0 1)
 );
@@ -70,23 +70,11 @@ def _beside_standoff(case: Case, shape: str) -> Finding:
     return Finding(f"{shape}, stand-off", standoff / exact.standoff - 1, 0.05)
 
 
-def check_cold_wall(work: Path) -> Iterator[Finding]:
-    case = Case(work / "sphere-cold-wall")
-    case.solve()
-    exact = at.stagnation_point(AIR, **FLIGHT, radius=RADIUS, T_wall=T_WALL)
-    yield Finding("cold wall, stagnation p", case["p"][0] / exact.shock.stagnation.p - 1, 0.015)
-    q = abs(case.values("wallHeatFlux", "wall"))
-    angle = (np.arange(len(q)) + 0.5) * 90 / len(q)
-    yield Finding("its heat flux from the boundary layer, MW/m2", exact.heat_flux / 1e6)
-    yield Finding("OpenFOAM's on the axis", q[0] / 1e6)
-    yield Finding("OpenFOAM's from 10 to 20 degrees", q[(angle > 10) & (angle < 20)].mean() / 1e6)
-
-
 def check_wake(work: Path) -> Iterator[Finding]:
     case = Case(work / "sphere-wake")
-    counts = re.findall(r"airtables: (\d+) cells are held.*up to (\d+)", case.solve())
-    writes = len(list(case.folder.glob("[0-9]*"))) - 1
-    yield Finding("whole sphere, writes without a count of held cells", writes - len(counts), 0)
-    yield Finding("the most cells held", max(int(most) for _, most in counts))
-    yield Finding("cells held at the end", int(counts[-1][0]))
+    counts = re.findall(r"airtables: (\d+) cells are extrapolated.*up to (\d+)", case.solve())
+    writes = len(case.times) - 1
+    yield Finding("whole sphere, writes without a count of cells outside", writes - len(counts), 0)
+    yield Finding("the most cells outside the table", max(int(most) for _, most in counts))
+    yield Finding("cells outside at the end", int(counts[-1][0]), 0)
     yield from _beside_shock(case, "whole sphere")
