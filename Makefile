@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: tables test test-slow compiled lint benchmark openfoam docs
+.PHONY: tables test test-slow compiled lint wheel benchmark openfoam openfoam-library docs
 
 tables: .venv/.installed
 	$(BIN)/python -m airtables build configs/air.toml
@@ -25,6 +25,10 @@ lint: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+wheel: .venv/.installed
+	$(BIN)/python scripts/compile_for_wheel.py build/kernels
+	AIRTABLES_WHEEL_KERNELS=build/kernels $(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir dist .
+
 benchmark: .venv/.installed-dev
 	$(BIN)/python scripts/benchmark.py
 
@@ -34,8 +38,8 @@ docs: .venv/.installed-dev
 	$(BIN)/python scripts/manual.py
 
 # It installs Debian's OpenFOAM, unless another's environment is in force.
-openfoam: .venv/.installed $(if $(WM_PROJECT_DIR),,build/openfoam/.installed)
-	$(BIN)/python scripts/check_openfoam.py build/openfoam
+openfoam openfoam-library: .venv/.installed $(if $(WM_PROJECT_DIR),,build/openfoam/.installed)
+	$(BIN)/python scripts/check_openfoam.py build/openfoam $(if $(filter %-library,$@),--build-only)
 
 build/openfoam/.installed: scripts/openfoam/install.sh
 	bash $< $(@D)

@@ -137,4 +137,4 @@ def compile_kernels() -> None:
             "no writable directory was found for the compiled code; set NUMBA_CACHE_DIR"
         )
     compile_everything()
-    print(f"Compiled for this CPU, in {cache_directory()}")
+    print(f"Every kernel is ready. Those that were compiled here are in {cache_directory()}")

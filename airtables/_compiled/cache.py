@@ -27,12 +27,23 @@ def cache_directory() -> Path | None:
 def load_code(name: str) -> bytes | None:
     """A read-only cache serves too, as in a container."""
     for home in _homes():
-        with contextlib.suppress(OSError):
-            stored = (home / name).read_bytes()
-            code = stored[_CHECKSUM_BYTES:]
-            if stored[:_CHECKSUM_BYTES] == hashlib.sha256(code).digest():
-                return code
+        if (code := read_checked(home / name)) is not None:
+            return code
     return None
+
+
+def read_checked(path: Path) -> bytes | None:
+    """The code in a file, or None if the file is missing or damaged."""
+    try:
+        stored = path.read_bytes()
+    except OSError:
+        return None
+    code = stored[_CHECKSUM_BYTES:]
+    return code if stored == with_checksum(code) else None
+
+
+def with_checksum(code: bytes) -> bytes:
+    return hashlib.sha256(code).digest() + code
 
 
 def store_code(name: str, code: bytes) -> None:
@@ -41,7 +52,7 @@ def store_code(name: str, code: bytes) -> None:
         with contextlib.suppress(OSError):
             draft = directory / f".{name}.{os.urandom(8).hex()}"
             try:
-                draft.write_bytes(hashlib.sha256(code).digest() + code)
+                draft.write_bytes(with_checksum(code))
                 draft.replace(directory / name)
             finally:
                 draft.unlink(missing_ok=True)

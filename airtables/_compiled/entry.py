@@ -24,7 +24,8 @@ from .block import Layout, lay_out
 from .cache import cache_directory, load_code, store_code
 from .fingerprint import compiler_digest, fingerprint
 from .interpreter import interpret
-from .machine import load
+from .machine import Cpu, load
+from .shipped import shipped_code, shipped_name
 from .turns import Turn, in_turns
 
 _Native = Callable[[int, int, int], int]
@@ -32,10 +33,13 @@ _Native = Callable[[int, int, int], int]
 # The states for which interpreting can pay: one by one, and as NumPy arrays.
 _MOST_INTERPRETED, _MOST_INTERPRETED_AS_ARRAYS = 64, 4096
 _COMPILER = compiler_digest()  # on import, so that it describes what this process runs
+_IS_INTERPRETING = os.environ.get("AIRTABLES_INTERPRET", "0") != "0"  # to debug a kernel
 _MENTIONED = "interpreter-mentioned"
 _log = logging.getLogger("airtables")
 _is_hurried = contextvars.ContextVar("is_hurried", default=False)
 _tells_user = contextvars.ContextVar("tells_user", default=False)
+
+ENTRY_POINTS: list["EntryPoint"] = []  # of the modules that are imported
 
 
 @contextlib.contextmanager
@@ -74,6 +78,7 @@ class EntryPoint:
         self._keys: dict[Layout, str] = {}
         self._locks: dict[Layout, ForkSafeLock] = collections.defaultdict(ForkSafeLock)
         self._seconds_interpreted = 0.0
+        ENTRY_POINTS.append(self)
 
     def __call__(self, *arguments: Any) -> int:
         """The kernel's result, if it has one, is a whole number."""
@@ -93,7 +98,7 @@ class EntryPoint:
         words: list[int] = []
         layout = lay_out(arguments, words)
         pays = _is_hurried.get() and is_few and self._seconds_interpreted < self._seconds
-        if native := self._find(layout, may_compile=not pays):
+        if not _IS_INTERPRETING and (native := self._find(layout, may_compile=not pays)):
             return Call(native, words, arguments)
         if _tells_user.get():
             _mention_interpreting()
@@ -103,6 +108,18 @@ class EntryPoint:
         """Where other compiled code calls it, with arguments that are laid out like these."""
         native: Any = self._find(lay_out(arguments, []), may_compile=True)
         return ctypes.cast(native, ctypes.c_void_p).value or 0
+
+    @property
+    def layouts(self) -> list[Layout]:
+        """Those of the variants that have been called."""
+        return list(self._variants)
+
+    def for_wheel(self, layout: Layout, cpu: Cpu) -> tuple[str, bytes]:
+        """The name and the code of a variant, for a CPU that need not be this one."""
+        code = _compile_apart(self.function, layout, self._key(layout), cpu)
+        if code is None:
+            raise AirtablesError(f"{self._purpose} could not be compiled for {cpu.name}")
+        return shipped_name(self.function, layout, _COMPILER), code
 
     def _interpret(self, lanes: int, arguments: tuple[Any, ...]) -> int:
         started = time.thread_time()
@@ -123,19 +140,25 @@ class EntryPoint:
             return native
         with self._locks[layout] if may_compile else contextlib.nullcontext():
             if layout not in self._variants:
-                if layout not in self._keys:
-                    self._keys[layout] = fingerprint(self.function, layout, _COMPILER)
-                name = f"{self.function.__name__}-{self._keys[layout]}.o"
-                code = load_code(name)
+                code = shipped_code(self.function, layout, _COMPILER)
+                code = code or load_code(self._name_in_cache(layout))
                 if code is None and not may_compile:
                     return None
-                self._variants[layout] = load(code or self._compile(layout, name))
+                self._variants[layout] = load(code or self._compile(layout))
         return self._variants[layout]
 
-    def _compile(self, layout: Layout, name: str) -> bytes:
+    def _key(self, layout: Layout) -> str:
+        if layout not in self._keys:
+            self._keys[layout] = fingerprint(self.function, layout, _COMPILER)
+        return self._keys[layout]
+
+    def _name_in_cache(self, layout: Layout) -> str:
+        return f"{self.function.__name__}-{self._key(layout)}.o"
+
+    def _compile(self, layout: Layout) -> bytes:
         later = "later runs reuse it" if cache_directory() else "set NUMBA_CACHE_DIR to keep it"
         _log.info("Compiling %s for this CPU, about %d s; %s.", self._purpose, self._seconds, later)
-        code = _compile_apart(self.function, layout, self._keys[layout])
+        code = _compile_apart(self.function, layout, self._key(layout))
         if code is None:
             require_compiler()
             from .backend.compiler import machine_code
@@ -143,7 +166,7 @@ class EntryPoint:
             if compiler_digest() != _COMPILER:
                 raise AirtablesError("airtables was changed on disk while in use; start again")
             code = machine_code(self.function, layout)
-        store_code(name, code)
+        store_code(self._name_in_cache(layout), code)
         return code
 
 
@@ -173,7 +196,9 @@ def _mention_interpreting() -> None:
         )
 
 
-def _compile_apart(function: Callable[..., Any], layout: Layout, key: str) -> bytes | None:
+def _compile_apart(
+    function: Callable[..., Any], layout: Layout, key: str, cpu: Cpu | None = None
+) -> bytes | None:
     """A process of its own can take a short cut through Numba, and run beside others.
 
     It imports the package afresh, and gives up unless that kernel has the fingerprint `key`.
@@ -186,6 +211,8 @@ def _compile_apart(function: Callable[..., Any], layout: Layout, key: str) -> by
         "NUMBA_DISABLE_JIT": "0",
         "OPENBLAS_NUM_THREADS": "1",
     }
+    if cpu:
+        environment |= {"NUMBA_CPU_NAME": cpu.name, "NUMBA_CPU_FEATURES": cpu.features}
     try:
         done = subprocess.run(
             [sys.executable, "-P", "-m", f"{__package__}.backend.compiler"],

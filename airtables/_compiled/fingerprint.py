@@ -1,14 +1,15 @@
 """Name a kernel's machine code after everything that goes into it.
 
-The kernel is read from memory, not from files, so the name is that of the running code whatever
-has been edited since, and with or without source files. Other edits leave the name as it is.
+That is its code, the steps that it calls, and the constants that they read. For the cache the code
+is the bytecode in memory, so the name is that of the running kernel whatever has been edited since,
+and other edits leave it as it is. For a wheel it is the source, which is the same in every Python.
 """
 
+import functools
 import hashlib
 import types
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -26,45 +27,80 @@ def compiler_digest() -> str:
     return digest.hexdigest()
 
 
-def fingerprint(function: Callable[..., Any], layout: Layout, compiler: str) -> str:
+def fingerprint(function: Callable[..., object], layout: Layout, compiler: str) -> str:
     """`compiler` is a `compiler_digest`."""
-    parts = [compiler, repr(layout), *_describe(function, (), set())]
-    return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:24]
+    return _Description(_bytecode).digest(function, layout, compiler)
 
 
-def _describe(value: Any, names: tuple[str, ...], seen: set[int]) -> Iterator[str]:
-    """`names` are those that the code in question uses, and so may take from a module."""
-    is_ours = str(getattr(value, "__module__", "")).partition(".")[0] == _PACKAGE
-    if isinstance(value, types.FunctionType) and is_ours:
-        yield f"{value.__module__}.{value.__qualname__} {vars(value).get('is_inlined')}"
-        if id(value) not in seen:
-            seen.add(id(value))
-            yield from _describe_code(value.__code__, value.__globals__, seen)
-            cells = tuple(cell.cell_contents for cell in value.__closure__ or ())
-            yield from _describe((value.__defaults__, cells), (), seen)
-    elif isinstance(value, types.ModuleType):
-        yield value.__name__
-        if value.__name__.partition(".")[0] == _PACKAGE:
-            yield from _describe(tuple(vars(value).get(name) for name in names), (), seen)
-    elif isinstance(value, tuple):
-        yield f"{len(value)} {getattr(value, '_fields', '')}"
-        for part in value:
-            yield from _describe(part, (), seen)
-    elif isinstance(value, np.ndarray):
-        yield f"{value.dtype} {value.shape} {value.tobytes().hex()}"
-    elif callable(value):
-        yield f"{getattr(value, '__name__', type(value))} {getattr(value, '_fields', '')}"
-    else:
-        yield repr(sorted(value) if isinstance(value, frozenset) else value)
+def source_fingerprint(function: Callable[..., object], layout: Layout, compiler: str) -> str:
+    """Like `fingerprint`, from the source files. Without them it raises OSError."""
+    return _Description(_source).digest(function, layout, compiler)
 
 
-def _describe_code(code: types.CodeType, scope: dict[str, Any], seen: set[int]) -> Iterator[str]:
-    yield f"{code.co_code.hex()} {code.co_argcount} {code.co_names}"
-    for constant in code.co_consts:
-        if isinstance(constant, types.CodeType):
-            yield from _describe_code(constant, scope, seen)
+class _Description:
+    def __init__(self, describe_code: Callable[[types.CodeType], str]) -> None:
+        self._describe_code = describe_code
+        self._seen: set[int] = set()
+
+    def digest(self, function: Callable[..., object], layout: Layout, compiler: str) -> str:
+        parts = [compiler, repr(layout), *self._of_value(function, [])]
+        return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:24]
+
+    def _of_value(self, value: object, names: list[str]) -> Iterator[str]:
+        """`names` are those that the code in question uses, and so may take from a module."""
+        is_ours = str(getattr(value, "__module__", "")).partition(".")[0] == _PACKAGE
+        if isinstance(value, types.FunctionType) and is_ours:
+            yield from self._of_function(value)
+        elif isinstance(value, types.ModuleType):
+            yield value.__name__
+            if value.__name__.partition(".")[0] == _PACKAGE:
+                yield from self._of_value(tuple(vars(value).get(name) for name in names), [])
+        elif isinstance(value, tuple):
+            yield f"{len(value)} {getattr(value, '_fields', '')}"
+            for part in value:
+                yield from self._of_value(part, [])
+        elif isinstance(value, np.ndarray):
+            yield f"{value.dtype} {value.shape} {value.tobytes().hex()}"
+        elif callable(value):
+            yield f"{getattr(value, '__name__', type(value))} {getattr(value, '_fields', '')}"
         else:
-            yield from _describe(constant, (), seen)
-    for name in code.co_names:
-        if name in scope:
-            yield from _describe(scope[name], code.co_names, seen)
+            yield _literal(value)
+
+    def _of_function(self, function: types.FunctionType) -> Iterator[str]:
+        yield f"{function.__module__}.{function.__qualname__} {vars(function).get('is_inlined')}"
+        if id(function) in self._seen:
+            return
+        self._seen.add(id(function))
+        yield self._describe_code(function.__code__)
+        names = sorted(_names_in(function.__code__))
+        for name in names:
+            if name in function.__globals__:
+                yield from self._of_value(function.__globals__[name], names)
+        cells = tuple(cell.cell_contents for cell in function.__closure__ or ())
+        yield from self._of_value((function.__defaults__, cells), [])
+
+
+def _names_in(code: types.CodeType) -> set[str]:
+    inner = (one for one in code.co_consts if isinstance(one, types.CodeType))
+    return set(code.co_names).union(*map(_names_in, inner))
+
+
+def _bytecode(code: types.CodeType) -> str:
+    constants = [
+        _bytecode(one) if isinstance(one, types.CodeType) else _literal(one)
+        for one in code.co_consts
+    ]
+    return f"{code.co_code.hex()} {code.co_argcount} {code.co_names} {constants}"
+
+
+def _source(code: types.CodeType) -> str:
+    return f"{_file_digest(code.co_filename)} {code.co_firstlineno}"
+
+
+@functools.cache
+def _file_digest(path: str) -> str:
+    return hashlib.sha256(Path(path).read_bytes()).hexdigest()
+
+
+def _literal(value: object) -> str:
+    return repr(sorted(value) if isinstance(value, frozenset) else value)

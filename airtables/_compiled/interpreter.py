@@ -40,8 +40,13 @@ class _Packs:
         self._packs[self._flat(at)] = value if type(value) is self._type else self._splat(value)
 
     def _flat(self, at: Any) -> int:
-        """NumPy would add a signed and an unsigned integer up to a float."""
-        return int(at[0]) * self._row_length + int(at[1]) if type(at) is tuple else at
+        """Compiled code would read or write a stranger's memory where this raises."""
+        row, column = at if type(at) is tuple else (at, None)
+        # NumPy would add a signed and an unsigned integer up to a float.
+        flat = int(row) if column is None else int(row) * self._row_length + int(column)
+        if not 0 <= flat < len(self._packs):
+            raise IndexError(f"the index {at} lies outside {len(self._packs)} packs")
+        return flat
 
 
 def interpret(function: Callable[..., Any], states: int, arguments: tuple[Any, ...]) -> Any:

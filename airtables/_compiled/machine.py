@@ -5,7 +5,7 @@ import functools
 import os
 import sys
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._errors import AirtablesError
 
@@ -16,9 +16,14 @@ _PROTOTYPE = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_void_p, ct
 _LOADED: list[object] = []  # code stays for as long as the process
 
 
+class Cpu(NamedTuple):
+    name: str
+    features: str  # as "+avx2,-avx512f"
+
+
 @functools.cache
-def host_cpu() -> tuple[str, str]:
-    """Its name and features. Numba's environment variables stand over them."""
+def host_cpu() -> Cpu:
+    """The CPU to compile for. Numba's environment variables stand over the real one."""
     import llvmlite.binding as llvm
 
     name, features = os.environ.get("NUMBA_CPU_NAME"), os.environ.get("NUMBA_CPU_FEATURES")
@@ -31,7 +36,7 @@ def host_cpu() -> tuple[str, str]:
             features = features.replace("+avx", "-avx").replace("+fma", "-fma")
             features = features.replace("+f16c", "-f16c").replace("+vaes", "-vaes")
             features = features.replace("+vpclmulqdq", "-vpclmulqdq")  # each would bring AVX back
-    return name or llvm.get_host_cpu_name(), features
+    return Cpu(name or llvm.get_host_cpu_name(), features)
 
 
 def host_system() -> tuple[str, str]:

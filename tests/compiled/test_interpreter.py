@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from support import preset, random_states, run_cli, run_python
 
+from airtables._compiled import PackArray
 from airtables._compiled.interpreter import interpret
 from airtables._equilibrium.march import march
 from airtables._gas.gas import engine_of
@@ -48,3 +49,21 @@ def test_a_first_spectrum_is_interpreted_and_gives_the_same(tmp_path):
     found = json.loads(run_cli(*arguments, env={"NUMBA_CACHE_DIR": str(tmp_path)}).stdout)
     expected = preset("air").spectrum([1e4], p=1e5, T=4000)
     assert_allclose(found["absorption"], expected.absorption, rtol=1e-7)
+
+
+def test_a_switch_interprets_every_kernel_and_needs_no_compiler(tmp_path):
+    script = (
+        "import sys; sys.modules['numba'] = None\n"
+        "import airtables as at\n"
+        "print(at.Gas('air5').equilibrate(p=1e5, T=5000).mu)"
+    )
+    environment = {"AIRTABLES_INTERPRET": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
+    done = run_python("-c", script, env=environment)
+    assert float(done.stdout) == pytest.approx(preset("air5").equilibrate(p=1e5, T=5000).mu, 1e-9)
+    assert not list(tmp_path.rglob("*.o"))
+
+
+@pytest.mark.parametrize("index", [-1, 9, (3, 0)])
+def test_the_interpreter_checks_bounds(index):
+    with pytest.raises(IndexError, match="outside"):
+        interpret(lambda packs: packs[index], 1, (PackArray(2, 3),))

@@ -13,7 +13,7 @@ from ..language import LANES, Pack, inline
 from ..machine import host_cpu
 from .packs import pack_type, shuffle, sqrt
 
-_HAS_ESTIMATES = "+avx512f" in host_cpu()[1].split(",")
+_HAS_ESTIMATES = "+avx512f" in host_cpu().features.split(",")
 _WIDTH = 8
 _REGISTER, _MASK = ir.VectorType(ir.DoubleType(), _WIDTH), ir.IntType(_WIDTH)
 
