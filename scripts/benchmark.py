@@ -3,7 +3,7 @@
     python scripts/benchmark.py [PART ...] [--chart FILE]
 
 The whole run takes about five minutes, and `scaling` writes 3 GB to the temporary folder.
-`release`, which compares with the last release, runs only when it is named.
+`release`, which compares with the last release, and `wheel` run only when they are named.
 """
 
 import argparse
@@ -24,6 +24,7 @@ from benchmarks import (
     releases,
     single,
     solver,
+    wheel,
 )
 from benchmarks.timing import Row
 
@@ -51,11 +52,12 @@ PARTS = {
     "ablation": mixing.tacot,
     "workers": builds.two_workers,
     "calls": single.calls,
+    "one-transport": single.transport,
     "first-state": single.first_state,
     "start-up": builds.start_up,
     "scaling": builds.scaling,
 }
-ON_REQUEST = {"release": releases.against_last_release}
+ON_REQUEST = {"release": releases.against_last_release, "wheel": wheel.from_the_wheel}
 
 
 def describe_machine() -> str:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 
+import cantera
 import numpy as np
 from peers import Cea, cantera_air
 from scipy.interpolate import RegularGridInterpolator
@@ -67,6 +68,49 @@ def calls() -> Iterator[Row]:
         "times as long",
     )
     yield faster("One call of `table(...)`", look_up, "SciPy", with_scipy)
+
+
+def transport() -> Iterator[Row]:
+    """Cantera has no transport data for air's ions, so it gets eleven species of GRI-Mech."""
+    for name in "air", "air11":
+        yield from _beside_density(name)
+    gas = at.Gas("air11")
+    listed = ["N2", "O2", "NO", "N", "O", "NO2", "N2O", "AR", "CO2", "CO", "C"]
+    species = [one for one in cantera.Species.list_from_file("gri30.yaml") if one.name in listed]
+    peer = cantera.Solution(thermo="ideal-gas", species=species)
+    peer.X = "N2:0.78, O2:0.21, AR:0.0096, CO2:0.0004"
+
+    def ours(T: float) -> tuple[float, float]:
+        state = gas.equilibrate(p=1e5, T=T)
+        return state.mu, state.k_frozen
+
+    def with_cantera(T: float) -> tuple[float, float]:
+        peer.TP = 1500 + T / 10, 1e5  # within its data
+        peer.equilibrate("TP")
+        return peer.viscosity, peer.thermal_conductivity
+
+    # The first solves the Chapman-Enskog systems, as we do; the second uses mixing rules.
+    for model in "multicomponent", "mixture-averaged":
+        peer.transport_model = model
+        own, theirs = (total / len(_T) for total in best_times(_each(ours), _each(with_cantera)))
+        yield faster("One state of air11 with `mu` and k", own, f"Cantera, {model},", theirs)
+
+
+def _beside_density(name: str) -> Iterator[Row]:
+    solve, eight = at.Gas(name).equilibrate, np.arange(8.0)
+    works = {
+        "One state's `mu`": lambda T: solve(p=1e5, T=T).mu,
+        "One state's `absorption`": lambda T: solve(p=1e5, T=T, frequency=1e3).absorption,
+        "Eight states' `mu`": lambda T: solve(p=1e5, T=T + eight).mu,
+    }
+    density, *times = best_times(
+        _each(lambda T: solve(p=1e5, T=T).rho), *map(_each, works.values())
+    )
+    for work, seconds in zip(works, times, strict=True):
+        peer = f"one state's `rho` {duration(density / len(_T))}"
+        yield Row(
+            f"{work}, {name}", duration(seconds / len(_T)), peer, seconds / density, "times as long"
+        )
 
 
 def first_state() -> Iterator[Row]:
