@@ -284,7 +284,9 @@ def _is_relative(table: xarray.Dataset, name: str) -> bool:
 
 def _errors(table: xarray.Dataset, name: str, found: Floats, exact: Floats) -> Floats:
     """The error at each probe, the worst of the field's columns. `found` is overwritten."""
-    np.abs(np.subtract(found, exact, out=found), out=found)
-    if _is_relative(table, name):
-        found /= abs(exact - table.variables[name].attrs["log_origin"])
+    with np.errstate(invalid="ignore"):
+        np.abs(np.subtract(found, exact, out=found), out=found)
+        if _is_relative(table, name):
+            found /= abs(exact - table.variables[name].attrs["log_origin"])
+    found[np.isinf(exact)] = 0.0  # cp on a plateau; its NaN would hide the errors elsewhere
     return np.asarray(found.max(axis=0))
