@@ -13,7 +13,7 @@ from .._caveat import Caveat
 from .._constants import ATMOSPHERE
 from .._engine.definition import GasDefinition
 from .._engine.engine import Engine
-from .._engine.reaction import log_kp, reaction_enthalpy
+from .._engine.reaction import log_kp, reaction_enthalpy, reaction_status
 from .._engine.recipe import Recipe, define_gas
 from .._engine.species_table import species_tables
 from .._engine.thermodynamics import Mode
@@ -374,6 +374,20 @@ class Gas:
         ndarray or float
         """
         return log_kp(self._definition, reaction, T, p_ref)
+
+    def reaction_status(self, reaction: str, T: ArrayLike) -> Floats:
+        """The status of `log_kp` and `reaction_enthalpy`: 1 where species data are extrapolated.
+
+        Those two also log a warning then.
+
+        Parameters
+        ----------
+        reaction : str
+            A balanced equation, as in `log_kp`.
+        T : array_like
+            K.
+        """
+        return reaction_status(self._definition, reaction, T)
 
     def warnings(
         self, states: State | Mapping[str, State], fields: _Names | None = None

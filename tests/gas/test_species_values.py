@@ -38,6 +38,20 @@ def test_per_species_values_are_on_the_formation_scale():
     assert_allclose(np.exp(gas.log_kp("H2O(L) = H2O", 298.15, p_ref=1)), 3169, rtol=2e-3)
 
 
+def test_a_reaction_says_where_its_data_end(caplog):
+    """NASA's fit of liquid water ends at 600 K."""
+    gas = preset("air5")
+    assert list(gas.reaction_status("H2O(L)=H2O", [400, 700])) == [0, 1]
+    gas.log_kp("H2O(L)=H2O", 400)
+    assert not caplog.messages
+    gas.log_kp("H2O(L)=H2O", 700)
+    gas.reaction_enthalpy("H2O(L)=H2O", [400, 700])
+    assert [line.split(";")[0] for line in caplog.messages] == [
+        "the data of H2O(L) are extrapolated",
+        "the data of H2O(L) are extrapolated in 1 of 2 cases",
+    ]
+
+
 def test_rrho_species_by_mode():
     gas, T = preset("air8"), 1000.0
     table = gas.species_properties([T, 3e4], p=1e4)
