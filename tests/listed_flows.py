@@ -2,8 +2,18 @@
 
 from typing import NamedTuple
 
-PRESET = {"kind": "preset", "energy_zero": "0K"}
-HOT = {"u": "11000", "ahead": "state", "p": "20", "T": "250", "gas": PRESET | {"preset": "air5"}}
+
+def preset_form(name):
+    return {"gas.kind": "preset", "gas.preset": name}
+
+
+def flight_form(u="", p="", T="", altitude=""):
+    given = {"speed": "u", "u": u, "p": p, "T": T, "altitude": altitude}
+    given["ahead"] = "altitude" if altitude else "state"
+    return {f"flight.{name}": text for name, text in given.items() if text}
+
+
+HOT = preset_form("air5") | flight_form("11000", "20", "250")
 HOT_OPTIONS = "air5 --u 11000 --p 20 --T 250"
 HOT_ARGUMENTS = {"u": 11000, "p": 20, "T": 250}
 
@@ -36,8 +46,7 @@ FLOWS = [
         {"u": 3000, "altitude": 43000},
         "shock mars --u 3000 --altitude 43000 --reflected",
         "shock",
-        {"gas": PRESET | {"preset": "mars"}, "wave": "reflected", "u": "3000"}
-        | {"ahead": "altitude", "altitude": "43 km"},
+        preset_form("mars") | flight_form("3000", altitude="43 km") | {"wave": "reflected"},
         {"earth_atmosphere"},
     ),
     Listed(
@@ -55,8 +64,9 @@ FLOWS = [
         {"p": 1e5, "T": 300},
         "detonation H2:2,O2:1 --species H2 O2 H2O --p 1e5 --T 300",
         "shock",
-        {"gas": PRESET | {"kind": "mixture", "mixture": "H2:2, O2:1", "species": "H2 O2 H2O"}}
-        | {"wave": "detonation", "ahead": "state", "p": "1e5", "T": "300"},
+        {"gas.kind": "mixture", "gas.mixture": "H2:2, O2:1", "gas.species": "H2 O2 H2O"}
+        | flight_form(p="1e5", T="300")
+        | {"wave": "detonation"},
         {"model_error"},
     ),
     Listed(
@@ -74,8 +84,9 @@ FLOWS = [
         {"u": 5500, "p": 79.8, "T": 270.6, "radius": 0.1, "T_wall": 1000},
         "stagnation air --u 5500 --p 79.8 --T 270.6 --radius 0.1 --T-wall 1000",
         "stagnation",
-        {"gas": PRESET | {"preset": "air"}, "u": "5500", "ahead": "state", "p": "79.8"}
-        | {"T": "270.6", "radius": "0.1", "T_wall": "1000", "shape": "sphere"},
+        preset_form("air")
+        | flight_form("5500", "79.8", "270.6")
+        | {"radius": "0.1", "T_wall": "1000", "shape": "sphere"},
         {"not_in_equilibrium"},
     ),
     Listed(
@@ -84,8 +95,7 @@ FLOWS = [
         {"p": 5e7, "T": 6000, "area_ratio": 50, "freeze": "throat"},
         "nozzle air5 --p 5e7 --T 6000 --area-ratio 50 --freeze throat",
         "nozzle",
-        {"gas": PRESET | {"preset": "air5"}, "p": "5e7", "T": "6000", "area_ratio": "50"}
-        | {"freeze": "throat"},
+        preset_form("air5") | {"p": "5e7", "T": "6000", "area_ratio": "50", "freeze": "throat"},
         {"model_error"},
     ),
     Listed(
@@ -104,8 +114,8 @@ FLOWS = [
         {"preset": "air5"},
         HOT_ARGUMENTS | {"half_angle": 65},
         f"cone {HOT_OPTIONS} --half-angle 65",
-        None,
-        {},
+        "shock",
+        HOT | {"wave": "cone", "half_angle": "65"},
         {"model_error"},
     ),
     Listed(
@@ -114,8 +124,10 @@ FLOWS = [
         {"p": 5e5, "T": 6400, "throat_radius": 0.005, "half_angle": 10, "area_ratio": 100},
         "kinetic-nozzle air5 --p 5e5 --T 6400 --throat-radius 0.005 --half-angle 10 "
         "--area-ratio 100",
-        None,
-        {},
+        "nozzle",
+        preset_form("air5")
+        | {"p": "5e5", "T": "6400", "area_ratio": "100", "freeze": "kinetic"}
+        | {"throat_radius": "5 mm", "half_angle": "10", "temperatures": "1"},
         {"not_in_equilibrium", "frozen_vibration"},
     ),
     Listed(
@@ -141,8 +153,10 @@ FLOWS = [
         {"preset": "air5"},
         {"left": {"p": 1e6, "T": 12000}, "right": {"p": 100, "T": 300}},
         "riemann air5 --left p=1e6 --left T=12000 --right p=100 --right T=300",
-        None,
-        {},
+        "shock",
+        preset_form("air5")
+        | flight_form(p="100", T="300")
+        | {"wave": "tube", "p_driver": "1e6", "T_driver": "12000"},
         {"model_error"},
     ),
     Listed(

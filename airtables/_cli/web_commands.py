@@ -30,8 +30,8 @@ def serve(
       airtables serve
       airtables serve tables_out/air_pT.nc --no-browser
     """
-    if not all(map(importlib.util.find_spec, ("flask", "plotly"))):
-        raise missing_extra("the explorer", "web", "flask", "plotly")
+    if not all(map(importlib.util.find_spec, ("flask", "plotly", "tomli_w"))):
+        raise missing_extra("the explorer", "web", "flask", "plotly", "tomli-w")
     from .._web.server import serve as listen
 
     with contextlib.suppress(Interrupted):  # the way that a server is meant to end

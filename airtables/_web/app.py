@@ -5,19 +5,19 @@ import importlib.resources
 import logging
 import threading
 from collections.abc import Callable, Mapping
-from typing import Any
 
 import flask
 from werkzeug.exceptions import HTTPException
 
 import airtables as at
 
-from . import calculator, comparison, entry, flows, maps, rocket, sound, sweeps
+from . import calculator, comparison, entry, maps, nozzle, reaction, rocket, shock, sound, sweeps
 from .form import FieldError, Form
 from .gases import configuration
-from .page import Page, label
+from .page import Page
+from .words import in_page_words
 
-_MOST_BYTES = 64_000
+_MOST_BYTES = 400_000  # twelve kept states, each with data of its own
 _HOSTS = ("127.0.0.1", "localhost")
 _HEADERS = {
     # Plotly sets styles inline, and draws maps and saved pictures as data.
@@ -37,10 +37,10 @@ class _Listener(logging.Handler):
         self._page, self._thread = page, threading.get_ident()
 
     def emit(self, record: logging.LogRecord) -> None:
-        # A view takes those of its result. The others are of a curve beside it.
+        # A view takes the caveats from its results, and so knows what each is about.
         is_of_result = any(isinstance(part, at.Caveat) for part in record.args or ())
         if record.thread == self._thread and not is_of_result:
-            self._page.warnings.append(record.getMessage())
+            self._page.warn(record.getMessage())
 
 
 def create_app(tables: Mapping[str, at.Table]) -> flask.Flask:
@@ -53,12 +53,12 @@ def create_app(tables: Mapping[str, at.Table]) -> flask.Flask:
         "compare": comparison.comparison_view,
         "sweep": sweeps.sweep_view,
         "sound": sound.sound_view,
-        "shock": flows.shock_view,
+        "shock": shock.shock_view,
         "relaxation": entry.relaxation_view,
         "stagnation": entry.stagnation_view,
-        "nozzle": flows.nozzle_view,
+        "nozzle": nozzle.nozzle_view,
         "rocket": rocket.rocket_view,
-        "reaction": sweeps.reaction_view,
+        "reaction": reaction.reaction_view,
         "map": functools.partial(maps.map_view, tables),
     }
 
@@ -67,8 +67,8 @@ def create_app(tables: Mapping[str, at.Table]) -> flask.Flask:
         return flask.render_template(
             "index.html",
             presets=at.presets(),
-            pairs={pair: [label(name) for name in pair.split()] for pair in calculator.PAIRS},
-            variables={name: label(name) for name in sweeps.VARIABLES},
+            pairs={pair: list(map(at.describe, pair.split())) for pair in calculator.PAIRS},
+            variables={name: at.describe(name) for name in sweeps.VARIABLES},
             tables=list(tables),
             version=at.__version__,
         )
@@ -79,8 +79,9 @@ def create_app(tables: Mapping[str, at.Table]) -> flask.Flask:
         return flask.send_file(str(bundle), "text/javascript")
 
     @app.post(f"/api/<any({', '.join(views)}):name>")
-    def view(name: str) -> dict[str, Any]:
-        page, log = Page(), logging.getLogger("airtables")
+    def view(name: str) -> dict[str, object]:
+        page = Page()
+        log = logging.getLogger("airtables")
         log.addHandler(listener := _Listener(page))
         try:
             views[name](_form(), page)
@@ -95,10 +96,10 @@ def create_app(tables: Mapping[str, at.Table]) -> flask.Flask:
     @app.errorhandler(FieldError)
     @app.errorhandler(at.AirtablesError)
     def explain(error: Exception) -> tuple[dict[str, str], int]:
-        return {"field": getattr(error, "field", ""), "error": str(error)}, 422
+        return {"field": getattr(error, "field", ""), "error": in_page_words(str(error))}, 422
 
     @app.errorhandler(HTTPException)
-    def refuse(error: HTTPException) -> tuple[dict[str, Any], int]:
+    def refuse(error: HTTPException) -> tuple[dict[str, object], int]:
         return {"field": "", "error": error.description}, error.code or 500
 
     @app.after_request

@@ -7,100 +7,119 @@ import numpy as np
 
 import airtables as at
 
+from .blocks import Table, row
 from .calculator import given_pair, solve
 from .form import FieldError, Form
 from .gases import open_gas
-from .page import ROUND_OFF, Page, label, own_label, row, value_of
+from .page import ROUND_OFF, Page, value_of
 from .script import Written
+from .words import with_prefix
 
 _MOST_KEPT = 12
+_FLAME = at.Description("T", "flame", "K", "after reacting at constant p and h")
+_EXERGY = at.Description("ψ", "", "J/kg", "flow exergy, the dead state being in equilibrium")
+_STEP = [
+    at.Description("Δe", "", "J/kg", "internal energy"),
+    at.Description("w", "", "J/kg", "work put in, if adiabatic: Δh"),
+    at.Description("s", "gen", "J/(kg K)", "entropy generated, if adiabatic: Δs"),
+    at.Description("q", "", "J/kg", "heat put in, if no work is done: Δh"),
+    at.Description("s", "gen,q", "J/(kg K)", "entropy generated, with that heat"),
+    at.Description("Δψ", "", "J/kg", "exergy gained: the least work"),
+]
 
 
 class _Kept(NamedTuple):
+    number: int
     gas: at.Gas
     state: at.State
-    flame: at.State
+    T_flame: float
     exergy: float
 
-
-def _recall(kept: Form, number: int, dead: dict[str, float], page: Page) -> _Kept:
-    script, kind = page.script, kept.choice("kept", ["equilibrium", "frozen", "flame"])
-    own = open_gas(kept, script, f"gas{number}")
-    name = f"state{number}"
-    if kind == "flame" and kept.text("pair") == "p T":  # this way takes liquids too
-        state = script.call(name, "at.burn", at.burn, own, **given_pair(kept))
-    else:
-        method = "equilibrate" if kind == "equilibrium" else "frozen"
-        state = solve(kept, own, script, name, method)
-    gas = own.value
-    here = {"p": Written(state.p, f"{name}.p"), "h": Written(state.h, f"{name}.h")}
-    flame = script.call(f"flame{number}", f"{own.code}.equilibrate", gas.equilibrate, **here)
-    if kind == "flame":
-        state = script.assign(name, Written(flame, f"flame{number}")).value
-    at_rest = script.call(f"dead{number}", f"{own.code}.equilibrate", gas.equilibrate, **dead)
-    script.write(f"print(flame{number}.T, {name}.h, {name}.s, {name}.exergy(dead{number}))")
-    page.warnings += gas.warnings({f"state {number}": state}, ["h", "s"])
-    page.warnings += gas.warnings({"dead state": at_rest}, ["h", "s"])
-    return _Kept(gas, state, flame, float(state.exergy(at_rest)))
+    @property
+    def energy_shift(self) -> float:
+        """Of its energies, from the scale of CEA and Cantera."""
+        return (self.gas.energy_offset or 0.0) if self.gas.energy_zero == "0K" else 0.0
 
 
 def comparison_view(form: Form, page: Page) -> None:
     dead = {"p": form.number("p0", "Pa"), "T": form.number("T0", "K")}
-    source = form.number("T_source", "K")
-    try:
-        with form.blaming("kept", p="p0", T="T0"):
-            kept = [
-                _recall(one, number, dead, page)
-                for number, one in enumerate(form.groups("kept", _MOST_KEPT), 1)
-            ]
-    except FieldError as error:
-        raise form.refusal(
-            error.field if error.field in ("p0", "T0") else "kept", str(error)
-        ) from None
-    rows = [row(label(name), [value_of(one.state, name) for one in kept]) for name in "pThs"]
-    flame = own_label("T", "flame", "K", "after reacting at constant p and h")
-    exergy = own_label("ψ", "", "J/kg", "flow exergy, the dead state being in equilibrium")
-    rows += [row(flame, [one.flame.T for one in kept]), row(exergy, [one.exergy for one in kept])]
-    page.table("Kept states", [str(number + 1) for number in range(len(kept))], rows)
+    T_source = form.number("T_source", "K")
+    kept = []
+    for number, recipe in enumerate(form.groups("kept", _MOST_KEPT), 1):
+        try:
+            with recipe.blaming("kept"):
+                kept.append(_recall(recipe, number, dead, page))
+        except FieldError as error:
+            raise FieldError("kept", f"state {number}: {error}") from None
+    rows = [row(at.describe(name), [value_of(k.state, name) for k in kept]) for name in "pThs"]
+    rows.append(row(_FLAME, [k.T_flame for k in kept]))
+    rows.append(row(_EXERGY, [k.exergy for k in kept]))
+    page.show(Table("Kept states", [str(k.number) for k in kept], rows))
     if len(kept) > 1:
-        _tabulate_steps(kept, source, page)
+        steps = {
+            f"{before.number} → {after.number}": _step(before, after, T_source, page)
+            for before, after in itertools.pairwise(kept)
+        }
+        rows = list(map(row, _STEP, np.transpose([*steps.values()])))
+        note = "A step that generates negative entropy cannot happen in that way."
+        page.show(Table("Differences, in steady flow", list(steps), rows, note))
 
 
-def _tabulate_steps(kept: list[_Kept], source: float, page: Page) -> None:
-    """Steady flow: q + w = dh, and ds = q/T + what is generated."""
-    changes = []
-    for number, (before, after) in enumerate(itertools.pairwise(kept), 1):
-        change = [_on_common_scale(after, name) - _on_common_scale(before, name) for name in "ehs"]
-        if not _have_same_mixture(before.gas, after.gas):
-            page.warnings.append(
-                f"no process joins states {number} and {number + 1}: their mixtures differ"
-            )
-            change = [np.nan] * 3
-        noise = ROUND_OFF * before.state.cp_frozen * np.array([before.state.T, before.state.T, 1])
-        changes.append(np.where(abs(np.array(change)) < noise, 0.0, change))
-    de, dh, ds = np.transpose(changes)
-    least = np.where(np.isnan(dh), np.nan, np.diff([one.exergy for one in kept]))
-    page.table(
-        "Differences, in steady flow",
-        [f"{number} → {number + 1}" for number in range(1, len(kept))],
-        [
-            row(own_label("Δe", "", "J/kg", "internal energy"), de),
-            row(own_label("w", "", "J/kg", "work put in, if adiabatic: Δh"), dh),
-            row(own_label("s", "gen", "J/(kg K)", "entropy generated, if adiabatic: Δs"), ds),
-            row(own_label("q", "", "J/kg", "heat put in, if no work is done: Δh"), dh),
-            row(
-                own_label("s", "gen,q", "J/(kg K)", "entropy generated, with that heat"),
-                ds - dh / source,
-            ),
-            row(own_label("Δψ", "", "J/kg", "exergy gained: the least work"), least),
-        ],
-        "A step that generates negative entropy cannot happen in that way.",
-    )
+def _recall(recipe: Form, number: int, dead: dict[str, float], page: Page) -> _Kept:
+    script = page.script
+    kind = recipe.choice("kept", ["equilibrium", "frozen", "flame"])
+    gas = open_gas(recipe, script, f"gas{number}")
+    name = f"state{number}"
+
+    def burnt(result: str, state: at.State) -> at.State:
+        here = {"p": Written(state.p, f"{name}.p"), "h": Written(state.h, f"{name}.h")}
+        return script.call(result, f"{gas.code}.equilibrate", gas.value.equilibrate, **here)
+
+    if kind == "flame" and recipe.text("pair") == "p T":  # this way takes liquids too
+        state = script.solve(name, at.burn, gas, **given_pair(recipe))
+    else:
+        state = solve(recipe, gas, script, name, frozen=kind != "equilibrium")
+        state = burnt(name, state) if kind == "flame" else state
+    page.warn(*gas.value.warnings({f"state {number}": state}, ["h", "s"]))
+    T_flame = exergy = np.nan
+    with page.optional(f"the flame of state {number}"):
+        T_flame = burnt(f"flame{number}", state).T
+    with page.optional(f"the exergy of state {number}, against the dead state above"):
+        callee = f"{gas.code}.equilibrate"
+        at_rest = script.call(f"dead{number}", callee, gas.value.equilibrate, **dead)
+        script.write(f"exergy{number} = {name}.exergy(dead{number})")
+        exergy = float(state.exergy(at_rest))
+        page.warn(*gas.value.warnings(at_rest, ["h", "s"]), about="the dead state")
+    return _Kept(number, gas.value, state, T_flame, exergy)
 
 
-def _on_common_scale(kept: _Kept, name: str) -> float:
-    is_shifted = name != "s" and kept.gas.energy_zero == "0K"
-    return float(kept.state[name]) - ((kept.gas.energy_offset or 0.0) if is_shifted else 0.0)
+def _step(before: _Kept, after: _Kept, T_source: float, page: Page) -> list[float]:
+    """The rows of `_STEP`. In steady flow q + w = dh, and ds = q/T + what is generated."""
+    i, j = before.number, after.number
+    if not _have_same_mixture(before.gas, after.gas):
+        page.warn(f"no process joins states {i} and {j}: their mixtures differ")
+        return [np.nan] * len(_STEP)
+    shift = after.energy_shift - before.energy_shift
+    noise = ROUND_OFF * before.state.cp_frozen
+    de = _unless_under(noise * before.state.T, after.state.e - before.state.e - shift)
+    dh = _unless_under(noise * before.state.T, after.state.h - before.state.h - shift)
+    ds = _unless_under(noise, after.state.s - before.state.s)
+
+    between_zeros = f" - {shift!r}  # their energy zeros differ" if shift else ""
+    page.script.write(f"w{j} = q{j} = state{j}.h - state{i}.h{between_zeros}")
+    page.script.write(f"s_gen{j} = state{j}.s - state{i}.s")
+    page.script.write(f"print(w{j}, s_gen{j}, s_gen{j} - q{j} / {T_source!r})")
+    if ds < 0:
+        page.conclude(f"From {i} to {j} the entropy falls, so that step must lose heat.")
+    else:
+        page.conclude(
+            f"From {i} to {j}, an adiabatic step takes {with_prefix(dh, 'J/kg')} of work."
+        )
+    return [de, dh, ds, dh, ds - dh / T_source, after.exergy - before.exergy]
+
+
+def _unless_under(noise: float, change: float) -> float:
+    return 0.0 if abs(change) < noise else change
 
 
 def _have_same_mixture(first: at.Gas, second: at.Gas) -> bool:

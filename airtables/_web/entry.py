@@ -1,71 +1,106 @@
 """The relaxation behind a shock, and the stagnation point of a blunt body."""
 
-import contextlib
-from typing import Any
-
-import numpy as np
+import math
+from collections.abc import Callable
 
 import airtables as at
 
-from .flows import upstream_of
+from .blocks import Axis, Chart, Mark, curve, species_curves
+from .flight import speed_of, upstream_of
 from .form import Form
-from .gases import open_gas
-from .page import Page, axis, curve, in_the_form_s_words, label, own_label, species_curves
-from .script import Script, Written, spaced
+from .gases import Arguments, open_gas
+from .page import Page
+from .script import Written, reachable, spaced
+from .words import rounded, with_prefix
 
-_DISTANCE = own_label("x", "", "m", "distance behind the shock")
-_FIELDS = ["p", "T", "rho", "h", "Z"]
+_DISTANCE = at.Description("x", "", "m", "distance behind the shock")
 _SPEEDS = 24
 
 
 def relaxation_view(form: Form, page: Page) -> None:
-    gas, script = open_gas(form, page.script), page.script
-    count = int(form.choice("temperatures", ["2", "1"]))
-    given = {"u": form.number("u", "m/s"), **upstream_of(form), "temperatures": count}
-    with form.blaming("u"):
-        found = script.call("found", "at.relaxation", at.relaxation, gas, **given)
-    script.write("print(found, found.T)")
-    x, along = found.x[1:], axis(_DISTANCE, True)
-    temperatures = [curve("translation and rotation", x, found.T[1:])]
-    temperatures += [curve("vibration and electrons", x, found.Tv[1:])] * (count == 2)
-    page.chart("Temperatures behind the shock", along, axis(label("T")), temperatures)
-    fractions = species_curves(x, found.X[1:], found.X, found.species)
-    page.chart("Mole fractions", along, axis(label("X"), True, floor=1e-6), fractions)
-    page.result("Relaxation", found)
-    page.states("States", found.states, _FIELDS)
+    gas = open_gas(form, page.script)
+    page.products = gas.value.species
+    speed = speed_of(form)
+    temperatures = int(form.choice("temperatures", ["2", "1"]))
+    given = speed.argument | upstream_of(form) | {"temperatures": temperatures}
+    with form.blaming(speed.field):
+        zone = page.script.solve("result", at.relaxation, gas, **given)
+    page.script.write("print(result, result.T)")
+    page.warn(*zone.warnings)
+    page.conclude(_how_soon(zone))
+
+    x = zone.x[1:]  # the shock itself is off a logarithmic axis
+    along = Axis(_DISTANCE, log=True)
+    curves = [curve("translation and rotation", x, zone.T[1:])]
+    if temperatures == 2:
+        curves.append(curve("vibration and electrons", x, zone.Tv[1:]))
+    page.show(Chart("Temperatures behind the shock", along, Axis(at.describe("T")), curves))
+    fractions = species_curves(x, zone.X[1:], zone.X, zone.species)
+    page.show(Chart("Mole fractions", along, Axis(at.describe("X"), True, 1e-6), fractions))
+    page.figures("Relaxation", {"": zone})
+    page.states(zone.states)
+
+
+def _how_soon(zone: at.Relaxation) -> str:
+    final = f"{rounded(zone.states['equilibrium'].T)} K"
+    if zone.length == 0:
+        return f"From the shock on, T is within 5% of equilibrium, which is {final}."
+    start = f"T starts at {rounded(zone.T[0])} K"
+    if not math.isfinite(zone.length):
+        return f"{start}, and does not come near equilibrium, which is {final}."
+    return (
+        f"{start}, and is within 5% of equilibrium, {final}, after "
+        f"{with_prefix(zone.length, 'm')}. Equilibrium holds in a much thicker shock layer."
+    )
 
 
 def stagnation_view(form: Form, page: Page) -> None:
-    gas, script, u = open_gas(form, page.script), page.script, form.number("u", "m/s")
-    given = upstream_of(form) | {
+    gas = open_gas(form, page.script)
+    page.products = gas.value.species
+    speed = speed_of(form)
+    given: Arguments = {
+        **upstream_of(form),
         "radius": form.number("radius", "m"),
         "T_wall": form.number("T_wall", "K"),
         "shape": form.choice("shape", ["sphere", "cylinder"]),
     }
-    with form.blaming("u"):
-        found = script.call("found", "at.stagnation_point", at.stagnation_point, gas, u=u, **given)
-    script.write("print(found)")
-    page.result("Nose", found)
-    page.states("States", found.states, _FIELDS)
-    # At a lower speed the gas may be cooler than the wall.
-    with contextlib.suppress(at.AirtablesError):
-        _draw_heating(page, gas, u, given)
+    with form.blaming(speed.field):
+        nose = page.script.solve("result", at.stagnation_point, gas, **speed.argument, **given)
+    page.script.write("print(result)")
+    page.warn(*nose.warnings)
+    flux = float(nose.heat_flux)
+    page.conclude(f"The nose takes {with_prefix(flux, 'W/m²')}, or {rounded(flux / 1e4)} W/cm².")
+    page.conclude(_whether_in_equilibrium(nose))
+    page.figures("Nose", {"": nose})
+    page.states(nose.states)
+    with page.optional("the plot"):
+        _draw_heating(page, gas, nose, given | {"damkohler": False})
 
 
-def _draw_heating(page: Page, gas: Written, u: float, given: dict[str, Any]) -> None:
-    script = Script()
-    speeds = script.assign(
-        "u", spaced(float(np.ceil(0.6 * u)), float(np.ceil(1.3 * u)), _SPEEDS, False)
+def _whether_in_equilibrium(nose: at.StagnationPoint) -> str:
+    if "damkohler" not in nose.figures:
+        return "Whether equilibrium holds is not known."
+    if math.isinf(damkohler := float(nose.damkohler)):
+        return "Equilibrium holds: right behind the shock, T is already within 5% of it."
+    fails = any(warning.kind == "not_in_equilibrium" for warning in nose.warnings)
+    verdict = "does not hold" if fails else "holds"
+    return f"Equilibrium {verdict}: the Damköhler number is {rounded(damkohler, 2)}."
+
+
+def _draw_heating(
+    page: Page, gas: Written[at.Gas], nose: at.StagnationPoint, given: Arguments
+) -> None:
+    """At a lower speed the gas may be cooler than the wall, and the plot then starts later."""
+    flow: Callable[..., object] = at.stagnation_point
+    u = float(nose.shock.u1)
+    low, high = (
+        reachable(lambda speed: flow(gas.value, u=speed, **given), u, share * u)
+        for share in (0.6, 1.3)
     )
-    sweep = script.call(
-        "sweep", "at.stagnation_point", at.stagnation_point, gas, u=speeds, damkohler=False, **given
-    )
-    said = {getattr(line, "kind", "") for line in page.warnings}
-    page.warnings += [
-        f"in the plot, {in_the_form_s_words(line)}"
-        for line in sweep.warnings
-        if line.kind not in said
-    ]
-    page.script.extend(script)
+    speeds = page.script.assign("u", spaced(low, high, _SPEEDS))
+    sweep = page.script.solve("sweep", at.stagnation_point, gas, u=speeds, **given)
+    page.warn(*sweep.warnings, about="the plot")
     heating = curve("heat flux", speeds.value, sweep.heat_flux, sweep.shock.stagnation.status)
-    page.chart("Heat flux against speed", axis(label("u1")), axis(label("heat_flux")), [heating])
+    axes = Axis(at.describe("u1")), Axis(at.describe("heat_flux"))
+    here = Mark(u, float(nose.heat_flux), "this flight")
+    page.show(Chart("Heat flux against speed", *axes, [heating], [here]))

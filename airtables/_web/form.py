@@ -2,9 +2,7 @@
 
 import contextlib
 import math
-import re
-from collections.abc import Collection, Iterator
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping
 
 import airtables as at
 
@@ -18,39 +16,36 @@ class FieldError(Exception):
 
 
 class Form:
-    """A group of fields. The page knows each as `prefix` and its name."""
+    """The fields on show. Those that views share are named as "gas.preset" and "flight.u"."""
 
-    def __init__(self, values: Any, prefix: str = "") -> None:
+    def __init__(self, values: object) -> None:
         if not isinstance(values, dict):
-            raise FieldError(prefix.rstrip("."), "expected a group of fields")
-        self._values, self._prefix = values, prefix
-
-    def refusal(self, name: str, message: str) -> FieldError:
-        return FieldError(self._prefix + name, message)
-
-    def group(self, name: str) -> "Form":
-        return Form(self._values.get(name), f"{name}.")
+            raise FieldError("", "expected a group of fields")
+        self._values: Mapping[str, object] = values
 
     def groups(self, name: str, most: int) -> list["Form"]:
         listed = self._values.get(name)
         if not isinstance(listed, list) or len(listed) > most:
-            raise self.refusal(name, f"at most {most} can be compared")
-        return [Form(one) for one in listed]
+            raise FieldError(name, f"at most {most} can be compared")
+        return [Form(values) for values in listed]
 
-    def text(self, name: str, required: bool = True) -> str:
+    def optional_text(self, name: str, longest: int = _LONGEST_TEXT) -> str:
         given = self._values.get(name, "")
-        if not isinstance(given, str) or len(given) > _LONGEST_TEXT:
-            raise self.refusal(name, f"expected at most {_LONGEST_TEXT} characters of text")
-        if required and not given.strip():
-            raise self.refusal(name, "this is needed")
+        if not isinstance(given, str) or len(given) > longest:
+            raise FieldError(name, f"expected at most {longest} characters of text")
         return given.strip()
+
+    def text(self, name: str) -> str:
+        if not (given := self.optional_text(name)):
+            raise FieldError(name, "this is needed")
+        return given
 
     def flag(self, name: str) -> bool:
         return self._values.get(name) is True
 
     def choice(self, name: str, choices: Collection[str]) -> str:
-        if (given := self.text(name, required=False)) not in choices:
-            raise self.refusal(name, f"choose from {', '.join(choices)}")
+        if (given := self.optional_text(name)) not in choices:
+            raise FieldError(name, f"choose from {', '.join(filter(None, choices))}")
         return given
 
     def number(self, name: str, unit: str, positive: bool = True) -> float:
@@ -58,13 +53,18 @@ class Form:
         with self.blaming(name):
             value = float(at.to_si(self.text(name), unit))
         if not math.isfinite(value) or (positive and value <= 0):
-            raise self.refusal(name, "must be positive" if positive else "must be finite")
+            raise FieldError(name, "must be positive" if positive else "must be finite")
         return value
 
+    def optional_number(self, name: str, unit: str, positive: bool = True) -> dict[str, float]:
+        """As a keyword argument, or as none if the field is empty."""
+        return {name: self.number(name, unit, positive)} if self.optional_text(name) else {}
+
     def span(self, unit: str, positive: bool = True) -> tuple[float, float]:
-        low, high = self.number("from", unit, positive), self.number("to", unit)
-        if high <= low:
-            raise self.refusal("to", "must be above the start")
+        low = self.number("from", unit, positive)
+        high = self.number("to", unit, positive)
+        if high < low:
+            raise FieldError("to", "must not be below the start")
         return low, high
 
     @contextlib.contextmanager
@@ -74,8 +74,12 @@ class Form:
             yield
         except at.AirtablesError as error:
             message = str(error).removeprefix("value: ")
-            first = re.split(r":| must ", message, maxsplit=1)[0]
-            if first not in by_argument and first not in self._values:
-                raise self.refusal(usual, message) from None
-            field = by_argument.get(first, first)
-            raise self.refusal(field, message.removeprefix(f"{first}: ")) from None
+            start = message.partition(" must ")[0].split(": ")
+            for argument in ": ".join(start[:2]), start[0]:  # the first is such as "left: T"
+                if field := by_argument.get(argument) or self._field_for(argument):
+                    raise FieldError(field, message.removeprefix(f"{argument}: ")) from None
+            raise FieldError(usual, message) from None
+
+    def _field_for(self, argument: str) -> str | None:
+        names = argument, f"flight.{argument}", f"gas.{argument}"
+        return next((name for name in names if name in self._values), None)

@@ -1,62 +1,115 @@
-"""A rocket, with propellants of its own."""
+"""A rocket, with propellants of its own, and the mixture ratio at which it does best."""
 
-import contextlib
-from typing import Any
+import functools
+import math
+from collections.abc import Callable
+
+import scipy.optimize
 
 import airtables as at
 
-from .flows import ambient_of, tabulate_flow
+from .blocks import Axis, Chart, Curve, Mark, curve
 from .form import Form
-from .gases import open_listed
-from .page import Json, Page, axis, curve, label, own_label
-from .script import Script, Written, spaced
+from .gases import Arguments, model_arguments, open_listed
+from .page import Page
+from .script import Written, reachable, spaced
+from .words import rounded
 
 _POINTS = 61
-_TITLES = "Specific impulse in a vacuum", "The same in seconds"
-_RATIO = own_label("O/F", "", "", "oxidiser over fuel, by mass")
+_STEP = 1.25  # in O/F, while the optimum is sought
+_MOST_STEPS = 25
 
 
 def rocket_view(form: Form, page: Page) -> None:
-    propellants: dict[str, Any] = {name: form.text(name) for name in ("fuel", "oxidizer")}
-    propellants |= {"condensed": True} if form.flag("condensed") else {}
-    gas, ratio = open_listed(form, "fuel", page.script, propellants), form.number("of_ratio", "")
-    given = {"p": form.number("p", "Pa"), "area_ratio": form.number("area_ratio", "")}
-    if form.text("contraction_ratio", required=False):
-        given["contraction_ratio"] = form.number("contraction_ratio", "")
-    freeze = form.choice("freeze", ["", "chamber", "throat"]) or None
+    propellants: Arguments = {"fuel": form.text("fuel"), "oxidizer": form.text("oxidizer")}
+    with form.blaming("fuel"):
+        gas = open_listed(page.script, propellants | model_arguments(form, ""), "species")
+    ratio = form.number("of_ratio", "")
+    given: Arguments = {
+        "p": form.number("p", "Pa"),
+        "area_ratio": form.number("area_ratio", ""),
+        **form.optional_number("contraction_ratio", ""),
+        **form.optional_number("p_ambient", "Pa", positive=False),
+        "freeze": form.choice("freeze", ["", "chamber", "throat"]) or None,
+    }
     with form.blaming("of_ratio"):
-        found = page.script.call(
-            "found",
-            "at.rocket",
-            at.rocket,
-            gas,
-            of_ratio=ratio,
-            freeze=freeze,
-            **given | ambient_of(form),
-        )
-    page.script.write("print(found, found.chamber)")
-    tabulate_flow(page, found)
-    _draw_impulse(page, gas, ratio, freeze or "throat", given)
-    page.composition(found.states)
+        result = page.script.solve("result", at.rocket, gas, of_ratio=ratio, **given)
+    page.script.write("print(result, result.chamber)")
+    page.warn(*result.warnings)
+    page.figures("Flow", {"": result})
+    page.states(result.states)
+
+    figure = "isp" if "p_ambient" in given else "isp_vacuum"
+    where = "at the ambient pressure" if "p_ambient" in given else "in a vacuum"
+    seconds, speed = (float(result.figures[name]) for name in (f"{figure}_seconds", figure))
+    page.conclude(f"The specific impulse {where} is {seconds:.1f} s, or {rounded(speed)} m/s.")
+    impulse = functools.partial(_impulse, gas.value, given, f"{figure}_seconds")
+    marks = []
+    if best := _best_ratio(impulse, ratio):
+        page.conclude(f"It is greatest at O/F = {best:.3g}, with {impulse(best):.1f} s.")
+        page.script.solve("best", at.rocket, gas, of_ratio=best, **given)
+        marks.append(Mark(best, impulse(best), f"best: O/F = {best:.3g}"))
+    else:
+        page.conclude("It has no peak among the mixtures that can be solved.")
+
+    span = min(ratio, best or ratio), max(ratio, best or ratio)
+    curves = []
+    for freeze in None, given["freeze"] or "throat":
+        name = f"frozen from the {freeze}" if freeze else "in equilibrium"
+        with page.optional(f"the curve {name}"):
+            chemistry = given | {"freeze": freeze}
+            curves.append(_sweep(page, gas, chemistry, span, f"{figure}_seconds", name))
+    if curves:
+        label = at.Description("I", "sp", "s", f"specific impulse {where}")
+        axes = Axis(at.describe("of_ratio")), Axis(label)
+        page.show(Chart(f"Specific impulse {where}", *axes, curves, marks))
+    page.composition(result.states)
 
 
-def _draw_impulse(
-    page: Page, gas: Written, ratio: float, freeze: str, given: dict[str, Any]
-) -> None:
-    low, high = (float(f"{share * ratio:.3g}") for share in (0.5, 1.6))
-    ratios = page.script.assign("ratios", spaced(low, high, _POINTS, False))
-    curves: dict[str, list[Json]] = {"isp_vacuum": [], "isp_vacuum_seconds": []}
-    for name, place in ("equilibrium", None), ("frozen", freeze):
-        # A weak mixture may cool beyond the species data.
-        with contextlib.suppress(at.AirtablesError):
-            sweep = (trial := Script()).call(
-                name, "at.rocket", at.rocket, gas, of_ratio=ratios, freeze=place, **given
-            )
-            shown = f"frozen from the {place}" if place else name
-            status, dashed = sweep.exit.status, bool(place)
-            for figure, drawn in curves.items():
-                values = sweep.figures[figure]
-                drawn.append(curve(shown, ratios.value, values, status, dashed=dashed))
-            page.script.extend(trial)
-    for title, (figure, drawn) in zip(_TITLES, curves.items(), strict=True):
-        page.chart(title, axis(_RATIO), axis(label(figure)), drawn)
+def _impulse(gas: at.Gas, given: Arguments, figure: str, ratio: float) -> float:
+    flow: Callable[..., at.Rocket] = at.rocket
+    return float(flow(gas, of_ratio=ratio, **given).figures[figure])
+
+
+def _best_ratio(impulse: Callable[[float], float], start: float) -> float | None:
+    """Walk uphill until the impulse falls, and then close in on its peak."""
+
+    @functools.cache
+    def loss(ratio: float) -> float:
+        try:
+            return -impulse(ratio)
+        except at.AirtablesError:  # a weak mixture may cool beyond the species data
+            return math.inf
+
+    for _ in range(_MOST_STEPS):
+        bracket = start / _STEP, start, start * _STEP
+        downhill = min(bracket, key=loss)
+        if loss(downhill) < loss(start):
+            start = downhill
+        elif all(loss(start) < loss(end) < math.inf for end in bracket[::2]):
+            peak = scipy.optimize.minimize_scalar(loss, bracket, method="golden", tol=5e-4)
+            best = float(f"{peak.x:.4g}")
+            return best if loss(best) < math.inf else None
+        else:
+            break
+    return None
+
+
+def _sweep(
+    page: Page,
+    gas: Written[at.Gas],
+    given: Arguments,
+    span: tuple[float, float],
+    figure: str,
+    name: str,
+) -> Curve:
+    """It covers `span`, with a margin as far as that can be solved."""
+    impulse = functools.partial(_impulse, gas.value, given, figure)
+    low = reachable(impulse, span[0], 0.5 * span[0])
+    high = reachable(impulse, span[1], 1.6 * span[1])
+    ratios = page.script.assign("ratios", spaced(low, high, _POINTS))
+    is_frozen = bool(given["freeze"])
+    variable = "frozen" if is_frozen else "equilibrium"
+    sweep = page.script.solve(variable, at.rocket, gas, of_ratio=ratios, **given)
+    page.warn(*sweep.warnings, about=f"the curve {name}")
+    return curve(name, ratios.value, sweep.figures[figure], sweep.exit.status, dashed=is_frozen)

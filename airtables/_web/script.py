@@ -1,25 +1,47 @@
 """Make calls, and write down the Python that makes them again."""
 
+import dataclasses
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Generic, TypeVar
 
 import numpy as np
 
+import airtables as at
+
+from .blocks import Floats
+
+_Value = TypeVar("_Value")
 _WIDTH = 88
+_MOST_RETREATS = 6
 
 
-class Written(NamedTuple):
+@dataclasses.dataclass(frozen=True)
+class Written(Generic[_Value]):
     """A value, and the expression that gives it."""
 
-    value: Any
+    value: _Value
     code: str
 
 
-def spaced(low: float, high: float, count: int, logarithmic: bool) -> Written:
+def spaced(low: float, high: float, count: int, logarithmic: bool = False) -> Written[Floats]:
+    if low == high:
+        return Written(np.array([low]), f"np.array([{_code(low)}])")
     space = np.geomspace if logarithmic else np.linspace
-    return Written(
-        space(low, high, count), f"np.{space.__name__}({_code(low)}, {_code(high)}, {count})"
-    )
+    code = f"np.{space.__name__}({_code(low)}, {_code(high)}, {count})"
+    return Written(space(low, high, count), code)
+
+
+def reachable(solve: Callable[[float], object], known: float, wanted: float) -> float:
+    """The end of a plot: `wanted`, or if `solve` refuses that, a value nearer to `known`."""
+    for _ in range(_MOST_RETREATS):
+        end = float(f"{wanted:.4g}")
+        try:
+            solve(end)
+        except at.AirtablesError:
+            wanted = float(np.sqrt(known * wanted))
+        else:
+            return end
+    return known
 
 
 class Script:
@@ -29,36 +51,47 @@ class Script:
     def write(self, line: str) -> None:
         self.lines.append(line)
 
-    def extend(self, other: "Script") -> None:
-        self.lines.extend(other.lines)
-
-    def assign(self, name: str, given: Written) -> Written:
+    def assign(self, name: str, given: Written[_Value]) -> Written[_Value]:
         self.write(f"{name} = {given.code}")
         return Written(given.value, name)
 
     def call(
-        self, name: str, callee: str, run: Callable[..., Any], /, *args: Any, **kw: Any
-    ) -> Any:
-        """`run` is what `callee` means."""
-        self.write(f"{name} = {expression(callee, *args, **kw)}")
-        return run(*map(_value, args), **{key: _value(one) for key, one in kw.items()})
+        self,
+        name: str,
+        callee: str,
+        function: Callable[..., _Value],
+        /,
+        *arguments: object,
+        **keywords: object,
+    ) -> _Value:
+        """Call `function`, and write `name = callee(...)`."""
+        self.write(f"{name} = {_expression(callee, arguments, keywords)}")
+        values = {key: _value(given) for key, given in keywords.items()}
+        return function(*map(_value, arguments), **values)
+
+    def solve(
+        self, name: str, flow: Callable[..., _Value], gas: Written[at.Gas], /, **keywords: object
+    ) -> _Value:
+        """Call one of the package's flows."""
+        return self.call(name, f"at.{flow.__name__}", flow, gas, **keywords)
 
     def __str__(self) -> str:
         body = "\n".join(self.lines)
-        return "import numpy as np\n\n" * ("np." in body) + f"import airtables as at\n\n{body}\n"
+        numpy = "import numpy as np\n\n" if "np." in body else ""
+        return f"{numpy}import airtables as at\n\n{body}\n"
 
 
-def expression(callee: str, /, *args: Any, **keywords: Any) -> str:
-    parts = [*map(_code, args), *(f"{key}={_code(one)}" for key, one in keywords.items())]
+def _expression(callee: str, arguments: tuple[object, ...], keywords: dict[str, object]) -> str:
+    parts = [*map(_code, arguments), *(f"{key}={_code(given)}" for key, given in keywords.items())]
     line = f"{callee}({', '.join(parts)})"
     return line if len(line) < _WIDTH else f"{callee}(\n    " + ",\n    ".join(parts) + ",\n)"
 
 
-def _value(given: Any) -> Any:
+def _value(given: object) -> object:
     return given.value if isinstance(given, Written) else given
 
 
-def _code(given: Any) -> str:
+def _code(given: object) -> str:
     if isinstance(given, Written):
         return given.code
     if isinstance(given, float):

@@ -46,7 +46,7 @@ def test_a_flow_says_the_same_everywhere(case, caplog):
         client = create_app({}).test_client()
         page = client.post(f"/api/{case.view}", json=case.form).get_json()
         rows = (row for block in page["blocks"] for row in block.get("rows", ()))
-        shown = {row["name"]: row["values"][0] for row in rows if "name" in row}
-        assert page["kinds"] == kinds
+        shown = {row["name"]: row["values"][0] for row in rows if row["name"]}
+        assert [doubt["kind"] for doubt in page["doubts"] if not doubt["about"]] == kinds
         assert list(shown) == list(figures)
         assert_allclose(list(shown.values()), list(figures.values()), rtol=1e-7)

@@ -1,10 +1,18 @@
 // Curves and maps, drawn by Plotly.
 
 import { element, formatNumber, plainLabel } from "./dom.js";
+import { zoomByKeys } from "./zoom.js";
 
-const COLOURS = ["#1f5fbf", "#d9631e"];
+const COLOURS = ["#1f5fbf", "#d9631e", "#2a9d3f", "#8e5bc2"];
 const FLAGS = { 1: "outside the species data", 4: "outside the real-gas model" };
-const CONFIG = { responsive: true, displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]] };
+const CONFIG = {
+  responsive: true,
+  displaylogo: false,
+  doubleClick: "reset", // an automatic range would reach down to the faintest trace
+  showTips: false,
+  modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
+};
+const BY_TOUCH = matchMedia("(pointer: coarse)").matches;
 
 // The library is large, so the calculator does not wait for it.
 let loading;
@@ -15,6 +23,13 @@ function plotly() {
     document.head.append(script);
   });
   return loading;
+}
+
+async function plot(holder, block, traces, layout) {
+  const library = await plotly();
+  if (!holder.isConnected) return;
+  await library.newPlot(holder, traces, layout, { ...CONFIG, displayModeBar: BY_TOUCH || "hover" });
+  if (holder.layout) zoomByKeys(holder, block.title);
 }
 
 // Plotly reads a little HTML in its labels, and %{...} in its templates.
@@ -46,7 +61,7 @@ function layoutOf(block) {
     xaxis: axisLayout(block.x),
     yaxis: axisLayout(block.y),
     hovermode: "closest",
-    uirevision: JSON.stringify([block.title, block.x.label]), // a zoom outlives typing
+    dragmode: BY_TOUCH ? false : "zoom", // a finger must be able to scroll the page
   };
 }
 
@@ -56,7 +71,7 @@ function flagWords(status) {
 
 function tracesOf(curve, index, block) {
   const color = curve.colour ?? COLOURS[index % COLOURS.length];
-  const isDoubtful = curve.x.map((x, i) => curve.status[i] > 0 || x > (block.x.doubtful_from ?? Infinity));
+  const isDoubtful = curve.x.map((x, i) => curve.status[i] > 0 || x > (block.shade?.start ?? Infinity));
   const shared = {
     x: curve.x,
     name: escaped(curve.name),
@@ -72,18 +87,24 @@ function tracesOf(curve, index, block) {
   ];
 }
 
+// A logarithmic axis stops at its floor, but never so soon that a whole curve is lost.
+function rangeAboveFloor({ curves, y, marks }) {
+  const positive = curves.map((curve) => curve.y.filter((value) => value > 0)).filter((values) => values.length);
+  if (!y.log || !positive.length) return undefined;
+  const peaks = positive.map((values) => Math.max(...values));
+  const floor = Math.min(y.floor ?? 0, Math.min(...peaks) / 10);
+  const bottom = Math.max(floor, Math.min(...positive.flat()) / 2);
+  return [bottom, (marks.length ? 6 : 2) * Math.max(...peaks)].map(Math.log10);
+}
+
 export async function drawChart(holder, block) {
   const layout = layoutOf(block);
   const place = (axis, value) => (axis.log ? Math.log10(value) : value);
-  const values = block.curves.flatMap((curve) => curve.y).filter((y) => y > 0);
-  if (block.y.floor > 0 && values.length) {
-    const top = block.y.ceiling ?? 2 * Math.max(...values);
-    layout.yaxis.range = [Math.max(block.y.floor, Math.min(...values) / 2), top].map(Math.log10);
-  }
+  layout.yaxis.range = rangeAboveFloor(block);
   layout.showlegend = block.curves.length > 1;
   const isBeside = block.curves.length > 3 && holder.clientWidth > 600;
   layout.legend = isBeside ? { tracegroupgap: 0 } : { orientation: "h", y: 1, yanchor: "bottom", tracegroupgap: 0 };
-  layout.annotations = (block.marks ?? []).map((mark, index) => ({
+  layout.annotations = block.marks.map((mark, index) => ({
     x: place(block.x, mark.x),
     y: place(block.y, mark.y),
     text: escaped(mark.text),
@@ -92,32 +113,45 @@ export async function drawChart(holder, block) {
     ax: 0,
     ay: index % 2 ? 36 : -22,
   }));
-  if (block.x.doubtful_from) {
+  if (block.shade) {
     const x = block.curves[0].x;
-    const label = { text: escaped(block.x.doubt), textposition: "top left", font: { size: 12 } };
-    const span = { x0: Math.max(block.x.doubtful_from, x[0]), x1: x.at(-1), y0: 0, y1: 1, yref: "paper" };
+    const label = { text: escaped(block.shade.text), textposition: "top left", font: { size: 12 } };
+    const span = { x0: Math.max(block.shade.start, x[0]), x1: x.at(-1), y0: 0, y1: 1, yref: "paper" };
     layout.shapes = [{ type: "rect", ...span, fillcolor: "#edf0f3", line: { width: 0 }, layer: "below", label }];
   }
   const traces = block.curves.flatMap((curve, index) => tracesOf(curve, index, block));
-  await (await plotly()).react(holder, traces, layout, CONFIG);
+  await plot(holder, block, traces, layout);
 }
 
+// Curves that share their x share its column.
 export function chartRows({ x, y, curves }) {
-  const head = curves.flatMap((curve) => [`${curve.name}: ${plainLabel(y.label)}`, `${curve.name}: status`]);
-  const rows = (curves[0]?.x ?? []).map((value, i) => [value, ...curves.flatMap((curve) => [curve.y[i], curve.status[i]])]);
-  return [[plainLabel(x.label), ...head], ...rows];
+  const sharesX = curves.every((curve) => String(curve.x) === String(curves[0].x));
+  const columns = curves.flatMap((curve, index) => [
+    ...(sharesX && index ? [] : [[(sharesX ? "" : `${curve.name}: `) + plainLabel(x.label), ...curve.x]]),
+    [`${curve.name}: ${plainLabel(y.label)}`, ...curve.y],
+    [`${curve.name}: status`, ...curve.status],
+  ]);
+  const length = Math.max(...columns.map((column) => column.length));
+  return Array.from({ length }, (_, row) => columns.map((column) => column[row]));
+}
+
+const errorWords = (error) => (error === null ? "unknown" : `${formatNumber(100 * error, 2)}%`);
+
+function contour(grid, z, level, line) {
+  const contours = { coloring: "none", start: level, end: level, size: 1 };
+  return { ...grid, type: "contour", z, contours, line, showscale: false, hoverinfo: "skip", showlegend: false };
 }
 
 export async function drawMap(holder, block) {
-  const { x, y, z, status, error } = block;
-  const grid = { x: x.values, y: y.values };
-  const cells = (find) => z.values.map((row, i) => row.map((value, j) => find(value, i, j)));
+  const { x, y, z, values, status, model_error: error } = block;
+  const grid = { x: block.x_nodes, y: block.y_nodes };
+  const cells = (find) => values.map((row, i) => row.map((value, j) => find(value, i, j)));
   const field = {
     ...grid,
     type: "heatmap",
     colorscale: "Viridis",
-    z: z.log ? cells((value) => (value === null ? null : Math.log10(Math.max(value, z.floor)))) : z.values,
-    text: cells((value, i, j) => `${formatNumber(value)}<br>model error ${formatNumber(100 * error[i][j], 2)}%${flagWords(status[i][j])}`),
+    z: z.log ? cells((value) => (value === null ? null : Math.log10(Math.max(value, z.floor)))) : values,
+    text: cells((value, i, j) => `${formatNumber(value)}<br>model error ${errorWords(error[i][j])}${flagWords(status[i][j])}`),
     hovertemplate: `${title(x.label)} = %{x:.6~g}<br>${title(y.label)} = %{y:.6~g}<br>${title(z.label)} = %{text}<extra></extra>`,
     colorbar: { thickness: 14, exponentformat: "power", title: { text: (z.log ? "log₁₀ " : "") + title(z.label), side: "right" } },
   };
@@ -128,15 +162,20 @@ export async function drawMap(holder, block) {
     traces.push({ ...overlay, type: "heatmap", colorscale: veil, z: cells((_, i, j) => (status[i][j] ? 1 : null)) });
   }
   if (error.flat().some((size) => size > 0.01)) {
-    const contours = { coloring: "none", start: 0.01, end: 0.01, size: 1 };
-    traces.push({ ...overlay, type: "contour", z: error, contours, line: { color: "#e02b20", width: 2 }, showlegend: false });
+    traces.push(contour(grid, error, 0.01, { color: "#e02b20", width: 2 }));
   }
-  await (await plotly()).react(holder, traces, layoutOf(block), CONFIG);
+  if (error.flat().includes(null)) {
+    const isUnknown = cells((_, i, j) => Number(error[i][j] === null));
+    traces.push(contour(grid, isUnknown, 0.5, { color: "#e02b20", width: 2, dash: "dash" }));
+  }
+  await plot(holder, block, traces, layoutOf(block));
 }
 
-export function mapRows({ x, y, z, status, error }) {
-  const rows = y.values.flatMap((up, i) => x.values.map((along, j) => [up, along, z.values[i][j], status[i][j], error[i][j]]));
-  return [[...[y, x, z].map((axis) => plainLabel(axis.label)), "status", "model error"], ...rows];
+export function mapRows({ x, y, z, x_nodes, y_nodes, values, status, model_error, fixed }) {
+  const head = [...fixed.map(([name]) => name), ...[y, x, z].map((axis) => plainLabel(axis.label)), "status", "model error"];
+  const same = fixed.map(([, value]) => value);
+  const rowAt = (i, j) => [...same, y_nodes[i], x_nodes[j], values[i][j], status[i][j], model_error[i][j] ?? "unknown"];
+  return [head, ...y_nodes.flatMap((_, i) => x_nodes.map((_, j) => rowAt(i, j)))];
 }
 
 export function forget(holder) {

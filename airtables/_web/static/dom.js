@@ -18,6 +18,7 @@ const SUPERSCRIPTS = Object.fromEntries([..."-0123456789"].map((c, i) => [c, "�
 
 export function formatNumber(value, digits = 6) {
   if (value === null) return "–";
+  if (typeof value === "string") return value; // ∞
   const size = Math.abs(Number(value.toPrecision(digits)));
   if (value === 0 || (size >= 1e-3 && size < 1e6)) {
     return String(Number(value.toPrecision(digits))).replace("-", "−");

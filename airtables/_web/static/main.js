@@ -1,110 +1,107 @@
-// Tabs, fields that depend on others, and the states that are kept.
+// Keep the address, the forms and the views in step.
 
-import { button, download, element } from "./dom.js";
-import { View, gasForm, post, valuesOf } from "./view.js";
+import { addressOf, readAddress, writeAddress } from "./address.js";
+import { captionPair, changeAgainst, changePair } from "./choices.js";
+import { download } from "./dom.js";
+import { isOnShow, showRelevantFields, valuesOnShow } from "./fields.js";
+import { isLast, showKept } from "./kept.js";
+import { View, post } from "./view.js";
 
-const sections = [...document.querySelectorAll("[data-tab]")];
-const views = Object.fromEntries(sections.filter((one) => one.dataset.view).map((one) => [one.dataset.view, new View(one)]));
-const MOST_KEPT = 12;
-const kept = [];
+const gasForm = document.getElementById("gas");
+const sharedForms = [gasForm, document.getElementById("flight")];
+const links = [...document.querySelectorAll("nav a")];
+const views = Object.fromEntries(
+  [...document.querySelectorAll("[data-view]")].map((section) => [section.dataset.view, new View(section, sharedForms)]),
+);
+const { state: calculator, compare: comparison, sweep } = views;
 
-function openTab() {
-  const wanted = location.hash.slice(1);
-  const tab = sections.some((one) => one.dataset.tab === wanted) ? wanted : "state";
-  for (const section of sections) {
-    section.hidden = section.dataset.tab !== tab || (section.dataset.view === "compare" && !kept.length);
+let tab = "state";
+let kept = [];
+let chosen = {}; // the pair, and what the sweep runs against, before they are changed
+
+// Everything on the page that follows from the inputs, but for the results.
+function arrange() {
+  for (const part of document.querySelectorAll("[data-tabs]")) {
+    part.hidden = !part.dataset.tabs.split(" ").includes(tab) || (part === comparison.section && !kept.length);
   }
-  for (const link of document.querySelectorAll("nav a")) {
-    link.ariaCurrent = link.hash === `#${tab}` ? "page" : null;
+  showRelevantFields();
+  captionPair(calculator.form);
+  for (const link of links) {
+    link.href = addressOf(link.dataset.tab, kept);
+    link.ariaCurrent = link.dataset.tab === tab ? "page" : null;
+    if (link.ariaCurrent) document.title = `${link.textContent} · airtables`;
   }
-  gasForm.hidden = tab === "map" || tab === "rocket";
-  views[tab]?.schedule(0);
+  chosen = { pair: calculator.form.elements.pair.value, against: sweep.form.elements.against.value };
 }
 
-// data-when="kind=a|b" shows a field only while its form's `kind` is a or b.
-function showRelevantFields(form) {
-  for (const label of form.querySelectorAll("[data-when]")) {
-    const [name, values] = label.dataset.when.split("=");
-    label.hidden = !values.split("|").includes(form.elements.namedItem(name).value);
+function openAddress() {
+  const address = readAddress();
+  const isTab = links.some((link) => link.dataset.tab === address.tab);
+  const unknown = isTab || !address.tab ? address.unknown : [address.tab, ...address.unknown];
+  document.getElementById("unknown").textContent = unknown.length ? `Not understood in the address: ${unknown.join(", ")}.` : "";
+  tab = isTab ? address.tab : "state";
+  kept = address.kept;
+  arrange();
+  showKept(kept, calculator.form, removeKept);
+  for (const view of Object.values(views)) {
+    if (isOnShow(view.section)) view.schedule(0);
   }
 }
 
-// A new pair starts from the state on show, so the answer stays where it was.
-function changePair() {
-  const { form, answer } = views.state;
-  const option = form.elements.pair.selectedOptions[0];
-  option.value.split(" ").forEach((variable, index) => {
-    const name = ["first", "second"][index];
-    const input = form.elements[name];
-    input.closest("label").querySelector("[data-caption]").textContent = option.dataset[name];
-    const value = answer?.blocks[0].rows.find((row) => row.name === variable).values[0];
-    input.value = value === undefined ? "" : Number(value.toPrecision(7));
-  });
+function followInput({ target, currentTarget: form }) {
+  if (target === calculator.form.elements.pair) changePair(form, chosen.pair, calculator.currentAnswer);
+  if (target === sweep.form.elements.against) changeAgainst(form, chosen.against);
+  arrange();
+  const isTyped = target.type === "text" || target.type === "textarea";
+  writeAddress(addressOf(tab, kept), isTyped ? target : null);
+  for (const view of Object.values(views)) {
+    if (isOnShow(view.section) && view.forms().includes(form)) view.schedule();
+  }
 }
 
-function describeKept({ gas, kept: kind, first, second }) {
-  const name = { preset: gas.preset, mixture: gas.mixture, fuel: `${gas.fuel} in ${gas.oxidizer}, φ = ${gas.phi}` };
-  if (gas.kind !== "fuel" && gas.admixture?.trim()) name[gas.kind] += ` with ${gas.mixture_fraction} of ${gas.admixture}`;
-  return `${name[gas.kind]} at ${first} and ${second}: ${kind}`;
+function changeKept(states) {
+  kept = states;
+  arrange();
+  writeAddress(addressOf(tab, kept));
+  showKept(kept, calculator.form, removeKept);
+  if (kept.length) comparison.schedule(0);
 }
 
-function showKept() {
-  const items = kept.map((state, index) => {
-    const remove = button("Remove", () => {
-      kept.splice(index, 1);
-      showKept();
-    });
-    return element("li", "", describeKept(state), remove);
-  });
-  document.getElementById("kept").replaceChildren(...items);
-  document.querySelectorAll("[data-keep]").forEach((one) => (one.disabled = kept.length >= MOST_KEPT));
-  document.getElementById("tally").textContent = kept.length ? `(${kept.length} below)` : "";
-  views.compare.section.hidden = !kept.length;
-  if (kept.length) views.compare.schedule(0);
+function removeKept(index) {
+  changeKept(kept.toSpliced(index, 1));
+  document.querySelector(kept.length ? "#kept button" : "[data-keep]").focus();
 }
 
 async function keep(kind) {
-  const state = { ...views.state.request(), kept: kind };
-  const answer = await post("compare", { ...valuesOf(views.compare.form), kept: [state] });
-  if (answer.field === "kept") {
-    views.state.showError({ error: `This cannot be kept: ${answer.error}` });
-    return;
-  }
-  kept.push(state);
-  showKept();
+  const state = { ...calculator.request(), kept: kind };
+  const deadState = { p0: "1 atm", T0: "25 degC", T_source: "25 degC" }; // any will do, to try the state
+  const answer = await post("compare", { ...deadState, kept: [state] });
+  if (answer.error) calculator.showError({ error: `This cannot be kept: ${answer.error.replace("state 1: ", "")}` });
+  else if (!isLast(state, kept)) changeKept([...kept, state]);
 }
 
 async function saveGas() {
-  const answer = await post("configuration", { gas: valuesOf(gasForm) });
-  if (answer.error) views.state.showError(answer);
+  const answer = await post("configuration", valuesOnShow([gasForm]));
+  if (answer.error) views[tab].showError(answer);
   else download("gas.toml", answer.text, "application/toml");
 }
 
+comparison.sharedForms = [];
+comparison.extra = () => ({ kept });
 for (const form of document.forms) {
-  showRelevantFields(form);
   form.addEventListener("submit", (event) => event.preventDefault());
-  form.addEventListener("input", ({ target }) => {
-    showRelevantFields(form);
-    const usual = JSON.parse(target.selectedOptions?.[0]?.dataset.fill ?? "{}");
-    for (const [name, value] of Object.entries(usual)) form.elements.namedItem(name).value = value;
-  });
+  form.addEventListener("input", followInput);
 }
-gasForm.addEventListener("input", () => {
-  for (const view of Object.values(views)) {
-    if (!view.section.hidden && view.followsGas) view.schedule();
-  }
-});
-Object.assign(views.compare, { followsGas: false, extra: () => ({ kept }) });
-views.rocket.followsGas = false;
-views.state.form.elements.pair.addEventListener("input", changePair);
-for (const one of document.querySelectorAll("[data-keep]")) {
-  one.addEventListener("click", () => keep(one.dataset.keep));
+for (const keeper of document.querySelectorAll("[data-keep]")) {
+  keeper.addEventListener("click", () => keep(keeper.dataset.keep));
 }
-document.getElementById("tally").addEventListener("click", (event) => {
-  event.preventDefault();
-  views.compare.section.scrollIntoView({ behavior: "smooth" });
-});
+document.getElementById("tally").addEventListener("click", () => comparison.section.querySelector("h2").focus());
 document.getElementById("save").addEventListener("click", saveGas);
 document.getElementById("model").open = matchMedia("(min-width: 900px)").matches;
-addEventListener("hashchange", openTab);
-openTab();
+addEventListener("popstate", openAddress);
+// The server fills some lists, and what it chose belongs in the address too.
+addEventListener("listed", () => {
+  arrange();
+  history.replaceState(null, "", addressOf(tab, kept));
+});
+openAddress();

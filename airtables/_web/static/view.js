@@ -2,6 +2,7 @@
 
 import { chartRows, drawChart, drawMap, forget, mapRows } from "./charts.js";
 import { button, downloadCsv, element } from "./dom.js";
+import { clearErrors, defaultOf, fieldNamed, isOnShow, markError, reveal, setValue, valuesOnShow } from "./fields.js";
 import { drawTable, tableRows } from "./tables.js";
 
 const KINDS = {
@@ -11,13 +12,6 @@ const KINDS = {
 };
 const PAUSE = 150; // ms without a key before a request goes out
 const PATIENCE = 2000; // ms before the wait is explained
-
-export const gasForm = document.getElementById("gas");
-
-export function valuesOf(form) {
-  const fields = [...form.elements].filter((field) => field.name);
-  return Object.fromEntries(fields.map((field) => [field.name, field.type === "checkbox" ? field.checked : field.value]));
-}
 
 export async function post(name, request) {
   try {
@@ -32,7 +26,7 @@ export async function post(name, request) {
 let waiting = 0;
 async function whileBusy(work) {
   const sign = document.getElementById("busy");
-  const timer = setTimeout(() => (sign.textContent = "Solving. A first run compiles, for about 10 s."), PATIENCE);
+  const timer = setTimeout(() => (sign.textContent = "Solving. A first run may compile, for about 10 s."), PATIENCE);
   waiting++;
   try {
     return await work;
@@ -43,24 +37,28 @@ async function whileBusy(work) {
 }
 
 export class View {
-  constructor(section) {
+  constructor(section, sharedForms) {
     this.section = section;
     this.form = section.querySelector("form");
-    this.followsGas = true;
+    this.sharedForms = sharedForms;
     this.extra = () => ({});
-    this.cards = [];
-    this.form.addEventListener("input", () => this.schedule());
+    this.currentAnswer = null; // only while it belongs to the fields on show
     section.querySelector("[data-copy]").addEventListener("click", () => {
       navigator.clipboard.writeText(section.querySelector("pre").textContent);
     });
   }
 
+  forms() {
+    return [this.form, ...this.sharedForms.filter(isOnShow)];
+  }
+
   request() {
-    return { ...valuesOf(this.form), gas: valuesOf(gasForm), ...this.extra() };
+    return { ...valuesOnShow(this.forms()), ...this.extra() };
   }
 
   schedule(pause = PAUSE) {
     this.section.dataset.state = "waiting";
+    this.currentAnswer = null;
     this.isStale = true;
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.refresh(), pause);
@@ -71,10 +69,10 @@ export class View {
     if (this.isRunning) return;
     this.isRunning = true;
     try {
-      while (this.isStale) {
+      while (this.isStale && isOnShow(this.section)) {
         this.isStale = false;
         const answer = await whileBusy(post(this.section.dataset.view, this.request()));
-        if (!this.isStale) await this.show(answer);
+        if (!this.isStale && isOnShow(this.section)) await this.show(answer);
       }
     } finally {
       this.isRunning = false;
@@ -83,60 +81,76 @@ export class View {
 
   async show(answer) {
     this.showError(answer);
+    const outputs = this.section.querySelectorAll(".conclusion, .warnings, .results, .python");
+    outputs.forEach((output) => (output.inert = Boolean(answer.error)));
     if (!answer.error) {
-      this.answer = answer;
-      this.section.querySelector(".warnings").replaceChildren(...answer.warnings.map((text) => element("li", "", text)));
+      this.currentAnswer = answer;
+      this.section.querySelector(".conclusion").textContent = answer.conclusion;
+      this.section.querySelector(".warnings").replaceChildren(...answer.doubts.map((doubt) => this.itemOf(doubt, answer.products)));
       this.section.querySelector("pre").textContent = answer.python;
-      this.fillLists(answer.options);
+      this.fillLists(answer.lists);
       await this.drawBlocks(answer.blocks);
     }
     if (!this.isStale) this.section.dataset.state = answer.error ? "refused" : "ready";
   }
 
-  showError({ field = "", error }) {
-    for (const home of this.followsGas ? [gasForm, this.section] : [this.section]) {
-      home.querySelectorAll(".error").forEach((place) => (place.textContent = ""));
-      home.querySelectorAll("[aria-invalid]").forEach((input) => input.removeAttribute("aria-invalid"));
-    }
+  showError({ field: name = "", error }) {
+    [this.section, ...this.forms()].forEach(clearErrors);
     if (!error) return;
-    const input = (field.startsWith("gas.") ? gasForm : this.form).elements.namedItem(field.replace("gas.", ""));
-    const label = input?.closest("label");
-    if (!label || label.hidden) {
-      this.section.querySelector("[data-general]").textContent = error;
-      return;
-    }
-    input.setAttribute("aria-invalid", "true");
-    input.closest("details")?.setAttribute("open", "");
-    label.querySelector(".error").textContent = error;
+    const field = fieldNamed(name, this.forms());
+    if (field && isOnShow(field)) markError(field, error);
+    else this.section.querySelector("[data-general]").textContent = error;
   }
 
-  fillLists(options) {
-    for (const [name, { choices, chosen }] of Object.entries(options)) {
+  itemOf({ about, text, remedies }, products) {
+    const subject = about && element("b", "", `${about[0].toUpperCase()}${about.slice(1)}: `);
+    const buttons = remedies.map((remedy) => {
+      const names = [remedy.field, `flight.${remedy.field}`, `gas.${remedy.field}`];
+      const field = names.map((name) => fieldNamed(name, this.forms())).find((found) => found);
+      const start = remedy.field === "species" && !field.value ? products : null;
+      return field && button(remedy.text, () => this.follow(field, remedy.value ?? start));
+    });
+    return element("li", "", subject, text, ...buttons);
+  }
+
+  // Go to the field that a remedy names, and give it the value if the remedy has one.
+  follow(field, value) {
+    const wasHidden = !isOnShow(field);
+    reveal(field);
+    field.focus();
+    if (value !== null) {
+      setValue(field, value);
+      for (const name of field.dataset.resets?.split(" ") ?? []) {
+        const overriding = fieldNamed(name, this.forms());
+        setValue(overriding, defaultOf(overriding));
+      }
+    }
+    if (value !== null || wasHidden) field.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+
+  fillLists(lists) {
+    for (const [name, { captions, chosen }] of Object.entries(lists)) {
       const list = this.form.elements.namedItem(name);
-      list.replaceChildren(...choices.map(([value, text]) => new Option(text, value)));
+      list.replaceChildren(...captions.map(([value, text]) => new Option(text, value)));
       list.value = chosen;
-      list.closest("label").hidden = !choices.length;
+      list.closest("label").classList.toggle("empty", !captions.length);
     }
+    if (Object.keys(lists).length) dispatchEvent(new Event("listed"));
   }
 
-  // A card that stays of its kind is reused, so that a chart keeps its zoom.
+  // Every plot is drawn afresh, so that no zoom outlives its curves.
   async drawBlocks(blocks) {
-    const cards = blocks.map((block, i) => (this.cards[i]?.kind === block.kind ? this.cards[i] : makeCard(block.kind)));
-    this.cards.filter((card) => !cards.includes(card)).forEach((card) => forget(card.holder));
-    this.cards = cards;
-    this.section.querySelector(".results").replaceChildren(...cards.map((card) => card.root));
-    for (const [i, card] of cards.entries()) {
-      card.block = blocks[i];
-      card.heading.textContent = card.block.title;
-      card.note.textContent = card.block.note ?? "";
-    }
-    await Promise.all(cards.map((card) => KINDS[card.kind].draw(card.holder, card.block)));
+    const results = this.section.querySelector(".results");
+    results.querySelectorAll(".holder").forEach(forget);
+    const holders = blocks.map(() => element("div", "holder"));
+    results.replaceChildren(...blocks.map((block, index) => cardOf(block, holders[index])));
+    await Promise.all(blocks.map((block, index) => KINDS[block.kind].draw(holders[index], block)));
   }
 }
 
-function makeCard(kind) {
-  const card = { kind, heading: element("h3"), holder: element("div", "holder"), note: element("p", "note") };
-  const save = button("CSV", () => downloadCsv(card.block.title, KINDS[kind].rows(card.block)));
-  card.root = element("article", kind, element("div", "top", card.heading, save), card.holder, card.note);
-  return card;
+function cardOf(block, holder) {
+  const save = button("CSV", () => downloadCsv(block.title, KINDS[block.kind].rows(block)));
+  save.ariaLabel = `${block.title}, as CSV`;
+  const top = element("div", "top", element("h3", "", block.title), save);
+  return element("article", block.kind, top, holder, element("p", "note", block.note));
 }
