@@ -46,12 +46,7 @@ def test_meets_the_measurements(row):
         assert 1 / 2 < ratio < 2
 
 
-# Hot CO2 takes Camac's time here, and at 100 Hz one hears N2, which follows ISO 9613-1.
-@rows_of(
-    reference("model-sound.csv").query(
-        "T < 400 and not (frequency == 100 and mixture.str.contains('CH4'))", engine="python"
-    )
-)
+@rows_of(reference("model-sound.csv"))
 def test_meets_a_second_solver_where_the_rates_are_the_same(row):
     sound = only(row.mixture).spectrum(row.frequency, p=row.p, T=row.T, frozen=True)
     assert_allclose(

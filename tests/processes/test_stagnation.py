@@ -27,13 +27,14 @@ def test_rose_and_stark_within_8_per_cent_on_average():
 
 
 @pytest.mark.parametrize("shape", ["sphere", "cylinder"])
-def test_an_independent_solution_on_a_higher_conductivity(shape):
+def test_an_independent_solution(shape):
     rows = reference("heating.csv")
-    given = {name: rows[name].to_numpy() for name in ("u", "altitude", "radius", "T_wall")}
-    found = at.stagnation_point(preset("air"), **given, shape=shape)
-    assert_allclose(found.shock.stagnation.p, rows.p_e, rtol=1e-4)
-    ratio = found.heat_flux / rows[f"q_{shape}"]
-    assert ((ratio > 0.95) & (ratio < 1)).all()
+    given = {name: rows[name].to_numpy() for name in ("u", "radius", "T_wall")}
+    ahead = {"p": rows.p_inf.to_numpy(), "T": rows.T_inf.to_numpy()}
+    nose = at.stagnation_point(preset("air5"), **given, **ahead, shape=shape, damkohler=False)
+    assert_allclose(nose.shock.stagnation.p, rows.p_e, rtol=1e-6)
+    assert_allclose(nose.heat_flux, rows[f"q_{shape}"], rtol=5e-5)
+    assert_allclose(nose.thickness, rows[f"thickness_{shape}"], rtol=6e-3)  # on its coarser mesh
 
 
 def test_scaling_with_the_radius_and_labels():
