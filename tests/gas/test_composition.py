@@ -250,3 +250,10 @@ def test_a_dense_sweep_does_not_depend_on_its_order(kind):
                 rtol=1e-8,
                 atol=1e-200 if name == "X" else 1e-6,
             )
+
+
+@pytest.mark.parametrize("electrons", [0.09999, 0.10001])
+def test_a_charge_left_by_rounding_is_taken_off_the_sign_in_excess(electrons):
+    state = preset("air11").frozen(p=1e5, T=8000, mixture={"N2": 1, "N+": 0.1, "e-": electrons})
+    scarcer = min(0.1, electrons)
+    assert_allclose([state["X:N+"], state["X:e-"]], scarcer / (1 + 2 * scarcer), rtol=1e-12)

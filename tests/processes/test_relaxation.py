@@ -13,6 +13,7 @@ from support import R, element_counts, preset, reference, run_python
 
 import airtables as at
 from airtables._relaxation import integration
+from airtables._relaxation.reactor import Reactor
 
 FLOW = {"u": 6000, "p": 100, "T": 300}
 
@@ -22,16 +23,16 @@ def simple_air(name):
     return at.Gas(name, mixture="N2:0.79, O2:0.21", energy_zero="298K")
 
 
-@pytest.mark.parametrize(("count", "allowed"), [(1, 1e-3), (2, 5e-3)])
-def test_reference_profiles(count, allowed):
+@pytest.mark.parametrize("count", [1, 2])
+def test_reference_profiles(count):
     cases = reference(f"relaxation-{count}T.csv").groupby(["gas", "u1", "p1", "T1"])
     assert len(cases) >= 3
     for (name, u, p, T), rows in cases:
         gas = simple_air(name)
         found = at.relaxation(gas, u=u, p=p, T=T, x=rows.x.to_numpy(), temperatures=count)
         for field in {"t", "T", "Tv", "rho", "p", "u"} & set(rows):
-            assert_allclose(getattr(found, field), rows[field], rtol=allowed, err_msg=field)
-        assert_allclose(found.X, rows[[f"X_{one}" for one in gas.species]], allowed, atol=1e-11)
+            assert_allclose(getattr(found, field), rows[field], rtol=1e-4, err_msg=field)
+        assert_allclose(found.X, rows[[f"X_{one}" for one in gas.species]], 1e-3, atol=1e-11)
 
 
 def rigid_cp(gas):
@@ -101,6 +102,19 @@ def test_the_energy_of_free_electrons_balances():
     # Liboff's expansion of the screened Coulomb integral.
     coulomb = np.pi * landau**2 / 2 * (np.log(4 * debye / landau) - 0.5 - 2 * np.euler_gamma)
     assert_allclose(gained, per_target * (neutrals * np.pi * 1e-20 + ions * coulomb), rtol=0.03)
+
+
+def test_electrons_that_exchange_no_energy_are_compressed_adiabatically(monkeypatch):
+    """Tv then goes as rho^(2/3), however ionisation by atoms changes the speed."""
+    monkeypatch.setattr(Reactor, "collisions", None)
+    atom = {"elements": {"Ar": 1}, "molar_mass": 39.948, "formation_energy": 0, "levels": [[1, 0]]}
+    species = {"Ar": atom, "Ar+": atom | {"charge": 1, "formation_energy": 30000}}
+    law = {"equation": "2 Ar => Ar+ + e- + Ar", "C": 2e7, "theta": 0}
+    data = {"species": species, "reactions": [law]}
+    gas = at.Gas(mixture="Ar:8, Ar+:1, e-:1", species="Ar Ar+ e-", thermo="rrho", data=data)
+    zone = at.relaxation(gas, u=6000, p=100, T=2000, x=np.linspace(0, 0.01, 5))
+    assert zone.rho[-1] > 1.2 * zone.rho[0]
+    assert_allclose(zone.Tv / zone.Tv[0], (zone.rho / zone.rho[0]) ** (2 / 3), rtol=2e-5)
 
 
 def test_time_and_length_are_what_they_say():
