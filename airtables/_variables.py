@@ -241,8 +241,8 @@ class Slope(NamedTuple):
 
 
 def slope_named(name: str) -> Slope | None:
-    found = re.fullmatch(r"d(.+)/d(.+)", name)
-    return found and Slope(*found.groups())
+    match = re.fullmatch(r"d(.+)/d(.+)", name)
+    return match and Slope(*match.groups())
 
 
 def variable_named(name: str) -> Variable:

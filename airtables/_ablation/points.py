@@ -48,12 +48,14 @@ class Ablation(Result):
     @functools.cached_property
     def state(self) -> State:
         """The gas at the wall, without the surface. It is solved on first use."""
-        wall, given, found, frame = self._cases
+        wall, given, saturated, frame = self._cases
         origin = Origin(
-            wall.gas_engine, wall.gas_feed(found.Y, found.energy_shift), is_saturated=True
+            wall.gas_engine, wall.gas_feed(saturated.Y, saturated.energy_shift), is_saturated=True
         )
         state = state_from_flat(origin, {"p": given["p"], "T": given["T"]}, frame)
-        return with_caveats(with_flags(state, frame.shaped(found.status)), self._early_caveats())
+        return with_caveats(
+            with_flags(state, frame.shaped(saturated.status)), self._early_caveats()
+        )
 
     @property
     def states(self) -> dict[str, State]:
@@ -67,8 +69,8 @@ class Ablation(Result):
         return tuple(other_phases(self._cases.wall, self._cases.found.other_phases))
 
     def _late_caveats(self) -> Iterable[Caveat]:
-        wall, given, found, _ = self._cases
-        return missing_gases(wall, given["p"], given["T"], given["Bg"], found.Bc)
+        wall, given, saturated, _ = self._cases
+        return missing_gases(wall, given["p"], given["T"], given["Bg"], saturated.Bc)
 
     def _summary(self) -> str:
         if np.ndim(self.Bc):
@@ -113,18 +115,18 @@ def ablation(
     """
     given = {"p": p, "T": T, "Bg": Bg}
     flat, frame = flattened(
-        {n: labelled_like(one, checked_values(n, one)) for n, one in given.items()}
+        {n: labelled_like(values, checked_values(n, values)) for n, values in given.items()}
     )
     wall = wall_of(gas, surface, flat["Bg"])
     with frame.locating():
-        found = wall.saturate(flat["p"], flat["T"], flat["Bg"])
-        if (is_gone := np.isnan(found.Bc)).any():
+        saturated = wall.saturate(flat["p"], flat["T"], flat["Bg"])
+        if (is_gone := np.isnan(saturated.Bc)).any():
             at = int(is_gone.argmax())
             limit = wall.describe_limit(flat["p"][at])
             raise StateError(f"T: no surface is left at {flat['T'][at]:.6g} K: {limit}", at)
-    cases = _Cases(wall, {name: values.copy() for name, values in flat.items()}, found, frame)
+    cases = _Cases(wall, {name: values.copy() for name, values in flat.items()}, saturated, frame)
     return Ablation(
-        frame.shaped(found.Bc), frame.shaped(found.h), frame.shaped(found.status), cases
+        frame.shaped(saturated.Bc), frame.shaped(saturated.h), frame.shaped(saturated.status), cases
     )
 
 

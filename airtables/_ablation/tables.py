@@ -120,7 +120,7 @@ def table_and_caveats(
             else:
                 write_netcdf(table, folder / path.name)
         table.attrs["warnings"] = "\n".join(caveats)
-    unsorted = {name: one for name, one in as_given.items() if (one != axes[name]).any()}
+    unsorted = {name: values for name, values in as_given.items() if (values != axes[name]).any()}
     return table.sel(unsorted), caveats
 
 
@@ -141,7 +141,7 @@ def _write_for_pato(
 
 def _solve(wall: Wall, axes: Mapping[str, Floats]) -> tuple[Fields, list[str]]:
     """Bc, h and status, a block at a time; and the other phases that would form."""
-    p, Bg = (one.ravel() for one in np.meshgrid(axes["p"], axes["Bg"], indexing="ij"))
+    p, Bg = (axis.ravel() for axis in np.meshgrid(axes["p"], axes["Bg"], indexing="ij"))
     T = axes["T"]
     Bc, h = np.empty((2, len(p), len(T)))
     status = np.empty(Bc.shape, np.uint8)
@@ -150,11 +150,11 @@ def _solve(wall: Wall, axes: Mapping[str, Floats]) -> tuple[Fields, list[str]]:
     others: dict[str, None] = {}
     for top, left in itertools.product(range(0, len(p), height), range(0, len(T), width)):
         rows, columns = slice(top, top + height), slice(left, left + width)
-        found = wall.saturate(p[rows], T[columns], Bg[rows], on_grid=True)
-        Bc[rows, columns] = found.Bc
-        h[rows, columns] = found.h
-        status[rows, columns] = found.status * ~np.isnan(found.Bc)
-        others |= dict.fromkeys(found.other_phases)
+        saturated = wall.saturate(p[rows], T[columns], Bg[rows], on_grid=True)
+        Bc[rows, columns] = saturated.Bc
+        h[rows, columns] = saturated.h
+        status[rows, columns] = saturated.status * ~np.isnan(saturated.Bc)
+        others |= dict.fromkeys(saturated.other_phases)
     shape = tuple(map(len, axes.values()))
     solved: Fields = {"Bc": Bc, "h": h, "status": status}
     return {name: values.reshape(shape) for name, values in solved.items()}, list(others)
@@ -186,7 +186,8 @@ def _attributes(wall: Wall) -> dict[str, str]:
     gas = wall.definition
     streams = (gas.streams.base, gas.streams.added) if gas.streams else (gas.mixture, {})
     edge, pyrolysis = (
-        ", ".join(f"{name}:{one.fraction:.9g}" for name, one in side.items()) for side in streams
+        ", ".join(f"{name}:{ingredient.fraction:.9g}" for name, ingredient in side.items())
+        for side in streams
     )
     return {
         "Conventions": "CF-1.11",

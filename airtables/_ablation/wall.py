@@ -50,16 +50,18 @@ class Wall:
     def __init__(self, gas: GasDefinition, surface: str) -> None:
         self.definition, self.surface = gas, surface
         substance = formula_key(gas.species[surface])
-        self.gases = {name: one for name, one in gas.species.items() if not one.condensed}
+        self.gases = {name: record for name, record in gas.species.items() if not record.condensed}
         self._phases = {
-            name: one
-            for name, one in gas.species.items()
-            if one.condensed and formula_key(one) == substance
+            name: record
+            for name, record in gas.species.items()
+            if record.condensed and formula_key(record) == substance
         }
         self._others = {
-            name: one for name, one in gas.species.items() if name not in self.gases | self._phases
+            name: record
+            for name, record in gas.species.items()
+            if name not in self.gases | self._phases
         }
-        held = {element for one in self.gases.values() for element in one.elements}
+        held = {element for record in self.gases.values() for element in record.elements}
         if lacking := gas.species[surface].elements.keys() - held:
             raise InputError(f"surface: no gas among the species holds {listing(sorted(lacking))}")
         self._engine = Engine(
@@ -79,7 +81,9 @@ class Wall:
         gas = self.definition
         every = Catalogue("nasa9", []).products(gas.ingredients | self._phases, ions=False)
         present = counterparts(every, self.gases)
-        lacking = {name: one for name, one in every.items() if name not in (*present, *gas.species)}
+        lacking = {
+            name: record for name, record in every.items() if name not in (*present, *gas.species)
+        }
         if not lacking:
             return None
         species = self.gases | lacking | self._phases
@@ -88,25 +92,25 @@ class Wall:
     def gas_feed(self, Y: Floats, energy_shift: Floats) -> Feed:
         """Energies count from the zeros of edge gas, pyrolysis gas and char, in their shares."""
         moles = (Y / self.gas_engine.feedstock.masses).T.copy()
-        make_neutral(moles, np.array([one.charge for one in self.gases.values()], float))
+        make_neutral(moles, np.array([record.charge for record in self.gases.values()], float))
         return self.gas_engine.feedstock.feed(moles)._replace(energy_shift=energy_shift)
 
     def saturate(self, p: Floats, T: Floats, Bg: Floats, on_grid: bool = False) -> Saturated:
         """`p` and `Bg` have one length. So has `T`, unless it is the last axis of a grid."""
         feed, of_gases, of_char = self._feed(Bg)
-        found = self._engine.compute({"p": p, "T": T}, ["Y", "h"], on_grid=on_grid, feed=feed)
-        Bg, of_gases = (one[:, None] if on_grid else one for one in (Bg, of_gases))
-        Y, char = found["Y"][..., : len(self.gases)], found["Y"][..., len(self.gases) :]
+        solved = self._engine.compute({"p": p, "T": T}, ["Y", "h"], on_grid=on_grid, feed=feed)
+        Bg, of_gases = (array[:, None] if on_grid else array for array in (Bg, of_gases))
+        Y, char = solved["Y"][..., : len(self.gases)], solved["Y"][..., len(self.gases) :]
         share = np.einsum("...j->...", Y)
         gas, char = (1 + _EXCESS) * share, (1 + _EXCESS) * char
         char_h = molar_properties(list(self._phases.values()), T).h / self._phase_masses
         shift = _shift_at_wall(of_gases, of_char, gas)
-        h = (found["h"] - np.einsum("...j,...j->...", char, char_h)) / gas + shift
+        h = (solved["h"] - np.einsum("...j,...j->...", char, char_h)) / gas + shift
         is_gone = np.where(char.any(axis=-1), 0.0, np.nan)
         Y /= share[..., None]
         flags, others = self._other_phases(p[:, None] if on_grid else p, T, Y)
         Bc = (1 + Bg) * (gas - 1) + is_gone
-        return Saturated(Bc, h + is_gone, Y, shift, found["status"] | flags, others)
+        return Saturated(Bc, h + is_gone, Y, shift, solved["status"] | flags, others)
 
     def energy_shift(self, Bg: Floats, Bc: Floats) -> Floats:
         """What the gas's own energy zero adds to the wall gas's enthalpy of formation."""
@@ -132,11 +136,11 @@ class Wall:
 
     @property
     def end_of_data(self) -> float:
-        return max(one.temperatures[-1] for one in self._phases.values())
+        return max(record.temperatures[-1] for record in self._phases.values())
 
     @property
     def _phase_masses(self) -> Floats:
-        return np.array([one.kg_per_mol for one in self._phases.values()])
+        return np.array([record.kg_per_mol for record in self._phases.values()])
 
     def _feed(self, Bg: Floats) -> tuple[Feed, Floats, float]:
         """A kilogram of the two gases and the excess beside it, on the "298K" scale.
@@ -147,7 +151,9 @@ class Wall:
         if gas.streams:
             blend = gas.streams.blend("mixture_fraction", Bg / (1 + Bg))[0]
         else:
-            blend = np.outer([one.fraction for one in gas.mixture.values()], np.ones_like(Bg))
+            blend = np.outer(
+                [ingredient.fraction for ingredient in gas.mixture.values()], np.ones_like(Bg)
+            )
         moles, char = np.zeros((len(stock.species), len(Bg))), np.zeros((len(stock.species), 1))
         moles[: len(blend)], char[list(stock.species).index(self.surface)] = blend, 1.0
         gases, solid = stock.feed(moles), stock.feed(char)
@@ -169,8 +175,10 @@ class Wall:
         """Flag where another of the gas's condensed phases would form, and name those."""
         names: list[str] = []
         flags = np.zeros(Y.shape[:-1], np.uint8)
-        p, T = (np.broadcast_to(one, flags.shape) for one in (p, T))
-        may_form = max((one.temperatures[-1] for one in self._others.values()), default=0) >= T
+        p, T = (np.broadcast_to(array, flags.shape) for array in (p, T))
+        may_form = (
+            max((record.temperatures[-1] for record in self._others.values()), default=0) >= T
+        )
         if may_form.any():
             feed, state = (
                 self.gas_feed(Y[may_form], np.zeros(1)),
@@ -179,7 +187,11 @@ class Wall:
             others = self._with_others.compute(state, ["Y"], feed=feed)["Y"][:, len(self.gases) :]
             forms = others > _LEAST_OTHER_PHASE
             flags[may_form] = OUTSIDE_MODEL * forms.any(axis=1)
-            names = [name for name, one in zip(self._others, forms.T, strict=True) if one.any()]
+            names = [
+                name
+                for name, where_formed in zip(self._others, forms.T, strict=True)
+                if where_formed.any()
+            ]
         return flags, names
 
 
@@ -189,7 +201,7 @@ def _shift_at_wall(of_gases: Floats, of_char: float, gas: Floats) -> Floats:
 
 
 def surface_named(gas: GasDefinition, given: object) -> str:
-    condensed = [name for name, one in gas.species.items() if one.condensed]
+    condensed = [name for name, record in gas.species.items() if record.condensed]
     alike = [
         name for name in condensed if isinstance(given, str) and are_spelled_alike(name, given)
     ]

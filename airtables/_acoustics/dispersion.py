@@ -100,14 +100,14 @@ def _pair_up(modes: PackArray, chemical: int, count: int, unit: float, pairs: Pa
     Here w = omega/unit and x = w^2. Four columns from 4 * response on hold its A to D.
     """
     for k in range(count // 2):
-        one, other = 2 * k, 2 * k + 1
+        even, odd = 2 * k, 2 * k + 1
         t, u = (
-            minimum(unit * modes[one, TAU], _LONGEST),
-            minimum(unit * modes[other, TAU], _LONGEST),
+            minimum(unit * modes[even, TAU], _LONGEST),
+            minimum(unit * modes[odd, TAU], _LONGEST),
         )
         pairs[k, _SUM], pairs[k, _PRODUCT] = t * t + u * u, (t * t) * (u * u)
-        for response in range(VOLUME if one < chemical else HEAT, HEAT + 1):
-            a, b, at = modes[one, response], modes[other, response], 4 * response
+        for response in range(VOLUME if even < chemical else HEAT, HEAT + 1):
+            a, b, at = modes[even, response], modes[odd, response], 4 * response
             pairs[k, at], pairs[k, at + 1] = a + b, a * u * u + b * t * t
             pairs[k, at + 2], pairs[k, at + 3] = a * t + b * u, t * u * (a * u + b * t)
 

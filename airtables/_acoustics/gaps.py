@@ -22,15 +22,15 @@ class Gaps:
 
     def __init__(self, species: Mapping[str, Species], changes: Floats, formulas: Floats) -> None:
         self._names = np.array(list(species))
-        self._masses = np.array([one.kg_per_mol for one in species.values()])
+        self._masses = np.array([record.kg_per_mol for record in species.values()])
         reacts = changes.any(axis=0)
         self._unformed = np.logical_and(~reacts, _unformed(changes, formulas).any())
         self._unformed[reacts] = _unformed(changes[:, reacts], formulas[reacts])
         # The most that a molecule's unknown vibration can hold, over R.
         self._hidden = np.array(
             [
-                lacks_modes(one) * (3 * one.atoms - 3 - one.rotational_freedom)
-                for one in species.values()
+                lacks_modes(record) * (3 * record.atoms - 3 - record.rotational_freedom)
+                for record in species.values()
             ]
         )
         self._has_any = bool(self._unformed.any() or self._hidden.any())

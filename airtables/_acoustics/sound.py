@@ -47,7 +47,7 @@ class Acoustics:
     ) -> None:
         self._species, self._chemistry, self._mechanism = species, chemistry, mechanism
         self._residual = residual
-        vibrating = [as_it_vibrates(name, one, mechanism) for name, one in species.items()]
+        vibrating = [as_it_vibrates(name, record, mechanism) for name, record in species.items()]
         self._vibration = Vibration.of(vibrating, electronic_follows)
         self._calls = SampleCalls()
 
@@ -68,14 +68,14 @@ class Acoustics:
     @functools.cached_property
     def _processes(self) -> NDArray[np.str_]:
         """What a mode can be named for."""
-        names = [one.equation for one in self._mechanism.among(self._species).reactions]
+        names = [reaction.equation for reaction in self._mechanism.among(self._species).reactions]
         names += [f"{pool.name} vibration".replace(":", " ") for pool in self._pools.pools]
         names += [path.name for path in self._pools.exchanges]
         return np.array(names, str)
 
     def vibrational_times(self, samples: Samples) -> Fields:
         rates = relaxation_rates(self._chemistry.thermo, self.kinetics.times, samples)
-        molecules = [name for name, one in self._species.items() if one.vibration]
+        molecules = [name for name, record in self._species.items() if record.vibration]
         return dict(zip(molecules, 1 / np.maximum(rates.T, SLOWEST), strict=True))
 
     def a_inf(self, samples: Samples, solved: Fields) -> Floats:
@@ -105,16 +105,16 @@ class Acoustics:
             out = self.run(samples, np.append(frequency, 0.0), with_modes)
             relaxed = out.a_phase[:, -1] if self._vibration.electronic_follows else None
             self.gaps.require_negligible(samples, solved, relaxed)
-            found = {"a_phase": out.a_phase[:, :-1], "absorption": out.absorption[:, :-1]}
+            spectra = {"a_phase": out.a_phase[:, :-1], "absorption": out.absorption[:, :-1]}
         else:
             out = self.run(samples, np.array(frequency), with_modes)
-            found = {"a_phase": out.a_phase, "absorption": out.absorption}
+            spectra = {"a_phase": out.a_phase, "absorption": out.absorption}
         if with_modes:
             modes = out.tau, out.strength, self._processes[out.process.astype(int)]
             order = np.argsort(-out.tau, axis=1)
             for name, values in zip(MODE_FIELDS, modes, strict=True):
-                found[name] = np.take_along_axis(values, order, axis=1)
-        return found
+                spectra[name] = np.take_along_axis(values, order, axis=1)
+        return spectra
 
     def run(self, samples: Samples, frequency: Floats, with_modes: bool) -> ModeOutput:
         entry = relaxation_modes if with_modes else relaxation_spectra

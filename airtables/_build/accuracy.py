@@ -61,7 +61,7 @@ class Measurement:
 
     def worst(self, method: str, along: str = "", field: str | None = None) -> Worst:
         """Of one field or all; anywhere, or between the nodes of one axis only."""
-        error, name, place = max(self._errors(method, along, field), key=lambda one: one[:2])
+        error, name, place = max(self._errors(method, along, field), key=lambda entry: entry[:2])
         return Worst(error, describe_place(place, 4), name)
 
     def by_mixture_cell(self, method: str) -> Floats:
@@ -91,8 +91,8 @@ class Measurement:
         }
         return _Found(peaks, self._magnitudes(part, exact))
 
-    def add(self, found: Iterable[_Found]) -> None:
-        for peaks, magnitudes in found:
+    def add(self, measured: Iterable[_Found]) -> None:
+        for peaks, magnitudes in measured:
             for key, some in peaks.items():
                 self._peaks[key] += some
             for name, largest in magnitudes.items():
@@ -132,7 +132,7 @@ class Measurement:
         }
 
     def _so_far(self, name: str) -> dict[str, float]:
-        return {one: max(peak.error for peak in self._peaks[name, one]) for one in METHODS}
+        return {method: max(peak.error for peak in self._peaks[name, method]) for method in METHODS}
 
     def _scattered_peaks(self, points: Mapping[str, Floats], errors: Floats) -> Iterator[_Peak]:
         """One for all points, and one for those between the nodes of each axis alone."""
@@ -155,7 +155,10 @@ class Measurement:
             is_node = np.isin(probes[ratio], self._job.axes[ratio])
             nodes[ratio] = every[ratio][is_node]
             between += [(ratio, index) for index in every[ratio][~is_node, None]]
-        for along, chosen in [("", every), *((name, nodes | {name: one}) for name, one in between)]:
+        for along, chosen in [
+            ("", every),
+            *((name, nodes | {name: values}) for name, values in between),
+        ]:
             some = errors[np.ix_(*chosen.values())] if along else errors
             at = np.unravel_index(some.argmax(), some.shape)
             place = {
@@ -225,9 +228,9 @@ def _errors_at(
         values, flags = plan([first, second, *mixture])
         counted = (flags & OUTSIDE_MODEL) == 0
         for name, rows in plan.rows.items():
-            found = values[rows.start : rows.stop]
+            interpolated = values[rows.start : rows.stop]
             wanted = exact[name].reshape(len(first), -1).T
-            yield (name, method), _errors(part, name, found, wanted) * counted
+            yield (name, method), _errors(part, name, interpolated, wanted) * counted
 
 
 def errors_on_grid(job: Job, probes: Mapping[str, Floats]) -> Floats:
@@ -237,11 +240,11 @@ def errors_on_grid(job: Job, probes: Mapping[str, Floats]) -> Floats:
     request = Request(tuple(fields), (*probes,)[-2:], True)
     plan = Plan(table, request, into_spline(build_interpolant(table, fields), table))
     *mixture, first, second = (axis.ravel() for axis in at_nodes(probes).values())
-    (found, flags), worst = plan([first, second, *mixture]), np.zeros(len(first))
+    (interpolated, flags), worst = plan([first, second, *mixture]), np.zeros(len(first))
     for name, rows in plan.rows.items():
         wanted = exact[name].reshape(len(first), -1).T
         scale = 1.0 if _is_relative(table, name) else magnitude(name, wanted, job.engine, job.axes)
-        errors = _errors(table, name, found[rows.start : rows.stop], wanted)
+        errors = _errors(table, name, interpolated[rows.start : rows.stop], wanted)
         worst = np.maximum(worst, errors / scale)
     return np.where(flags & OUTSIDE_MODEL, 0.0, worst).reshape(exact["status"].shape)
 
@@ -282,11 +285,11 @@ def _is_relative(table: xarray.Dataset, name: str) -> bool:
     return VARIABLES[name].sign != "or zero" and "log_origin" in table.variables[name].attrs
 
 
-def _errors(table: xarray.Dataset, name: str, found: Floats, exact: Floats) -> Floats:
-    """The error at each probe, the worst of the field's columns. `found` is overwritten."""
+def _errors(table: xarray.Dataset, name: str, interpolated: Floats, exact: Floats) -> Floats:
+    """The error at each probe, the worst of the field's columns. `interpolated` is overwritten."""
     with np.errstate(invalid="ignore"):
-        np.abs(np.subtract(found, exact, out=found), out=found)
+        np.abs(np.subtract(interpolated, exact, out=interpolated), out=interpolated)
         if _is_relative(table, name):
-            found /= abs(exact - table.variables[name].attrs["log_origin"])
-    found[np.isinf(exact)] = 0.0  # cp on a plateau; its NaN would hide the errors elsewhere
-    return np.asarray(found.max(axis=0))
+            interpolated /= abs(exact - table.variables[name].attrs["log_origin"])
+    interpolated[np.isinf(exact)] = 0.0  # cp on a plateau; its NaN would hide the errors elsewhere
+    return np.asarray(interpolated.max(axis=0))

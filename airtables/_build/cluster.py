@@ -37,7 +37,7 @@ class Cluster:
                 _log.info("Waiting for the cluster's first worker.")
                 client.wait_for_workers(1)
             complaints = {
-                worker: one for worker, (one, _) in client.run(self._guarded).items() if one
+                worker: fault for worker, (fault, _) in client.run(self._guarded).items() if fault
             }
         if complaints:
             raise _unfit(listing(complaints), next(iter(complaints.values())))

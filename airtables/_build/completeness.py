@@ -47,23 +47,23 @@ def judge_model(job: Job) -> tuple[ModelError, list[Caveat]]:
     axes = {name: spread(axis, _SAMPLE_SIDE) for name, axis in job.axes.items()}
     if job.ratio:
         axes[job.ratio] = spread(job.axes[job.ratio], _SAMPLE_MIXTURES)
-    found = solve_grid(job.engine, axes, ["p", "T", "X", "model_error"]) | at_nodes(axes)
-    counted = (found["status"] == 0) | found["status"].all()
-    shares = dict(zip(job.engine.species, found["X"][counted].T, strict=True))
+    solved = solve_grid(job.engine, axes, ["p", "T", "X", "model_error"]) | at_nodes(axes)
+    counted = (solved["status"] == 0) | solved["status"].all()
+    shares = dict(zip(job.engine.species, solved["X"][counted].T, strict=True))
     estimates = job.engine.estimates.caveats(
-        job.fields, found["p"][counted], found["T"][counted], shares
+        job.fields, solved["p"][counted], solved["T"][counted], shares
     )
-    return _model_error(job, found, counted), list(estimates)
+    return _model_error(job, solved, counted), list(estimates)
 
 
-def _model_error(job: Job, found: Fields, counted: NDArray[np.bool_]) -> ModelError:
+def _model_error(job: Job, solved: Fields, counted: NDArray[np.bool_]) -> ModelError:
     # Rounded, since the last digits depend on whether the complete gas ran compiled.
-    errors = np.where(counted, found["model_error"].round(5), -1.0)
+    errors = np.where(counted, solved["model_error"].round(5), -1.0)
     is_unknown = errors == UNKNOWN
     known = errors if is_unknown[counted].all() else np.where(is_unknown, -1.0, errors)
     at = np.unravel_index(known.argmax(), errors.shape)
-    place = describe_place({name: found[name][at] for name in job.axes}, 4)
-    feed = feed_at(job.engine, job.ratio, found[job.ratio][at][None]) if job.ratio else None
-    cause = job.engine.comparison.verdict(found["p"][at], found["T"][at], NOTABLE, feed).cause
-    shares = (float(one[counted].mean()) for one in (errors > NOTABLE, is_unknown))
+    place = describe_place({name: solved[name][at] for name in job.axes}, 4)
+    feed = feed_at(job.engine, job.ratio, solved[job.ratio][at][None]) if job.ratio else None
+    cause = job.engine.comparison.verdict(solved["p"][at], solved["T"][at], NOTABLE, feed).cause
+    shares = (float(applies[counted].mean()) for applies in (errors > NOTABLE, is_unknown))
     return ModelError(float(errors[at]), place, str(cause or ""), *shares)

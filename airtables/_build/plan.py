@@ -77,8 +77,8 @@ def configured_gas(document: Document, config: GasConfig) -> Gas:
     files = [config.data] if isinstance(config.data, str) else config.data
     arguments: dict[str, Any] = dict(config)
     if not isinstance(files, dict):
-        found = [find_data_file(_portable(file), document.path.parent) for file in files]
-        arguments["data"] = found or None
+        paths = [find_data_file(_portable(file), document.path.parent) for file in files]
+        arguments["data"] = paths or None
     with document.blaming("gas"):
         return Gas(**arguments)
 

@@ -144,7 +144,7 @@ def _signs(part: xarray.Dataset, table: Interpolant, fields: list[str]) -> Float
             starts,
             is_amount,
             np.empty((len(_ORDERS), starts[-1])),
-            *(one.reshape(*shape, one.shape[-1]) for one in (values, sizes, signs)),
+            *(array.reshape(*shape, array.shape[-1]) for array in (values, sizes, signs)),
         )
     for index in range(len(names)):
         along = np.moveaxis(signs, index, 0)

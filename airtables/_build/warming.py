@@ -32,7 +32,7 @@ def compile_everything() -> None:
         Gas("air"),
     ]
     calls = [
-        one for gas in gases for one in engine_of(gas).warm_up_calls(VARIABLES, with_modes=True)
+        call for gas in gases for call in engine_of(gas).warm_up_calls(VARIABLES, with_modes=True)
     ]
     through_nozzle = functools.partial(
         kinetic_nozzle, gases[0], p=1e6, T=6000, throat_radius=0.1, half_angle=7, area_ratio=2

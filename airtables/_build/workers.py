@@ -39,7 +39,7 @@ class Workers(NamedTuple):
 
 @contextlib.contextmanager
 def start_workers(threads: int | None, client: Any, scheduler: str | None) -> Iterator[Workers]:
-    if sum(one is not None for one in (threads, client, scheduler)) > 1:
+    if sum(argument is not None for argument in (threads, client, scheduler)) > 1:
         raise InputError("give only one of workers, client and scheduler")
     if scheduler is not None:
         with connect(scheduler) as connected:

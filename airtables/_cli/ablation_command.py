@@ -65,12 +65,12 @@ def ablation(
     limit = None if tolerance.lower() == "none" else tolerance
     is_table = file or kind or plot or limit != str(PATO_TOLERANCE)
     if not is_table and all(len(axis) == 1 for axis in axes.values()):
-        found = at_point(
+        result = at_point(
             chosen.gas, **{name: axis[0] for name, axis in axes.items()}, surface=surface
         )
         # The wall is the only state, so its values stand at the top of the JSON.
-        report = Report.of(f"gas at a wall of {surface}", found)
-        report._replace(states={"": found.state}).show(chosen, output)
+        report = Report.of(f"gas at a wall of {surface}", result)
+        report._replace(states={"": result.state}).show(chosen, output)
         return
     from .._ablation.tables import table_and_caveats
 
@@ -93,7 +93,7 @@ def _axis(name: str, given: list[Any]) -> Any:
 
     from .._input.arguments import checked_values
 
-    return np.unique(np.concatenate([checked_values(name, one).ravel() for one in given]))
+    return np.unique(np.concatenate([checked_values(name, array).ravel() for array in given]))
 
 
 def _summarise(table: "xarray.Dataset", caveats: list["Caveat"]) -> None:
@@ -115,6 +115,6 @@ def _print(table: "xarray.Dataset", caveats: list["Caveat"], output: Output) -> 
     columns["status"] = columns["status"].astype(int)
     if output.as_json:
         lists = {name: values.tolist() for name, values in columns.items()}
-        print(json.dumps(lists | {"warning_kinds": [one.kind for one in caveats]}, indent=2))
+        print(json.dumps(lists | {"warning_kinds": [caveat.kind for caveat in caveats]}, indent=2))
     else:
         print_rows(columns, output.as_csv)

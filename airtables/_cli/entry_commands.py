@@ -67,13 +67,13 @@ def relaxation(
         Report.of(title, many, ratio=ratio).show(chosen, output)
         return
     distances = listed_values("x", x) if x else None
-    found = follow(chosen.gas, x=distances, temperatures=temperatures, **given)
+    result = follow(chosen.gas, x=distances, temperatures=temperatures, **given)
     if plot:
         from .. import plots
 
-        save_figure(plots.relaxation(found), plot)
-    report = Report.of(title, found, ratio=ratio)
-    show_profile(report, found, 1 if x else POINTS_TO_A_ROW, chosen, output)
+        save_figure(plots.relaxation(result), plot)
+    report = Report.of(title, result, ratio=ratio)
+    show_profile(report, result, 1 if x else POINTS_TO_A_ROW, chosen, output)
 
 
 @solving_command
@@ -108,10 +108,10 @@ def stagnation(
 
     given: Keywords = pair | {"u": u, "mach": mach, "altitude": altitude, "upstream": upstream}
     given |= {"radius": radius, "T_wall": T_wall, "shape": shape}
-    found = stagnation_point(chosen.gas, damkohler=damkohler, impossible=impossible, **given)
+    result = stagnation_point(chosen.gas, damkohler=damkohler, impossible=impossible, **given)
     Report.of(
         f"stagnation point of a {shape.lower()}",
-        found,
+        result,
         fields=["p", "T", "rho", "h", "mu", "Pr_eq"],
         ratio=("stagnation", "upstream"),
     ).show(chosen, output)

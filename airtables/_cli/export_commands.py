@@ -34,9 +34,9 @@ class ExportCommand(NoValueDropped):
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         args = [
-            part for one in args for part in (one.split("=", 1) if one[:4] == "--p=" else [one])
+            part for word in args for part in (word.split("=", 1) if word[:4] == "--p=" else [word])
         ]
-        for index in reversed([index for index, one in enumerate(args[:-1]) if one == "--p"]):
+        for index in reversed([index for index, word in enumerate(args[:-1]) if word == "--p"]):
             following = "".join(args[index + 2 : index + 3])
             if not re.match(r"\s*[-+]?\.?\d", following) or os.path.exists(following):
                 args.insert(index + 1, args[index + 1])
@@ -117,7 +117,7 @@ def export(
         tolerance=tolerance,
         inviscid=inviscid,
         title=title,
-        free_stream=stream | {k: one for k, one in others.items() if one is not None} or None,
+        free_stream=stream | {k: value for k, value in others.items() if value is not None} or None,
         fields=field,
         comment=comment,
         **window,
@@ -178,7 +178,7 @@ def plot(
     stored = outline.fields
     mixture = given_ratio({"mixture_fraction": mixture_fraction, "phi": phi, "of_ratio": of_ratio})
     held: dict[str, Any] = {
-        name: sorted(given, key=lambda one: float(checked_values(name, one)))
+        name: sorted(given, key=lambda value: float(checked_values(name, value)))
         for name, given in (("p", p), ("rho", rho))
         if given
     }

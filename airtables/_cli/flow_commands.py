@@ -65,17 +65,17 @@ def shock(
     if reflected and is_oblique:
         raise InputError("--reflected: only a normal shock is reflected here")
     given: Keywords = pair | {"u": u, "mach": mach, "altitude": altitude, "frozen": frozen}
-    found: Result
+    result: Result
     if is_oblique:
         kind = "oblique shock"
-        found = oblique_shock(
+        result = oblique_shock(
             chosen.gas, deflection=deflection, angle=angle, strong=strong, **given
         )
     elif reflected:
-        kind, found = "reflected shock", reflected_shock(chosen.gas, **given)
+        kind, result = "reflected shock", reflected_shock(chosen.gas, **given)
     else:
-        kind, found = "normal shock", normal_shock(chosen.gas, **given)
-    report = _across(found, kind, frozen)
+        kind, result = "normal shock", normal_shock(chosen.gas, **given)
+    report = _across(result, kind, frozen)
     if relaxation:
         report = _with_length(report, chosen, pair | {"altitude": altitude})
     report.show(chosen, output)
@@ -117,13 +117,13 @@ def cone(
     from .._processes.cone import cone as solve
 
     given: Keywords = pair | {"u": u, "mach": mach, "altitude": altitude, "frozen": frozen}
-    found = solve(chosen.gas, half_angle=half_angle, **given)
+    result = solve(chosen.gas, half_angle=half_angle, **given)
     if plot:
         from .. import plots
 
-        save_figure(plots.cone(found), plot)
+        save_figure(plots.cone(result), plot)
     title = f"flow over a cone, {conditions(frozen)}"
-    Report.of(title, found, frozen=frozen, ratio=("surface", "upstream")).show(chosen, output)
+    Report.of(title, result, frozen=frozen, ratio=("surface", "upstream")).show(chosen, output)
 
 
 @solving_command
@@ -151,8 +151,8 @@ def riemann(
             side["mixture_by_mass"] = side.pop("mixture")
         return side if side.keys() & KEYS else side | chosen.composition
 
-    found = solve(chosen.gas, left=completed(left), right=completed(right))
-    Report.of("Riemann problem, in equilibrium, at the contact", found).show(chosen, output)
+    result = solve(chosen.gas, left=completed(left), right=completed(right))
+    Report.of("Riemann problem, in equilibrium, at the contact", result).show(chosen, output)
 
 
 @solving_command
@@ -167,13 +167,13 @@ def detonation(
     """
     from .._processes.shock import detonation as detonate
 
-    found = detonate(chosen.gas, altitude=altitude, **pair)
-    _across(found, "Chapman-Jouguet detonation", False).show(chosen, output)
+    result = detonate(chosen.gas, altitude=altitude, **pair)
+    _across(result, "Chapman-Jouguet detonation", False).show(chosen, output)
 
 
-def _across(found: "Result", kind: str, frozen: bool) -> Report:
+def _across(result: "Result", kind: str, frozen: bool) -> Report:
     title = f"{kind}, {conditions(frozen)}"
-    return Report.of(title, found, frozen=frozen, ratio=("downstream", "upstream"))
+    return Report.of(title, result, frozen=frozen, ratio=("downstream", "upstream"))
 
 
 @solving_command
@@ -196,8 +196,8 @@ def compress(
     from .._processes.compression import compress as squeeze
 
     losses: Keywords = {"efficiency": efficiency, "T_out": T_out}
-    found = squeeze(chosen.gas, p_out=p_out, stages=stages, frozen=frozen, **losses | pair)
-    by_stage = {"stage_pressures": found.stage_pressures, "stage_T_out": found.stage_outlets.T}
+    result = squeeze(chosen.gas, p_out=p_out, stages=stages, frozen=frozen, **losses | pair)
+    by_stage = {"stage_pressures": result.stage_pressures, "stage_T_out": result.stage_outlets.T}
     tables = []
     if stages > 1 and not output.swept:
         rows = [
@@ -206,10 +206,10 @@ def compress(
         ]
         tables = [[["stage", "p out [Pa]", "T out [K]"], *rows]]
     Report.of(
-        f"{'compression' if (found.work > 0).all() else 'expansion'}, {conditions(frozen)}",
-        found,
+        f"{'compression' if (result.work > 0).all() else 'expansion'}, {conditions(frozen)}",
+        result,
         frozen=frozen,
         ratio=("outlet", "inlet"),
-        extra={name: one.tolist() for name, one in by_stage.items()},
+        extra={name: values.tolist() for name, values in by_stage.items()},
         tables=tables,
     ).show(chosen, output)

@@ -48,8 +48,8 @@ def state(
         and (transport or variable.stage not in ("transport", "diffusion"))
     ]
     solve = chosen.gas.frozen if frozen else chosen.gas.equilibrate
-    found = solve(**pair, fields=fields)
-    report = Report(conditions(frozen), {"": found}, {}, found.warnings, fields, frozen=frozen)
+    state = solve(**pair, fields=fields)
+    report = Report(conditions(frozen), {"": state}, {}, state.warnings, fields, frozen=frozen)
     report.show(chosen, output)
 
 
@@ -77,10 +77,10 @@ def burn(
     from .._processes.burning import burn as ignite
 
     own = reactant_temperatures(T)
-    found = ignite(chosen.gas, p=p, T=own, constant=constant, rho=rho, **chosen.composition)
+    state = ignite(chosen.gas, p=p, T=own, constant=constant, rho=rho, **chosen.composition)
     title = f"burnt at constant {'volume' if constant.lower() == 'v' else 'pressure'}"
     fields = [*FLOW_FIELDS, "molar_mass", "cp_eq"]
-    Report(title, {"": found}, {}, chosen.gas.warnings(found, fields), fields).show(chosen, output)
+    Report(title, {"": state}, {}, chosen.gas.warnings(state, fields), fields).show(chosen, output)
 
 
 @solving_command
@@ -112,7 +112,7 @@ def spectrum(
         columns["absorption_total"] = sound.absorption_total
         columns["decibels_per_km"] = 1000 * sound.attenuation
     if output.is_rows or output.swept:
-        arrays = {name: one.tolist() for name, one in columns.items()}
+        arrays = {name: values.tolist() for name, values in columns.items()}
         report = Report.of("sound", sound, fields=["p", "T"], extra=arrays, by_frequency=columns)
         report.show(chosen, output)
         return
@@ -133,6 +133,6 @@ def spectrum(
         "sound in the mixture as given" if frozen else "sound in the gas at equilibrium",
         sound,
         fields=["p", "T", "rho", "a_eq", "a_frozen", "a_inf"],
-        extra={name: one.tolist() for name, one in arrays.items()},
+        extra={name: values.tolist() for name, values in arrays.items()},
         tables=[waves, modes],
     ).show(chosen, output)

@@ -62,10 +62,10 @@ def nozzle(
     from .._processes.nozzle import nozzle as expand
 
     ends = {"area_ratio": area_ratio, "p_exit": p_exit, "mach": mach, "p_ambient": p_ambient}
-    found = expand(chosen.gas, subsonic=subsonic, freeze=freeze, frozen=frozen, **ends | pair)
+    result = expand(chosen.gas, subsonic=subsonic, freeze=freeze, frozen=frozen, **ends | pair)
     Report.of(
         f"nozzle flow, {_chemistry(freeze, frozen)}",
-        found,
+        result,
         frozen=frozen or freeze is not None,
         ratio=("exit", "reservoir"),
     ).show(chosen, output)
@@ -108,7 +108,7 @@ def kinetic_nozzle(
         raise InputError("kinetic-nozzle follows one flow; give single numbers, not ranges")
     given: Keywords = pair | {"throat_radius": throat_radius, "half_angle": half_angle}
     given |= {"area_ratio": area_ratio, "p_ambient": p_ambient, "temperatures": temperatures}
-    found = expand(
+    result = expand(
         chosen.gas,
         contour=read_contour(contour) if contour else None,
         x=listed_values("x", x) if x else None,
@@ -117,10 +117,10 @@ def kinetic_nozzle(
     if plot:
         from .. import plots
 
-        save_figure(plots.kinetic_nozzle(found), plot)
+        save_figure(plots.kinetic_nozzle(result), plot)
     title = f"nozzle flow at finite rates, {temperatures}-temperature model"
-    report = Report.of(title, found, ratio=("exit", "reservoir"))
-    show_profile(report, found, 1 if x else POINTS_TO_A_ROW, chosen, output)
+    report = Report.of(title, result, ratio=("exit", "reservoir"))
+    show_profile(report, result, 1 if x else POINTS_TO_A_ROW, chosen, output)
 
 
 @solving_command
@@ -160,14 +160,14 @@ def rocket(
         "p_ambient": p_ambient,
     }
     given |= {"contraction_ratio": contraction_ratio, "mass_flux": mass_flux, "freeze": freeze}
-    found = fire(chosen.gas, T=reactant_temperatures(T), **given | chosen.composition)
+    result = fire(chosen.gas, T=reactant_temperatures(T), **given | chosen.composition)
     if plot:
         from .. import plots
 
-        save_figure(plots.rocket(found), plot)
+        save_figure(plots.rocket(result), plot)
     Report.of(
         f"rocket, {_chemistry(freeze, False)}",
-        found,
+        result,
         frozen=freeze is not None,
         ratio=("exit", "chamber"),
     ).show(chosen, output)

@@ -111,8 +111,8 @@ class ChosenGas:
         }
         ratios = {"phi": phi, "of_ratio": of_ratio, "mixture_fraction": mixture_fraction}
         # For the call that solves.
-        self.composition: Keywords = {k: one for k, one in ratios.items() if one is not None}
-        options = {k: one for k, one in given.items() if one is not None}
+        self.composition: Keywords = {k: value for k, value in ratios.items() if value is not None}
+        options = {k: value for k, value in given.items() if value is not None}
         self.gas = _open(name, options, by_mass, self.composition)
         self.fraction = "Y" if by_mass else "X"
 
@@ -175,14 +175,14 @@ def solving_command(command: Callable[..., None]) -> Callable[..., None]:
 
     parameters = [
         *groups.get("pair", {}).values(),
-        *(one for name, one in own.items() if name not in groups),
+        *(parameter for name, parameter in own.items() if name not in groups),
         *groups["output"].values(),
         *groups["chosen"].values(),
     ]
     vars(run)["__signature__"] = inspect.Signature(
-        [one.replace(kind=inspect.Parameter.KEYWORD_ONLY) for one in parameters]
+        [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in parameters]
     )
-    run.__annotations__ = {one.name: one.annotation for one in parameters}
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
 
 
@@ -253,7 +253,7 @@ def _open(name: str, options: Keywords, by_mass: bool, composition: Keywords) ->
     """
     is_blend = bool(composition) or "oxidizer" in options
     if not name.lower().endswith(".nc") and all(
-        isinstance(one, str) for one in composition.values()
+        isinstance(value, str) for value in composition.values()
     ):
         options |= composition
         if composition and name.lower().endswith(".toml"):

@@ -54,7 +54,9 @@ def _all_values(name: str, given: list[str]) -> list[float]:
     values = listed_values(name, given)
     with blaming(_flag_of(name)):
         unit = _UNIT_OF[name.split()[0]]
-        return [parse_quantity(one, unit) if isinstance(one, str) else one for one in values]
+        return [
+            parse_quantity(value, unit) if isinstance(value, str) else value for value in values
+        ]
 
 
 def _flag_of(name: str) -> str:
@@ -63,7 +65,11 @@ def _flag_of(name: str) -> str:
 
 def listed_values(name: str, given: list[str]) -> list[Any]:
     """Of a repeated option, each of which may be a range."""
-    return [value for one in given for value in (values_of(name, one) if ":" in one else [one])]
+    return [
+        value
+        for written in given
+        for value in (values_of(name, written) if ":" in written else [written])
+    ]
 
 
 def values_of(name: str, text: str) -> Any:
@@ -75,15 +81,15 @@ def values_of(name: str, text: str) -> Any:
     with blaming(_flag_of(name)):
         if not _UNIT_OF[option] and text.replace(" ", "").endswith(":1"):
             require_plain_spelling(text)
-        found = _RANGE.fullmatch(text)
-        if not found or not 2 <= int(found[3]) <= _MOST_ROWS:
+        match = _RANGE.fullmatch(text)
+        if not match or not 2 <= int(match[3]) <= _MOST_ROWS:
             raise InputError(
                 f"{shorten(text)} is no range; write FROM:TO:POINTS with 2 to {_MOST_ROWS:,} "
                 "points, and add :log for log spacing"
             )
-        ends = [parse_quantity(one, _UNIT_OF[option]) for one in found.group(1, 2)]
-        if len({bool(re.fullmatch(NUMBER, one.strip())) for one in found.group(1, 2)}) > 1:
+        ends = [parse_quantity(written, _UNIT_OF[option]) for written in match.group(1, 2)]
+        if len({bool(re.fullmatch(NUMBER, written.strip())) for written in match.group(1, 2)}) > 1:
             raise InputError(f"{shorten(text)}: give both ends a unit, or neither")
-        if found[4] and min(ends) <= 0:
+        if match[4] and min(ends) <= 0:
             raise InputError("a :log range must be positive")
-    return (np.geomspace if found[4] else np.linspace)(ends[0], ends[1], int(found[3]))
+    return (np.geomspace if match[4] else np.linspace)(ends[0], ends[1], int(match[3]))

@@ -57,7 +57,7 @@ class Report(NamedTuple):
             if output.is_rows:
                 print_rows(self._columns(chosen.fraction, output), output.as_csv)
             else:
-                swept = {name: one.tolist() for name, one in output.swept.items()}
+                swept = {name: values.tolist() for name, values in output.swept.items()}
                 print(json.dumps(swept | self._as_json(), indent=2))
             self.warn()
             return
@@ -110,20 +110,20 @@ class Report(NamedTuple):
                 f"{prefix}{fraction}:{state.species[j]}": state[fraction][..., j] for j in order
             }
         if self.by_frequency:
-            return {name: np.asarray(one)[..., None] for name, one in columns.items()} | dict(
+            return {name: np.asarray(values)[..., None] for name, values in columns.items()} | dict(
                 self.by_frequency
             )
         return columns
 
     def _as_json(self) -> dict[str, Any]:
-        found = {name: _json_numbers(value) for name, value in self.figures.items()}
-        found |= self.extra
+        document = {name: _json_numbers(value) for name, value in self.figures.items()}
+        document |= self.extra
         if ratios := self._ratios():
-            found["ratios"] = ratios
-        for name, one in self.states.items():
-            found |= {name: state_as_json(one)} if name else state_as_json(one)
-        found["warning_kinds"] = [caveat.kind for caveat in self.warnings]
-        return found
+            document["ratios"] = ratios
+        for name, state in self.states.items():
+            document |= {name: state_as_json(state)} if name else state_as_json(state)
+        document["warning_kinds"] = [caveat.kind for caveat in self.warnings]
+        return document
 
     def _ratios(self) -> dict[str, Any]:
         if not self.ratio:
@@ -139,7 +139,7 @@ class Report(NamedTuple):
         for variable in (VARIABLES[name] for name in dict.fromkeys(names)):
             if variable.dimension or variable.name == "status":
                 continue
-            values = [_shown_value(one, variable.name) for one in self.states.values()]
+            values = [_shown_value(state, variable.name) for state in self.states.values()]
             if variable.sign == "or zero" and not any(values):
                 continue
             cells = ["" if value is None else f"{value:.6g}" for value in values]
@@ -150,9 +150,11 @@ class Report(NamedTuple):
 
     def _species_rows(self, fraction: str) -> Iterator[list[str]]:
         columns = [
-            dict(zip(one.species, one[fraction], strict=True)) for one in self.states.values()
+            dict(zip(state.species, state[fraction], strict=True)) for state in self.states.values()
         ]
-        rows = {name: [one.get(name, 0.0) for one in columns] for each in columns for name in each}
+        rows = {
+            name: [shares.get(name, 0.0) for shares in columns] for each in columns for name in each
+        }
         for name in sorted(rows, key=lambda name: -max(rows[name])):
             if max(rows[name]) >= _LEAST_SHOWN:
                 cells = (f"{x:.6g}" if x >= _LEAST_SHOWN else "0" for x in rows[name])
@@ -163,13 +165,13 @@ def conditions(frozen: bool) -> str:
     return "frozen" if frozen else "in equilibrium"
 
 
-def state_as_json(found: "State") -> dict[str, Any]:
+def state_as_json(state: "State") -> dict[str, Any]:
     from .._variables import VARIABLES
 
-    values = {name: found[name].tolist() for name in found.fields}
+    values = {name: state[name].tolist() for name in state.fields}
     by_species = [name for name in values if VARIABLES[name].dimension == "species"]
     return values | {
-        name: dict(zip(found.species, found[name].T.tolist(), strict=True)) for name in by_species
+        name: dict(zip(state.species, state[name].T.tolist(), strict=True)) for name in by_species
     }
 
 

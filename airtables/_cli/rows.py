@@ -12,7 +12,7 @@ def print_rows(columns: Mapping[str, Any], as_csv: bool) -> None:
     """The columns broadcast together. CSV has every digit."""
     import numpy as np
 
-    flat = [one.ravel().tolist() for one in np.broadcast_arrays(*columns.values())]
+    flat = [values.ravel().tolist() for values in np.broadcast_arrays(*columns.values())]
     if as_csv:
         csv.writer(sys.stdout, lineterminator="\n").writerows([columns, *zip(*flat, strict=True)])
     else:

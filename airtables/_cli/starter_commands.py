@@ -28,8 +28,8 @@ def init(preset: Annotated[str, typer.Argument(help="See `airtables presets`.")]
     text = template.substitute(
         name=name,
         summary=chosen.summary,
-        species=", ".join(f'"{one}"' for one in chosen.species),
-        mixture=", ".join(f"{one} = {amount}" for one, amount in chosen.mixture.items()),
+        species=", ".join(f'"{formula}"' for formula in chosen.species),
+        mixture=", ".join(f"{formula} = {amount}" for formula, amount in chosen.mixture.items()),
         T_max=chosen.T_max,
         e_min=chosen.energies[0],
         e_max=chosen.energies[1],
@@ -47,11 +47,15 @@ def list_presets() -> None:
     from .._gas.gas import Gas
 
     rows = [["preset", "what it is", "eos", "holds at 1 atm", "transport", "spectra", "species"]]
-    for name, one in presets().items():
-        estimates, (low, high) = Gas(name).estimates, one.holds
+    for name, preset in presets().items():
+        estimates, (low, high) = Gas(name).estimates, preset.holds
         has = ["yes*" if kind in estimates else "yes" for kind in ("transport", "rates")]
-        listed = " ".join(one.species) if len(one.species) <= 8 else f"{len(one.species)} species"
-        rows.append([name, one.summary, one.eos, f"{low:,} to {high:,} K", *has, listed])
+        listed = (
+            " ".join(preset.species)
+            if len(preset.species) <= 8
+            else f"{len(preset.species)} species"
+        )
+        rows.append([name, preset.summary, preset.eos, f"{low:,} to {high:,} K", *has, listed])
     print_columns(rows)
     print(
         "\nA preset holds where no state is flagged and the model error is under 1%."
@@ -72,11 +76,12 @@ def list_species(
       airtables species N O
     """
     wanted = {
-        match_name("element", one, read_bundled("elements"), hint=False) for one in elements or ()
+        match_name("element", symbol, read_bundled("elements"), hint=False)
+        for symbol in elements or ()
     }
     from .._species.datafile import bundled_source, rest_of_nasa
 
-    found: dict[str, list[str]] = {}
+    by_elements: dict[str, list[str]] = {}
     for source, thermo in (
         (bundled_source("nasa9"), "nasa9"),
         (bundled_source("rrho"), "rrho"),
@@ -85,19 +90,23 @@ def list_species(
         (bundled_source("plasma"), "plasma"),
         (rest_of_nasa(), "nasa9"),
     ):
-        for name, one in source.species.items():
-            if not wanted or one.elements.keys() <= wanted:
-                span = f"{one.temperatures[0]:g} to {one.temperatures[-1]:g}"
+        for name, record in source.species.items():
+            if not wanted or record.elements.keys() <= wanted:
+                span = f"{record.temperatures[0]:g} to {record.temperatures[-1]:g}"
                 kind = (
                     "reactant"
                     if name in source.reactants_only
                     else "condensed"
-                    if one.condensed
+                    if record.condensed
                     else "gas"
                 )
-                row = found.setdefault(name, [name, f"{one.molar_mass:.6g}", span, kind, ""])
+                row = by_elements.setdefault(
+                    name, [name, f"{record.molar_mass:.6g}", span, kind, ""]
+                )
                 row[4] += "" if thermo in row[4] else f"{thermo} "
-    print_columns([["species", "g/mol", "T [K]", "kind", "thermo"], *found.values()], right=[1])
+    print_columns(
+        [["species", "g/mol", "T [K]", "kind", "thermo"], *by_elements.values()], right=[1]
+    )
 
 
 def readers(

@@ -91,7 +91,9 @@ def _summarise(table: "Built") -> None:
         print(f"  interpolation error in {', '.join(of_flow)}: {', '.join(largest)}")
     if set(table.errors.fields) - set(of_flow):
         worst = {method: table.errors.worst(method) for method in _METHODS}
-        largest = (f"{one.error:.1e} {method} ({one.field})" for method, one in worst.items())
+        largest = (
+            f"{largest.error:.1e} {method} ({largest.field})" for method, largest in worst.items()
+        )
         print(f"  largest interpolation error: {', '.join(largest)}")
     print(f"  model error: {table.model_error}")
     nodes = math.prod(job.shape)
@@ -199,7 +201,9 @@ def _mixture_rows(outline: "Outline") -> list[list[str]]:
 
 def _describe_zero(outline: "Outline") -> str:
     offsets = (gas.energy_offset for gas in _pure_gases(outline))
-    offset = " and ".join("unknown" if one is None else f"{one:.9g} J/kg" for one in offsets)
+    offset = " and ".join(
+        "unknown" if offset is None else f"{offset:.9g} J/kg" for offset in offsets
+    )
     return f"{outline.gas.energy_zero} (e on the 0K scale less e on the 298K scale: {offset})"
 
 
@@ -213,7 +217,7 @@ def _extremes(field: Any, dimensions: int) -> tuple[float, float]:
     height = max(1, _VALUES_AT_ONCE * math.prod(shape[:-1]) // field.size)
     slabs = (field[block].values for block in blocks_of(shape, height))
     lows, highs = np.transpose(
-        [(np.fmin.reduce(one, None), np.fmax.reduce(one, None)) for one in slabs]
+        [(np.fmin.reduce(slab, None), np.fmax.reduce(slab, None)) for slab in slabs]
     )
     return float(np.fmin.reduce(lows)), float(np.fmax.reduce(highs))
 

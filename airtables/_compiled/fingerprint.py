@@ -81,14 +81,14 @@ class _Description:
 
 
 def _names_in(code: types.CodeType) -> set[str]:
-    inner = (one for one in code.co_consts if isinstance(one, types.CodeType))
+    inner = (constant for constant in code.co_consts if isinstance(constant, types.CodeType))
     return set(code.co_names).union(*map(_names_in, inner))
 
 
 def _bytecode(code: types.CodeType) -> str:
     constants = [
-        _bytecode(one) if isinstance(one, types.CodeType) else _literal(one)
-        for one in code.co_consts
+        _bytecode(constant) if isinstance(constant, types.CodeType) else _literal(constant)
+        for constant in code.co_consts
     ]
     return f"{code.co_code.hex()} {code.co_argcount} {code.co_names} {constants}"
 

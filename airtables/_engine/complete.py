@@ -39,23 +39,23 @@ def complete_gas(
     }
     catalogue = Catalogue("plasma", [])
     bundled = catalogue.products(unreacted, ions=True)
-    elements = {element for one in unreacted.values() for element in one.elements}
+    elements = {element for record in unreacted.values() for element in record.elements}
     if with_phases and not elements <= _ONLY_GASES:
         bundled |= catalogue.condensed_products(unreacted)
     given = {**unreacted, **gas.species}
     twins = counterparts(given, bundled)
     own = {
-        name: one
-        for name, one in given.items()
-        if one.source not in bundled_credits or name not in twins
+        name: record
+        for name, record in given.items()
+        if record.source not in bundled_credits or name not in twins
     }
     replaced = {twins.get(name) for name in own}
-    species = {name: one for name, one in bundled.items() if name not in replaced}
+    species = {name: record for name, record in bundled.items() if name not in replaced}
     species |= {
-        name: one
-        for name, one in own.items()
+        name: record
+        for name, record in own.items()
         if name in gas.species
-        or not (name in counterparts(unreacted, gas.species) or _is_only_a_reactant(name, one))
+        or not (name in counterparts(unreacted, gas.species) or _is_only_a_reactant(name, record))
     }
     mixture = {
         name: Ingredient(
@@ -64,7 +64,7 @@ def complete_gas(
         )
         for name in unreacted
     }
-    everything = species | {name: one.species for name, one in mixture.items()}
+    everything = species | {name: ingredient.species for name, ingredient in mixture.items()}
     virial = Interactions(catalogue, everything).virials()
     return GasDefinition(
         name=f"complete {gas.name}",

@@ -42,7 +42,7 @@ def solves_differently(gas: GasDefinition, name: str) -> bool:
     return gas.revision < 2 and (
         name in ("diffusivity", "absorption_total")
         or ("spectrum" in stages and bool(gas.mechanism.cold_air))
-        or any(latent_heats(one) for one in gas.species.values())
+        or any(latent_heats(record) for record in gas.species.values())
     )
 
 

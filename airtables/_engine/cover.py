@@ -22,16 +22,16 @@ def covering_ranges(
     volume, heat = state_pair(window)
     low, high = window[volume]
     grid = {volume: np.geomspace(low, high, _SIDE), heat: np.array(window[heat], float)}
-    found = solve_grid(engine, {**(mixtures or {}), **grid}, ["rho", "e", "T", "cv_frozen"]) | grid
-    thermal = found["cv_frozen"] * found["T"]
+    solved = solve_grid(engine, {**(mixtures or {}), **grid}, ["rho", "e", "T", "cv_frozen"]) | grid
+    thermal = solved["cv_frozen"] * solved["T"]
     ranges = {name: (float(ends[0]), float(ends[1])) for name, ends in window.items()}
     if "rho" not in window:
         ranges["rho"] = (
-            -_highest(-found["rho"].min(axis=-1)) * (1 - _MARGIN),
-            _highest(found["rho"].max(axis=-1)) * (1 + _MARGIN),
+            -_highest(-solved["rho"].min(axis=-1)) * (1 - _MARGIN),
+            _highest(solved["rho"].max(axis=-1)) * (1 + _MARGIN),
         )
     if "e" not in window:
-        cold, hot = found["e"][..., 0], found["e"][..., 1]
+        cold, hot = solved["e"][..., 0], solved["e"][..., 1]
         ranges["e"] = (
             -_highest(-cold + _COLD_MARGIN * thermal[..., 0]),
             _highest(hot + _MARGIN * thermal[..., 1]),

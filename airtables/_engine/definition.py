@@ -35,7 +35,7 @@ class GasDefinition(Record):
     def ingredients(self) -> dict[str, Species]:
         if self.streams:
             return self.streams.ingredients
-        return {name: one.species for name, one in self.mixture.items()}
+        return {name: ingredient.species for name, ingredient in self.mixture.items()}
 
     @property
     def everything(self) -> dict[str, Species]:
@@ -66,12 +66,16 @@ class GasDefinition(Record):
 
     @property
     def estimates(self) -> dict[str, tuple[str, ...]]:
-        gases = {name: one for name, one in self.everything.items() if not one.condensed}
+        gases = {name: record for name, record in self.everything.items() if not record.condensed}
         kinds = {
-            "virial": tuple(name for name, one in self.virial.items() if one.estimated),
-            "transport": tuple(name for name, one in self.colliders.items() if one.estimated),
+            "virial": tuple(name for name, virial in self.virial.items() if virial.estimated),
+            "transport": tuple(
+                name for name, collider in self.colliders.items() if collider.estimated
+            ),
             "relaxation": tuple({pool.molecule: 0 for pool, _ in self.estimated_times(gases)}),
-            "rates": tuple(one.equation for one in self.mechanism.reactions if one.estimated),
+            "rates": tuple(
+                reaction.equation for reaction in self.mechanism.reactions if reaction.estimated
+            ),
         }
         return {kind: names for kind, names in kinds.items() if names}
 

@@ -54,25 +54,25 @@ def derive(
     possible: NDArray[np.uint64],
 ) -> Fields:
     """`known` holds the inputs, which broadcast together."""
-    found, species = {}, list(named.values())
+    derived, species = {}, list(named.values())
     if "phase_set" in fields:
-        found["phase_set"] = _phase_set(named, known["X"], known["T"])
+        derived["phase_set"] = _phase_set(named, known["X"], known["T"])
     if "g" in fields:
-        found["g"] = known["h"] - known["T"] * known["s"]
+        derived["g"] = known["h"] - known["T"] * known["s"]
     if "concentration" in fields or "electron_density" in fields:
-        masses = np.array([one.kg_per_mol for one in species])
-        found["concentration"] = known["Y"] * known["rho"][..., None] / masses
-        found["electron_density"] = found["concentration"] @ [
-            AVOGADRO * (not one.elements) for one in species
+        masses = np.array([record.kg_per_mol for record in species])
+        derived["concentration"] = known["Y"] * known["rho"][..., None] / masses
+        derived["electron_density"] = derived["concentration"] @ [
+            AVOGADRO * (not record.elements) for record in species
         ]
     if "chemical_potential" in fields:
         # The solver's are what the elements would pay, and an absent species costs more.
         potential = known["chemical_potential"]
         T = np.broadcast_to(known["T"], potential.shape[:-1])
-        for j, one in enumerate(species):
-            if one.condensed or j not in possible:
-                _, h, s = (part.reshape(T.shape) for part in molar_properties([one], T.ravel()))
+        for j, record in enumerate(species):
+            if record.condensed or j not in possible:
+                _, h, s = (part.reshape(T.shape) for part in molar_properties([record], T.ravel()))
                 potential[..., j] = h - T * (
-                    s - (0 if one.condensed else GAS_CONSTANT * _LN_ABSENT)
+                    s - (0 if record.condensed else GAS_CONSTANT * _LN_ABSENT)
                 )
-    return found
+    return derived

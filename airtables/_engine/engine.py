@@ -56,12 +56,12 @@ class Engine(Thermodynamics):
         self.plan = functools.lru_cache(_MOST_PLANS)(self._plan)
         self.announced_flows: set[str] = set()  # those that have logged their warnings once
         self.enthalpy_only = [
-            name for name, one in self.species.items() if getattr(one, "enthalpy_only", False)
+            name for name, record in self.species.items() if getattr(record, "enthalpy_only", False)
         ]
         self.relative = functools.lru_cache(_MOST_RELATIVES)(functools.partial(Engine, definition))
         chemistry, has_phases = (
             self.solver.chemistry,
-            any(one.condensed for one in self.possible.values()),
+            any(record.condensed for record in self.possible.values()),
         )
         self.gas_phase = GasPhase(self.possible, chemistry) if has_phases else None
         # What sound and transport run on.
@@ -88,7 +88,7 @@ class Engine(Thermodynamics):
     @functools.cached_property
     def diffusion(self) -> tuple[Transport, NDArray[np.uint64]]:
         """A listed gas that cannot exist still has the diffusivity of a trace."""
-        gases = {name: one for name, one in self.species.items() if not one.condensed}
+        gases = {name: record for name, record in self.species.items() if not record.condensed}
         position = np.flatnonzero([name in gases for name in self.species]).astype(np.uint64)
         is_same = len(gases) == len(self._gases)
         return self.transport if is_same else self._transport_in(gases), position
@@ -96,7 +96,7 @@ class Engine(Thermodynamics):
     def _transport_in(self, gases: Mapping[str, Species]) -> Transport:
         gas, reacts = self.definition, self.mode is Mode.REACTING
         is_real = gas.eos == "real"
-        virials = {name: one for name, one in gas.virial.items() if is_real and name in gases}
+        virials = {name: virial for name, virial in gas.virial.items() if is_real and name in gases}
         return Transport(
             gases, gas.collisions, gas.colliders, virials, gas.mechanism.rotation, reacts
         )
@@ -165,31 +165,31 @@ class Engine(Thermodynamics):
         plan = self.plan(tuple(fields))
         feed = feed or self.feed
         needed = plan.inputs.difference(state)
-        found = None
+        solved = None
         if not on_grid and memory is None and feed is self.feed:
-            found = self._solve_few(state, needed)
-        found = found or self.solver.solve(state, feed, needed, on_grid, memory).fields
+            solved = self._solve_few(state, needed)
+        solved = solved or self.solver.solve(state, feed, needed, on_grid, memory).fields
         (first, across), (second, along) = state.items()
-        known = found | {first: across[:, None] if on_grid else across, second: along}
+        known = solved | {first: across[:, None] if on_grid else across, second: along}
         if on_grid and (plan.stages or "mixture_fraction" in fields):
             feed = feed.repeated(len(along))
-        found |= self.complete(known, plan, frequency, with_modes, feed)
+        solved |= self.complete(known, plan, frequency, with_modes, feed)
         kept = [*fields, "status", *(MODE_FIELDS if with_modes else ())]
-        return {name: found[name] for name in kept if name not in state}
+        return {name: solved[name] for name in kept if name not in state}
 
     def complete(
         self, known: Fields, plan: Plan, frequency: Floats | None, with_modes: bool, feed: Feed
     ) -> Fields:
         """The plan's fields that the solver does not give. `known` has its inputs and `status`."""
-        found: Fields = {}
+        fields: Fields = {}
         shape = known["status"].shape
         if plan.has_derived:
-            found |= derive(plan.fields, known, self.species, self.solver.chemistry.position)
+            fields |= derive(plan.fields, known, self.species, self.solver.chemistry.position)
         if "mixture_fraction" in plan.fields:
             flat = np.full(math.prod(shape), feed.mixture_fraction)
-            found["mixture_fraction"] = flat.reshape(shape)
+            fields["mixture_fraction"] = flat.reshape(shape)
         if not plan.stages:
-            return found
+            return fields
         samples = Samples.of(known, self._gas_chemistry.position, feed.reach)
         if self.gas_phase and "spectrum" in stages_of(plan.fields):
             self.gas_phase.require_clear(samples, known)
@@ -200,8 +200,8 @@ class Engine(Thermodynamics):
             job.solved.update(rows)
             if len(shape) > 1:
                 rows = {name: row.reshape(shape + row.shape[1:]) for name, row in rows.items()}
-            found |= rows
-        return found
+            fields |= rows
+        return fields
 
     def _plan(self, fields: tuple[str, ...]) -> Plan:
         self.require_data_for(fields)
@@ -227,9 +227,9 @@ class Engine(Thermodynamics):
         return solver.solve(state)
 
     def vibrational_times(self, state: dict[str, Floats], feed: Feed | None) -> Fields:
-        found = self.compute(state, self._sample_inputs, feed=feed) | state
-        samples = Samples.of(found, self._gas_chemistry.position, self.feed.reach)
-        return self.acoustics.vibrational_times(self._gases_alone(samples, found)[0])
+        solved = self.compute(state, self._sample_inputs, feed=feed) | state
+        samples = Samples.of(solved, self._gas_chemistry.position, self.feed.reach)
+        return self.acoustics.vibrational_times(self._gases_alone(samples, solved)[0])
 
     @property
     def _sample_inputs(self) -> tuple[str, ...]:

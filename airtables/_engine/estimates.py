@@ -41,10 +41,12 @@ class Estimates:
 
     def __init__(self, gas: GasDefinition) -> None:
         self._gas = gas
-        self._species = {name: one for name, one in gas.everything.items() if not one.condensed}
+        self._species = {
+            name: record for name, record in gas.everything.items() if not record.condensed
+        }
         self._virials = {
-            name: one
-            for name, one in (gas.virial or self._as_real()).items()
+            name: virial
+            for name, virial in (gas.virial or self._as_real()).items()
             if name in self._species
         }
 
@@ -87,8 +89,8 @@ class Estimates:
     def _of_density(self, x: Floats, T: Floats, concentration: Floats) -> Iterator[Caveat]:
         shares = dict(zip(self._species, x.T, strict=True))
         depths = {
-            name: one.well_depth * (_DEEPER if one.estimated else 1.0)
-            for name, one in self._virials.items()
+            name: virial.well_depth * (_DEEPER if virial.estimated else 1.0)
+            for name, virial in self._virials.items()
         }
         mean_root = sum(shares[name] * depth**0.5 for name, depth in depths.items())
         doubts = {}
@@ -100,8 +102,8 @@ class Estimates:
                 )
         total = sum(doubts.values(), np.zeros_like(T))
         if total[worst := total.argmax()] > _DOUBTFUL_DENSITY:
-            most = max(one[worst] for one in doubts.values())
-            names = [name for name, one in doubts.items() if one[worst] > 0.2 * most]
+            most = max(doubt[worst] for doubt in doubts.values())
+            names = [name for name, doubt in doubts.items() if doubt[worst] > 0.2 * most]
             p = concentration[worst] * GAS_CONSTANT * T[worst]
             yield Caveat(
                 "estimated_density",
@@ -120,8 +122,8 @@ class Estimates:
         is_plentiful = dict(zip(self._species, x.T > PLENTIFUL, strict=True))
         ions = [
             name
-            for name, one in self._species.items()
-            if one.charge == 1 and is_plentiful[name].any()
+            for name, record in self._species.items()
+            if record.charge == 1 and is_plentiful[name].any()
         ]
         gaps = []
         if uses_collisions and (unpaired := self._without_charge_exchange(ions, is_plentiful)):
@@ -142,25 +144,27 @@ class Estimates:
         self, ions: list[str], is_plentiful: Mapping[str, NDArray[np.bool_]]
     ) -> list[str]:
         """The ions that meet their own neutral, with no listed collision integrals."""
-        listed = {frozenset(one.pair) for one in self._gas.collisions}
+        listed = {frozenset(collision.pair) for collision in self._gas.collisions}
         neutrals = {
-            formula_key(one): name for name, one in self._gas.species.items() if not one.charge
+            formula_key(record): name
+            for name, record in self._gas.species.items()
+            if not record.charge
         }
-        found = []
+        lacking = []
         for ion in ions:
             uncharged = self._species[ion].model_copy(update={"charge": 0})
             parent = neutrals.get(formula_key(uncharged), "")
             meets = parent in is_plentiful and (is_plentiful[ion] & is_plentiful[parent]).any()
             if meets and frozenset((ion, parent)) not in listed:
-                found.append(ion)
-        return found
+                lacking.append(ion)
+        return lacking
 
     def _without_second_ion(self, ions: list[str]) -> list[str]:
         """The atomic ions whose next stage neither the gas nor the bundled data have."""
         if not ions:
             return []
         known = [*self._species.values(), *bundled_source("plasma").species.values()]
-        covered = {element for one in known if one.charge > 1 for element in one.elements}
+        covered = {element for record in known if record.charge > 1 for element in record.elements}
         return [
             name
             for name in ions
@@ -181,7 +185,7 @@ class Estimates:
     def _of_relaxation(self, x: Floats, T: Floats) -> Iterator[Caveat]:
         shares, names = dict(zip(self._species, x.T, strict=True)), dict[str, None]()
         present = {
-            name: one for name, one in self._species.items() if shares[name].max() > _AUDIBLE
+            name: record for name, record in self._species.items() if shares[name].max() > _AUDIBLE
         }
         for pool, limits in self._gas.estimated_times(present):
             is_heard = shares[pool.molecule] * np.exp(pool.ln_capacity(T)) > _VIBRATING
@@ -200,7 +204,9 @@ class Estimates:
     ) -> Iterator[Caveat]:
         """Judged by how far they are from balance, beside all that forms and uses a species."""
         mechanism = self._gas.mechanism
-        if mechanism.unread or not any(one.terms.is_one_way for one in mechanism.reactions):
+        if mechanism.unread or not any(
+            reaction.terms.is_one_way for reaction in mechanism.reactions
+        ):
             return
         if not X.keys() >= self.rates.species.keys():  # the mixture is held unreacted
             return

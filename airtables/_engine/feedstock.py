@@ -16,10 +16,10 @@ from .definition import GasDefinition
 class Feedstock:
     def __init__(self, gas: GasDefinition, ingredients: Mapping[str, Species]) -> None:
         self.species, self._gas = ingredients, gas
-        self.masses = np.array([one.kg_per_mol for one in ingredients.values()])
+        self.masses = np.array([record.kg_per_mol for record in ingredients.values()])
         zeros = {
-            name: enthalpy_at_0K(one) if gas.energy_zero == "0K" else 0.0
-            for name, one in ingredients.items()
+            name: enthalpy_at_0K(record) if gas.energy_zero == "0K" else 0.0
+            for name, record in ingredients.items()
         }
         if lacking := [name for name, zero in zeros.items() if zero is None]:
             raise InputError(

@@ -29,9 +29,9 @@ class GasPhase:
     """`species` are those of `whole`, the chemistry with its condensed phases."""
 
     def __init__(self, species: Mapping[str, Species], whole: Chemistry) -> None:
-        self.species = {name: one for name, one in species.items() if not one.condensed}
-        self._others = {name: one for name, one in species.items() if one.condensed}
-        is_gas = np.array([not one.condensed for one in species.values()])
+        self.species = {name: record for name, record in species.items() if not record.condensed}
+        self._others = {name: record for name, record in species.items() if record.condensed}
+        is_gas = np.array([not record.condensed for record in species.values()])
         self._columns = whole.position[~is_gas]
         self.chemistry = whole._replace(
             thermo=tabulate(list(self.species.values())),
@@ -60,7 +60,7 @@ class GasPhase:
             X[:, self._columns] * molar_properties(list(self._others.values()), samples.T).cp
         ).sum(1)
         gamma = (cp - held / whole_mass) / (cv - held / whole_mass)
-        found = {
+        of_gas = {
             "molar_mass": molar_mass,
             "cp_frozen": (cp - held / whole_mass) / share,
             "cv_frozen": (cv - held / whole_mass) / share,
@@ -73,11 +73,11 @@ class GasPhase:
                 slopes[:, samples.position] = self._slopes(x, samples.T)
             reacting = GAS_CONSTANT / molar_mass * (X * slopes**2).sum(axis=1)
             is_mixed = held > 0
-            found["cp_eq"] = np.where(is_mixed, found["cp_frozen"] + reacting, cp_eq)
-            found["X_slope"] = np.where(
+            of_gas["cp_eq"] = np.where(is_mixed, of_gas["cp_frozen"] + reacting, cp_eq)
+            of_gas["X_slope"] = np.where(
                 is_mixed[:, None], slopes, solved["X_slope"].reshape(X.shape)
             )
-        return samples._replace(X=X, rho=samples.rho * share), solved | found
+        return samples._replace(X=X, rho=samples.rho * share), solved | of_gas
 
     def _slopes(self, x: Floats, T: Floats) -> Floats:
         """d ln x / d ln T at constant p, for a gas that keeps its elements.

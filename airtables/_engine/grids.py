@@ -46,11 +46,14 @@ def solve_grid(
     rows = {across: np.tile(axes[across], len(mixtures)), along: axes[along]}
     feed = feed_at(engine, ratio, mixtures.repeat(len(axes[across])))
     wanted = [name for name in fields if name != ratio]
-    found = engine.compute(rows, wanted, frequency, on_grid=True, feed=feed)
-    found = {name: one.reshape(len(mixtures), -1, *one.shape[1:]) for name, one in found.items()}
+    solved = engine.compute(rows, wanted, frequency, on_grid=True, feed=feed)
+    solved = {
+        name: values.reshape(len(mixtures), -1, *values.shape[1:])
+        for name, values in solved.items()
+    }
     if across == pair[0]:
-        return found
-    return {name: np.ascontiguousarray(one.swapaxes(1, 2)) for name, one in found.items()}
+        return solved
+    return {name: np.ascontiguousarray(values.swapaxes(1, 2)) for name, values in solved.items()}
 
 
 def solve_points(
@@ -70,4 +73,4 @@ def at_nodes(axes: Mapping[str, Floats]) -> Fields:
     """The value of each axis at every node, as a read-only view."""
     sparse = np.meshgrid(*axes.values(), indexing="ij", sparse=True)
     shape = tuple(map(len, axes.values()))
-    return {name: np.broadcast_to(one, shape) for name, one in zip(axes, sparse, strict=True)}
+    return {name: np.broadcast_to(values, shape) for name, values in zip(axes, sparse, strict=True)}

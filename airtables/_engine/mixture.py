@@ -59,21 +59,21 @@ def _read_mixture(catalogue: Catalogue, mixture: object, by_mass: bool) -> dict[
         )
     air = [amount for name, amount in entries if _is_air(name, catalogue)]
     entries = [(name, amount) for name, amount in entries if not _is_air(name, catalogue)]
-    found = catalogue.find_all([name for name, _ in entries])
+    records = catalogue.find_all([name for name, _ in entries])
     moles = {
         name: amount / (species.molar_mass if by_mass else 1.0)
-        for (_, amount), (name, species) in zip(entries, found.items(), strict=True)
+        for (_, amount), (name, species) in zip(entries, records.items(), strict=True)
     }
     if len(air) > 1:
         raise InputError("air is listed twice")
     if air:
-        _add_air(catalogue, air[0], by_mass, found, moles)
+        _add_air(catalogue, air[0], by_mass, records, moles)
     column = np.array(list(moles.values()))[:, None]
-    make_neutral(column, np.array([found[name].charge for name in moles], float))
+    make_neutral(column, np.array([records[name].charge for name in moles], float))
     moles = dict(zip(moles, column.ravel().tolist(), strict=True))
     total = math.fsum(moles.values())
     return {
-        name: Ingredient(species=found[name], fraction=amount / total)
+        name: Ingredient(species=records[name], fraction=amount / total)
         for name, amount in moles.items()
         if amount / total > 0
     }
@@ -83,22 +83,24 @@ def _is_air(name: object, catalogue: Catalogue) -> bool:
     """NASA's data have a species `Air`, and a user's file may have one in any case."""
     if not isinstance(name, str) or name.strip().casefold() != "air" or name == "Air":
         return False
-    return not any(one.casefold() == "air" for user in catalogue.users for one in user.species)
+    return not any(
+        own_name.casefold() == "air" for user in catalogue.users for own_name in user.species
+    )
 
 
 def _add_air(
     catalogue: Catalogue,
     amount: float,
     by_mass: bool,
-    found: dict[str, Species],
+    records: dict[str, Species],
     moles: dict[str, float],
 ) -> None:
     shares = presets()["air"].mixture
     parts = catalogue.find_all(list(shares))
-    mass = sum(x * one.molar_mass for x, one in zip(shares.values(), parts.values(), strict=True))
-    listed = counterparts(parts, found)
+    mass = sum(x * part.molar_mass for x, part in zip(shares.values(), parts.values(), strict=True))
+    listed = counterparts(parts, records)
     for share, (name, species) in zip(shares.values(), parts.items(), strict=True):
-        found.setdefault(name := listed.get(name, name), species)
+        records.setdefault(name := listed.get(name, name), species)
         moles[name] = moles.get(name, 0.0) + share * amount / (mass if by_mass else 1.0)
 
 
@@ -159,9 +161,9 @@ def _amount(name: object, written: Any) -> tuple[float, str]:
         else:
             written = as_floats(f"the amount of {name}", written, "")[()]
     if isinstance(written, str):
-        found = re.search(f"{_PART}$", written.strip())
-        part = found[0].lower() if found else ""
-        written = parse_number(written.strip()[: found.start() if found else None])
+        match = re.search(f"{_PART}$", written.strip())
+        part = match[0].lower() if match else ""
+        written = parse_number(written.strip()[: match.start() if match else None])
     if isinstance(written, np.ndarray) and not written.ndim:
         written = written[()]
     if isinstance(written, Real) and not isinstance(written, bool):

@@ -99,7 +99,7 @@ class Comparison:
             for name in by_share
             if everything[name].condensed and lacking[name] > least_named / 10
         ]
-        ingredients = {formula_key(one) for one in self._gas.feedstock.species.values()}
+        ingredients = {formula_key(record) for record in self._gas.feedstock.species.values()}
         only_condenses = any(formula_key(everything[name]) in ingredients for name in solids)
         remedy = [Setting("condensed", True) if solids else "an automatic species set"]
         if is_metastable and not only_condenses:
@@ -114,7 +114,7 @@ class Comparison:
             return Caveat("model_error", fault, *remedy)
         if not everything[chief[0]].charge:
             return _fault(gas, f"it lacks {listing(chief[:3])}", *remedy)
-        if not any(one.charge for one in self._gas.species.values()):
+        if not any(record.charge for record in self._gas.species.values()):
             return _fault(gas, "ions are missing", Setting("ions", True))
         ions = [name for name in chief if everything[name].charge]
         return _fault(
@@ -153,7 +153,7 @@ class Comparison:
         """The gas's own species and equation of state, with the complete gas's data."""
         gas, complete = self._gas.definition, self._complete.definition
         kept = counterparts(complete.species, gas.species)
-        species = {name: one for name, one in complete.species.items() if name in kept}
+        species = {name: record for name, record in complete.species.items() if name in kept}
         return self._make(complete.model_copy(update={"species": species, "eos": gas.eos}))
 
     @functools.cached_property
@@ -169,14 +169,14 @@ def _solved(gas: Thermodynamics, p: Floats, T: Floats, feed: Feed, *more: str) -
     )
 
 
-def _on_formation_scale(found: Mapping[str, Floats], feed: Feed) -> Fields:
-    return {**found, "h": found["h"] - feed.energy_shift}
+def _on_formation_scale(solved: Mapping[str, Floats], feed: Feed) -> Fields:
+    return {**solved, "h": solved["h"] - feed.energy_shift}
 
 
-def _distance(found: Mapping[str, Floats], complete: Fields, T: Floats) -> Floats:
+def _distance(solved: Mapping[str, Floats], complete: Fields, T: Floats) -> Floats:
     with np.errstate(all="ignore"):
-        errors = [abs(found[name] / complete[name] - 1) for name in ("rho", "a_eq")]
-        errors.append(abs(found["h"] - complete["h"]) / (complete["cp_eq"] * T))
+        errors = [abs(solved[name] / complete[name] - 1) for name in ("rho", "a_eq")]
+        errors.append(abs(solved["h"] - complete["h"]) / (complete["cp_eq"] * T))
     return np.where(complete["status"] == 0, np.max(errors, axis=0), UNKNOWN)
 
 
@@ -191,7 +191,7 @@ def _fault(gas: GasDefinition, words: str, *remedy: str | Setting) -> Caveat:
 def _suited_preset(gas: GasDefinition) -> str | None:
     if gas.streams:
         return None
-    share = {name.upper(): one.fraction for name, one in gas.mixture.items()}
+    share = {name.upper(): ingredient.fraction for name, ingredient in gas.mixture.items()}
     nitrogen, oxygen, argon, co2 = (share.get(name, 0.0) for name in ("N2", "O2", "AR", "CO2"))
     suited = {
         "air": 0.75 < nitrogen < 0.82 and nitrogen + oxygen + argon > 0.999,

@@ -29,7 +29,9 @@ def log_kp(definition: GasDefinition, reaction: str, T: object, p_ref: object) -
     given, frame = flattened(
         {"T": labelled_values("T", T), "p_ref": labelled_positive("p_ref", p_ref, "Pa")}
     )
-    if bare := [one for one, _ in changes.values() if getattr(one, "enthalpy_only", False)]:
+    if bare := [
+        record for record, _ in changes.values() if getattr(record, "enthalpy_only", False)
+    ]:
         raise InputError(f"Kp needs entropies, which the data of {len(bare)} of the species lack")
     _mention_extrapolation(changes, given["T"])
     return frame.shaped(ln_pressure_constant([*changes.values()], given["T"], given["p_ref"]))
@@ -70,7 +72,7 @@ def _changes(definition: GasDefinition, reaction: str) -> _Changes:
     equation = parse_equation(reaction)
     own = definition.everything
     model: str = next(iter(definition.species.values())).model
-    if any(one.temperatures[-1] == HOTTEST for one in own.values()):
+    if any(record.temperatures[-1] == HOTTEST for record in own.values()):
         model = "plasma"
     catalogue = Catalogue(model, [Source("the gas", DataFile(species=own))])
     changes = {name: (catalogue.find(name)[1], equation.change(name)) for name in equation.species}

@@ -64,13 +64,13 @@ def define_gas(recipe: Recipe) -> GasDefinition:
     catalogue = Catalogue(_thermo(recipe.thermo, base), _read_files(recipe.data, recipe.phase))
 
     ingredients, streams = _mixture(recipe, catalogue, base)
-    own = {key: one.species for key, one in ingredients.items()}
+    own = {key: ingredient.species for key, ingredient in ingredients.items()}
     unreacted = streams.ingredients if streams else own
     with blaming("species"):
         listed = base.species or None if recipe.species is None else recipe.species
         products = _products(catalogue, listed, unreacted, recipe.ions)
         if recipe.species is None and (base.eos == "real" or (streams and not streams.is_fuel)):
-            ions = recipe.ions is not False and any(one.charge for one in products.values())
+            ions = recipe.ions is not False and any(record.charge for record in products.values())
             products |= _of_other_elements(catalogue, products, unreacted, ions)
             products |= _vapours(catalogue, products, unreacted)
     products = catalogue.with_both_charges(products, recipe.ions)
@@ -80,11 +80,13 @@ def define_gas(recipe: Recipe) -> GasDefinition:
 
     # The two sets may call one substance by different names.
     reacting, frozen = Interactions(catalogue, products), Interactions(catalogue, unreacted)
-    mechanism, unreacted_times = (one.mechanism(base.rates) for one in (reacting, frozen))
+    mechanism, unreacted_times = (side.mechanism(base.rates) for side in (reacting, frozen))
     eos = _choice("eos", base.eos if recipe.eos is None else recipe.eos, ["ideal", "real"])
     parts = (recipe.species, recipe.data, recipe.thermo, recipe.ions, recipe.condensed, streams)
     changed = (
-        eos != base.eos or _written(recipe, "mixture") or any(one is not None for one in parts)
+        eos != base.eos
+        or _written(recipe, "mixture")
+        or any(argument is not None for argument in parts)
     )
     definition = GasDefinition(
         name="custom" if not name else f"modified {name}" if changed else name,
@@ -101,7 +103,7 @@ def define_gas(recipe: Recipe) -> GasDefinition:
         streams=streams,
     )
     if guessed := [
-        key for key, one in definition.virial.items() if one.estimated and key in unreacted
+        key for key, record in definition.virial.items() if record.estimated and key in unreacted
     ]:
         _log.warning(
             "the virial coefficients of %s are estimates; a TOML data file can give better ones",
@@ -195,8 +197,8 @@ def _read_files(data: object, phase: object) -> list[Source]:
         raise InputError(f"phase: expected a name, not {shorten(phase)}")
     with blaming("data"):
         sources = [
-            read_inline_data(one) if isinstance(one, Mapping) else read_data(Path(one), phase)
-            for one in files
+            read_inline_data(file) if isinstance(file, Mapping) else read_data(Path(file), phase)
+            for file in files
         ]
     phases = [name for source in sources for name in source.phases]
     if phase is not None and phase not in phases:
@@ -207,14 +209,14 @@ def _read_files(data: object, phase: object) -> list[Source]:
 
 def _require_use(files: list[Source], species: Mapping[str, Species]) -> None:
     if files and not any(
-        one.gases
-        or one.unusable
-        or one.structures
-        or any(one.content.names_used())
-        or one.content.collision_limit is not None
-        or counterparts(one.species, species)
-        or one.species.keys() & species.keys()
-        for one in files
+        source.gases
+        or source.unusable
+        or source.structures
+        or any(source.content.names_used())
+        or source.content.collision_limit is not None
+        or counterparts(source.species, species)
+        or source.species.keys() & species.keys()
+        for source in files
     ):
         others = f", only condensed phases ({listing(files[-1].names)})" * bool(files[-1].names)
         raise InputError(
@@ -230,24 +232,24 @@ def _of_other_elements(
     ions: bool,
 ) -> dict[str, Species]:
     """What a preset needs to stay complete when its mixture gains an element."""
-    held = {element for one in listed.values() for element in one.elements}
-    if all(one.elements.keys() <= held for one in mixture.values()):
+    held = {element for record in listed.values() for element in record.elements}
+    if all(record.elements.keys() <= held for record in mixture.values()):
         return {}
     every = catalogue.products(mixture, ions)
-    return {name: one for name, one in every.items() if one.elements.keys() - held}
+    return {name: record for name, record in every.items() if record.elements.keys() - held}
 
 
 def _vapours(
     catalogue: Catalogue, listed: Mapping[str, Species], mixture: Mapping[str, Species]
 ) -> dict[str, Species]:
     """The gases that a preset lacks, of just the elements of a solid or liquid in its mixture."""
-    materials = [one.elements.keys() for one in mixture.values() if one.condensed]
+    materials = [record.elements.keys() for record in mixture.values() if record.condensed]
     every = catalogue.products(mixture, ions=False) if materials else {}
     present = counterparts(every, listed)
     return {
-        name: one
-        for name, one in every.items()
-        if one.elements.keys() in materials and name not in (*present, *listed)
+        name: record
+        for name, record in every.items()
+        if record.elements.keys() in materials and name not in (*present, *listed)
     }
 
 
@@ -261,24 +263,26 @@ def _with_condensed(
         with blaming("condensed"):
             listed = listed | _named_phases(catalogue, condensed)
         condensed = None
-    if bare := [name for name, one in listed.items() if getattr(one, "enthalpy_only", False)]:
+    if bare := [name for name, record in listed.items() if getattr(record, "enthalpy_only", False)]:
         raise InputError(
             f"the data of {listing(bare)} give only an enthalpy, so it can only be a reactant"
         )
-    if condensed and not any(one.condensed for one in listed.values()):
+    if condensed and not any(record.condensed for record in listed.values()):
         return listed | catalogue.condensed_products(mixture)
     return {
-        name: one for name, one in listed.items() if condensed is not False or not one.condensed
+        name: record
+        for name, record in listed.items()
+        if condensed is not False or not record.condensed
     }
 
 
 def _named_phases(catalogue: Catalogue, listed: object) -> dict[str, Species]:
     if not isinstance(listed, (list, tuple)):
         raise InputError(f"expected true or false, or a list of names, not {shorten(listed)}")
-    found = catalogue.find_all(listed)
-    if gases := [name for name, one in found.items() if not one.condensed]:
+    records = catalogue.find_all(listed)
+    if gases := [name for name, record in records.items() if not record.condensed]:
         raise InputError(f"{listing(gases)} is a gas; name its solid or liquid, as in C(gr)")
-    return found
+    return records
 
 
 def _products(
@@ -290,7 +294,9 @@ def _products(
         listed = split_names(listed, catalogue.names)
     if not isinstance(listed, Iterable) or not (names := list(listed)):
         raise InputError(f"expected a list of names, not {shorten(listed)}")
-    found = catalogue.find_all(names)
-    if ions and not any(species.charge for species in found.values()):
-        return catalogue.with_ions(found)
-    return {name: one for name, one in found.items() if ions is not False or not one.charge}
+    records = catalogue.find_all(names)
+    if ions and not any(species.charge for species in records.values()):
+        return catalogue.with_ions(records)
+    return {
+        name: record for name, record in records.items() if ions is not False or not record.charge
+    }

@@ -21,7 +21,7 @@ def species_tables(species: Mapping[str, Species], p: Floats, T: Floats) -> "xar
 
     if not p.ndim:
         return _at_one_pressure(species, T, float(p))
-    tables = [_at_one_pressure(species, T, one) for one in p.tolist()]
+    tables = [_at_one_pressure(species, T, pressure) for pressure in p.tolist()]
     joined = xarray.concat(tables, "p", data_vars="all")
     del joined.attrs["p"]
     return joined.assign_coords(p=("p", p, {"units": "Pa"}))
@@ -32,7 +32,7 @@ def _at_one_pressure(species: Mapping[str, Species], T: Floats, p: float) -> "xa
 
     dims, records = ("T", "species"), list(species.values())
     cp, h, s = molar_properties(records, T, p)
-    low, high = (np.array([one.temperatures[end] for one in records]) for end in (0, -1))
+    low, high = (np.array([record.temperatures[end] for record in records]) for end in (0, -1))
     outside = (T[:, None] < low) | (T[:, None] > high)
     variables: dict[str, Any] = {
         "cp": (dims, cp, _HEAT),
@@ -42,9 +42,12 @@ def _at_one_pressure(species: Mapping[str, Species], T: Floats, p: float) -> "xa
         "status": (dims, (OUTSIDE_DATA * outside).astype(np.uint8)),
     }
     coordinates: dict[str, Any] = {"T": ("T", T, {"units": "K"}), "species": list(species)}
-    if any(isinstance(one, RrhoSpecies) for one in records):
+    if any(isinstance(record, RrhoSpecies) for record in records):
         unknown = np.full((4, len(T), len(MODES)), np.nan)
-        parts = [by_mode(one, T, p) if isinstance(one, RrhoSpecies) else unknown for one in records]
+        parts = [
+            by_mode(record, T, p) if isinstance(record, RrhoSpecies) else unknown
+            for record in records
+        ]
         ln_Q, e, s, cv = np.moveaxis(np.array(parts), 0, 2)
         coordinates["mode"] = list(MODES)
         variables |= {

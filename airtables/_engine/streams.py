@@ -41,7 +41,7 @@ class Streams(Record):
     ) -> "Streams":
         first, second = (added, base) if is_fuel else (base, added)
         twins = counterparts(*map(_species_of, (second, first)))
-        second = {twins.get(name, name): one for name, one in second.items()}
+        second = {twins.get(name, name): record for name, record in second.items()}
         base, added = (second, first) if is_fuel else (first, second)
         return cls(base=dict(base), added=dict(added), is_fuel=is_fuel)
 
@@ -76,8 +76,8 @@ class Streams(Record):
             raise InputError(f"{key}: expected one number; give arrays in the call that solves")
         moles, (fraction,) = self.blend(key, values.ravel())
         mixture = {
-            name: Ingredient(species=one, fraction=n / moles.sum())
-            for (name, one), (n,) in zip(self.ingredients.items(), moles, strict=True)
+            name: Ingredient(species=ingredient, fraction=n / moles.sum())
+            for (name, ingredient), (n,) in zip(self.ingredients.items(), moles, strict=True)
             if n > 0
         }
         return self.model_copy(update={"mixture_fraction": float(fraction)}), mixture
@@ -108,15 +108,19 @@ class Streams(Record):
 
 
 def _species_of(mixture: Mapping[str, Ingredient]) -> dict[str, Species]:
-    return {name: one.species for name, one in mixture.items()}
+    return {name: ingredient.species for name, ingredient in mixture.items()}
 
 
 def _mass(mixture: Mapping[str, Ingredient]) -> float:
-    return sum(one.fraction * one.species.molar_mass for one in mixture.values())
+    return sum(
+        ingredient.fraction * ingredient.species.molar_mass for ingredient in mixture.values()
+    )
 
 
 def _unknown_valences(mixture: Mapping[str, Ingredient]) -> set[str]:
-    return {name for one in mixture.values() for name in one.species.elements} - _VALENCES.keys()
+    return {
+        name for ingredient in mixture.values() for name in ingredient.species.elements
+    } - _VALENCES.keys()
 
 
 def _valence(mixture: Mapping[str, Ingredient]) -> float:
@@ -125,7 +129,7 @@ def _valence(mixture: Mapping[str, Ingredient]) -> float:
             f"phi: the valence of {listing(sorted(unknown))} is not known; give `of_ratio`"
         )
     return sum(
-        _VALENCES[element] * one.fraction * n
-        for one in mixture.values()
-        for element, n in one.species.elements.items()
+        _VALENCES[element] * ingredient.fraction * n
+        for ingredient in mixture.values()
+        for element, n in ingredient.species.elements.items()
     )

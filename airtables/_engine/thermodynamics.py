@@ -44,21 +44,23 @@ class Thermodynamics:
         shares = (
             [1.0] * len(fed)
             if ingredients
-            else [one.fraction for one in definition.mixture.values()]
+            else [ingredient.fraction for ingredient in definition.mixture.values()]
         )
         fraction = definition.streams.mixture_fraction if definition.streams else 0.0
         self.feed = self.feedstock.feed(np.array(shares)[:, None], fraction)
 
         chemistry, names = self._chemistry(), list(self.species)
         self.possible = {names[j]: self.species[names[j]] for j in chemistry.position}
-        if all(one.condensed for one in self.possible.values()):
+        if all(record.condensed for record in self.possible.values()):
             raise InputError(
                 f"no gas is left: {listing(self.species)} cannot give any; add an inert one"
             )
         phases = None if chemistry.is_held else tabulate_phases(list(self.possible.values()))
         if phases:
             chemistry = chemistry._replace(
-                thermo=tabulate([without_latent_heats(one) for one in self.possible.values()]),
+                thermo=tabulate(
+                    [without_latent_heats(record) for record in self.possible.values()]
+                ),
                 # The state jumps where a substance's data end.
                 ln_joins=np.append(chemistry.ln_joins, phases.substances["ln_hottest"]),
             )

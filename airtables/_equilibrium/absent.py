@@ -31,14 +31,14 @@ def with_traces(chemistry: Chemistry, feed: Feed) -> tuple[Feed, NDArray[np.bool
     return traced, is_absent.T @ (chemistry.atoms[:species].T > 0) if is_absent.any() else None
 
 
-def without_traces(chemistry: Chemistry, found: Fields, impossible: NDArray[np.bool_]) -> None:
+def without_traces(chemistry: Chemistry, solved: Fields, impossible: NDArray[np.bool_]) -> None:
     listed = np.zeros((len(impossible), chemistry.listed), bool)
     listed[:, chemistry.position] = impossible
     rows = np.flatnonzero(impossible.any(axis=1)) if len(impossible) > 1 else np.s_[:]
-    for name in found.keys() & {"X", "Y"}:
-        found[name][rows] *= ~listed[rows, None] if found[name].ndim > 2 else ~listed[rows]
-    if "condensed_fraction" in found:
-        found["condensed_fraction"][found["condensed_fraction"] < 1e10 * _TRACE] = 0.0
+    for name in solved.keys() & {"X", "Y"}:
+        solved[name][rows] *= ~listed[rows, None] if solved[name].ndim > 2 else ~listed[rows]
+    if "condensed_fraction" in solved:
+        solved["condensed_fraction"][solved["condensed_fraction"] < 1e10 * _TRACE] = 0.0
 
 
 def _require_gas(chemistry: Chemistry, amounts: Floats) -> None:

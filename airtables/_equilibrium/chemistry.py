@@ -45,9 +45,11 @@ def reacting_chemistry(
     ingredient that holds every element.
     """
     everything, count = [*species.values(), *ingredients], len(species)
-    symbols = sorted({element for one in everything for element in one.elements})
-    atoms = np.array([[one.elements.get(name, 0.0) for name in symbols] for one in everything])
-    charges = np.array([float(one.charge) for one in everything])
+    symbols = sorted({element for record in everything for element in record.elements})
+    atoms = np.array(
+        [[record.elements.get(name, 0.0) for name in symbols] for record in everything]
+    )
+    charges = np.array([float(record.charge) for record in everything])
     totals = atoms[count:].sum(axis=0) if amounts is None else amounts @ atoms[count:]
     homeless = np.array(symbols)[(totals > 0) & ~atoms[:count].any(axis=0)]
     if homeless.size:

@@ -20,11 +20,13 @@ class Feed(NamedTuple):
     mixture_fraction: Floats
 
     def of_states(self, chosen: Any) -> "Feed":
-        return Feed(*(one if one.shape[-1] == 1 else one[..., chosen].copy() for one in self))
+        return Feed(
+            *(array if array.shape[-1] == 1 else array[..., chosen].copy() for array in self)
+        )
 
     def repeated(self, times: int) -> "Feed":
         """From one for each row of a grid to one for each node."""
-        return Feed(*(one if one.shape[-1] == 1 else one.repeat(times, -1) for one in self))
+        return Feed(*(array if array.shape[-1] == 1 else array.repeat(times, -1) for array in self))
 
 
 class Lanes(NamedTuple):

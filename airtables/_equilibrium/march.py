@@ -198,14 +198,14 @@ def _answer(
         outcome = _outcome_with_phases(work, outcome, is_homeless)
         if not on_grid:  # a table keeps the finite slope
             plateau = _plateau(phases, solution.gas)
-    found = derive_properties(work, real, solution, moles, fraction, plateau)
-    status = data_status(chemistry, work, found.T, moles + solid)
+    properties = derive_properties(work, real, solution, moles, fraction, plateau)
+    status = data_status(chemistry, work, properties.T, moles + solid)
     if phases is not None:
         status = phase_status(chemistry, work, phases, status)
     if real is not None:
-        status += model_status(work, real, found.T, found.rho)
-    per_mole = 1.0 / (moles + solid) if any_lane(solid > 0.0) else found.molar_mass
-    return _Answer(found, per_mole, status + outcome)
+        status += model_status(work, real, properties.T, properties.rho)
+    per_mole = 1.0 / (moles + solid) if any_lane(solid > 0.0) else properties.molar_mass
+    return _Answer(properties, per_mole, status + outcome)
 
 
 @inline

@@ -136,7 +136,7 @@ def _changes_along(
 
 
 def _chains(species: Sequence[Species]) -> Iterator[list[int]]:
-    condensed = [j for j, one in enumerate(species) if one.condensed]
+    condensed = [j for j, record in enumerate(species) if record.condensed]
     latest: dict[object, list[int]] = {}
     for j in sorted(condensed, key=lambda j: species[j].temperatures):
         chain = latest.get(key := formula_key(species[j]), [])

@@ -186,10 +186,10 @@ class Solver(NamedTuple):
         as_arrays, output = not on_grid and memory is None, arguments[-1]
         iterations = sum(march.in_turns(*arguments, as_arrays=as_arrays))
         shape = tuple(map(len, state.values()))[: 2 if on_grid else 1]
-        found = fields_of(output, fields, shape)
+        results = fields_of(output, fields, shape)
         if impossible is not None:
-            without_traces(self.chemistry, found, impossible)
-        return Solved(found, iterations)
+            without_traces(self.chemistry, results, impossible)
+        return Solved(results, iterations)
 
     def _failure(self, state: dict[str, Floats], feed: Feed, status: NDArray[Any]) -> Exception:
         failed = np.argwhere(status >= UNREACHABLE)
@@ -256,11 +256,11 @@ def _marching_scale(name: str, axis: Floats) -> Floats:
 
 def fields_of(output: Output, fields: Collection[str], shape: tuple[int, ...]) -> Fields:
     """Views of what the kernel wrote, by name."""
-    found: Fields = {"status": output.status.reshape(shape)}
+    results: Fields = {"status": output.status.reshape(shape)}
     for index, values in zip(output.wanted, output.values, strict=True):
-        found[Properties._fields[index]] = values.reshape(shape)
+        results[Properties._fields[index]] = values.reshape(shape)
     for name in _BY_SPECIES:
         if name in fields:
             values = getattr(output, name)
-            found[name] = values.reshape(*shape, values.shape[1])
-    return found
+            results[name] = values.reshape(*shape, values.shape[1])
+    return results

@@ -32,7 +32,9 @@ def export_csv(
 ) -> Export:
     p = None if window.get("p") is None else checked_axis("p", window["p"])
     held = {"p": p} if p is not None and len(p) == 1 else {}
-    axes = _grid(outline, {k: one for k, one in window.items() if k not in held}, counts, held)
+    axes = _grid(
+        outline, {k: values for k, values in window.items() if k not in held}, counts, held
+    )
     if counts and (rows := math.prod(map(len, axes.values()))) > MOST_NODES:
         raise InputError(
             f"points: with every mixture that makes {rows:,} rows, and an export holds at most "
@@ -46,7 +48,7 @@ def export_csv(
         ]
     engine, names = outline.engine, dict.fromkeys(column.name for column in columns)
     zero = _BY_MIXTURE if outline.ratio else describe_zero(engine, 0.0)
-    at = "".join(f" at {describe_place({name: one.item()})}" for name, one in held.items())
+    at = "".join(f" at {describe_place({name: values.item()})}" for name, values in held.items())
     title = f"{outline.gas.name} in chemical equilibrium{outline.at_which}{at}"
     errors = linear_errors(engine, axes, names if options.fields else ("p", "T", "rho", "a_eq"))
     with staging_area(path.parent) as folder:
@@ -99,12 +101,12 @@ def _columns(outline: Outline, axes: list[str], fields: str | Iterable[str] | No
     elif isinstance(fields, Iterable) and (
         asked := [fields] if isinstance(fields, str) else [*fields]
     ):
-        chosen = [_column(outline, one) for one in asked]
+        chosen = [_column(outline, field) for field in asked]
     else:
         raise InputError(f"fields: expected a list of names, not {shorten(fields)}")
     columns = list(dict.fromkeys([*map(Column, axes), *chosen]))
     # A comment would trip most CSV readers, so the energy zero is a column.
-    has_energy = fields is None or any(one.name in ("e", "h", "g") for one in columns)
+    has_energy = fields is None or any(column.name in ("e", "h", "g") for column in columns)
     return columns + [Column(ENERGY_ZERO)] * has_energy
 
 

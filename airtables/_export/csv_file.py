@@ -35,10 +35,10 @@ def write_csv(
     preamble: str,
 ) -> int:
     """Return how many nodes are flagged."""
-    fields = [one.name for one in columns if one.name in VARIABLES]
+    fields = [column.name for column in columns if column.name in VARIABLES]
     shape, species, flagged = tuple(map(len, axes.values())), list(engine.species), 0
     with open_text(path) as file:
-        header = [heading for one in columns for heading in _headings(one, engine, frequency)]
+        header = [heading for column in columns for heading in _headings(column, engine, frequency)]
         file.write(preamble)
         csv.writer(file, quoting=csv.QUOTE_ALL, lineterminator="\n").writerow(header)
         for block in blocks_of(shape, max(1, _NODES_AT_ONCE // shape[-1])):
@@ -47,8 +47,8 @@ def write_csv(
             nodes = values["status"].size
             values[ENERGY_ZERO] = np.full(nodes, _energy_shift(engine, grid))
             parts = [
-                values[name].reshape(nodes, -1)[:, species.index(one) if one else np.s_[:]]
-                for name, one in columns
+                values[name].reshape(nodes, -1)[:, species.index(formula) if formula else np.s_[:]]
+                for name, formula in columns
             ]
             write_rows(file, ",".join(["%.12g"] * len(header)) + "\n", np.column_stack(parts))
             flagged += int(np.count_nonzero(values["status"]))
@@ -86,7 +86,11 @@ def linear_errors(
 ) -> dict[str, float]:
     """The relative error of plain linear interpolation, at cell centres along some rows."""
     scalars = [VARIABLES[name] for name in names if name in VARIABLES and name not in axes]
-    fields = [one.name for one in scalars if one.sign == "positive" and not one.dimension]
+    fields = [
+        variable.name
+        for variable in scalars
+        if variable.sign == "positive" and not variable.dimension
+    ]
     if all(len(axis) == 1 for axis in axes.values()):
         return {}
     corners, last = {}, list(axes)[-1]

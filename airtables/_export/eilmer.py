@@ -50,8 +50,8 @@ class EilmerTable(SolverTable):
         T, R = e / at(energy), at(R)
         p = rho[:, None] * R * T
         s = self._s1 + at(entropy) * np.log(T / self._T1) - R * np.log(p / BAR)
-        found = {"p": p, "T": T, "a_eq": np.sqrt(at(gamma) * R * T), "s": s}
-        return found | ({"mu": at(mu), "k_eq": at(k)} if self._viscous else {})
+        values = {"p": p, "T": T, "a_eq": np.sqrt(at(gamma) * R * T), "s": s}
+        return values | ({"mu": at(mu), "k_eq": at(k)} if self._viscous else {})
 
     def write(self, path: Path, notes: Notes) -> None:
         log_rho = np.log10(self.rho)

@@ -153,7 +153,7 @@ def export(
 
 
 def _require_taken(options: Options, kind: str) -> None:
-    takes = {name: one.takes for name, one in _SOLVER_FORMATS.items()}
+    takes = {name: kind.takes for name, kind in _SOLVER_FORMATS.items()}
     takes |= {"csv": CSV_OPTIONS, "header": ("fields",)}
     for name, value in options._asdict().items():
         if value is not None and value is not False and name not in takes[kind]:

@@ -37,17 +37,17 @@ class Window(NamedTuple):
         """Fields on a grid of the two axes, which may be among them."""
         grid = dict(zip(self.ranges, (first, second), strict=True))
         own = grid | ({"e": second - self.shift} if "e" in grid else {})
-        found = self.engine.compute(own, fields, on_grid=True)
-        shifted = {name: found[name] + self.shift for name in found.keys() & {"e", "h"}}
-        return found | shifted | at_nodes(grid)
+        solved = self.engine.compute(own, fields, on_grid=True)
+        shifted = {name: solved[name] + self.shift for name in solved.keys() & {"e", "h"}}
+        return solved | shifted | at_nodes(grid)
 
     def count_flagged(self, first: Floats, second: Floats) -> int:
         """The nodes with a status, of those within what was asked for."""
         known = [name for name in self.asked if name in ("p", "T")]
-        found = self.solve(first, second, known)
-        counted = found["status"] > 0
+        solved = self.solve(first, second, known)
+        counted = solved["status"] > 0
         for name in known:
-            counted &= (found[name] >= self.asked[name][0]) & (found[name] <= self.asked[name][1])
+            counted &= (solved[name] >= self.asked[name][0]) & (solved[name] <= self.asked[name][1])
         return int(np.count_nonzero(counted))
 
 

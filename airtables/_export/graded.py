@@ -32,8 +32,8 @@ def graded(job: Job, goal: float) -> Job:
             np.flatnonzero((is_off & (across < along)).any(axis=0)),
         )
         axes = {
-            name: _with_middles(x, one)
-            for (name, x), one in zip(finer.items(), chosen, strict=True)
+            name: _with_middles(x, is_split)
+            for (name, x), is_split in zip(finer.items(), chosen, strict=True)
         }
         narrowest = min(np.diff(x).min() / (abs(x[0]) + abs(x[1])) for x in axes.values())
         if math.prod(map(len, axes.values())) > MOST_NODES or narrowest < _NARROWEST:

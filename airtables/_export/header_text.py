@@ -102,8 +102,8 @@ class Header:
             "is_mixed": str(len(mixture)),
         }
         inverses = "".join(
-            inverse.substitute(words, one=one, other=other, search=_search_text(plan))
-            for (one, other), plan in self._inverses.items()
+            inverse.substitute(words, first=first, second=second, search=_search_text(plan))
+            for (first, second), plan in self._inverses.items()
         )
         code = (
             "typedef double Whole;\ntypedef double Flags;\n\n"
@@ -243,8 +243,8 @@ def _as_c_name(stem: str) -> str:
 
 def _with_prefix(code: str, prefix: str) -> str:
     """Rename all that the code defines, outside its comments."""
-    found = (one for groups in _DEFINITIONS.findall(code) for one in groups if one)
-    names = {name.split()[0] for listed in found for name in listed.split(", ")}
+    defined = (name for groups in _DEFINITIONS.findall(code) for name in groups if name)
+    names = {name.split()[0] for listed in defined for name in listed.split(", ")}
     return re.sub(
         r"/\*.*?\*/|(?<![\w.>])[A-Za-z_]\w*",
         lambda word: prefix + word[0] if word[0] in names else word[0],

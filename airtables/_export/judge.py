@@ -27,14 +27,14 @@ def judge(table: SolverTable, window: Window) -> Verdict:
     """Probe midway between the second axis's nodes, at those of the first and between them."""
     rows, columns = table.nodes
     probes = np.sort(np.concatenate([rows, _midway(rows)])), _midway(columns)
-    found = table.read(*probes)
-    exact = window.solve(*probes, list(found))
+    as_read = table.read(*probes)
+    exact = window.solve(*probes, list(as_read))
     # As in a built table, no error is stated for a cell that reaches beyond the real-gas model.
     counts = ~scipy.ndimage.maximum_filter(exact["status"] & OUTSIDE_MODEL > 0, (5, 3))
     if not counts[1::2].any():
         counts[:] = True
     errors, across, along = {}, 0.0, 0.0
-    for name, values in found.items():
+    for name, values in as_read.items():
         error = values / exact[name] - 1
         bulge = abs(error[1::2] - (error[:-1:2] + error[2::2]) / 2)
         from_first, error = float(bulge[counts[1::2]].max()), np.where(counts, error, 0.0)

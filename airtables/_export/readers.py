@@ -35,7 +35,7 @@ def write_readers(directory: Path, solver: str | None = None) -> list[Path]:
     else:
         texts = _for_openfoam(_LINES[match_name("solver", solver, _LINES)])
         if edited := [path for path, text in texts.items() if _is_users(directory, path, text)]:
-            _log.warning("Keeping your own %s.", listing(str(directory / one) for one in edited))
+            _log.warning("Keeping your own %s.", listing(str(directory / file) for file in edited))
             texts = {path: text for path, text in texts.items() if path not in edited}
     for parent in dict.fromkeys(path.parent for path in texts):
         with staging_area(directory / parent) as folder:
@@ -56,7 +56,7 @@ def _is_users(directory: Path, path: Path, text: str) -> bool:
 def in_one_piece(name: str) -> str:
     """Users get a single C file, which drops into any build."""
     text = (_NATIVE / name).read_text(encoding="utf-8")
-    return re.sub(r'#include "([\w/]+\.c)"\n', lambda found: in_one_piece(found[1]), text)
+    return re.sub(r'#include "([\w/]+\.c)"\n', lambda match: in_one_piece(match[1]), text)
 
 
 def _for_openfoam(line: str) -> dict[Path, str]:

@@ -37,7 +37,9 @@ class RgpTable(SolverTable):
     def read(self, p: Floats, T: Floats) -> Fields:
         at = bilinear(self.p, self.T, p[:, None], T)
         names = "h", "a_eq", "s", "cp_eq", "mu", "k_eq"
-        return {"rho": 1 / at(self._tables["v"])} | {one: at(self._tables[one]) for one in names}
+        return {"rho": 1 / at(self._tables["v"])} | {
+            field: at(self._tables[field]) for field in names
+        }
 
     def write(self, path: Path, notes: Notes) -> None:
         parameters, size = self._parameters(notes.title), f"\t{len(self.T)}\t{len(self.p)}\n"

@@ -69,18 +69,18 @@ def _complete(outline: Outline, given: Mapping[str, Floats]) -> dict[str, tuple[
 
 def _require_same_phases(window: Window) -> None:
     species = window.engine.species
-    condensed = [j for j, one in enumerate(species.values()) if one.condensed]
+    condensed = [j for j, record in enumerate(species.values()) if record.condensed]
     if not condensed:
         return
     first, second = window.ranges.values()
-    found = window.solve(
+    solved = window.solve(
         np.geomspace(*first, _SIDE), np.geomspace(*second, 4 * _SIDE), ["X", "T", "p"]
     )
     for j in condensed:
-        is_present = found["X"][..., j] > 0
+        is_present = solved["X"][..., j] > 0
         if is_present.any() and not is_present.all():
             edge = np.logical_or(*np.gradient(is_present.astype(float)))
-            place = " and ".join(VARIABLES[n].describe(found[n][edge][0], 4) for n in ("T", "p"))
+            place = " and ".join(VARIABLES[n].describe(solved[n][edge][0], 4) for n in ("T", "p"))
             raise InputError(
                 f"{list(species)[j]} appears within this range, as near {place}. The sound speed "
                 "jumps there, and this format holds only smooth values; choose a window on one "

@@ -53,7 +53,7 @@ class Changes:
             return variable.dtype != np.float64
         if VARIABLES[name].dimension == "frequency":
             return variable.dtype != np.float32
-        singles = (one for one in self._fields_on(self.axes[0]) if self._is_single(one))
+        singles = (field for field in self._fields_on(self.axes[0]) if self._is_single(field))
         return self._is_single(name) and not any(map(self.is_intact, singles))
 
     def was_cut_along(self, axis: str) -> bool:

@@ -55,7 +55,9 @@ def as_layers(whole: dict[str, Any], format_version: int) -> dict[str, str]:
     first = second
     if format_version == 1:
         first = _without(second, _ADDED_BY_SECOND)
-        first["collisions"] = [one for one in first["collisions"] if min(one["B"]) > 0]
+        first["collisions"] = [
+            collision for collision in first["collisions"] if min(collision["B"]) > 0
+        ]
     layers, below = {}, dict[str, Any]()
     for name, gas in zip(GAS_ATTRIBUTES, (first, second, third, whole), strict=True):
         if changed := {key: part for key, part in gas.items() if part != below.get(key)}:

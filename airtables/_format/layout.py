@@ -109,7 +109,7 @@ def _with_given_axes(values: Mapping[str, Any], names: list[str]) -> xarray.Data
     for name in names:
         first = values[name].variable.isel({dim: 0 for dim in values[name].dims if dim != name})
         axes[name] = first if (values[name].variable == first).all() else values[name].variable
-    return xarray.Dataset({n: one for n, one in values.items() if n not in axes}).assign_coords(
+    return xarray.Dataset({n: array for n, array in values.items() if n not in axes}).assign_coords(
         axes
     )
 
@@ -177,7 +177,9 @@ def _variables(
 
 def table_attributes(definition: GasDefinition, axes: Collection[str]) -> dict[str, Any]:
     version, gas = stored_form(definition)
-    sources = dict.fromkeys(one.source for one in definition.species.values() if one.source)
+    sources = dict.fromkeys(
+        record.source for record in definition.species.values() if record.source
+    )
     ratio = ratio_among(axes)
     attrs = {
         "Conventions": "CF-1.11",
@@ -201,7 +203,7 @@ def _mixture_attributes(definition: GasDefinition, ratio: str) -> dict[str, Any]
         "format_version": np.int32(FORMAT_VERSION),
         "mixture_axis": ratio,
         "energy_0K_minus_298K": math.nan,  # it differs from one mixture to the next
-        "energy_0K_minus_298K_of_streams": np.array([_offset(one) for one in streams]),
+        "energy_0K_minus_298K_of_streams": np.array([_offset(stream) for stream in streams]),
     } | ({} if kink is None else {"stoichiometric_mixture": kink})
 
 

@@ -18,12 +18,12 @@ def as_two_axes(table: xarray.Dataset, label: str) -> xarray.Dataset:
     with blaming(label):
         gas = whole.fixed_at(ratio, table[ratio].values)
     table = table.copy()
-    kept = {key: one for key, one in table.attrs.items() if not key.startswith(_OF_THE_WHOLE)}
+    kept = {key: value for key, value in table.attrs.items() if not key.startswith(_OF_THE_WHOLE)}
     writer = {key: kept[key] for key in _OF_THE_WRITER if key in kept}
     table.attrs = kept | table_attributes(gas, pair) | writer | {SELECTED: ratio}
     for name in [ratio, *table.data_vars]:
         field = table.variables[name]
         field.attrs = {
-            k: one for k, one in field.attrs.items() if not k.startswith(("crc32", "error_"))
+            k: value for k, value in field.attrs.items() if not k.startswith(("crc32", "error_"))
         }
     return table

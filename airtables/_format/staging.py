@@ -86,7 +86,7 @@ def _sync(path: Path) -> None:
 def free_bytes(directory: Path) -> int:
     """The space that a new run would find, once leftovers are cleared."""
     existing = next(
-        one for one in (directory, *directory.absolute().parents) if os.path.exists(one)
+        folder for folder in (directory, *directory.absolute().parents) if os.path.exists(folder)
     )
     if existing == directory:
         _clear_leftovers(directory)

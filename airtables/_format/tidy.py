@@ -23,7 +23,7 @@ def tidied(table: xarray.Dataset, label: str) -> xarray.Dataset:
     table = table.copy()
     table.attrs = {key: _plain(value) for key, value in table.attrs.items()}
     require_known_format(table.attrs, label)
-    if any(key in one.attrs for one in table.variables.values() for key in _UNDECODED):
+    if any(key in variable.attrs for variable in table.variables.values() for key in _UNDECODED):
         table = xarray.decode_cf(table)
     for name in [*QUANTITIES, "frequency"]:
         if name in table.variables and name != "status":
@@ -87,7 +87,7 @@ def _in_si(table: xarray.Dataset, name: str) -> xarray.Dataset:
     given = _plain(variable.attrs.get("units"))
     if given is not None and given != standard:
         converted = conversion(str(given).strip(), unit)(variable.values.astype(np.float64))
-        attrs = {key: one for key, one in variable.attrs.items() if key != "crc32"}
+        attrs = {key: value for key, value in variable.attrs.items() if key != "crc32"}
         table = table.assign({name: (variable.dims, converted, attrs | {"units": standard})})
         variable = table.variables[name]
     if (

@@ -41,7 +41,7 @@ def _stored_form(gas: _Same) -> tuple[int, dict[str, str]]:
     definition = gas.definition
     everything = definition.everything.values()
     # Format 1 has no status 4, and takes every species for a gas.
-    version = 2 if definition.eos == "real" or any(one.condensed for one in everything) else 1
+    version = 2 if definition.eos == "real" or any(record.condensed for record in everything) else 1
     estimates = {
         f"estimated_{kind}": "; ".join(names) for kind, names in definition.estimates.items()
     }
@@ -73,7 +73,10 @@ def definition_checksums(attrs: Mapping[Any, Any]) -> dict[str, str]:
 
 def stored_definition(attrs: Mapping[Any, Any], label: str) -> GasDefinition:
     require_known_format(attrs, label)
-    if any(attrs.get(name, found) != found for name, found in definition_checksums(attrs).items()):
+    if any(
+        attrs.get(name, checksum) != checksum
+        for name, checksum in definition_checksums(attrs).items()
+    ):
         raise InputError(f"{label} is damaged: its gas definition does not match its checksum")
     try:
         return GasDefinition.model_validate(from_layers(attrs))

@@ -68,9 +68,9 @@ def caveats_of(
     """All the warnings of a result. `own` are its flow's, and `fields` the variables in use."""
     own = list(own)
     solved = {
-        name: found
+        name: part
         for name, state in states.items()
-        if (origin := find_origin(state)) and (found := _solved_part(state, origin))
+        if (origin := find_origin(state)) and (part := _solved_part(state, origin))
     }
     statuses = {name: state.status for name, state in states.items()}
     found_here = [
@@ -80,7 +80,9 @@ def caveats_of(
         *_of_estimates(solved, fields),
     ]
     explained = {_EXPLAINS.get(getattr(caveat, "kind", "")) for caveat in own}
-    return one_of_each_kind([*own, *(one for one in found_here if one.kind not in explained)])
+    return one_of_each_kind(
+        [*own, *(caveat for caveat in found_here if caveat.kind not in explained)]
+    )
 
 
 def flag_caveats(statuses: Mapping[str, object]) -> Iterator[Caveat]:
@@ -97,7 +99,7 @@ def _solved_part(state: State, origin: Origin) -> _Solved | None:
     engine, feed = origin.engine, origin.flat_feed()
     pair = next(pair for pair in STATE_PAIRS if set(pair) <= set(state.fields))
     given = {name: np.ravel(state[name]) for name in pair}
-    chosen = np.flatnonzero(np.logical_and(*(_can_be_solved(*one) for one in given.items())))
+    chosen = np.flatnonzero(np.logical_and(*(_can_be_solved(*named) for named in given.items())))
     if not chosen.size:
         return None
     given = {name: values[chosen] for name, values in given.items()}
@@ -106,11 +108,11 @@ def _solved_part(state: State, origin: Origin) -> _Solved | None:
         X = np.reshape(np.asarray(state.X), (-1, len(state.species)))[chosen]
         if np.isfinite(X).all():
             return _Solved(origin, feed, given["p"], given["T"], X)
-    found = engine.solve_in_passing(given, ["p", "T", "X"], feed) | given
-    kept = np.flatnonzero(found["status"] < UNREACHABLE)
+    solved = engine.solve_in_passing(given, ["p", "T", "X"], feed) | given
+    kept = np.flatnonzero(solved["status"] < UNREACHABLE)
     if not kept.size:
         return None
-    return _Solved(origin, feed.of_states(kept), *(found[name][kept] for name in "pTX"))
+    return _Solved(origin, feed.of_states(kept), *(solved[name][kept] for name in "pTX"))
 
 
 def _can_be_solved(name: str, values: Floats) -> Floats:
@@ -174,17 +176,17 @@ def _of_estimates(states: Mapping[str, _Solved], fields: Collection[str]) -> Ite
     if not states:
         return iter(())
     parts = list(states.values())
-    columns = [dict(zip(one.origin.engine.names, one.X.T, strict=True)) for one in parts]
+    columns = [dict(zip(part.origin.engine.names, part.X.T, strict=True)) for part in parts]
     X = {
         name: np.concatenate(
             [
-                shares.get(name, np.zeros_like(one.T))
-                for shares, one in zip(columns, parts, strict=True)
+                shares.get(name, np.zeros_like(part.T))
+                for shares, part in zip(columns, parts, strict=True)
             ]
         )
         for name in {name for shares in columns for name in shares}
     }
-    p = np.concatenate([one.p for one in parts])
-    T = np.concatenate([one.T for one in parts])
+    p = np.concatenate([part.p for part in parts])
+    T = np.concatenate([part.T for part in parts])
     variables = [name for name in fields if name in VARIABLES]  # a look-up has slopes too
     return parts[-1].origin.engine.estimates.caveats(variables, p, T, X)

@@ -31,7 +31,8 @@ class Composition(NamedTuple):
 
     def checked(self) -> dict[str, Any]:
         return {
-            name: labelled_like(one, checked_ratio(name, one)) for name, one in self.arrays.items()
+            name: labelled_like(values, checked_ratio(name, values))
+            for name, values in self.arrays.items()
         }
 
     def feed(self, engine: Engine, flat: Mapping[str, Any]) -> Feed | None:
@@ -51,7 +52,8 @@ class Composition(NamedTuple):
         moles *= moles >= LEAST_FRACTION * total
         try:
             make_neutral(
-                moles, np.array([one.charge for one in engine.feedstock.species.values()], float)
+                moles,
+                np.array([record.charge for record in engine.feedstock.species.values()], float),
             )
         except StateError as error:
             raise StateError(f"{self.key}: {error}", error.index) from None
@@ -119,8 +121,11 @@ def _free_mixture(gas: GasDefinition, key: str, entries: list[tuple[Any, Any]]) 
     known, arrays, columns = gas.species | gas.ingredients, {}, list[dict[str, float]]()
     for name, amounts in entries:
         parts = _parts_of(name, known)
-        mass = sum(x * known[one].kg_per_mol for one, x in parts.items())
-        column = {one: x / (mass if key == "mixture_by_mass" else 1.0) for one, x in parts.items()}
+        mass = sum(x * known[component].kg_per_mol for component, x in parts.items())
+        column = {
+            component: x / (mass if key == "mixture_by_mass" else 1.0)
+            for component, x in parts.items()
+        }
         if column in columns:
             raise InputError(f"{name} is listed twice")
         columns.append(column)
@@ -139,8 +144,8 @@ def _parts_of(name: object, known: Mapping[str, Species]) -> dict[str, float]:
     meant = spelled_formula(name := name.strip())
     alike = [
         other
-        for other, one in known.items()
-        if are_spelled_alike(other, name) and meant in (None, one.composition)
+        for other, record in known.items()
+        if are_spelled_alike(other, name) and meant in (None, record.composition)
     ]
     if len(alike) == 1:
         return {alike[0]: 1.0}

@@ -139,12 +139,12 @@ class Gas:
     @property
     def mixture(self) -> dict[str, float]:
         """Mole fractions of the unreacted mixture."""
-        return {name: one.fraction for name, one in self._definition.mixture.items()}
+        return {name: ingredient.fraction for name, ingredient in self._definition.mixture.items()}
 
     @property
     def molar_masses(self) -> Floats:
         """The molar mass of each of `species`, kg/mol."""
-        return np.array([one.kg_per_mol for one in self._definition.species.values()])
+        return np.array([record.kg_per_mol for record in self._definition.species.values()])
 
     @property
     def energy_zero(self) -> str:
@@ -280,7 +280,8 @@ class Gas:
         engine = engine_of(self, frozen, composition.ingredients)
         flat, frame, feed = flat_states(engine, pair, composition)
         return {
-            name: frame.shaped(one) for name, one in engine.vibrational_times(flat, feed).items()
+            name: frame.shaped(values)
+            for name, values in engine.vibrational_times(flat, feed).items()
         }
 
     def rate_coefficients(
@@ -409,7 +410,7 @@ class Gas:
             Empty if all is well. The model error is the largest, with its cause and remedy.
         """
         named = dict(states) if isinstance(states, Mapping) else {"": states}
-        if not named or not all(isinstance(one, State) for one in named.values()):
+        if not named or not all(isinstance(state, State) for state in named.values()):
             raise InputError(f"states: expected a State, or a dict of them, not {shorten(states)}")
         if fields is None:
             fields = [name for state in named.values() for name in obtainable(state)]
@@ -453,7 +454,7 @@ class Gas:
 def _is_part_of(part: GasDefinition, whole: GasDefinition) -> bool:
     """The gas at an ablating wall has only the gaseous species."""
     return part.ingredients == whole.ingredients and all(
-        whole.species.get(name) == one for name, one in part.species.items()
+        whole.species.get(name) == record for name, record in part.species.items()
     )
 
 
@@ -474,8 +475,8 @@ def _over_T(tabulate: Callable[[Floats], "xarray.Dataset"], T: ArrayLike) -> "xa
     values = checked_values("T", T)
     if values.ndim > 1:
         raise InputError("T: expected one temperature or a list of them")
-    found = tabulate(values.ravel())
-    return found if values.ndim else found.squeeze("T")
+    table = tabulate(values.ravel())
+    return table if values.ndim else table.squeeze("T")
 
 
 def gas_from(definition: GasDefinition) -> Gas:

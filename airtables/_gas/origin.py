@@ -26,9 +26,9 @@ class Origin(NamedTuple):
     def flat_feed(self) -> Feed:
         if not self.composition.key:
             return self.feed or self.engine.feed
-        found = self.composition.feed(self.engine, flattened(self.composition.checked(), 0)[0])
-        assert found
-        return found
+        feed = self.composition.feed(self.engine, flattened(self.composition.checked(), 0)[0])
+        assert feed
+        return feed
 
     def for_state(self, _values: Mapping[str, Any]) -> "Origin":
         return self

@@ -33,8 +33,8 @@ def pointwise(
     on_arrays = functools.partial(_on_arrays, check, compute, frequency, results_per_case)
     state = aligned(
         {
-            name: in_si(name, one, VARIABLES[name].unit if name in VARIABLES else "")
-            for name, one in state.items()
+            name: in_si(name, values, VARIABLES[name].unit if name in VARIABLES else "")
+            for name, values in state.items()
         }
     )
     if not any(map(is_labelled, state.values())):
@@ -47,8 +47,8 @@ def pointwise(
     names = list(dict.fromkeys([*state, *fields, "status"]))
     variables = [name for name in names if name in VARIABLES or slope_named(name)]
     coordinates = extra_coordinates(variables, species, frequency)
-    for one in state.values():
-        if taken := sorted(coordinates.keys() & set(one.dims)):
+    for values in state.values():
+        if taken := sorted(coordinates.keys() & set(values.dims)):
             raise InputError(f"the results add the dimension {taken[0]!r}; rename the states' own")
     last = {name: variable_named(name).dimension or "" for name in variables}
     extra = [[last[name]] if last.get(name) in coordinates else [] for name in names]
@@ -58,7 +58,7 @@ def pointwise(
         output_core_dims=extra,
         dask="parallelized",
         output_dtypes=[np.uint8 if name == "status" else np.float64 for name in names],
-        dask_gufunc_kwargs={"output_sizes": {dim: one.size for dim, one in coordinates.items()}},
+        dask_gufunc_kwargs={"output_sizes": {dim: axis.size for dim, axis in coordinates.items()}},
         keep_attrs="drop_conflicts",
     )
     labelled = {}
@@ -80,9 +80,9 @@ def _on_arrays(
     # Copies, so that a result does not change when the caller reuses an input array.
     flat = {name: values.copy() for name, values in flat.items()}
     with frame.locating():
-        found = flat | compute(flat)
+        solved = flat | compute(flat)
     shaped = {}
-    for name, values in found.items():
+    for name, values in solved.items():
         spectral = name in VARIABLES and VARIABLES[name].dimension == "frequency"
         last = np.shape(frequency) if spectral and frequency is not None else values.shape[1:]
         shaped[name] = values.reshape(frame.shape + last)[()]
@@ -92,5 +92,5 @@ def _on_arrays(
 def _as_tuple(
     on_arrays: Callable[..., dict[str, Any]], pair: list[str], names: list[str], *arrays: Any
 ) -> tuple[Any, ...]:
-    found = on_arrays(dict(zip(pair, arrays, strict=True)))
-    return tuple(found[name] for name in names)
+    solved = on_arrays(dict(zip(pair, arrays, strict=True)))
+    return tuple(solved[name] for name in names)

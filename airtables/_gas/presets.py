@@ -5,4 +5,4 @@ from .._species import bundled
 
 def presets() -> dict[str, str]:
     """The names that `Gas` takes, each with a few words on what it is."""
-    return {name: one.summary for name, one in bundled.presets().items()}
+    return {name: preset.summary for name, preset in bundled.presets().items()}

@@ -39,8 +39,8 @@ class Result(abc.ABC):
             with without_compiling():
                 own = [*self._early_caveats(), *self._late_caveats()]
                 vars(self)["_warnings"] = caveats_of(self._judged(), self._used_fields(), own)
-        found: tuple[Caveat, ...] = vars(self)["_warnings"]
-        return found
+        caveats: tuple[Caveat, ...] = vars(self)["_warnings"]
+        return caveats
 
     @warnings.setter
     def warnings(self, own: tuple[Caveat, ...]) -> None:
@@ -49,8 +49,8 @@ class Result(abc.ABC):
 
     def _early_caveats(self) -> tuple[Caveat, ...]:
         """Those that came to light while the flow was solved."""
-        found: tuple[Caveat, ...] = vars(self).get("_noted", ())
-        return found
+        caveats: tuple[Caveat, ...] = vars(self).get("_noted", ())
+        return caveats
 
     def _late_caveats(self) -> Iterable[Caveat]:
         """The flow's own limits that take work to check."""

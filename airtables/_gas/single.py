@@ -76,13 +76,13 @@ class _Solved(NamedTuple):
         if places.keys() >= plan.inputs:
             known: Fields = {name: numbers[:, places[name]] for name in plan.inputs}
             known["status"] = self.status
-            found = engine.complete(known, plan, frequency, False, feed)
+            solved = engine.complete(known, plan, frequency, False, feed)
         else:  # they need slopes or potentials, which were not kept
             state = {name: numbers[:, places[name]].copy() for name in self.pair}
             memory = self.origin.memory
-            found = engine.compute(state, names, frequency, memory=memory, feed=feed)
-        found = _shaped_as(self.frequency, found)
-        return {name: found[name][0] for name in names if name in found}
+            solved = engine.compute(state, names, frequency, memory=memory, feed=feed)
+        solved = _shaped_as(self.frequency, solved)
+        return {name: solved[name][0] for name in names if name in solved}
 
     def variable(self, name: str) -> Any:
         return self.variables((name,))[name]
@@ -101,7 +101,7 @@ def solve_single(
     if pair is None:
         return None
     first, second = state[pair[0]], state[pair[1]]
-    is_listed = isinstance(fields, (list, tuple)) and all(type(one) is str for one in fields)
+    is_listed = isinstance(fields, (list, tuple)) and all(type(name) is str for name in fields)
     if not (fields is None or is_listed):
         return None
     if not (is_plain_value(pair[0], first) and is_plain_value(pair[1], second)):
@@ -154,8 +154,8 @@ def _plain_count(name: str, value: object) -> int:
 def _of_few(
     engine: Engine, state: dict[str, Floats], frequency: Floats | None, names: tuple[str, ...]
 ) -> Fields:
-    found = engine.compute(state, names, None if frequency is None else frequency.ravel())
-    return _shaped_as(frequency, found)
+    solved = engine.compute(state, names, None if frequency is None else frequency.ravel())
+    return _shaped_as(frequency, solved)
 
 
 def _stage_of_few(
@@ -165,11 +165,11 @@ def _stage_of_few(
     return _of_few(engine, state, frequency, names) if names else {}
 
 
-def _shaped_as(frequency: Floats | None, found: Fields) -> Fields:
+def _shaped_as(frequency: Floats | None, solved: Fields) -> Fields:
     """Spectra at one plain frequency have no axis for it."""
     if frequency is None or frequency.ndim:
-        return found
-    return found | {name: found[name][:, 0] for name in found.keys() & _SPECTRA}
+        return solved
+    return solved | {name: solved[name][:, 0] for name in solved.keys() & _SPECTRA}
 
 
 def single_state(origin: Origin, pair: tuple[str, str]) -> State:

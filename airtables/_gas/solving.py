@@ -34,14 +34,14 @@ def solve_state(
     mention_unused_frequency(frequency, names)
     if fields is None and composition.key in RATIOS:
         names.append("mixture_fraction")
-    found = _fields(Origin(engine, composition=composition), pair, names, frequency)
+    solved = _fields(Origin(engine, composition=composition), pair, names, frequency)
     arrays = {
-        name: found[name] if name in VARIABLES else found.pop(name) for name in composition.arrays
+        name: solved[name] if name in VARIABLES else solved.pop(name) for name in composition.arrays
     }
     origin = Origin(engine, composition=composition._replace(arrays=arrays))
-    later = functools.partial(stage_of, origin, {name: found[name] for name in pair}, frequency)
+    later = functools.partial(stage_of, origin, {name: solved[name] for name in pair}, frequency)
     return with_origin(
-        State(found, engine.names, frequency, later if fields is None else None), origin
+        State(solved, engine.names, frequency, later if fields is None else None), origin
     )
 
 
@@ -70,9 +70,9 @@ def shaped_state(
         {name: frame.shaped(values) for name, values in pair.items()},
         origin.engine.names,
     )
-    found = pointwise(checked_values, lambda _: solved, shaped, list(solved), names, frequency)
+    state = pointwise(checked_values, lambda _: solved, shaped, list(solved), names, frequency)
     later = functools.partial(stage_of, origin, shaped, frequency)
-    return with_origin(State(found, names, frequency, later), origin)
+    return with_origin(State(state, names, frequency, later), origin)
 
 
 def stage_of(
@@ -116,7 +116,7 @@ def _compute(
 ) -> Fields:
     pair = {name: values for name, values in flat.items() if name in STATE_VARIABLES}
     names = [name for name in names if name not in flat]
-    found = origin.engine.compute(
+    solved = origin.engine.compute(
         pair,
         names,
         frequency,
@@ -124,7 +124,7 @@ def _compute(
         memory=origin.memory,
         feed=origin.composition.feed(origin.engine, flat) or origin.feed,
     )
-    return {name: values for name, values in found.items() if name in VARIABLES}
+    return {name: values for name, values in solved.items() if name in VARIABLES}
 
 
 def _checked(name: str, value: Any) -> Floats:

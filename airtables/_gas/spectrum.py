@@ -87,8 +87,8 @@ class Spectrum(Result):
         flat, frame = flattened({"the states": place, "frequency": at})
         rows = flat["the states"].astype(int)
         tau, strength = (
-            np.reshape(np.asarray(one), (rho.size, one.shape[-1]))[rows]
-            for one in (self.tau, self.strength)
+            np.reshape(np.asarray(array), (rho.size, array.shape[-1]))[rows]
+            for array in (self.tau, self.strength)
         )
         lag = 2 * np.pi * flat["frequency"][:, None] * tau
         return frame.shaped(np.ravel(rho)[rows] * np.sum(strength * tau / (1 + lag**2), axis=-1))

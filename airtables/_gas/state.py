@@ -105,7 +105,7 @@ class State:
         values, species = getattr(self, variable.strip()), species.strip()
         if VARIABLES[variable.strip()].dimension != "species":
             raise InputError(f"{variable} has no value for each species")
-        alike = [one for one in self.species if are_spelled_alike(one, species)]
+        alike = [formula for formula in self.species if are_spelled_alike(formula, species)]
         if species not in self.species and len(alike) != 1:
             raise unknown_name("species", species, self.species)
         return values[..., self.species.index(species if species in self.species else alike[0])][()]
@@ -114,8 +114,8 @@ class State:
         """The flow exergy h - h0 - T0 (s - s0), J/kg, against a state of the same gas."""
         if not isinstance(dead_state, State):
             raise InputError(f"dead_state: expected a State, not {shorten(dead_state)}")
-        found = self.h - dead_state.h - dead_state.T * (self.s - dead_state.s)
-        return labelled_like(found, np.asarray(found)[()])
+        exergy = self.h - dead_state.h - dead_state.T * (self.s - dead_state.s)
+        return labelled_like(exergy, np.asarray(exergy)[()])
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self.fields]
@@ -180,9 +180,9 @@ def chosen_by_case(condition: Any, chosen: State, otherwise: State) -> State:
 
 
 def _pick(condition: Any, chosen: State, otherwise: State, name: str) -> dict[str, Any]:
-    one, other = np.asarray(chosen[name]), np.asarray(otherwise[name])
-    mask = np.reshape(condition, np.shape(condition) + (1,) * (one.ndim - np.ndim(condition)))
-    values = np.where(mask, one, other)
+    if_chosen, if_not = np.asarray(chosen[name]), np.asarray(otherwise[name])
+    mask = np.reshape(condition, np.shape(condition) + (1,) * (if_chosen.ndim - np.ndim(condition)))
+    values = np.where(mask, if_chosen, if_not)
     return {name: chosen[name].copy(data=values) if is_labelled(chosen[name]) else values}
 
 
@@ -206,4 +206,8 @@ def obtainable(state: State) -> list[str]:
     if state._compute_more is None:
         return list(state.fields)
     has_spectra = state.frequency is not None
-    return [name for name, one in VARIABLES.items() if has_spectra or one.dimension != "frequency"]
+    return [
+        name
+        for name, variable in VARIABLES.items()
+        if has_spectra or variable.dimension != "frequency"
+    ]

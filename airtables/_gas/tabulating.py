@@ -32,12 +32,12 @@ def tabulate(
     shape = tuple(map(len, axes.values()))
     stored = [name for name in names if name not in (*axes, "status")]
     require_memory(
-        sum(math.prod(field_shape(one, shape, engine.species, frequencies)) for one in stored),
+        sum(math.prod(field_shape(field, shape, engine.species, frequencies)) for field in stored),
         f"a table of {' x '.join(map(str, shape))} nodes",
         "use fewer points or `fields`, or `build` it, which writes to disk as it goes",
     )
     values = solve_grid(engine, axes, names, frequencies)
     if (ratio := ratio_among(axes)) and not np.ndim(checked_values(ratio, given[ratio])):
         gas = gas.fixed_at(ratio, axes.pop(ratio))
-        values = {name: one[0] for name, one in values.items()}
+        values = {name: array[0] for name, array in values.items()}
     return table_as_dataset(gas, axes, frequencies, values)

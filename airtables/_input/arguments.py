@@ -109,7 +109,7 @@ def given_ratio(keywords: Mapping[str, Any]) -> dict[str, Any]:
 
 def given_axes(keywords: Mapping[str, Any]) -> dict[str, Any]:
     """A state pair and perhaps one of the RATIOS, in the order of a table's dimensions."""
-    pair = given_pair({name: one for name, one in keywords.items() if name not in RATIOS})
+    pair = given_pair({name: value for name, value in keywords.items() if name not in RATIOS})
     return given_ratio(keywords) | pair
 
 

@@ -31,20 +31,24 @@ def labelled_like(model: Any, values: Any) -> Any:
 
 def aligned(arrays: Mapping[str, Any]) -> dict[str, Any]:
     """All as DataArrays on the same dimensions, or else all as plain arrays."""
-    named = [one for one in arrays.values() if is_labelled(one)]
+    named = [values for values in arrays.values() if is_labelled(values)]
     if not named:
         return dict(arrays)
     import xarray
 
-    plain = {name: one for name, one in arrays.items() if not is_labelled(one) and one.size != 1}
-    if plain and len({one.dims for one in named if one.ndim}) > 1:
+    plain = {
+        name: values
+        for name, values in arrays.items()
+        if not is_labelled(values) and values.size != 1
+    }
+    if plain and len({values.dims for values in named if values.ndim}) > 1:
         raise InputError(
             f"{listing(plain)} has no dimension names to match the others by; "
             "give it as a DataArray too"
         )
     inputs = {
-        name: one if is_labelled(one) else xarray.DataArray(one.item())
-        for name, one in arrays.items()
+        name: values if is_labelled(values) else xarray.DataArray(values.item())
+        for name, values in arrays.items()
         if name not in plain
     }
     try:
@@ -53,9 +57,10 @@ def aligned(arrays: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(f"{listing(inputs)} lie on different coordinates: {error}") from None
     together, model = {**arrays, **dict(zip(inputs, results, strict=True))}, results[0]
     if _common_shape(together) != model.shape:
-        return {name: np.asarray(one) for name, one in together.items()}
+        return {name: np.asarray(values) for name, values in together.items()}
     return together | {
-        name: labelled_like(model, np.broadcast_to(one, model.shape)) for name, one in plain.items()
+        name: labelled_like(model, np.broadcast_to(values, model.shape))
+        for name, values in plain.items()
     }
 
 
@@ -123,7 +128,7 @@ def flattened(
     arrays = aligned(arrays)
     shape, first = _common_shape(arrays), next(iter(arrays.values()))
     if (cases := math.prod(shape)) > _FEW_CASES:
-        shapes = listing(f"{name} {one.shape}" for name, one in arrays.items() if one.ndim)
+        shapes = listing(f"{name} {values.shape}" for name, values in arrays.items() if values.ndim)
         require_memory(
             cases * (len(arrays) + results_per_case),
             f"{shapes} broadcast to {cases:,} cases, which",
@@ -132,17 +137,19 @@ def flattened(
     flat = {name: np.broadcast_to(array, shape).ravel() for name, array in arrays.items()}
     if not is_labelled(first):
         return flat, Frame(shape)
-    for one in arrays.values():
-        first = first.assign_coords({k: v for k, v in one.coords.items() if k not in first.coords})
+    for values in arrays.values():
+        first = first.assign_coords(
+            {k: v for k, v in values.coords.items() if k not in first.coords}
+        )
     return flat, Frame(shape, first)
 
 
 def flattened_or_single(arrays: Mapping[str, Any]) -> tuple[dict[str, Any], Frame]:
     """As `flattened`, but one case stays numbers."""
-    if all(type(one) is np.float64 for one in arrays.values()):
+    if all(type(values) is np.float64 for values in arrays.values()):
         return dict(arrays), Frame(())
     flat, frame = flattened(arrays)
-    return {name: one[0] for name, one in flat.items()} if frame.is_single else flat, frame
+    return {name: values[0] for name, values in flat.items()} if frame.is_single else flat, frame
 
 
 def _common_shape(arrays: Mapping[str, Any]) -> tuple[int, ...]:

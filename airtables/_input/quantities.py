@@ -56,7 +56,7 @@ def _converted(value: Any, unit: str, depth: int) -> Any:
             raise InputError("lists are nested too deeply")
         if set(map(type, value)) <= {float, int}:
             return value
-        return [_converted(one, unit, depth + 1) for one in value]
+        return [_converted(item, unit, depth + 1) for item in value]
     numbers, convert = _split(value, unit)
     if np.ma.is_masked(numbers):
         raise InputError("has masked values")
@@ -91,5 +91,5 @@ def to_si(value: Any, unit: str) -> Any:
 
     It reads every form that the other functions take, and raises `InputError` where they would.
     """
-    found = in_si("value", value, unit)
-    return found if is_labelled(found) else found[()]
+    converted = in_si("value", value, unit)
+    return converted if is_labelled(converted) else converted[()]

@@ -168,11 +168,11 @@ def _syntax_error(path: Path, lines: list[str], message: str) -> InputError:
 
 def _line_of(keys: Sequence[str | int], lines: list[str]) -> int | None:
     """Follow the keys down the file as far as they can be found."""
-    found, parent, depth = None, "", 0
+    line_index, parent, depth = None, "", 0
     headers = [re.sub(r"""[\s"']""", "", line) for line in lines]
     for length in range(1, len(keys) + 1):
         if (header := f"[{'.'.join(map(str, keys[:length]))}]") in headers:
-            found, depth = headers.index(header), length
+            line_index, depth = headers.index(header), length
     for key in keys[depth:]:
         if isinstance(key, int):
             pattern, occurrence = rf"\[\[\s*{parent}\s*\]\]", key
@@ -180,7 +180,7 @@ def _line_of(keys: Sequence[str | int], lines: list[str]) -> int | None:
             parent = re.escape(key[:_LONGEST_KEY])
             pattern, occurrence = rf"""(?:^|[\[{{,.])\s*["']?{parent}["']?\s*[=.\]]""", 0
         search = re.compile(pattern).search
-        hits = [index for index in range(found or 0, len(lines)) if search(lines[index])]
+        hits = [index for index in range(line_index or 0, len(lines)) if search(lines[index])]
         if occurrence < len(hits):
-            found = hits[occurrence]
-    return None if found is None else found + 1
+            line_index = hits[occurrence]
+    return None if line_index is None else line_index + 1

@@ -88,7 +88,7 @@ def conversion(given: str, unit: str) -> Conversion:
         readings = _other_readings(spelled, given, unit)
         if not readings:
             raise refusal from None
-    if not all(math.isclose(one.factor, min(readings).factor) for one in readings):
+    if not all(math.isclose(reading.factor, min(readings).factor) for reading in readings):
         raise InputError(f"{given!r} could be {' or '.join(readings.values())}; match its case")
     return min(readings)
 
@@ -100,7 +100,7 @@ def pint_conversion(quantity: Any, unit: str) -> Conversion:
 
 def _tidied(given: str) -> str:
     text = given.translate(_SUPERSCRIPTS).replace("℃", "°C").replace("℉", "°F")
-    text = _DEGREES.sub(lambda found: "deg" + found[found.lastindex or 0].upper(), text)
+    text = _DEGREES.sub(lambda match: "deg" + match[match.lastindex or 0].upper(), text)
     text = re.sub(r"(?<=\w)[-.](?=[^\W\d])", " ", text)  # kg-K and kg.K are products
     if len(text) > 60 or not _UNIT.fullmatch(text):
         raise InputError(f"{shorten(given)} is not a unit")
@@ -138,7 +138,7 @@ def _meanings(word: str, alone: bool) -> Iterator[str]:
     if word in plain:
         plain = [word]
     # A capital M is mega; only a small one leaves the choice open.
-    yield from [one for one in plain if one[0] == word[0] == "M"] or plain
+    yield from [symbol for symbol in plain if symbol[0] == word[0] == "M"] or plain
     others = _OTHER_WORDS if alone else _OTHER_WORDS | _DIFFERENCES
     if folded in others:
         yield others[folded]
@@ -151,15 +151,18 @@ def _through_pint(quantity: Callable[[float], Any], given: str, unit: str) -> Co
 
     target = _BARE_POWER.sub(r"**\1", unit)
     try:
-        one = quantity(1.0)
-        names, roots = dict(one.unit_items()), dict(one.to_root_units().unit_items())
+        unit_quantity = quantity(1.0)
+        names, roots = (
+            dict(unit_quantity.unit_items()),
+            dict(unit_quantity.to_root_units().unit_items()),
+        )
         # pint takes an angle for a plain number, so 1 rad/s would be 1 Hz.
         if "radian" in roots and unit != "degree":
             advice = "an angular frequency; give the frequency in Hz"
             raise InputError(f"{given!r} is {advice if unit == 'Hz' else 'or holds an angle'}")
         if unit == "K" and len(names) == 1:
             if next(iter(names)).endswith("electron_volt"):
-                return Conversion(float(one.m_as("J")) / BOLTZMANN)
+                return Conversion(float(unit_quantity.m_as("J")) / BOLTZMANN)
             if next(iter(names)).startswith("delta_"):
                 raise InputError(f"{given!r} is a difference, not a temperature")
         offset = float(quantity(0.0).m_as(target))

@@ -78,22 +78,22 @@ class PureLookup:
                 f"give {listing(self.arguments)}, in this order; got {len(given)} values"
             )
         xp, outputs = self.xp, self.lookup.outputs
-        dtypes = [getattr(one, "dtype", None) for one in given]
-        is_single = any(one == xp.float32 for one in dtypes if one is not None)
-        is_double = any(one == xp.float64 for one in dtypes if one is not None)
+        dtypes = [getattr(given_array, "dtype", None) for given_array in given]
+        is_single = any(dtype == xp.float32 for dtype in dtypes if dtype is not None)
+        is_double = any(dtype == xp.float64 for dtype in dtypes if dtype is not None)
         result_type = xp.float32 if is_single and not is_double else self.values.dtype
         x = self._broadcast(given)
         states = {part: _State(self, x, part) for part in {0, *outputs.parts.tolist()}}
-        found = {
+        by_row = {
             row: states[part].output(quantity)
-            for row, quantity, part in zip(*(one.tolist() for one in outputs[:3]), strict=True)
+            for row, quantity, part in zip(*(array.tolist() for array in outputs[:3]), strict=True)
         }
         results = []
         for name, rows in self.rows.items():
             if name == "status":
                 results.append(states[0].status())
                 continue
-            columns = [found[row] for row in rows]
+            columns = [by_row[row] for row in rows]
             if name in ("X", "Y"):
                 total = _total(columns)
                 columns = [column / total for column in columns]
@@ -105,13 +105,13 @@ class PureLookup:
     def _broadcast(self, given: Sequence[Array]) -> list[Array]:
         xp, dtype = self.xp, self.values.dtype
         arrays = [
-            self.words.cast(one, dtype)
-            if hasattr(one, "dtype") and not isinstance(one, (np.ndarray, np.generic))
-            else xp.asarray(one, dtype=dtype, **self._placing)
-            for one in given
+            self.words.cast(values, dtype)
+            if hasattr(values, "dtype") and not isinstance(values, (np.ndarray, np.generic))
+            else xp.asarray(values, dtype=dtype, **self._placing)
+            for values in given
         ]
-        shape = np.broadcast_shapes(*(tuple(one.shape) for one in arrays))
-        return [xp.broadcast_to(one, shape) for one in arrays]
+        shape = np.broadcast_shapes(*(tuple(values.shape) for values in arrays))
+        return [xp.broadcast_to(values, shape) for values in arrays]
 
 
 class _State:
@@ -143,10 +143,10 @@ class _State:
             self.has_value = is_number & self.departure.is_physical
 
     def output(self, quantity: int) -> Array:
-        found = (
+        value = (
             self._continued(quantity, self.departure) if self.departure else self.at_edge(quantity)
         )
-        return slope_of(found) if self.part else found
+        return slope_of(value) if self.part else value
 
     def status(self) -> Array:
         _, rows, nodes = self.table.status.shape
@@ -223,14 +223,14 @@ class _State:
         return self.words.where(value_of(logarithm) > is_zero, value, 0.0) + float(column["origin"])
 
     def _depart(self) -> _Departure:
-        gas, one = self.gas, self.edge[FIRST] * 0.0 + 1.0
-        zero = one * float(gas.zero_energy[0])
+        gas, ones = self.gas, self.edge[FIRST] * 0.0 + 1.0
+        zero = ones * float(gas.zero_energy[0])
         if len(self.edge) > MIXTURE:
             planes = enumerate(self.blend.weights)
             zero = _total(
                 weight * self.pure.zero_energy[self.blend.start + k] for k, weight in planes
             )
-        T = R = cv = one
+        T = R = cv = ones
         if gas.has_entropy:
             T, pv = (
                 self.at_edge(gas.temperature),
@@ -241,7 +241,7 @@ class _State:
         for index in FIRST, SECOND:
             scaling = gas.scalings[index]
             change, is_possible = self._change(index, zero * float(scaling["is_energy"]))
-            powers = one * float(scaling["of_density"]), one * float(scaling["of_temperature"])
+            powers = ones * float(scaling["of_density"]), ones * float(scaling["of_temperature"])
             rows.append((*((R * -1.0, cv) if scaling["of_entropy"] else powers), change))
             is_physical = is_possible & is_physical
         (a, b, first), (c, d, second) = rows
@@ -264,8 +264,8 @@ class _State:
         is_beyond = is_beyond & (value_of(x - zero) > 0) & (value_of(edge - zero) > 0)
         least = _LEAST_POSITIVE[self.pure.bits]
         here, there = (
-            words.log(words.clip(words.where(is_beyond, one - zero, 1.0), least, math.inf))
-            for one in (x, edge)
+            words.log(words.clip(words.where(is_beyond, energy - zero, 1.0), least, math.inf))
+            for energy in (x, edge)
         )
         return here - there, is_beyond | self.inside[index]
 

@@ -104,9 +104,9 @@ def _place(axis: Axis, queries: Floats, start: int, work: Work, turn: int, which
     else:
         work.staging[0], work.staging[1] = x, u
         for lane in range(LANES):
-            found = locate(axis, get_lane(work.staging, 0, lane), get_lane(work.staging, 1, lane))
-            set_lane(work.places, cells, lane, found[0])
-            set_lane(work.places, across, lane, found[1])
+            placed = locate(axis, get_lane(work.staging, 0, lane), get_lane(work.staging, 1, lane))
+            set_lane(work.places, cells, lane, placed[0])
+            set_lane(work.places, across, lane, placed[1])
     return is_inside(axis, given)
 
 

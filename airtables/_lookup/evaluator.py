@@ -98,8 +98,8 @@ def _evaluate(
     if inside or lookup.outside == CLIP:
         fill_plain(table, outputs, place, values, point)
         for output in range(outputs.plain, len(outputs.rows)):
-            found = value_at(table, place, outputs.quantities[output])
-            values[outputs.rows[output], point] = found[outputs.parts[output]]
+            value = value_at(table, place, outputs.quantities[output])
+            values[outputs.rows[output], point] = value[outputs.parts[output]]
     elif not _fill_continued(lookup, place, (*spot.x, mixture), values, point):
         return _leave_blank(values, point)
     normalise(outputs, values, point, point + 1)
@@ -115,10 +115,10 @@ def _fill_continued(lookup: Lookup, edge: Place, x: Point, values: Floats, point
     for output in range(len(outputs.rows) if departure.is_physical else 0):
         quantity = outputs.quantities[output]
         if quantity < MIXTURE:
-            found = variable(x[quantity], quantity)
+            value = variable(x[quantity], quantity)
         else:
-            found = continued(table, lookup.gas, edge, departure, quantity)
-        values[outputs.rows[output], point] = found[outputs.parts[output]]
+            value = continued(table, lookup.gas, edge, departure, quantity)
+        values[outputs.rows[output], point] = value[outputs.parts[output]]
     return departure.is_physical
 
 

@@ -240,6 +240,6 @@ def _like(first: Floats, other: Floats) -> Floats:
 
 
 @numba.njit
-def _overlap(one: Floats, other: Floats) -> bool:
-    start = max(one.ctypes.data, other.ctypes.data)
-    return start < min(one.ctypes.data + one.nbytes, other.ctypes.data + other.nbytes)
+def _overlap(first: Floats, second: Floats) -> bool:
+    start = max(first.ctypes.data, second.ctypes.data)
+    return start < min(first.ctypes.data + first.nbytes, second.ctypes.data + second.nbytes)

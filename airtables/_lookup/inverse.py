@@ -221,24 +221,24 @@ def _continued_targets(
 
 
 @inline
-def _as_blended(table: Interpolant, target: Target, found: Dual, x: Point, u: Pair) -> Dual:
+def _as_blended(table: Interpolant, target: Target, value: Dual, x: Point, u: Pair) -> Dual:
     """On the target's scale, and with slopes in u."""
     if target.quantity == target.axis:
         return variable(u[target.axis], target.axis)
-    by_first = found[1 + FIRST] * stretch(table.first, x[FIRST])
-    by_second = found[1 + SECOND] * stretch(table.second, x[SECOND])
-    shifted = found[0] - target.origin, by_first, by_second, 0.0
+    by_first = value[1 + FIRST] * stretch(table.first, x[FIRST])
+    by_second = value[1 + SECOND] * stretch(table.second, x[SECOND])
+    shifted = value[0] - target.origin, by_first, by_second, 0.0
     return logarithm(shifted) if target.logarithmic else shifted
 
 
 @inline
-def _miss(search: Search, target: Target, found: Dual, goal: float) -> _Miss:
-    by_outer, by_inner = _in_order(search, (found[1 + FIRST], found[1 + SECOND]))
+def _miss(search: Search, target: Target, value: Dual, goal: float) -> _Miss:
+    by_outer, by_inner = _in_order(search, (value[1 + FIRST], value[1 + SECOND]))
     scale = 1.0 + abs(goal)
     if not target.logarithmic:  # the goal can be zero, but round-off goes with the whole field
         scale += abs(by_outer) * search.outer.stride + abs(by_inner) * search.inner.stride
     sign = target.sign
-    return _Miss(sign * (found[0] - goal), sign * by_outer, sign * by_inner, scale)
+    return _Miss(sign * (value[0] - goal), sign * by_outer, sign * by_inner, scale)
 
 
 @inline

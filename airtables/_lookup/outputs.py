@@ -60,7 +60,7 @@ def choose_outputs(table: xarray.Dataset, stored: Sequence[str], fields: Sequenc
         parts[slope.name] = 1 + quantities[slope.axis].start
     return Outputs(
         rows=np.array([row for name in names for row in rows[name]], np.int64),
-        quantities=np.array([one for name in names for one in quantities[name]], np.int64),
+        quantities=np.array([field for name in names for field in quantities[name]], np.int64),
         parts=np.array([parts[name] for name in names for _ in rows[name]], np.int64),
         plain=sum(len(rows[name]) for name in plain),
         shares=np.array(shares, np.int64).reshape(-1, 2),

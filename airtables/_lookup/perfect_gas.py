@@ -49,7 +49,9 @@ def plan_continuation(table: xarray.Dataset, quantities: Mapping[str, range]) ->
     has_energy = any(name in quantities for name in _ENERGIES)
     zero_energy = _zero_energy(table) if has_energy else np.zeros(planes)
     needed = needed_besides(table, quantities)
-    pressure, density, temperature, energy = [quantities[one].start for one in needed] or [0] * 4
+    pressure, density, temperature, energy = [quantities[field].start for field in needed] or [
+        0
+    ] * 4
     return PerfectGas(
         scalings, zero_energy, bool(needed), pressure, density, temperature, energy, "h" in needed
     )

@@ -75,7 +75,7 @@ class Plan:
 
     def __call__(self, given: Sequence[Floats]) -> tuple[Floats, NDArray[np.uint8]]:
         """From flat arrays of the given pair and any mixture, to `values[row, point]` and flags."""
-        queries = Queries(*(np.require(one, np.float64, ["C", "A"]) for one in given))
+        queries = Queries(*(np.require(values, np.float64, ["C", "A"]) for values in given))
         values = np.empty((self.row_count, len(queries.first)))
         status = np.empty(len(queries.first), np.uint8)
         if not self.suits_packs:

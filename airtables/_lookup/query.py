@@ -30,12 +30,12 @@ class Query:
     is_rounded: bool  # whether the query or the axes were in single precision
 
     def __call__(self, state: dict[str, Floats]) -> Fields:
-        found = self._interpolate(state)
-        if np.bitwise_or.reduce(found["status"]) & OUTSIDE_TABLE:
-            self._handle_outside(state, found, found["status"] & OUTSIDE_TABLE > 0)
+        looked_up = self._interpolate(state)
+        if np.bitwise_or.reduce(looked_up["status"]) & OUTSIDE_TABLE:
+            self._handle_outside(state, looked_up, looked_up["status"] & OUTSIDE_TABLE > 0)
         if self.frequency is not None:
-            self._handle_outside_frequency(state, found, self.frequency)
-        return found
+            self._handle_outside_frequency(state, looked_up, self.frequency)
+        return looked_up
 
     def _interpolate(self, state: Mapping[str, Floats]) -> Fields:
         layouts = self.layouts
@@ -51,8 +51,8 @@ class Query:
         outside = "clip" if self.outside in ("raise", "solve") else self.outside
         plan = layouts.plan(Request(names, pair, self.cubic, outside, self.is_rounded))
         values, status = plan(list(given.values()))
-        found = {name: self._shaped(name, values, rows) for name, rows in plan.rows.items()}
-        return found | {"status": status}
+        looked_up = {name: self._shaped(name, values, rows) for name, rows in plan.rows.items()}
+        return looked_up | {"status": status}
 
     def _onto_edges(self, name: str, values: Floats) -> Floats:
         axis, origin = self.layouts.axes[name], self.layouts.dataset[name].attrs.get("log_origin")
@@ -61,15 +61,15 @@ class Query:
 
     def _shaped(self, name: str, values: Floats, rows: range) -> Floats:
         dimension = variable_named(name).dimension
-        found = values[rows.start : rows.stop].T if dimension else values[rows.start]
+        of_field = values[rows.start : rows.stop].T if dimension else values[rows.start]
         if dimension != "frequency" or self.frequency is None:
-            return found
+            return of_field
         assert self.layouts.frequency is not None
         weights = frequency_weights(self.layouts.frequency, self.frequency, self.cubic)
-        return resample(found, weights)
+        return resample(of_field, weights)
 
     def _handle_outside(
-        self, state: dict[str, Floats], found: Fields, outside: NDArray[np.bool_]
+        self, state: dict[str, Floats], looked_up: Fields, outside: NDArray[np.bool_]
     ) -> None:
         if self.outside != "nan":
             for name, values in state.items():
@@ -83,15 +83,15 @@ class Query:
                 + advice(self.layouts, '"clip", "nan" or "solve"')
             )
         if self.outside == "solve":
-            solved = self._solve({name: state[name][outside] for name in state}, list(found))
-            for name in found:
-                found[name][outside] = solved(name)
-            found["status"][outside] |= OUTSIDE_TABLE
+            solved = self._solve({name: state[name][outside] for name in state}, list(looked_up))
+            for name in looked_up:
+                looked_up[name][outside] = solved(name)
+            looked_up["status"][outside] |= OUTSIDE_TABLE
 
     def _handle_outside_frequency(
-        self, state: dict[str, Floats], found: Fields, wanted: Floats
+        self, state: dict[str, Floats], looked_up: Fields, wanted: Floats
     ) -> None:
-        spectra = [name for name in found if variable_named(name).dimension == "frequency"]
+        spectra = [name for name in looked_up if variable_named(name).dimension == "frequency"]
         if not spectra:
             return
         assert self.layouts.frequency is not None
@@ -105,11 +105,11 @@ class Query:
                 f"{outside.sum()} of {outside.size} frequencies fell outside the table, such as "
                 f"{wanted[outside][0]:.9g} Hz; it covers {low:.9g} to {high:.9g} Hz"
             )
-        found["status"] |= OUTSIDE_TABLE
+        looked_up["status"] |= OUTSIDE_TABLE
         if self.outside != "clip":
             solved = self._solve(state, spectra) if self.outside == "solve" else None
             for name in spectra:
-                found[name][:, outside] = solved(name)[:, outside] if solved else np.nan
+                looked_up[name][:, outside] = solved(name)[:, outside] if solved else np.nan
 
     def _solve(self, state: dict[str, Floats], fields: list[str]) -> Callable[[str], Floats]:
         assert self.gas is not None

@@ -85,7 +85,9 @@ def _withhold_stale_errors(table: xarray.Dataset, label: str) -> None:
         for key in ERROR_ATTRIBUTES:
             table.variables[name].attrs.pop(key, None)
     if not changes.owns_model_error():
-        table.attrs = {k: one for k, one in table.attrs.items() if k not in MODEL_ERROR_ATTRIBUTES}
+        table.attrs = {
+            k: value for k, value in table.attrs.items() if k not in MODEL_ERROR_ATTRIBUTES
+        }
     altered = [
         name for name in stale if not VARIABLES[name].dimension and changes.was_altered(name)
     ]

@@ -53,7 +53,9 @@ def _name_of(table: Outline) -> str:
 
 
 def _chief_of(stream: Mapping[str, Ingredient]) -> str:
-    return "/".join(typeset(name) for name, one in stream.items() if one.fraction > 0.05)
+    return "/".join(
+        typeset(name) for name, ingredient in stream.items() if ingredient.fraction > 0.05
+    )
 
 
 def plain(text: str) -> str:

@@ -138,7 +138,7 @@ def _stretch_cold_end(panel: Any, gas: Any) -> None:
         forward = lambda y: np.log(np.maximum(y - origin, 1e-3 * thermal))  # noqa: E731
         panel.set_yscale("function", functions=(forward, lambda u: np.exp(u) + origin))
         above = np.geomspace(thermal, h.max() - origin, 8)
-        ticks = [round(origin + one, -int(np.floor(np.log10(one / 2)))) for one in above]
+        ticks = [round(origin + step, -int(np.floor(np.log10(step / 2)))) for step in above]
         panel.set(yticks=ticks, ylim=(origin + 0.8 * thermal, h.max()))
         panel.yaxis.set_minor_locator(NullLocator())
     panel.yaxis.set_major_formatter("{x:g}")

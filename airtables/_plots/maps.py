@@ -100,7 +100,9 @@ def _hold(
     table: xarray.Dataset, source: Outline, held: Mapping[str, Any]
 ) -> tuple[xarray.Dataset, str]:
     """The plane of a table with three axes, and the words that say which."""
-    held = {name: one for name, one in held.items() if one is not None} or source.typical_mixture
+    held = {
+        name: value for name, value in held.items() if value is not None
+    } or source.typical_mixture
     if not held:
         return table, ""
     if not source.ratio or len(held) > 1 or not held.keys() <= source.axes.keys():
@@ -127,7 +129,9 @@ def _draw_contours(panel: Any, x: Any, y: Any, values: Any, is_logarithmic: bool
     ticks = locator.tick_values(low, high)
     # A level on a plateau would only trace round-off.
     levels = [
-        one for one in ticks if low < one < high and np.isclose(values, one, 1e-4, 0).mean() < 0.01
+        tick
+        for tick in ticks
+        if low < tick < high and np.isclose(values, tick, 1e-4, 0).mean() < 0.01
     ]
     if levels:
         lines = panel.contour(x, y, values, levels, colors="white", linewidths=0.7)

@@ -31,7 +31,9 @@ def name_curves(
         places = paths[line][((paths[line] > half) & (paths[line] < extent - half)).all(axis=1)]
         for centre, other_half in taken:
             places = places[(abs(places - centre) > half + other_half).any(axis=1)]
-        others = np.vstack([[[-1e6, -1e6]], *(paths[one] for one in paths if one is not line)])
+        others = np.vstack(
+            [[[-1e6, -1e6]], *(paths[other] for other in paths if other is not line)]
+        )
         room = (abs(places[:, None] - others) / half).max(axis=2).min(axis=1, initial=np.inf)
         if not len(places) or (room.max() < 0.7 and not crowded):
             text.remove()

@@ -45,7 +45,7 @@ def spectra(
     if T is None:
         low, high = source.range_of("T")
         spread = np.geomspace(max(low, min(1000, high / 4)), min(high, max(12000, 2 * low)), 6)
-        T = np.unique(np.clip([float(f"{one:.2g}") for one in spread], low, high))
+        T = np.unique(np.clip([float(f"{value:.2g}") for value in spread], low, high))
     temperatures = checked_axis("T", T)
     stored = np.zeros(0) if source.frequency is None else source.frequency[source.frequency > 0]
     lowest, highest = stored[[0, -1]] if len(stored) > 1 else (1e2, 1e9)
@@ -64,9 +64,9 @@ def spectra(
     for panel, (name, rows) in zip(panels, curves.items(), strict=True):
         names = {
             draw_curve(
-                panel, frequency, row, doubts, color=colour, label=f"{one:.6g}"
-            ): f"{one:.6g} K"
-            for row, doubts, colour, one in zip(
+                panel, frequency, row, doubts, color=colour, label=f"{T_row:.6g}"
+            ): f"{T_row:.6g} K"
+            for row, doubts, colour, T_row in zip(
                 rows, flagged, colours(len(rows)), temperatures, strict=True
             )
         }

@@ -31,14 +31,16 @@ class Cases:
     def shown(self, last: str | None = None, **pair: Floats) -> State:
         """The same, shaped for the user. `last` names the further axis."""
         shaped = [
-            {name: self.frame.shaped(one, last) for name, one in arrays.items()}
+            {name: self.frame.shaped(values, last) for name, values in arrays.items()}
             for arrays in (pair, self._mixed_like(pair))
         ]
         return self._state(shaped[0], shaped[1], None)
 
     def _mixed_like(self, pair: Mapping[str, Floats]) -> dict[str, Floats]:
-        shape = np.broadcast_shapes(*(one.shape for one in pair.values()))
-        return {name: np.broadcast_to(one, shape[::-1]).T for name, one in self._mixed.items()}
+        shape = np.broadcast_shapes(*(values.shape for values in pair.values()))
+        return {
+            name: np.broadcast_to(values, shape[::-1]).T for name, values in self._mixed.items()
+        }
 
     def _state(
         self, pair: Mapping[str, Any], mixed: Mapping[str, Any], fields: list[str] | None

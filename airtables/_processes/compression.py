@@ -202,10 +202,10 @@ def _efficiency_or_outlet(efficiency: Any, T_out: Any) -> dict[str, Any]:
 def _measured(outlet: State, ideal: "_Stages", power: Floats) -> Floats:
     """The efficiency of the last stage."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        found = ((outlet.h - ideal.h_in[:, -1]) / ideal.work[:, -1]) ** power
+        efficiency = ((outlet.h - ideal.h_in[:, -1]) / ideal.work[:, -1]) ** power
     demand = "one that an adiabatic stage can reach, with an efficiency above 0 and up to 1"
-    require("T_out", outlet.T, (found > 0) & (found <= 1 + 1e-9), demand)
-    return np.minimum(found, 1.0)
+    require("T_out", outlet.T, (efficiency > 0) & (efficiency <= 1 + 1e-9), demand)
+    return np.minimum(efficiency, 1.0)
 
 
 class _Stages(NamedTuple):

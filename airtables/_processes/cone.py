@@ -188,14 +188,14 @@ def cone(
                 "where a phase changes, so the shock's angle is rough; check it with a solver",
             )
         )
-    found = Cone(
+    result = Cone(
         half_angle=shaped(oncoming.others["half_angle"]),
         angle=shock.angle,
         shock=shock,
         surface=surface,
         u_surface=shaped(cones.u_surface),
     )
-    return noted(found, caveats)
+    return noted(result, caveats)
 
 
 def _search(cones: _Cones, oncoming: Inflow, wanted: Numbers) -> None:
@@ -216,10 +216,10 @@ def _search(cones: _Cones, oncoming: Inflow, wanted: Numbers) -> None:
         return np.log(reached) - target, where(cones.jump.exists, 0.5, 0.0)
 
     start = np.maximum(high - 2 * (np.log(reached) - target), _WEAKEST)
-    found = find_root(residual, start, _WEAKEST, high, 1e-7, slope_is_exact=False).x
-    is_thinnest = (found < _WEAKEST + 1e-6) & (cones.jump.ratio > 1 - 1e-9)
+    root = find_root(residual, start, _WEAKEST, high, 1e-7, slope_is_exact=False).x
+    is_thinnest = (root < _WEAKEST + 1e-6) & (cones.jump.ratio > 1 - 1e-9)
     if anywhere(is_missed := (abs(reached - wanted) > _WIDEST_MISS) & (is_thinnest == 0)):
-        (least,) = np.degrees(first_of(is_missed, cones.half_angle(found + 1e-6)))
+        (least,) = np.degrees(first_of(is_missed, cones.half_angle(root + 1e-6)))
         raise oncoming.frame.refusal(
             is_missed,
             f"half_angle: {heat_releasing(oncoming)} needs at least {least:.4g} degrees behind a "

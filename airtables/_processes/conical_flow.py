@@ -59,7 +59,7 @@ class ConicalFlows:
 
 
 @entry_point("the flow over a cone", seconds=2)
-def _follow_to_cone(given: Floats, work: _Work, found: Floats) -> None:
+def _follow_to_cone(given: Floats, work: _Work, surface: Floats) -> None:
     nodes = work.given
     for first in range(0, len(given), LANES):
         load_rows(given, first, work.columns, nodes)
@@ -77,7 +77,7 @@ def _follow_to_cone(given: Floats, work: _Work, found: Floats) -> None:
             covered = reached
         speed_squared = ray.w * ray.w + exp(2.0 * ray.ln_v)
         store_all(work.found, (ray.c, speed_squared, _sound_squared(speed_squared, nodes)))
-        store_rows(found, first, work.found)
+        store_rows(surface, first, work.found)
 
 
 @inline

@@ -28,12 +28,12 @@ class Exit(NamedTuple):
 
 def checked_exit(**exits: Any) -> dict[str, Any]:
     """The one that is given."""
-    given = {name: one for name, one in exits.items() if one is not None}
+    given = {name: value for name, value in exits.items() if value is not None}
     if len(given) != 1:
         raise InputError("give one of `area_ratio`, `p_exit` and `mach`")
     return {
-        name: labelled_positive(name, one, "Pa" if name == "p_exit" else "")
-        for name, one in given.items()
+        name: labelled_positive(name, value, "Pa" if name == "p_exit" else "")
+        for name, value in given.items()
     }
 
 
@@ -142,9 +142,9 @@ def _exit_after_freezing(
 def _supercooled(flow: Isentrope, at_exit: State) -> tuple[str, ...]:
     """The frozen condensed phases that are colder than their data go, as a liquid below melting."""
     names, T = [], np.asarray(at_exit.T)
-    for name, one in flow.trail.engine.possible.items():
-        if one.condensed:
-            is_cold = one.temperatures[0] * (1 - 1e-4) > T
+    for name, record in flow.trail.engine.possible.items():
+        if record.condensed:
+            is_cold = record.temperatures[0] * (1 - 1e-4) > T
             if (is_cold & (np.asarray(at_exit[f"Y:{name}"]) > _LEAST_LIQUID)).any():
                 names.append(name)
     return tuple(names)

@@ -15,16 +15,16 @@ _WIDEST_SEAM = 1e-4  # of cp T; two fits that merely meet differ by less
 
 
 def require_outside_gaps(engine: Engine, pair: dict[str, Floats], feed: Feed | None) -> None:
-    found = engine.solver.solve(
+    solved = engine.solver.solve(
         pair, feed or engine.feed, {*pair, "T", "cp_frozen"}, on_grid=False
     ).fields
     for name, wanted in pair.items():
-        heat = found["cp_frozen"] * (1.0 if name == "s" else found["T"])
+        heat = solved["cp_frozen"] * (1.0 if name == "s" else solved["T"])
         scale = heat if name in ("e", "h", "s") else wanted
-        if (missed := abs(found[name] - wanted) > _WIDEST_SEAM * scale).any():
+        if (missed := abs(solved[name] - wanted) > _WIDEST_SEAM * scale).any():
             at = np.argmax(missed)
             raise StateError(
                 "the flow meets a gap where the data of a condensed phase end at "
-                f"{found['T'][at]:.5g} K, while it is still present. Change the conditions",
+                f"{solved['T'][at]:.5g} K, while it is still present. Change the conditions",
                 int(at),
             )

@@ -110,7 +110,9 @@ def any_inflow(
         labelled_positive("u", u, "m/s") if mach is None else labelled_positive("mach", mach, "")
     )
     composition, pair = composition_in(gas, state)
-    before, behind = (engine_of(gas, one, composition.ingredients) for one in (not reacted, frozen))
+    before, behind = (
+        engine_of(gas, is_frozen, composition.ingredients) for is_frozen in (not reacted, frozen)
+    )
     resting = at_rest(before, behind, composition, pair, altitude, {name: speed, **others})
     return resting._replace(u=resting.others[name] * (1.0 if mach is None else resting.ahead.a_eq))
 
@@ -204,7 +206,7 @@ def atmosphere_caveats(trail: Trail, altitude: ArrayLike | None) -> list[Caveat]
     if altitude is None:
         return []
     ingredients = trail.engine.feedstock.species.values()
-    atoms = [[one.elements.get(element, 0.0) for one in ingredients] for element in "NO"]
+    atoms = [[record.elements.get(element, 0.0) for record in ingredients] for element in "NO"]
     nitrogen, oxygen = atoms @ (trail.feed or trail.engine.feed).amounts
     fewest, most = _OXYGEN_TO_NITROGEN
     if np.all((oxygen > fewest * nitrogen) & (oxygen < most * nitrogen)):
@@ -236,6 +238,6 @@ def starting_pair(state: Mapping[str, Any], altitude: Any = None) -> dict[str, A
     require("altitude", heights, within, f"from {_LOWEST_ALTITUDE:g} to {_HIGHEST_ALTITUDE:g} m")
     air = [ATMOSPHERE_1976(height) for height in heights.ravel().tolist()]
     return {
-        "p": labelled_like(altitude, np.reshape([one.P for one in air], heights.shape)),
-        "T": labelled_like(altitude, np.reshape([one.T for one in air], heights.shape)),
+        "p": labelled_like(altitude, np.reshape([layer.P for layer in air], heights.shape)),
+        "T": labelled_like(altitude, np.reshape([layer.T for layer in air], heights.shape)),
     }

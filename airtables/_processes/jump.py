@@ -27,7 +27,7 @@ def steady_jump(behind: Trail, ahead: Any, u: Numbers, start: Numbers = None) ->
     removes the root of no shock at all. It then rises through zero at the strong shock.
     """
     flux, pv = ahead.rho * u * u, ahead.p / ahead.rho
-    found: list[Jump] = []
+    trials: list[Jump] = []
 
     def residual(ratio: Numbers) -> tuple[Numbers, Numbers]:
         squeeze = 1 - ratio
@@ -40,7 +40,7 @@ def steady_jump(behind: Trail, ahead: Any, u: Numbers, start: Numbers = None) ->
             u * squeeze * (gas.dp_de_rho * squeeze - 2 * ahead.rho) / where(slope == 0, 1.0, slope)
         )
         is_met = abs(lack) < _WIDEST_SEAM * gas.p
-        found[:] = [Jump(ratio, gas.rho, gas.e, is_met, by_speed)]
+        trials[:] = [Jump(ratio, gas.rho, gas.e, is_met, by_speed)]
         slope = slope + lack / squeeze
         lack = where(abs(lack) < _TOLERANCE * gas.p, 0.0, lack)
         # A falling residual lies past the strong root, toward a fuel's weak detonation.
@@ -51,13 +51,13 @@ def steady_jump(behind: Trail, ahead: Any, u: Numbers, start: Numbers = None) ->
         start = (ahead.gamma_s - 1 + 2 * (ahead.a_eq / u) ** 2) / (ahead.gamma_s + 1)
         start = where(start > 0.05, start, 0.05)
     find_root(residual, where(start < weakest, start, weakest), 0.0, weakest, 1e-15)
-    return found[0]
+    return trials[0]
 
 
 def piston_jump(behind: Trail, ahead: Any, speed: Numbers) -> Jump:
     """The shock that changes the gas's velocity by `speed`."""
     pv, push = ahead.p / ahead.rho, ahead.rho * speed * speed
-    found: list[Jump] = []
+    trials: list[Jump] = []
 
     def residual(ratio: Numbers) -> tuple[Numbers, Numbers]:
         squeeze = 1 - ratio
@@ -65,7 +65,7 @@ def piston_jump(behind: Trail, ahead: Any, speed: Numbers) -> Jump:
             _FIELDS, rho=ahead.rho / ratio, e=ahead.e + squeeze * pv + speed * speed / 2
         )
         lack = ahead.p + push / squeeze - gas.p
-        found[:] = [Jump(ratio, gas.rho, gas.e, abs(lack) < _WIDEST_SEAM * gas.p, 0.0)]
+        trials[:] = [Jump(ratio, gas.rho, gas.e, abs(lack) < _WIDEST_SEAM * gas.p, 0.0)]
         slope = push / squeeze**2 + gas.dp_drho_e * gas.rho / ratio + gas.dp_de_rho * pv
         return where(abs(lack) < _TOLERANCE * gas.p, 0.0, lack), slope
 
@@ -74,4 +74,4 @@ def piston_jump(behind: Trail, ahead: Any, speed: Numbers) -> Jump:
     )  # a perfect gas's shock runs at half + sqrt(half^2 + a^2)
     start = 1 - speed / (half + (half * half + ahead.a_eq**2) ** 0.5)
     find_root(residual, where(start > 0.05, start, 0.05), 0.0, 1.0, 1e-15)
-    return found[0]
+    return trials[0]

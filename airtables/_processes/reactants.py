@@ -47,18 +47,19 @@ def reactants_of(gas: Gas, mixed: Composition, T: Any, arrays: Mapping[str, Any]
     engine = engine_of(gas, False, mixed.ingredients)
     mixture = engine.feedstock.species
     asked = {
-        name: labelled_values("T", one) for name, one in _asked_temperatures(mixture, T).items()
+        name: labelled_values("T", values)
+        for name, values in _asked_temperatures(mixture, T).items()
     }
     caveats = [*_of_streams(engine.definition.streams, mixed), *_of_fixed(mixture, asked)]
     own = {
-        f"T of {name}": asked.get(name, np.float64(_usual_temperature(one)))
-        for name, one in mixture.items()
+        f"T of {name}": asked.get(name, np.float64(_usual_temperature(record)))
+        for name, record in mixture.items()
     }
     if not isinstance(T, Mapping):  # one for all means all that can have it
         own |= {
-            f"T of {name}": 0 * own[f"T of {name}"] + _usual_temperature(one)
-            for name, one in mixture.items()
-            if _is_fixed(one)
+            f"T of {name}": 0 * own[f"T of {name}"] + _usual_temperature(record)
+            for name, record in mixture.items()
+            if _is_fixed(record)
         }
     cases = Cases(engine, mixed, {**arrays, **own})
     start = {name: cases.given[name] for name in ("p", "rho") if name in arrays}
@@ -70,7 +71,7 @@ def reactants_of(gas: Gas, mixed: Composition, T: Any, arrays: Mapping[str, Any]
     h, pv, flags = _ideal_reactants(mixture, feed.amounts, by_name, caveats)
     h += feed.energy_shift
     if gas.eos == "real" and not isinstance(T, Mapping) and (gaseous := np.flatnonzero(pv)).size:
-        common = next(by_name[name] for name, one in mixture.items() if not one.condensed)
+        common = next(by_name[name] for name, record in mixture.items() if not record.condensed)
         pair = {name: values[gaseous] for name, values in (start | {"T": common}).items()}
         unreacted = unreacted_engine(gas, mixed.ingredients)
         cold: Fields = (
@@ -96,10 +97,10 @@ def _of_streams(streams: Streams | None, mixed: Composition) -> Iterator[Caveat]
 def _of_fixed(mixture: Mapping[str, Species], asked: Mapping[str, Floats]) -> Iterator[Caveat]:
     """Say where a temperature was given for a reactant whose data cannot follow it."""
     ignored = [
-        f"{name} ({_usual_temperature(one):g} K)"
-        for name, one in mixture.items()
-        if _is_fixed(one) and name in asked
-        if np.any(abs(np.asarray(asked[name]) - _usual_temperature(one)) > _UNNOTICED)
+        f"{name} ({_usual_temperature(record):g} K)"
+        for name, record in mixture.items()
+        if _is_fixed(record) and name in asked
+        if np.any(abs(np.asarray(asked[name]) - _usual_temperature(record)) > _UNNOTICED)
     ]
     if ignored:
         yield Caveat(
@@ -121,7 +122,7 @@ def _usual_temperature(species: Species) -> float:
 def _asked_temperatures(mixture: Mapping[str, Species], T: Any) -> dict[str, Any]:
     if not isinstance(T, Mapping):
         return {} if T is None else dict.fromkeys(mixture, T)
-    found: dict[str, Any] = {}
+    asked: dict[str, Any] = {}
     # Air first, so that one of its parts can be given a temperature of its own.
     for key in sorted(T, key=lambda key: not _means_air(key, mixture)):
         spellings = presets()["air"].mixture if _means_air(key, mixture) else [str(key)]
@@ -129,13 +130,15 @@ def _asked_temperatures(mixture: Mapping[str, Species], T: Any) -> dict[str, Any
             [key]
             if key in mixture
             else [
-                name for name in mixture if any(are_spelled_alike(name, one) for one in spellings)
+                name
+                for name in mixture
+                if any(are_spelled_alike(name, spelling) for spelling in spellings)
             ]
         )
         if not names:
             raise unknown_name("ingredient", key, mixture)
-        found |= dict.fromkeys(names, T[key])
-    return found
+        asked |= dict.fromkeys(names, T[key])
+    return asked
 
 
 def _means_air(key: object, mixture: Mapping[str, Species]) -> bool:
@@ -151,17 +154,17 @@ def _ideal_reactants(
     """h on the formation scale and p v, per kg, and their status. It adds to `caveats`."""
     status = np.zeros(len(next(iter(temperatures.values()))), np.uint8)
     h, pv = np.zeros((2, len(status)))
-    for (name, one), n, T in zip(mixture.items(), amounts, temperatures.values(), strict=True):
-        slack = 0.0 if _is_fixed(one) else REACTANT_SPAN
-        low, high = one.temperatures[0], one.temperatures[-1]
+    for (name, record), n, T in zip(mixture.items(), amounts, temperatures.values(), strict=True):
+        slack = 0.0 if _is_fixed(record) else REACTANT_SPAN
+        low, high = record.temperatures[0], record.temperatures[-1]
         if (outside := (n > 0) & ((low - slack > T) | (high + slack < T))).any():
             span = f"from {low:g} to {high:g} K"
             message = f"the data of {name} are valid {span}, not at {T[outside][0]:g} K"
-            if one.condensed:
+            if record.condensed:
                 raise InputError(f"T: {message}")
             remedy = "they are extrapolated at constant cp, so keep within that range"
             caveats.append(Caveat("outside_data", f"{message}; {remedy}"))
             status[outside] = OUTSIDE_DATA
-        h += n * molar_properties([one], T[:1] if (T[:1] == T).all() else T).h[:, 0]
-        pv += n * GAS_CONSTANT * T * (not one.condensed)
+        h += n * molar_properties([record], T[:1] if (T[:1] == T).all() else T).h[:, 0]
+        pv += n * GAS_CONSTANT * T * (not record.condensed)
     return h, pv, status

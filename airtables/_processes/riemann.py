@@ -104,7 +104,7 @@ class Riemann(Result):
         )
         speeds, cases = flat["x/t"], flat["the cases"].astype(np.int64)
         (left, u_left), (right, u_right) = (
-            one.sample(frame, cases, speeds) for one in self._halves
+            half.sample(frame, cases, speeds) for half in self._halves
         )
         is_left = speeds < np.ravel(self.u)[cases]
         state = chosen_by_case(is_left.reshape(frame.shape), left, right)
@@ -113,7 +113,7 @@ class Riemann(Result):
     def _summary(self) -> str:
         if np.ndim(self.p):
             return f"<Riemann of shape {np.shape(self.p)}>"
-        kinds = ["shock" if one.wave.head == one.wave.tail else "fan" for one in self._halves]
+        kinds = ["shock" if half.wave.head == half.wave.tail else "fan" for half in self._halves]
         return f"<Riemann: {kinds[0]} and {kinds[1]}, {self.p:.5g} Pa and {self.u:.5g} m/s between>"
 
 
@@ -142,7 +142,11 @@ def riemann(gas: Gas, *, left: Mapping[str, Any], right: Mapping[str, Any]) -> R
     """
     given = {"left": _given(gas, "left", left), "right": _given(gas, "right", right)}
     flat, frame = flattened(
-        {f"{name} {key}": one for name, side in given.items() for key, one in side.arrays.items()}
+        {
+            f"{name} {key}": values
+            for name, side in given.items()
+            for key, values in side.arrays.items()
+        }
     )
     sides, speeds, undisturbed = {}, {}, {}
     caveats: list[Caveat] = []

@@ -128,7 +128,8 @@ def rocket(
     cases, h, _, status, caveats = reactants_of(gas, mixed, T, arrays)
     frame = cases.frame
     given = {
-        key: one[0] if frame.is_single else one for key, one in (cases.given | {"h": h}).items()
+        key: values[0] if frame.is_single else values
+        for key, values in (cases.given | {"h": h}).items()
     }
 
     trail, flame = Trail(cases.engine, frame, cases.feed), {"p": given["p"], "h": given["h"]}
@@ -149,14 +150,14 @@ def rocket(
         last, combustor_end, reservoir, p_reservoir = injector, chamber, chamber, injector.p
     require_reachable(frame, end := Exit(name, given[name]), last.p, "combustor")
     with _blaming_a_cold_chamber(chamber):
-        found = expand(
+        result = expand(
             combustor.isentrope(), p_reservoir, end, given.get("freeze"), given.get("p_ambient")
         )
-    throat_flux = p_reservoir / np.reshape(np.asarray(found["c_star"]), np.shape(p_reservoir))
+    throat_flux = p_reservoir / np.reshape(np.asarray(result["c_star"]), np.shape(p_reservoir))
     contraction = throat_flux / (last.rho * combustor.u) if size else throat_flux * np.inf
     engine = Rocket(
         reservoir,
-        **found,
+        **result,
         chamber=chamber,
         combustor_end=combustor_end,
         contraction_ratio=frame.shaped(contraction),
@@ -177,7 +178,7 @@ def _blaming_a_cold_chamber(chamber: State) -> Iterator[None]:
 
 
 def _checked_size(**sizes: Any) -> dict[str, Any]:
-    given = {name: one for name, one in sizes.items() if one is not None}
+    given = {name: value for name, value in sizes.items() if value is not None}
     if len(given) > 1:
         raise InputError("give `contraction_ratio` or `mass_flux`, not both")
-    return {name: labelled_positive(name, one, _UNITS[name]) for name, one in given.items()}
+    return {name: labelled_positive(name, value, _UNITS[name]) for name, value in given.items()}

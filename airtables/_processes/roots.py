@@ -26,7 +26,7 @@ def anywhere(condition: Any) -> bool:
 def first_of(condition: Any, *values: Numbers) -> list[float]:
     """The values of the first case that meets a condition."""
     at = np.argmax(condition)
-    return [float(np.broadcast_to(one, np.shape(condition)).flat[at]) for one in values]
+    return [float(np.broadcast_to(value, np.shape(condition)).flat[at]) for value in values]
 
 
 class Root(NamedTuple):

@@ -272,8 +272,8 @@ def heat_releasing(oncoming: Inflow) -> str:
     assert origin
     X = np.reshape(np.asarray(oncoming.state.X), (-1, len(origin.engine.species))).max(axis=0)
     has_radicals = any(
-        x > _SOME_ATOMS and one.atoms == 1 and one.elements.keys() <= {"H", "C", "N", "O"}
-        for x, one in zip(X, origin.engine.species.values(), strict=True)
+        x > _SOME_ATOMS and record.atoms == 1 and record.elements.keys() <= {"H", "C", "N", "O"}
+        for x, record in zip(X, origin.engine.species.values(), strict=True)
     )
     return "a frozen gas whose atoms recombine" if has_radicals else "a mixture that burns"
 

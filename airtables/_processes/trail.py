@@ -37,29 +37,29 @@ class Trail:
                 **{name: solver.numbers[solver.places[name]] for name in (*fields, *pair)}
             )
         with self.frame.locating(), self.frame.explaining(*self.whereabouts):
-            found = self.engine.compute(
+            solved = self.engine.compute(
                 self._flat(pair), fields, memory=self._memory, feed=self.feed
             )
-        return types.SimpleNamespace(**(found | pair))
+        return types.SimpleNamespace(**(solved | pair))
 
     def state(self, **pair: Numbers) -> State:
         """The flow's next state, shaped for the user. It carries the flags of the earlier ones."""
         if self.frame.is_single and self._solve_single(pair):
             first, second = pair
-            found = single_state(
+            state = single_state(
                 Origin(self.engine, self.feed, self._memory.copy()), (first, second)
             )
         else:
             with self.frame.locating(), self.frame.explaining(*self.whereabouts):
-                found = state_from_flat(
+                state = state_from_flat(
                     Origin(self.engine, self.feed, self._memory), self._flat(pair), self.frame
                 )
-        if self.engine.solver.phases is not None and np.any(found.status):
+        if self.engine.solver.phases is not None and np.any(state.status):
             with self.frame.locating():
                 require_outside_gaps(self.engine, self._flat(pair), self.feed)
-        found = with_flags(found, self.flags)
-        self.flags = found.status
-        return found
+        state = with_flags(state, self.flags)
+        self.flags = state.status
+        return state
 
     def continued_in(self, engine: Engine, feed: Feed | None = None) -> "Trail":
         trail = Trail(engine, self.frame, feed or self.feed)
@@ -82,12 +82,14 @@ class Trail:
 
     def _solve_single(self, pair: Mapping[str, float]) -> SingleSolver | None:
         """None for a failure, which the way of arrays then explains."""
-        (first, one), (second, other) = pair.items()
+        (first, first_value), (second, second_value) = pair.items()
         if self.engine.ingredients and not self.engine.solver.chemistry.is_held:
             return None  # it may lack elements, which the way of arrays sees to
         solver = self.engine.single((first, second), self.feed)
-        is_plain = is_plain_value(first, one) and is_plain_value(second, other)
-        return solver if is_plain and solver.solve(one, other, self._memory) else None
+        is_plain = is_plain_value(first, first_value) and is_plain_value(second, second_value)
+        return (
+            solver if is_plain and solver.solve(first_value, second_value, self._memory) else None
+        )
 
     def _flat(self, pair: Mapping[str, Numbers]) -> dict[str, Floats]:
         return {name: np.full(self.frame.size, values) for name, values in pair.items()}

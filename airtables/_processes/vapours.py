@@ -48,9 +48,9 @@ def _phases_of(name: str) -> list[tuple[str, Species]]:
     """By name, since isomers share a formula. NASA cuts a description to fit 15 letters."""
     stem, description = stem_and_tag(name)[0].casefold(), name.partition(",")[2]
     return [
-        (other, one)
-        for other, one in rest_of_nasa().species.items()
-        if one.condensed and stem_and_tag(other)[0].casefold() == stem
+        (other, record)
+        for other, record in rest_of_nasa().species.items()
+        if record.condensed and stem_and_tag(other)[0].casefold() == stem
         if not description or description.startswith(other.partition("),")[2] or "\0")
     ]
 

@@ -64,11 +64,11 @@ class Side:
 
     def wave_to(self, p: Floats) -> Wave:
         is_shock = p > (1 + _WEAKEST_SHOCK) * self.ahead["p"]
-        found = np.empty((len(Wave._fields), len(p)))
+        columns = np.empty((len(Wave._fields), len(p)))
         for chosen, solve in (is_shock, self._shock), (~is_shock, self._fan):
             if chosen.any():
-                found[:, chosen] = solve(self.every[chosen], p[chosen])
-        return Wave(*found)
+                columns[:, chosen] = solve(self.every[chosen], p[chosen])
+        return Wave(*columns)
 
     def _shock(self, cases: Cases, p: Floats) -> Wave:
         """On the Hugoniot curve, h - h0 = (p - p0)(v0 + v)/2. The unknown is v/v0."""

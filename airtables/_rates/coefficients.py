@@ -53,7 +53,7 @@ class _Work(NamedTuple):
 
 class RateTables:
     def __init__(self, mechanism: Mechanism, species: Mapping[str, Species]) -> None:
-        self.species = {name: one for name, one in species.items() if not one.condensed}
+        self.species = {name: record for name, record in species.items() if not record.condensed}
         self.reactions = mechanism.usable_reactions(self.species)
         self.scheme = tabulate_scheme(self.reactions, self.species)
         self._thermo = tabulate(list(self.species.values()))
@@ -79,7 +79,7 @@ class RateTables:
         import xarray
 
         rates, scheme = self.at(T, p, X), self.scheme
-        is_heavy = [bool(one.elements) for one in self.species.values()]
+        is_heavy = [bool(record.elements) for record in self.species.values()]
         efficiency = np.outer(scheme.usual_efficiency, is_heavy)
         efficiency += scheme.extra_efficiencies.dense(len(is_heavy))
         described = {"comment": "in mol, m3 and s; [M] is a factor apart, except in falloff"}
@@ -91,7 +91,7 @@ class RateTables:
             },
             {
                 "T": ("T", T, {"units": "K"}),
-                "reaction": [one.equation for one in self.reactions],
+                "reaction": [reaction.equation for reaction in self.reactions],
                 "species": list(self.species),
                 "estimated": ("reaction", np.array([r.estimated for r in self.reactions], bool)),
             },
@@ -108,7 +108,7 @@ class RateTables:
             },
             {
                 "T": ("T", T, {"units": "K"}),
-                "reaction": [one.equation for one in self.reactions],
+                "reaction": [reaction.equation for reaction in self.reactions],
                 "species": list(self.species),
             },
         )

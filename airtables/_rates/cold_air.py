@@ -47,13 +47,13 @@ class ColdAir(NamedTuple):
         cls, species: Mapping[str, Species], molecules: list[str], ruled: tuple[str, ...]
     ) -> "ColdAir":
         def place(names: list[str], formula: dict[str, int]) -> int:
-            found = (
+            places = (
                 k for k, name in enumerate(names) if name and species[name].composition == formula
             )
-            return next(found, -1)
+            return next(places, -1)
 
         own = [name if name in ruled else "" for name in molecules]
-        partners = (place(list(species), one) for one in (_WATER, _NITROGEN, _OXYGEN))
+        partners = (place(list(species), formula) for formula in (_WATER, _NITROGEN, _OXYGEN))
         return cls(place(own, _NITROGEN), place(own, _OXYGEN), *partners)
 
 

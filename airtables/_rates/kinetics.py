@@ -33,8 +33,11 @@ class Kinetics(NamedTuple):
 def tabulate_kinetics(species: Mapping[str, Species], mechanism: Mechanism) -> Kinetics:
     reactions = mechanism.usable_reactions(species, slack=1e-9)
     scheme = tabulate_scheme(reactions, species)
-    one_way = {one.terms.sides for one in reactions if one.terms.is_one_way}
-    is_paired = [one.terms.is_one_way and one.terms.sides[::-1] in one_way for one in reactions]
+    one_way = {reaction.terms.sides for reaction in reactions if reaction.terms.is_one_way}
+    is_paired = [
+        reaction.terms.is_one_way and reaction.terms.sides[::-1] in one_way
+        for reaction in reactions
+    ]
     changes = scheme.changes.dense(len(species))
     return Kinetics(
         scheme=scheme,

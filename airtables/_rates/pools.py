@@ -48,28 +48,32 @@ class PoolModel:
 
     def __init__(self, species: Mapping[str, Species], mechanism: Mechanism) -> None:
         self._species, self._mechanism = species, mechanism
-        self.partners = [name for name, one in species.items() if one.elements]
+        self.partners = [name for name, record in species.items() if record.elements]
         split = [
             list(
                 _pools_of(
-                    name, as_it_vibrates(name, one, mechanism), mechanism.pools.get(name, _ONE_POOL)
+                    name,
+                    as_it_vibrates(name, record, mechanism),
+                    mechanism.pools.get(name, _ONE_POOL),
                 )
             )
-            for name, one in species.items()
-            if one.vibration
+            for name, record in species.items()
+            if record.vibration
         ]
         self.molecules = len(split)
         self.pools = [own[0] for own in split] + [pool for own in split for pool in own[1:]]
         named = {pool.name: pool for pool in self.pools}
         self._transfers = {
-            one.key: one
-            for one in mechanism.transfers
-            if one.giver in named
-            and (one.taker is None or one.taker in named)
-            and (one.partner in species or one.partner == THIRD_BODY)
+            transfer.key: transfer
+            for transfer in mechanism.transfers
+            if transfer.giver in named
+            and (transfer.taker is None or transfer.taker in named)
+            and (transfer.partner in species or transfer.partner == THIRD_BODY)
         }
         paths = {
-            (one.giver, one.taker, one.quanta): 0 for one in self._transfers.values() if one.taker
+            (transfer.giver, transfer.taker, transfer.quanta): 0
+            for transfer in self._transfers.values()
+            if transfer.taker
         }
         self.exchanges = [
             Exchange(named[giver], named[taker], quanta) for giver, taker, quanta in paths
@@ -99,7 +103,9 @@ class PoolModel:
         paths = [path for path in self.exchanges if pool.name in (path.giver.name, path.taker.name)]
         given = [self.exchange(path, partner) for path in paths if path.giver is pool]
         if transfer := self.transfer(pool, partner):
-            is_estimate = transfer.estimated or any(one and one.estimated for one in given)
+            is_estimate = transfer.estimated or any(
+                transfer and transfer.estimated for transfer in given
+            )
             if not transfer.until:
                 return math.inf if is_estimate else 0.0
             halfway = math.sqrt(math.prod(transfer.until))  # beyond it, the hot time rules

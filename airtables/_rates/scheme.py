@@ -52,16 +52,19 @@ class Scheme(NamedTuple):
 
 def tabulate_scheme(reactions: Sequence[Reaction], species: Mapping[str, Species]) -> Scheme:
     columns = {name: j for j, name in enumerate(species)}
-    is_heavy = np.array([bool(one.elements) for one in species.values()])
+    is_heavy = np.array([bool(record.elements) for record in species.values()])
     equations = [reaction.terms for reaction in reactions]
     changes = Sparse.of((equation.changes for equation in equations), columns)
     sides = Sparse.of(
-        (side for one in equations for side in (one.reactants, one.products)), columns
+        (side for equation in equations for side in (equation.reactants, equation.products)),
+        columns,
     )
     has_electron = sides.times(1.0 - is_heavy) > 0
     splits = np.outer(changes.times(1.0 * is_heavy), [1, -1]).ravel() > 0
     orders = (
-        step for one in reactions for step in (one.terms.reactants | one.orders, one.terms.products)
+        step
+        for reaction in reactions
+        for step in (reaction.terms.reactants | reaction.orders, reaction.terms.products)
     )
     return Scheme(
         changes=changes,
@@ -72,9 +75,13 @@ def tabulate_scheme(reactions: Sequence[Reaction], species: Mapping[str, Species
         low=_rows([reaction.low or reaction for reaction in reactions]),
         broadening=np.reshape([_broadening(reaction) for reaction in reactions], (-1, 5)),
         levels=_levels(reactions),
-        has_third_body=np.array([one.third_body or bool(one.collider) for one in equations], bool),
-        usual_efficiency=np.array([_usual_efficiency(one) for one in reactions], float),
-        extra_efficiencies=Sparse.of((_extra(one, species) for one in reactions), columns),
+        has_third_body=np.array(
+            [equation.third_body or bool(equation.collider) for equation in equations], bool
+        ),
+        usual_efficiency=np.array([_usual_efficiency(reaction) for reaction in reactions], float),
+        extra_efficiencies=Sparse.of(
+            (_extra(reaction, species) for reaction in reactions), columns
+        ),
         governed_by=np.select([has_electron, splits], [AT_TV, AT_MEAN], AT_T).astype(np.int64),
         is_impact=has_electron[::2] & has_electron[1::2],
         species=len(species),

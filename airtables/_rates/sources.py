@@ -43,7 +43,7 @@ def tabulate_model(species: Mapping[str, Species], mechanism: Mechanism) -> Mode
         scheme=tabulate_scheme(mechanism.usable_reactions(species), species),
         times=tabulate_times(species, mechanism),
         vibration=vibration,
-        rigid=(vibration.rigid + 1) * np.array([bool(one.elements) for one in listed]),
+        rigid=(vibration.rigid + 1) * np.array([bool(record.elements) for record in listed]),
     )
 
 

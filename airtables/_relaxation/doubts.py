@@ -60,11 +60,15 @@ def _of_data_ranges(zone: Zone) -> Iterator[Caveat]:
 def of_estimated_rates(reactor: Reactor, path: Path) -> Iterator[Caveat]:
     """A reaction counts by the amount that it converts, of all that is converted."""
     reactions, gas = reactor.reactions, path.points
-    if any(one.estimated for one in reactions):
+    if any(reaction.estimated for reaction in reactions):
         extents = trapezoid(abs(gas.rates) / (gas.rho * gas.u)[:, None], path.x, axis=0)
         least = max(_NOTABLE * extents.sum(), 1e-4 * path.amounts[0].sum())
         shares = zip(reactions, extents, strict=True)
-        if used := [one.equation for one, extent in shares if one.estimated and extent > least]:
+        if used := [
+            reaction.equation
+            for reaction, extent in shares
+            if reaction.estimated and extent > least
+        ]:
             yield Caveat(
                 "estimated_rates",
                 f"the relaxation rests on estimated rates, those of {listing(used)}; a data file "
@@ -82,8 +86,8 @@ def _of_fragile_species(zone: Zone) -> Iterator[Caveat]:
     excess = X[is_hot].max(axis=0, initial=0) - np.maximum(X[0], X[-1])
     peaks = {
         name: peak
-        for (name, one), peak in zip(species.items(), excess, strict=True)
-        if peak > _NOTABLE and (one.atoms > 2 or (one.atoms and one.charge < 0))
+        for (name, record), peak in zip(species.items(), excess, strict=True)
+        if peak > _NOTABLE and (record.atoms > 2 or (record.atoms and record.charge < 0))
     }
     if peaks:
         yield Caveat(

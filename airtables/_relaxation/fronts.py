@@ -42,7 +42,7 @@ class Front(NamedTuple):
 def fronts_of(flow: Inflow, jump: Jump) -> Iterator[Front]:
     """`jump` is the flow's equilibrium shock."""
     reactor = reactor_for(flow.behind.engine)
-    u, p, T = (np.reshape(one, -1) for one in (flow.u, flow.ahead.p, flow.ahead.T))
+    u, p, T = (np.reshape(array, -1) for array in (flow.u, flow.ahead.p, flow.ahead.T))
     starts, h = _upstream(reactor, flow)
     rho = p / (GAS_CONSTANT * T * starts.sum(axis=1))
     real = ideal = flow.behind.solve(("T", "Y"), rho=jump.rho, e=jump.e)
@@ -62,7 +62,9 @@ def fronts_of(flow: Inflow, jump: Jump) -> Iterator[Front]:
 def _upstream(reactor: Reactor, flow: Inflow) -> tuple[Floats, Floats]:
     """By case: the amounts of all listed species, and the ideal gas's h on NASA's scale."""
     Y = np.reshape(np.asarray(flow.state.Y), (flow.frame.size, -1))
-    present = {name: one for name, one in zip(flow.state.species, Y.T, strict=True) if one.any()}
+    present = {
+        name: shares for name, shares in zip(flow.state.species, Y.T, strict=True) if shares.any()
+    }
     if strangers := [name for name in present if name not in reactor.species]:
         raise InputError(
             f"relaxation needs every upstream species to be a gas among the products, but "

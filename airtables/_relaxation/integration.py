@@ -83,10 +83,10 @@ class _March:
     def to(self, there: float) -> Floats:
         # LSODA refuses a first interval of a few units of rounding.
         while there > self._x + 1e-14 * there:
-            found = self._solver.integrate(there - self._origin)
-            is_finite = math.isfinite(found.item(0) + found.item(-1))
+            unknowns = self._solver.integrate(there - self._origin)
+            is_finite = math.isfinite(unknowns.item(0) + unknowns.item(-1))
             if is_finite:
-                self._x, self._unknowns = self._origin + self._solver.t, found.copy()
+                self._x, self._unknowns = self._origin + self._solver.t, unknowns.copy()
             is_spent = self._equations.evaluations > _MOST_EVALUATIONS
             if is_finite and self._solver.successful() and not is_spent:
                 break

@@ -197,7 +197,7 @@ def kinetic_nozzle(
     expanded = expand_at_finite_rates(reactor, launch, shape, two, wanted)
     profile = expanded.profile
     Y = profile.X[-1:] * reactor.masses / (profile.X[-1] @ reactor.masses)
-    found = KineticNozzle(
+    result = KineticNozzle(
         **profile._replace(x=profile.x + shape.throat)._asdict(),
         species=gas.species,
         mach=float(expanded.path.points.mach[-1]),
@@ -208,7 +208,7 @@ def kinetic_nozzle(
         p_ambient=None if ambient is None else float(ambient),
         _expanded=expanded,
     )
-    return noted(found, atmosphere_caveats(trail, altitude))
+    return noted(result, atmosphere_caveats(trail, altitude))
 
 
 def _checked_places(x: object, shape: Contour) -> Floats:

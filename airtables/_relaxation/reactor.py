@@ -27,11 +27,13 @@ class Reactor:
         if gas.eos == "real":
             ideal = gas.model_copy(update={"eos": "ideal"})
             self.ideal = Engine(ideal, engine.mode, engine.ingredients)
-        self.species = {name: one for name, one in engine.possible.items() if not one.condensed}
+        self.species = {
+            name: record for name, record in engine.possible.items() if not record.condensed
+        }
         self.position = np.array([engine.names.index(name) for name in self.species])
         self.model = tabulate_model(self.species, gas.mechanism)
         self.reactions = gas.mechanism.usable_reactions(self.species)
-        self.masses = np.array([one.kg_per_mol for one in engine.species.values()])
+        self.masses = np.array([record.kg_per_mol for record in engine.species.values()])
         self._reach = functools.cache(self._reach_from)
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -54,7 +56,7 @@ class Reactor:
     def has_lagging_energy(self, amounts: Floats) -> bool:
         """Whether molecules or electrons are among these amounts of `species`, or can form."""
         can_form = self._reach((amounts > 0).tobytes())[0][self.position]
-        return bool(can_form[[one.atoms != 1 for one in self.species.values()]].any())
+        return bool(can_form[[record.atoms != 1 for record in self.species.values()]].any())
 
     def unreachable(self, start: Floats, end: Floats) -> float:
         """The mole fraction of the way between two lists of all amounts that no reaction goes.
@@ -76,7 +78,9 @@ class Reactor:
     def require_modes(self, most: Floats) -> None:
         """`most` is the largest mole fraction of each of `species`."""
         shares = zip(self.species.items(), most, strict=True)
-        if names := [name for (name, one), x in shares if x > NEGLIGIBLE and lacks_modes(one)]:
+        if names := [
+            name for (name, record), x in shares if x > NEGLIGIBLE and lacks_modes(record)
+        ]:
             raise InputError(
                 f"two temperatures need the vibrational temperatures of {listing(names)}, as "
                 "`vibration`; give them in a TOML data file, or use temperatures=1"

@@ -160,8 +160,8 @@ def _with_unit(text: str, unit: str) -> str:
 
 def _default(scopes: list[Node], dimension: str, fallback: str) -> str:
     """The innermost `units` count."""
-    found = (units.get(dimension) for scope in scopes if (units := scope.get("units")))
-    return next((unit.text() for unit in found if unit), fallback)
+    stated = (units.get(dimension) for scope in scopes if (units := scope.get("units")))
+    return next((unit.text() for unit in stated if unit), fallback)
 
 
 def _scale(scopes: list[Node]) -> Scale:

@@ -55,9 +55,9 @@ class _File(NamedTuple):
 
     def section(self, name: str) -> dict[str, Node]:
         if name not in self.sections:
-            entries = (one for one in self.root[name].items() if isinstance(one.value, dict))
-            named = ((one.value.get("name"), one) for one in entries)  # type: ignore[union-attr]
-            self.sections[name] = {key.text(): one for key, one in named if key}
+            entries = (node for node in self.root[name].items() if isinstance(node.value, dict))
+            named = ((node.value.get("name"), node) for node in entries)  # type: ignore[union-attr]
+            self.sections[name] = {key.text(): node for key, node in named if key}
         return self.sections[name]
 
 
@@ -74,18 +74,22 @@ def read_cantera_data(path: Path, phase: str | None) -> Source:
     if not phases and not files[path].root.get("species"):
         raise InputError(f"{path}: holds no species")
     gases = {
-        one["name"].text(): one
-        for one in phases
-        if one["thermo"].text() in _IDEAL_GASES + _DENSE_GASES
+        node["name"].text(): node
+        for node in phases
+        if node["thermo"].text() in _IDEAL_GASES + _DENSE_GASES
     }
     for other in [] if gases else phases:
         if other["thermo"].text() == "pure-fluid":
             raise other["thermo"].refusal("a pure-fluid phase is not read; give an ideal-gas one")
     chosen = [gases[phase]] if phase in gases else list(gases.values())
     sets = (
-        [_members(one, path, files) for one in chosen] if phases else [_members(None, path, files)]
+        [_members(node, path, files) for node in chosen]
+        if phases
+        else [_members(None, path, files)]
     )
-    members = {name: member for one in sets for name, member in one.items()}
+    members = {
+        name: member for members_of_phase in sets for name, member in members_of_phase.items()
+    }
     records = [
         (name, _judged(name, *member, bool(phases), path.name)) for name, member in members.items()
     ]
@@ -101,16 +105,18 @@ def read_cantera_data(path: Path, phase: str | None) -> Source:
                     for name, member in _members(other, path, files).items()
                 ]
 
-    if not phases and 2 * sum(getattr(one, "condensed", not one) for _, one in records) > len(
-        records
-    ):
+    if not phases and 2 * sum(
+        getattr(record, "condensed", not record) for _, record in records
+    ) > len(records):
         # Among solids and liquids any tag marks one more, as in K2S(2).
-        records = [(name, _condensed(one) if name.endswith(")") else one) for name, one in records]
+        records = [
+            (name, _condensed(record) if name.endswith(")") else record) for name, record in records
+        ]
 
     notes = []
-    if any(one.keys() != members.keys() for one in sets):
+    if any(members_of_phase.keys() != members.keys() for members_of_phase in sets):
         notes.append(f"{path}: its gas phases {listing(gases)} are merged; `phase=` picks one")
-    if chosen and all(one["thermo"].text() in _DENSE_GASES for one in chosen):
+    if chosen and all(node["thermo"].text() in _DENSE_GASES for node in chosen):
         model = chosen[0]["thermo"]
         notes.append(f"{model.place}: the species are read, but not the {model.text()} equation")
     source = gathered(str(path), records, DataFile())
@@ -120,20 +126,26 @@ def read_cantera_data(path: Path, phase: str | None) -> Source:
             f"{colliders[faulty[0]]}; the transport data of {listing(faulty)} are not used"
         )
     if reacting := [
-        one["name"].text() for one in phases if one.get("kinetics") and one not in gases.values()
+        node["name"].text()
+        for node in phases
+        if node.get("kinetics") and node not in gases.values()
     ]:
         notes.append(
             f"{path}: the reactions of {listing(reacting)} are not used, since it is no gas"
         )
     read = _reactions(list(itertools.zip_longest(chosen, sets)) if sets else [], path, files)
     content = {
-        "transport": {name: one for name, one in colliders.items() if isinstance(one, Collider)},
-        "reactions": tuple(one for one in read if isinstance(one, Reaction)),
+        "transport": {
+            name: collider for name, collider in colliders.items() if isinstance(collider, Collider)
+        },
+        "reactions": tuple(reaction for reaction in read if isinstance(reaction, Reaction)),
     }
     return dataclasses.replace(
         source,
         content=source.content.model_copy(update=content),
-        unread_reactions=tuple(one for one in read if isinstance(one, UnreadReaction)),
+        unread_reactions=tuple(
+            reaction for reaction in read if isinstance(reaction, UnreadReaction)
+        ),
         is_foreign=True,
         phases=tuple(gases),
         notes=tuple(notes),
@@ -150,7 +162,7 @@ def _collider(entry: Node) -> Collider | str | None:
         if not (transport := entry.get("transport")):
             return None
         given = {ours: transport.get(key) for key, ours in _TRANSPORT_KEYS.items()}
-        numbers = {key: one.number() for key, one in given.items() if one}
+        numbers = {key: node.number() for key, node in given.items() if node}
         with transport.blamed():
             return Collider.model_validate(numbers)
     except InputError as error:
@@ -161,7 +173,7 @@ def _reactions(
     phases: list[tuple[Node | None, _Members]], path: Path, files: dict[Path, _File]
 ) -> list[Reaction | UnreadReaction]:
     """One that several phases share counts once."""
-    found: dict[Node, Reaction | UnreadReaction] = {}
+    reactions: dict[Node, Reaction | UnreadReaction] = {}
     for phase, members in phases:
         try:
             skips = phase.get("skip-undeclared-third-bodies") if phase else None
@@ -173,12 +185,12 @@ def _reactions(
                 home, section = _home_of(reference, phase, path, files)
                 root = files[home].root
                 for entry in root[section].items() if rule != "none" else []:
-                    if entry not in found and (read := reader.read(entry, root, rule != "all")):
-                        found[entry] = read
+                    if entry not in reactions and (read := reader.read(entry, root, rule != "all")):
+                        reactions[entry] = read
         except InputError as error:
             reason = str(error).replace(f"{path}:", f"{path.name}:")
-            found[phase or files[path].root] = UnreadReaction(reason=reason)
-    return list(found.values())
+            reactions[phase or files[path].root] = UnreadReaction(reason=reason)
+    return list(reactions.values())
 
 
 def _reaction_sections(phase: Node | None, root: Node) -> list[tuple[str, str]]:
@@ -314,7 +326,7 @@ def _fits(name: str, thermo: Node, scopes: list[Node]) -> tuple[list[float], lis
 
 def _from_shomate(*shomate: float) -> list[float]:
     """cp = A + B t + C t^2 + D t^3 + E/t^2 in J/(mol K), with t = T/1000 and h in kJ/mol."""
-    A, B, C, D, E, F, G = (one / GAS_CONSTANT for one in shomate)
+    A, B, C, D, E, F, G = (coefficient / GAS_CONSTANT for coefficient in shomate)
     return [1e6 * E, 0.0, A, B / 1e3, C / 1e6, D / 1e9, 0.0, 1e3 * F, G - A * math.log(1e3)]
 
 
@@ -336,8 +348,8 @@ def _quantity(given: Node, unit: str, scopes: list[Node]) -> float:
     """A bare number takes the innermost `units`, or else Cantera's, whose mole is the kmol."""
 
     def default(dimension: str, fallback: str) -> str:
-        found = (units.get(dimension) for scope in scopes if (units := scope.get("units")))
-        return next((one.text() for one in found if one), fallback)
+        stated = (units.get(dimension) for scope in scopes if (units := scope.get("units")))
+        return next((node.text() for node in stated if node), fallback)
 
     text = given.text()
     if unit != "K" and re.fullmatch(NUMBER, text):

@@ -78,7 +78,7 @@ class Catalogue:
             raise InputError(
                 f"{spelled} is neither a gas nor a pure condensed phase that can be read"
             )
-        for user in itertools.takewhile(lambda one: one is not source, self.users):
+        for user in itertools.takewhile(lambda user: user is not source, self.users):
             if twin := source.name_among(spelled, user.isomers_of(source.species[spelled])):
                 return spelled, user, twin
         return spelled, source, spelled
@@ -92,10 +92,10 @@ class Catalogue:
             if (source, own_name) in spellings:
                 raise _listed_twice(spelled, spellings[source, own_name])
             spellings[source, own_name] = spelled
-        found = {spelled: self._record(*record) for record, spelled in spellings.items()}
-        for later, earlier in repeats(found).items():
+        records = {spelled: self._record(*record) for record, spelled in spellings.items()}
+        for later, earlier in repeats(records).items():
             raise _listed_twice(later, earlier)
-        return found
+        return records
 
     def products(self, mixture: Mapping[str, Species], ions: bool | None) -> dict[str, Species]:
         """Every gas made of the mixture's elements, each once.
@@ -104,17 +104,19 @@ class Catalogue:
         """
         elements = {element for species in mixture.values() for element in species.elements}
         elements |= {ELECTRON} if ions else set()
-        held = {name for one in self.users for name in counterparts(mixture, one.species)}
+        held = {name for source in self.users for name in counterparts(mixture, source.species)}
         sources = self.users
-        if held != mixture.keys() or not any(one.gases for one in self.users):
+        if held != mixture.keys() or not any(source.gases for source in self.users):
             sources = sources + self._bundled[: 2 if self.thermo == "rrho" else 1]
-            known = (one.composition for source in sources for one in source.gases.values())
-            if self._can_widen and elements - {element for one in known for element in one}:
+            known = (record.composition for source in sources for record in source.gases.values())
+            if self._can_widen and elements - {
+                element for composition in known for element in composition
+            }:
                 sources = [*sources, rest_of_nasa()]
-        found = self._gathered(sources, mixture, elements, condensed=False)
+        records = self._gathered(sources, mixture, elements, condensed=False)
         if ions is None:
             self._mention_ions(elements)
-        return found
+        return records
 
     def condensed_products(self, mixture: Mapping[str, Species]) -> dict[str, Species]:
         """Every solid and liquid made of the mixture's elements, each once."""
@@ -128,13 +130,15 @@ class Catalogue:
         elements: set[str],
         condensed: bool,
     ) -> dict[str, Species]:
-        found: dict[str, Species] = {}
+        records: dict[str, Species] = {}
         for source in sources:
             own = (
-                _phases_in(source, elements) if condensed else _products_in(source, elements, found)
+                _phases_in(source, elements)
+                if condensed
+                else _products_in(source, elements, records)
             )
             # A substance of the mixture keeps the name that it has there.
-            renamed, known = counterparts(own, mixture), counterparts(own, found)
+            renamed, known = counterparts(own, mixture), counterparts(own, records)
             if source in self.users:
                 for later, earlier in repeats(
                     {name: own[name] for name in [*renamed, *own]}
@@ -143,14 +147,16 @@ class Catalogue:
                     known[later] = earlier
             for name in own:
                 if name not in known:
-                    found.setdefault(renamed.get(name, name), self._record(source, name))
-        return found
+                    records.setdefault(renamed.get(name, name), self._record(source, name))
+        return records
 
     def with_ions(self, species: Mapping[str, Species]) -> dict[str, Species]:
         """The species, their singly charged ions and the electron."""
-        wanted = {formula_key(one.model_copy(update={"charge": 1})) for one in species.values()}
+        wanted = {
+            formula_key(record.model_copy(update={"charge": 1})) for record in species.values()
+        }
         ions = self.products(species, ions=True)
-        added = {name: one for name, one in ions.items() if formula_key(one) in wanted}
+        added = {name: record for name, record in ions.items() if formula_key(record) in wanted}
         if not added:
             raise InputError("the data hold no ions of these species; give them through `data=`")
         return {**species, **added, **dict([self.find("e-")])}
@@ -159,7 +165,7 @@ class Catalogue:
         self, species: dict[str, Species], ions: bool | None
     ) -> dict[str, Species]:
         """The gas is neutral, so ions of one sign alone would stay at zero."""
-        charged = [name for name, one in species.items() if one.charge]
+        charged = [name for name, record in species.items() if record.charge]
         signs = {species[name].charge > 0 for name in charged}
         if ions and signs == {True}:
             return species | dict([self.find("e-")])
@@ -172,7 +178,7 @@ class Catalogue:
 
     def mention_unused(self, species: Mapping[str, Species]) -> None:
         """Say where a user's file gives less than they may expect."""
-        formulas = [one.composition for one in species.values()]
+        formulas = [record.composition for record in species.values()]
         for source in reversed(self.users):
             for note in source.notes:
                 _log.warning("%s", note)
@@ -190,8 +196,8 @@ class Catalogue:
         for source in self.users:
             ions = [
                 name
-                for name, one in source.species.items()
-                if one.charge and one.elements and one.elements.keys() <= elements
+                for name, record in source.species.items()
+                if record.charge and record.elements and record.elements.keys() <= elements
             ]
             if ions:
                 _log.warning(
@@ -211,19 +217,21 @@ class Catalogue:
     def spelling(self, name: object) -> str | None:
         wanted = name.strip() if isinstance(name, str) else ""
         for spelling in wanted, *other_spellings(wanted):
-            if found := self._best_match(spelling, self._by_case.get(folded(spelling), [])):
-                return found
+            if key := self._best_match(spelling, self._by_case.get(folded(spelling), [])):
+                return key
         return None
 
     def loose_spelling(self, name: object) -> str:
         """The one record that a name can mean, for a name that `spelling` does not know."""
-        usable = {key: one.species[key] for key, one in self.names.items() if key in one.species}
-        found = candidates(name.strip()[:100], usable) if isinstance(name, str) else []
-        if len(found) > 1:
-            raise InputError(f"species {name!r} could be {listing(found)}; name one of them")
-        if not found:
+        usable = {
+            key: source.species[key] for key, source in self.names.items() if key in source.species
+        }
+        near = candidates(name.strip()[:100], usable) if isinstance(name, str) else []
+        if len(near) > 1:
+            raise InputError(f"species {name!r} could be {listing(near)}; name one of them")
+        if not near:
             raise self.refusal(name)
-        return found[0]
+        return near[0]
 
     def refusal(self, name: object) -> InputError:
         wanted = name.strip() if isinstance(name, str) else ""
@@ -233,7 +241,9 @@ class Catalogue:
             if wanted in read_bundled(other)["species"]:
                 own = "NASA" if self.thermo == "nasa9" else "RRHO"
                 return InputError(f'the bundled {own} data lack {wanted}; thermo="{other}" has it')
-        return unknown_species(name, {one: self._composition(one) for one in self.names})
+        return unknown_species(
+            name, {spelling: self._composition(spelling) for spelling in self.names}
+        )
 
     def _best_match(self, wanted: str, alike: list[str]) -> str | None:
         """The user's AR must win over the bundled Ar, but their CO never over Co."""
@@ -241,12 +251,12 @@ class Catalogue:
         meant = formula_of(wanted) if is_symbol else self._composition(wanted)
         meant = meant or spelled_formula(wanted)
         if meant:
-            alike = [one for one in alike if self._could_be(one, meant)]
-        alike = [one for one in alike if self.names[one] in self.users] or alike
+            alike = [spelling for spelling in alike if self._could_be(spelling, meant)]
+        alike = [spelling for spelling in alike if self.names[spelling] in self.users] or alike
         if wanted in alike:
             return wanted
-        highest = [one for one in alike if self.names[one] is self.names[alike[0]]]
-        formulas = {frozenset((self._composition(one) or {}).items()) for one in alike}
+        highest = [spelling for spelling in alike if self.names[spelling] is self.names[alike[0]]]
+        formulas = {frozenset((self._composition(spelling) or {}).items()) for spelling in alike}
         if len(formulas) > 1 or (len(highest) > 1 and folded(wanted) != "e-"):
             raise InputError(f"species {wanted!r} could be {' or '.join(alike)}; match its case")
         return alike[0] if alike else None
@@ -263,11 +273,11 @@ class Catalogue:
 
 
 def _products_in(
-    source: Source, elements: set[str], found: Mapping[str, Species]
+    source: Source, elements: set[str], records: Mapping[str, Species]
 ) -> dict[str, Species]:
     unknown = []
     for name, record in source.unusable.items():
-        if name in found or name in source.reactants_only:
+        if name in records or name in source.reactants_only:
             continue
         composition = _likely_composition(name, record)
         if composition is None:
@@ -280,9 +290,9 @@ def _products_in(
             "%s; left out, since the mixture lacks their elements: %s", first, listing(unknown)
         )
     own = {
-        name: one
-        for name, one in source.gases.items()
-        if one.composition.keys() <= elements and name not in source.reactants_only
+        name: record
+        for name, record in source.gases.items()
+        if record.composition.keys() <= elements and name not in source.reactants_only
     }
     if len(own) > MAX_SPECIES:
         raise InputError(
@@ -293,10 +303,10 @@ def _products_in(
 
 def _phases_in(source: Source, elements: set[str]) -> dict[str, Species]:
     return {
-        name: one
-        for name, one in source.species.items()
-        if one.condensed and one.elements.keys() <= elements
-        if name not in source.reactants_only and not getattr(one, "enthalpy_only", False)
+        name: record
+        for name, record in source.species.items()
+        if record.condensed and record.elements.keys() <= elements
+        if name not in source.reactants_only and not getattr(record, "enthalpy_only", False)
     }
 
 

@@ -102,8 +102,8 @@ class _Record(NamedTuple):
             shifted = re.match(rf"\s*((?:{_REAL}){{{count},5}})(?:\s+[234])?\s*(?:!|$)", line.text)
             if not shifted or "," in shifted[1]:
                 raise
-        found = re.findall(_REAL, shifted[1])[:count]
-        return [parse_number(one.strip().replace(" ", "+")) for one in found]
+        numbers = re.findall(_REAL, shifted[1])[:count]
+        return [parse_number(number.strip().replace(" ", "+")) for number in numbers]
 
     def _edges(self, mass: float) -> list[float]:
         text = self.lines[0].text.partition("!")[0]
@@ -139,9 +139,13 @@ def read_chemkin_data(path: Path, text: str) -> Source:
 
 def _excited_states(source: Source) -> frozenset[str]:
     """Of atoms and diatomics. Burcat's record of the ground state already counts them."""
-    groups = by_formula({name: one for name, one in source.gases.items() if one.atoms <= 2})
+    groups = by_formula(
+        {name: record for name, record in source.gases.items() if record.atoms <= 2}
+    )
     enthalpy = {
-        name: standard_state(one)[0] for group in groups.values() for name, one in group.items()
+        name: standard_state(record)[0]
+        for group in groups.values()
+        for name, record in group.items()
     }
     return frozenset(
         name for group in groups.values() for name in sorted(group, key=enthalpy.__getitem__)[1:]

@@ -31,12 +31,14 @@ def read_chemkin(path: Path, text: str) -> Source | None:
         source = _with_nasa_records(source, read_nasa_data(path, text))
     source = dataclasses.replace(source, is_foreign=True)
     if declares_species(text) and (mechanism := read_mechanism(path, text)).species:
-        reactions = tuple(one for one in mechanism.reactions if isinstance(one, Reaction))
+        reactions = tuple(
+            reaction for reaction in mechanism.reactions if isinstance(reaction, Reaction)
+        )
         source = dataclasses.replace(
             source,
             content=source.content.model_copy(update={"reactions": reactions}),
             unread_reactions=tuple(
-                one for one in mechanism.reactions if isinstance(one, UnreadReaction)
+                reaction for reaction in mechanism.reactions if isinstance(reaction, UnreadReaction)
             ),
             declared=mechanism.species,
         )
@@ -50,7 +52,9 @@ def _with_nasa_records(source: Source, nasa: Source) -> Source:
     """A mechanism may hold records of nine coefficients too."""
     known = source.species.keys() | nasa.species.keys()
     unusable = {
-        name: one for name, one in (source.unusable | nasa.unusable).items() if name not in known
+        name: unusable
+        for name, unusable in (source.unusable | nasa.unusable).items()
+        if name not in known
     }
     content = nasa.content.model_copy(update={"species": nasa.species | source.species})
     return dataclasses.replace(
@@ -107,8 +111,10 @@ def _without(source: Source, names: set[str]) -> Source:
     """In Chemkin, the thermo data inside a mechanism stand over those of its thermo file."""
     if not source.is_foreign or source.phases or source.declared or not names:
         return source
-    species = {name: one for name, one in source.species.items() if name.upper() not in names}
-    unusable = {name: one for name, one in source.unusable.items() if name.upper() not in names}
+    species = {name: record for name, record in source.species.items() if name.upper() not in names}
+    unusable = {
+        name: unusable for name, unusable in source.unusable.items() if name.upper() not in names
+    }
     content = source.content.model_copy(update={"species": species})
     return dataclasses.replace(source, content=content, unusable=unusable)
 
@@ -127,10 +133,10 @@ def _in_company(source: Source, declared: set[str], linear: set[str], known: set
         for name in lacking
     }
     species = {
-        name: one.model_copy(update={"linear": True})
-        if name.upper() in linear and isinstance(one, Nasa9Species)
-        else one
-        for name, one in source.species.items()
+        name: record.model_copy(update={"linear": True})
+        if name.upper() in linear and isinstance(record, Nasa9Species)
+        else record
+        for name, record in source.species.items()
     }
     gases = [*source.gases, *source.unusable]
     others = {name for name in gases if declared and name.upper() not in declared}

@@ -54,7 +54,10 @@ def declares_species(text: str) -> bool:
 def read_mechanism(path: Path, text: str) -> ChemkinMechanism:
     sections = _sections(path, text)
     species = [
-        word for _, lines in sections.get("SPEC", []) for one in lines for word in one.text.split()
+        word
+        for _, lines in sections.get("SPEC", [])
+        for line in lines
+        for word in line.text.split()
     ]
     names = {name.upper(): name for name in species} | {name: name for name in species}
     reactions = [

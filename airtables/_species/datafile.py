@@ -89,11 +89,11 @@ def _composition(entry: Any) -> dict[str, float]:
 @functools.cache
 def bundled_source(name: str) -> Source:
     content = DataFile.model_validate(read_bundled(name))
-    species = {key: _credited(one, content.source) for key, one in content.species.items()}
+    species = {key: _credited(record, content.source) for key, record in content.species.items()}
     if name == "plasma":  # the file has the atoms; the molecules are NASA's
         nasa: dict[str, Any] = bundled_source("nasa9").species
         species = {
-            key: species.get(key) or widened(key, one) for key, one in nasa.items()
+            key: species.get(key) or widened(key, record) for key, record in nasa.items()
         } | species
     return gathered(f"the bundled {name} data", species.items(), content)
 
@@ -105,7 +105,7 @@ def rest_of_nasa() -> Source:
     entries = {**whole["products"], **whole["reactants"]}
     common = {"model": "nasa9", "source": whole["source"]}
     content = DataFile.model_validate(
-        {"species": {name: common | one for name, one in entries.items()}}
+        {"species": {name: common | entry for name, entry in entries.items()}}
     )
     source = gathered("the bundled nasa9 data", content.species.items(), content)
     return dataclasses.replace(source, reactants_only=frozenset(whole["reactants"]))

@@ -33,8 +33,8 @@ def formula_key(species: Species) -> Hashable:
 
 def by_formula(species: Mapping[str, Species]) -> dict[Hashable, dict[str, Species]]:
     groups: dict[Hashable, dict[str, Species]] = collections.defaultdict(dict)
-    for name, one in species.items():
-        groups[formula_key(one)][name] = one
+    for name, record in species.items():
+        groups[formula_key(record)][name] = record
     return dict(groups)
 
 
@@ -50,7 +50,7 @@ def counterparts(ours: Mapping[str, Species], theirs: Mapping[str, Species]) -> 
 
 def repeats(species: Mapping[str, Species]) -> dict[str, str]:
     """The names that only repeat an earlier one's substance, each with that name."""
-    found = {}
+    repeated = {}
     for group in by_formula(species).values():
         if len(group) > 1:
             names, model = list(group), next(iter(group.values()))
@@ -60,26 +60,26 @@ def repeats(species: Mapping[str, Species]) -> dict[str, str]:
             copies = _distances(group, group, _COPY_SPREAD) <= (1 if small else -1)
             for later, earlier in np.argwhere(np.tril(near, -1))[::-1]:
                 if copies[later, earlier] or are_spelled_alike(names[later], names[earlier]):
-                    found[names[later]] = names[earlier]
-    return found
+                    repeated[names[later]] = names[earlier]
+    return repeated
 
 
 def _pair_isomers(ours: dict[str, Species], theirs: dict[str, Species]) -> dict[str, str]:
     pairs = {name: name for name in ours if name in theirs}
     spelled = {
-        folded(one): name
+        folded(spelling): name
         for name in reversed(theirs)
         if name not in pairs
-        for one in (*other_spellings(name), name)
+        for spelling in (*other_spellings(name), name)
     }
     taken = set(pairs)
     for name in ours:
-        alike = (spelled.get(folded(one)) for one in (name, *other_spellings(name)))
+        alike = (spelled.get(folded(spelling)) for spelling in (name, *other_spellings(name)))
         if name not in pairs and (other := next(filter(None, alike), None)) and other not in taken:
             pairs[name] = other
             taken.add(other)
-    ours = {name: one for name, one in ours.items() if name not in pairs}
-    theirs = {name: one for name, one in theirs.items() if name not in taken}
+    ours = {name: record for name, record in ours.items() if name not in pairs}
+    theirs = {name: record for name, record in theirs.items() if name not in taken}
     if ours and theirs:
         distances, rows, columns = _distances(ours, theirs), list(ours), list(theirs)
         bare = ([_is_bare_formula(*pair) for pair in side.items()] for side in (ours, theirs))
@@ -104,8 +104,10 @@ def _distances(
     if not model.elements:
         return np.zeros((len(ours), len(theirs)))
     if model.condensed:  # polymorphs differ by little but the temperatures that they hold at
-        starts, ends = (np.array([one.temperatures[k] for one in ours.values()]) for k in (0, -1))
-        middles = np.array([sum(one.temperatures[:2]) / 2 for one in theirs.values()])
+        starts, ends = (
+            np.array([record.temperatures[k] for record in ours.values()]) for k in (0, -1)
+        )
+        middles = np.array([sum(record.temperatures[:2]) / 2 for record in theirs.values()])
         is_apart = (starts[:, None] > middles) | (ends[:, None] < middles)
         return np.where(is_apart, np.inf, _differences(ours, theirs, _CONDENSED_SPREAD))
     return _differences(
@@ -117,7 +119,7 @@ def _differences(
     ours: dict[str, Species], theirs: dict[str, Species], spread: tuple[float, float]
 ) -> Floats:
     first, second = (
-        np.array([_signature(one) for one in side.values()]) for side in (ours, theirs)
+        np.array([_signature(record) for record in side.values()]) for side in (ours, theirs)
     )
     with np.errstate(all="ignore"):
         return np.abs((first[:, None] - second) * GAS_CONSTANT / spread).max(axis=2)

@@ -29,52 +29,68 @@ class Interactions:
     """The users' files stand over the bundled data, as for species."""
 
     def __init__(self, catalogue: Catalogue, species: Mapping[str, Species]) -> None:
-        self._species = species = {name: one for name, one in species.items() if not one.condensed}
-        is_plasma = any(one.charge > 1 for one in species.values()) or catalogue.thermo == "plasma"
+        self._species = species = {
+            name: record for name, record in species.items() if not record.condensed
+        }
+        is_plasma = (
+            any(record.charge > 1 for record in species.values()) or catalogue.thermo == "plasma"
+        )
         thermo = "plasma" if is_plasma else "nasa9"
         self._bundled_names = counterparts(bundled_source(thermo).species, species)
-        common = {key for one in bundled_source(thermo).species.values() for key in one.elements}
-        if rare := {name: one for name, one in species.items() if one.elements.keys() - common}:
+        common = {
+            key for record in bundled_source(thermo).species.values() for key in record.elements
+        }
+        if rare := {
+            name: record for name, record in species.items() if record.elements.keys() - common
+        }:
             self._bundled_names |= counterparts(rest_of_nasa().gases, rare)
         # Rates may name NASA's species, whatever the gas's own data.
         everything = Catalogue(thermo, catalogue.users[::-1])
-        self._users = {one: _translation(one, everything, species) for one in catalogue.users[::-1]}
+        self._users = {
+            source: _translation(source, everything, species) for source in catalogue.users[::-1]
+        }
 
     def mechanism(self, rates: Sequence[str]) -> Mechanism:
         """The bundled `rates`, with the user's in their place or beside them."""
         sources = self._with_users(*rates)
         parts = [
             Mechanism(
-                reactions=one.content.reactions,
-                unread=one.unread_reactions,
-                relaxation=one.content.relaxation,
-                pair_relaxation=one.content.pair_relaxation,
-                pools=one.content.pools,
-                transfers=one.content.transfers,
-                rotation=one.content.rotation,
-                limiting_cross_section=one.content.limiting_cross_section,
+                reactions=source.content.reactions,
+                unread=source.unread_reactions,
+                relaxation=source.content.relaxation,
+                pair_relaxation=source.content.pair_relaxation,
+                pools=source.content.pools,
+                transfers=source.content.transfers,
+                rotation=source.content.rotation,
+                limiting_cross_section=source.content.limiting_cross_section,
             ).renamed(names)
-            for one, names in sources.items()
+            for source, names in sources.items()
         ]
         for source, part in zip(sources, parts, strict=True):
             if not source.is_foreign:
                 part.usable_reactions(self._species, slack=1e-9)
         bundled, own = parts[: len(rates)], parts[len(rates) :]
-        users = [one.content for one in self._users]
-        replaced = any(one.content.reactions or one.unread_reactions for one in self._users)
-        replaced &= not any(one.keep_bundled_reactions for one in users)
-        limits = [one.content.collision_limit for one in reversed(sources)]
+        users = [source.content for source in self._users]
+        replaced = any(
+            source.content.reactions or source.unread_reactions for source in self._users
+        )
+        replaced &= not any(source.keep_bundled_reactions for source in users)
+        limits = [source.content.collision_limit for source in reversed(sources)]
         timed = {name for part in own for name in (*part.relaxation, *part.pair_relaxation)}
-        timed |= {one.giver for part in own for one in part.transfers if not one.taker}
+        timed |= {
+            transfer.giver for part in own for transfer in part.transfers if not transfer.taker
+        }
         cold_air = [
-            self._bundled_names.get(name) for one in rates for name in _COLD_AIR.get(one, ())
+            self._bundled_names.get(name) for file in rates for name in _COLD_AIR.get(file, ())
         ]
         whole = Mechanism(
             reactions=tuple(
-                one for part in own[::-1] + bundled * (not replaced) for one in part.reactions
+                reaction
+                for part in own[::-1] + bundled * (not replaced)
+                for reaction in part.reactions
             ),
             is_users=replaced,
-            unread=tuple(one for part in own for one in part.unread),
+            unread=tuple(reaction for part in own for reaction in part.unread),
             cold_air=tuple(name for name in cold_air if name and name not in timed),
             collision_limit=next((limit for limit in limits if limit is not None), True),
         )
@@ -106,20 +122,20 @@ class Interactions:
         listed = self.collisions
         lacking = [
             name
-            for name, one in self._species.items()
-            if not one.charge
+            for name, record in self._species.items()
+            if not record.charge
             and any(frozenset((name, other)) not in listed for other in self._species)
         ]
         known = self._colliders() if lacking else {}
         return {name: completed_collider(self._species[name], known.get(name)) for name in lacking}
 
     def _colliders(self) -> dict[str, Collider]:
-        found: dict[str, Collider] = {}
+        colliders: dict[str, Collider] = {}
         for source, names in self._with_users("transport").items():
             for name, collider in source.content.transport.items():
                 if name in names:
-                    found[names[name]] = collider.over(found.get(names[name]))
-        return found
+                    colliders[names[name]] = collider.over(colliders.get(names[name]))
+        return colliders
 
     def virials(self) -> dict[str, Virial]:
         """For every neutral species; those that the data lack are estimated."""
@@ -131,9 +147,9 @@ class Interactions:
         }
         colliders = self._colliders()
         return {
-            name: known.get(name) or estimated_virial(one, colliders.get(name))
-            for name, one in self._species.items()
-            if not one.charge
+            name: known.get(name) or estimated_virial(record, colliders.get(name))
+            for name, record in self._species.items()
+            if not record.charge
         }
 
     def _with_users(self, *bundled: str) -> dict[Source, dict[str, str]]:

@@ -25,17 +25,17 @@ def candidates(wanted: str, species: Mapping[str, Species]) -> list[str]:
     if not stem or (tag and not phase) or "," in wanted:
         return []
     fitting = {
-        name: one
-        for name, one in species.items()
+        name: record
+        for name, record in species.items()
         if squeezed(stem) in map(squeezed, (stem_and_tag(name)[0], _description(name)))
-        if phase in (None, _phase_of(name, one)) and (not meant or one.composition == meant)
+        if phase in (None, _phase_of(name, record)) and (not meant or record.composition == meant)
     }
-    exact = {name: one for name, one in fitting.items() if stem_and_tag(name)[0] == stem}
+    exact = {name: record for name, record in fitting.items() if stem_and_tag(name)[0] == stem}
     fitting = exact or fitting
     if not phase and (gases := [name for name in fitting if not stem_and_tag(name)[1]]):
         # A bare formula that isomers share has always been refused, with their full names.
         return [] if "," in gases[0] and not _is_described(stem, gases) else gases
-    return [name for name, one in fitting.items() if _holds_in_a_room(one)] or list(fitting)
+    return [name for name, record in fitting.items() if _holds_in_a_room(record)] or list(fitting)
 
 
 def _description(name: str) -> str:

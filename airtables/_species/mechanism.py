@@ -55,9 +55,9 @@ class Mechanism(Record):
                 }
                 reactions.append(reaction.model_copy(update=changes))
         unread = tuple(
-            one.model_copy(update={"species": tuple(names[name] for name in one.species)})
-            for one in self.unread
-            if all(name in names for name in one.species)
+            reaction.model_copy(update={"species": tuple(names[name] for name in reaction.species)})
+            for reaction in self.unread
+            if all(name in names for name in reaction.species)
         )
         pairs = {
             molecule: kept
@@ -74,7 +74,9 @@ class Mechanism(Record):
                 "pools": _rekeyed(self.pools, names),
                 "rotation": _rekeyed(self.rotation, names),
                 "transfers": tuple(
-                    one.renamed(names) for one in self.transfers if names.keys() >= set(one.species)
+                    transfer.renamed(names)
+                    for transfer in self.transfers
+                    if names.keys() >= set(transfer.species)
                 ),
                 "limiting_cross_section": _rekeyed(self.limiting_cross_section, names),
             }
@@ -83,19 +85,21 @@ class Mechanism(Record):
     def with_times_of(self, other: "Mechanism") -> "Mechanism":
         """With another's relaxation times over its own. One for any partner ousts those by pair."""
         pairs = {
-            name: one for name, one in self.pair_relaxation.items() if name not in other.relaxation
+            name: times
+            for name, times in self.pair_relaxation.items()
+            if name not in other.relaxation
         }
         for name, times in other.pair_relaxation.items():
             pairs[name] = times if THIRD_BODY in times else pairs.get(name, {}) | times
-        transfers = [one for one in self.transfers if not _is_ousted(one, other)]
-        pools = {name: one for name, one in self.pools.items() if name not in other.relaxation}
+        transfers = [transfer for transfer in self.transfers if not _is_ousted(transfer, other)]
+        pools = {name: pools for name, pools in self.pools.items() if name not in other.relaxation}
         return self.model_copy(
             update={
                 "relaxation": self.relaxation | other.relaxation,
                 "pair_relaxation": pairs,
                 "pools": pools | other.pools,
                 "transfers": tuple(
-                    {one.key: one for one in (*transfers, *other.transfers)}.values()
+                    {transfer.key: transfer for transfer in (*transfers, *other.transfers)}.values()
                 ),
                 "rotation": self.rotation | other.rotation,
                 "limiting_cross_section": self.limiting_cross_section
@@ -115,14 +119,16 @@ class Mechanism(Record):
                 **{key: getattr(other, key) | getattr(self, key) for key in by_molecule},
                 "pair_relaxation": pairs,
                 "transfers": tuple(
-                    {one.key: one for one in other.transfers + self.transfers}.values()
+                    {
+                        transfer.key: transfer for transfer in other.transfers + self.transfers
+                    }.values()
                 ),
                 "cold_air": tuple(dict.fromkeys(self.cold_air + other.cold_air)),
             }
         )
 
     def require_pools(self) -> None:
-        known = {f"{name}:{pool}" for name, one in self.pools.items() for pool in one.apart}
+        known = {f"{name}:{pool}" for name, pools in self.pools.items() for pool in pools.apart}
         for transfer in self.transfers:
             for pool in transfer.giver, transfer.taker:
                 if pool and ":" in pool and pool not in known:
@@ -143,7 +149,9 @@ class Mechanism(Record):
                 f"the rates are needed, but {part.unread[0].reason}{more}; change that in the "
                 "file, or list `species` without one of the reaction's"
             )
-        positive = {frozenset(one.terms.sides) for one in part.reactions if (one.C or 1) > 0}
+        positive = {
+            frozenset(reaction.terms.sides) for reaction in part.reactions if (reaction.C or 1) > 0
+        }
         for reaction in part.reactions:
             changes = [(species[name], moles) for name, moles in reaction.terms.changes.items()]
             require_balance(reaction.equation, changes, slack)

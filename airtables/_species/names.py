@@ -52,22 +52,23 @@ def other_spellings(name: str) -> list[str]:
     """What a name may stand for if no species has it: NOp and NO_plus for NO+, O+3 for O+++."""
     everyday = read_bundled("everyday-names").get(squeezed(name))
     spellings = [everyday] if isinstance(everyday, str) else []
-    if found := re.fullmatch(r"([A-Za-z]+)\+([1-9])", name):
-        spellings.append(found[1] + "+" * int(found[2]))
-    elif found := _CHARGE_WORD.search(name):
-        word = found[0].lower()
+    if match := re.fullmatch(r"([A-Za-z]+)\+([1-9])", name):
+        spellings.append(match[1] + "+" * int(match[2]))
+    elif match := _CHARGE_WORD.search(name):
+        word = match[0].lower()
         spellings.append(
-            name[: found.start()] + "+" * word.count("plus") + "-" * word.count("minus")
+            name[: match.start()] + "+" * word.count("plus") + "-" * word.count("minus")
         )
-    elif (found := _CHARGE_LETTER.search(name)) and name not in ("Cm", "Pm", "Sm"):  # elements
-        signs = found[0].lstrip("_").replace("p", "+").replace("m", "-")
-        spellings.append(name[: found.start()] + signs)
+    elif (match := _CHARGE_LETTER.search(name)) and name not in ("Cm", "Pm", "Sm"):  # elements
+        signs = match[0].lstrip("_").replace("p", "+").replace("m", "-")
+        spellings.append(name[: match.start()] + signs)
     return spellings
 
 
 def are_spelled_alike(first: str, second: str) -> bool:
     ours, theirs = (
-        {folded(one) for one in (name, *other_spellings(name))} for name in (first, second)
+        {folded(spelling) for spelling in (name, *other_spellings(name))}
+        for name in (first, second)
     )
     return not ours.isdisjoint(theirs)
 
@@ -96,7 +97,9 @@ def split_names(text: str, known: Collection[str]) -> list[str]:
         start = 0
         while start < len(parts):
             joined = (",".join(parts[start : start + count]) for count in (4, 3, 2))
-            names.append(next((one for one in joined if folded(one) in known), parts[start]))
+            names.append(
+                next((spelling for spelling in joined if folded(spelling) in known), parts[start])
+            )
             start += names[-1].count(",") + 1
     return names
 
@@ -107,11 +110,11 @@ def unknown_species(name: object, known: Mapping[str, Mapping[str, float] | None
     if isinstance(name, str):
         name = name.strip()[:100]
         stem = folded(name.partition(",")[0]) + ","
-        if isomers := [one for one in known if folded(one).startswith(stem)]:
+        if isomers := [spelling for spelling in known if folded(spelling).startswith(stem)]:
             return InputError(f"species {name!r} goes by its full name: {_either(isomers)}")
         formula = formula_of(name)
         if (spelled := spelled_formula(name)) and (
-            twins := [one for one in known if folded(one) == folded(name)]
+            twins := [spelling for spelling in known if folded(spelling) == folded(name)]
         ):
             elements = listing(key for key in spelled if key != ELECTRON)
             return InputError(
@@ -119,7 +122,9 @@ def unknown_species(name: object, known: Mapping[str, Mapping[str, float] | None
                 f"If you mean {twins[0]}, match its case"
             )
         if alike := [
-            one for one, composition in known.items() if formula and composition == formula
+            spelling
+            for spelling, composition in known.items()
+            if formula and composition == formula
         ]:
             return InputError(f"{message}; that is the formula of {_either(alike)}")
         for meant in _without_slips(name, formula):

@@ -118,7 +118,9 @@ def is_nasa_text(text: str) -> bool:
 
 def read_nasa_data(path: Path, text: str) -> Source:
     records = list(read_records(path, text))
-    source = gathered(str(path), _joined((one.name, _judged(one)) for one in records), DataFile())
+    source = gathered(
+        str(path), _joined((record.name, _judged(record)) for record in records), DataFile()
+    )
     products = {record.name for record in records if record.is_product}
     return dataclasses.replace(source, reactants_only=frozenset(source.names.keys() - products))
 
@@ -147,17 +149,17 @@ def read_records(path: Path, text: str) -> Iterator[NasaRecord]:
 def _joined(records: Iterable[tuple[str, Any]]) -> list[tuple[str, Any]]:
     """NASA splits a solid's record at a lambda point, under one name."""
     joined: list[tuple[str, Any]] = []
-    for name, one in records:
+    for name, record in records:
         last = joined[-1][1] if joined and joined[-1][0] == name else None
-        are_phases = getattr(last, "condensed", False) and getattr(one, "condensed", False)
-        if last and are_phases and last.temperatures[-1] == one.temperatures[0]:
+        are_phases = getattr(last, "condensed", False) and getattr(record, "condensed", False)
+        if last and are_phases and last.temperatures[-1] == record.temperatures[0]:
             edges, rows = (
-                last.temperatures + one.temperatures[1:],
-                last.coefficients + one.coefficients,
+                last.temperatures + record.temperatures[1:],
+                last.coefficients + record.coefficients,
             )
             joined[-1] = name, last.model_copy(update={"temperatures": edges, "coefficients": rows})
         else:
-            joined.append((name, one))
+            joined.append((name, record))
     return joined
 
 

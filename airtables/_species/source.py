@@ -85,7 +85,7 @@ class Source:
 
     @functools.cached_property
     def gases(self) -> dict[str, Species]:
-        return {name: one for name, one in self.species.items() if not one.condensed}
+        return {name: record for name, record in self.species.items() if not record.condensed}
 
     @functools.cached_property
     def names(self) -> dict[str, None]:

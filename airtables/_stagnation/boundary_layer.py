@@ -57,14 +57,14 @@ def solve_layer(g: Floats, C: Floats, Pr: Floats, volume: Floats, j: int) -> Lay
 
     eta, guess = _first_guess(g, C, Pr)
     with np.errstate(all="ignore"):  # a trial may overflow; only the outcome counts
-        found = solve_bvp(
+        solution = solve_bvp(
             equations, ends, eta, guess, fun_jac=jacobian, tol=_TOLERANCE, max_nodes=_MOST_NODES
         )
-    if not found.success:
+    if not solution.success:
         raise ConvergenceError("the boundary layer's equations did not converge")
-    level = np.maximum.accumulate(found.y[3].clip(0, 1))
-    height = cumulative_trapezoid(table(level)[2], found.x, initial=0)
-    return Layer(found.y[4, 0], found.y[2, 0], float(np.interp(0.99, level, height)))
+    level = np.maximum.accumulate(solution.y[3].clip(0, 1))
+    height = cumulative_trapezoid(table(level)[2], solution.x, initial=0)
+    return Layer(solution.y[4, 0], solution.y[2, 0], float(np.interp(0.99, level, height)))
 
 
 def _first_guess(g: Floats, C: Floats, Pr: Floats) -> tuple[Floats, Floats]:

@@ -30,22 +30,22 @@ def is_wall_too_hot(T_edge: Floats, T_wall: Floats) -> NDArray[np.bool_]:
 
 def heating_of(trail: Trail, p: Floats, T_edge: Floats, T_wall: Floats, j: int) -> Heating:
     """A case whose wall is not the colder gets NaN."""
-    found = Heating(*(np.empty(len(p), kind) for kind in (float, float, np.uint8, bool)))
+    heating = Heating(*(np.empty(len(p), kind) for kind in (float, float, np.uint8, bool)))
     is_too_hot = is_wall_too_hot(T_edge, T_wall)
     T_wall = np.where(is_too_hot, 0.999 * T_edge, T_wall)
     solved: dict[bytes, tuple[float, float]] = {}  # cases often differ in their radius alone
     for first in range(0, len(p), _MOST_AT_ONCE):
         cases = slice(first, first + _MOST_AT_ONCE)
         gas = _across_layers(trail, cases, p[cases], T_wall[cases, None], T_edge[cases, None])
-        found.status[cases] = np.bitwise_or.reduce(gas["status"], axis=1)
-        found.condenses[cases] = gas["condensed_fraction"].max(axis=1) > 1e-3
+        heating.status[cases] = np.bitwise_or.reduce(gas["status"], axis=1)
+        heating.condenses[cases] = gas["condensed_fraction"].max(axis=1) > 1e-3
         for case, rows in enumerate(np.stack([gas[name] for name in _FIELDS[:4]], 1), first):
             if (key := rows.tobytes()) not in solved:
                 solved[key] = _one_layer(rows, j)
-            found.heat_flux[case], found.thickness[case] = solved[key]
-    found.heat_flux[is_too_hot] = found.thickness[is_too_hot] = np.nan
-    found.status[is_too_hot] = found.condenses[is_too_hot] = 0
-    return found
+            heating.heat_flux[case], heating.thickness[case] = solved[key]
+    heating.heat_flux[is_too_hot] = heating.thickness[is_too_hot] = np.nan
+    heating.status[is_too_hot] = heating.condenses[is_too_hot] = 0
+    return heating
 
 
 def _across_layers(
@@ -53,8 +53,8 @@ def _across_layers(
 ) -> dict[str, Floats]:
     T = (wall * (edge / wall) ** _STEPS + wall + (edge - wall) * _STEPS) / 2
     feed = trail.feed and trail.feed.of_states(cases).repeated(len(_STEPS))
-    found = trail.engine.compute({"p": p.repeat(len(_STEPS)), "T": T.ravel()}, _FIELDS, feed=feed)
-    return {name: values.reshape(T.shape) for name, values in found.items()}
+    solved = trail.engine.compute({"p": p.repeat(len(_STEPS)), "T": T.ravel()}, _FIELDS, feed=feed)
+    return {name: values.reshape(T.shape) for name, values in solved.items()}
 
 
 def _one_layer(rows: Floats, j: int) -> tuple[float, float]:

@@ -16,11 +16,11 @@ def ln_pressure_constant(
     changes: Sequence[tuple[Species, float]], T: Floats, p_ref: Floats
 ) -> Floats:
     """ln Kp, with partial pressures in units of `p_ref`, for given moles made of each species."""
-    species, moles = [one for one, _ in changes], np.array([made for _, made in changes])
+    species, moles = [record for record, _ in changes], np.array([made for _, made in changes])
     ln_K = np.empty(len(T))
     work = SpeciesState.allocate(len(species))
     _ln_concentration_constant(tabulate(species), moles, np.array(T), work, PackArray(1), ln_K)
-    gas_moles = sum(made for one, made in changes if not one.condensed)
+    gas_moles = sum(made for record, made in changes if not record.condensed)
     return ln_K + gas_moles * np.log(GAS_CONSTANT * T / p_ref)
 
 

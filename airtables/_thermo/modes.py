@@ -20,10 +20,12 @@ class Vibration(NamedTuple):
     @classmethod
     def of(cls, species: Sequence[Species], electronic_follows: bool) -> "Vibration":
         return cls(
-            rigid=np.array([1.5 + one.rotational_freedom / 2 for one in species]),
-            unlisted=np.array([math.inf if lacks_modes(one) else 0.0 for one in species]),
-            first_mode=np.cumsum([0, *(len(one.vibration) for one in species)], dtype=np.int64),
-            modes=np.array([theta for one in species for theta in one.vibration], float),
+            rigid=np.array([1.5 + record.rotational_freedom / 2 for record in species]),
+            unlisted=np.array([math.inf if lacks_modes(record) else 0.0 for record in species]),
+            first_mode=np.cumsum(
+                [0, *(len(record.vibration) for record in species)], dtype=np.int64
+            ),
+            modes=np.array([theta for record in species for theta in record.vibration], float),
             electronic_follows=electronic_follows,
         )
 

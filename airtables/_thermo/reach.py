@@ -24,10 +24,10 @@ def reach_of(species: Sequence[Species], virials: Sequence[Virial | None], moles
     A gas of atoms has less heat capacity for the continuations to take from, so it stops sooner.
     """
     weights = [
-        (one.kg_per_mol, virial.volume if virial else 0.0, one.atoms > 1, 1.0)
-        for one, virial in zip(species, virials, strict=True)
+        (record.kg_per_mol, virial.volume if virial else 0.0, record.atoms > 1, 1.0)
+        for record, virial in zip(species, virials, strict=True)
     ]
-    is_gas = np.array([not one.condensed for one in species])
+    is_gas = np.array([not record.condensed for record in species])
     mass, volume, molecules, everything = (np.transpose(weights) * is_gas) @ moles
     molecular = np.minimum(1.0, 2 * molecules / np.maximum(everything, 1e-300))
     packed = np.divide(1.05 * mass, volume, out=np.full_like(mass, np.inf), where=volume > 0)

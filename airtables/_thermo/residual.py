@@ -95,8 +95,8 @@ def tabulate_residual(species: Sequence[Species], virials: Sequence[Virial | Non
     rows: list[tuple[float, ...]] = []
     lines: list[tuple[float, float]] = []
     # Where the solver has a vapour's condensed phase, there is no dew to warn of.
-    condensing = [one.elements for one in species if one.condensed]
-    for one, virial in zip(species, virials, strict=True):
+    condensing = [record.elements for record in species if record.condensed]
+    for record, virial in zip(species, virials, strict=True):
         if virial:
             points, first = virial.vapour_pressure or _corresponding_states(virial), len(lines)
             for (T, p), (T_next, p_next) in itertools.pairwise(points):
@@ -105,17 +105,17 @@ def tabulate_residual(species: Sequence[Species], virials: Sequence[Virial | Non
             b = virial.volume / VOLUME_UNIT
             depths = virial.well_depth, virial.nonpolar_depth or virial.well_depth
             dipole = math.sqrt(b) * dipole_strength(*depths)
-            sizes = *(one**0.25 for one in depths), b, math.sqrt(b), b ** (2 / 3), dipole
+            sizes = *(depth**0.25 for depth in depths), b, math.sqrt(b), b ** (2 / 3), dipole
             cold = virial.cold_limit or (0.0, 1.0)
-            critical = 0.0 if one.elements in condensing else points[-1][0]
-            least_volume = one.kg_per_mol / (virial.densest or math.inf)
+            critical = 0.0 if record.elements in condensing else points[-1][0]
+            least_volume = record.kg_per_mol / (virial.densest or math.inf)
             rows.append((*sizes, *cold, least_volume, critical, first, len(lines)))
-    ions = [j for j, one in enumerate(species) if one.charge]
+    ions = [j for j, record in enumerate(species) if record.charge]
     neutrals = np.array(rows, NEUTRAL_ROW)
     sums = MOST_SUMS if neutrals["dipole"].any() else DIPOLES
     spans = [
-        (TRIPLES, sums) if virial else (CHARGES, CHARGES + bool(one.charge))
-        for one, virial in zip(species, virials, strict=True)
+        (TRIPLES, sums) if virial else (CHARGES, CHARGES + bool(record.charge))
+        for record, virial in zip(species, virials, strict=True)
     ]
     return Residual(
         sums,

@@ -33,7 +33,8 @@ class ByMode(NamedTuple):
 def molar_properties(species: Sequence[Species], T: Floats, p: float = BAR) -> Molar:
     """Gases are ideal, and pure at `p`."""
     rows = [
-        _rrho(one, T, p) if isinstance(one, RrhoSpecies) else _fitted(one, T, p) for one in species
+        _rrho(record, T, p) if isinstance(record, RrhoSpecies) else _fitted(record, T, p)
+        for record in species
     ]
     return Molar(*np.moveaxis(np.array(rows), 0, -1))
 
@@ -57,8 +58,8 @@ def by_mode(species: RrhoSpecies, T: Floats, p: float) -> ByMode:
             ],
             [ln_rotation(species) + half * ln_T, half * ones, half * ones],
             [
-                one.sum(axis=1)
-                for one in (-np.log(ground), x * excited / ground, excited * (x / ground) ** 2)
+                by_mode.sum(axis=1)
+                for by_mode in (-np.log(ground), x * excited / ground, excited * (x / ground) ** 2)
             ],
             [np.log(Q), mean, square - mean**2],
         ],
@@ -69,7 +70,7 @@ def by_mode(species: RrhoSpecies, T: Floats, p: float) -> ByMode:
 
 
 def _rrho(species: RrhoSpecies, T: Floats, p: float) -> list[Floats]:
-    _, e, s, cv = (one.sum(axis=1) for one in by_mode(species, T, p))
+    _, e, s, cv = (terms.sum(axis=1) for terms in by_mode(species, T, p))
     return [cv + GAS_CONSTANT, (enthalpy_at_0K(species) or 0.0) + e + GAS_CONSTANT * T, s]
 
 

@@ -47,18 +47,20 @@ def tabulate(species: Sequence[Species]) -> ThermoData:
     pieces: list[list[float]] = []
     modes: list[float] = []
     levels: list[tuple[float, float]] = []
-    for one in species:
+    for record in species:
         first_piece, first_mode, first_level = len(pieces), len(modes), len(levels)
-        if isinstance(one, Nasa9Species):
-            pieces += _fitted_pieces(one)
+        if isinstance(record, Nasa9Species):
+            pieces += _fitted_pieces(record)
         else:
-            pieces.append(_translation_and_rotation(one))
-            modes += one.vibration
-            ground = one.levels[0][0]
-            levels += [(g / ground, energy * one.kelvin_per_unit) for g, energy in one.levels[1:]]
+            pieces.append(_translation_and_rotation(record))
+            modes += record.vibration
+            ground = record.levels[0][0]
+            levels += [
+                (g / ground, energy * record.kelvin_per_unit) for g, energy in record.levels[1:]
+            ]
         spans = first_piece, len(pieces), first_mode, len(modes), first_level, len(levels)
-        coldest = one.temperatures[0] * (1 - 1e-5 * one.condensed)  # it melts just below
-        rows.append((*spans, one.kg_per_mol, coldest, one.temperatures[-1], one.condensed))
+        coldest = record.temperatures[0] * (1 - 1e-5 * record.condensed)  # it melts just below
+        rows.append((*spans, record.kg_per_mol, coldest, record.temperatures[-1], record.condensed))
     return ThermoData(
         np.array(rows, SPECIES_ROW),
         np.array(pieces),
@@ -69,8 +71,8 @@ def tabulate(species: Sequence[Species]) -> ThermoData:
 
 def range_joins(species: Sequence[Species]) -> NDArray[np.float64]:
     """Temperatures at which a fit hands over to the next, and so may jump."""
-    fitted = (one for one in species if isinstance(one, Nasa9Species))
-    return np.array(sorted({T for one in fitted for T in one.temperatures[1:-1]}), float)
+    fitted = (record for record in species if isinstance(record, Nasa9Species))
+    return np.array(sorted({T for record in fitted for T in record.temperatures[1:-1]}), float)
 
 
 def _fitted_pieces(species: Nasa9Species) -> list[list[float]]:

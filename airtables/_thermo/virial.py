@@ -62,7 +62,9 @@ def attraction(y: Pack) -> Curve:
 
 def second_coefficient(coldness: Any) -> Any:
     """B* at eps/kT, for numbers or arrays."""
-    return sum(one * coldness ** ((power + 1) / 4) for power, one in enumerate(_SECOND))
+    return sum(
+        coefficient * coldness ** ((power + 1) / 4) for power, coefficient in enumerate(_SECOND)
+    )
 
 
 def dipole_strength(depth: float, nonpolar_depth: float) -> float:

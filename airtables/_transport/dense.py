@@ -46,14 +46,14 @@ def rough_share(weights: Floats, X: Floats, T: Floats, concentration: Floats) ->
 
 def _weights(species: Mapping[str, Species], virials: Mapping[str, Virial]) -> Floats:
     weights = np.zeros((len(species), _THERMAL + 1))
-    for row, (name, one) in zip(weights, species.items(), strict=True):
+    for row, (name, record) in zip(weights, species.items(), strict=True):
         if virial := virials.get(name):
             b = virial.volume
             row[:] = (
                 1.0,
                 b,
                 (b * virial.well_depth) ** 0.5,
-                one.molar_mass**0.5,
+                record.molar_mass**0.5,
                 *virial.dense_transport,
             )
     return weights

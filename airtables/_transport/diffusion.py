@@ -29,7 +29,7 @@ def diffusivities(
     known: Known,
     weights: PackArray,
     Q: PackArray,
-    found: PackArray,
+    results: PackArray,
     out: Floats,
 ) -> None:
     x, masses = work.fractions, collisions.masses
@@ -45,5 +45,5 @@ def diffusivities(
                 share = own_share if j == i else x[j]
                 others += share * masses[j]
                 friction += share * (collisions.drag[i, j] * Q[collisions.first_row[i, j] + Q11])
-            found[i] = scale * others / friction
-        store_rows(out, first, found)
+            results[i] = scale * others / friction
+        store_rows(out, first, results)

@@ -14,8 +14,8 @@ def guessed_species(
     names: Sequence[str], listed: Sequence[Collision], colliders: Mapping[str, Collider]
 ) -> dict[int, str]:
     """Those, by position, whose collisions even with themselves rest on an estimate."""
-    measured = {one.pair[0] for one in listed if one.pair[0] == one.pair[1]}
-    guessed = {name for name, one in colliders.items() if one.estimated} - measured
+    measured = {collision.pair[0] for collision in listed if collision.pair[0] == collision.pair[1]}
+    guessed = {name for name, collider in colliders.items() if collider.estimated} - measured
     return {j: name for j, name in enumerate(names) if name in guessed}
 
 

@@ -38,9 +38,12 @@ def lennard_jones(first: Collider, second: Collider, T: Floats) -> list[Floats]:
     omega13 = omega12 + np.gradient(omega12, np.log(T)) / 4
     if bool(first.dipole) != bool(second.dipole):
         # The mean diameter of the like pairs, which Wilke's rule for the viscosity implies too.
-        mean = sum(np.sqrt(lennard_jones(one, one, T)[1]) for one in (first, second)) / 2
+        mean = (
+            sum(np.sqrt(lennard_jones(collider, collider, T)[1]) for collider in (first, second))
+            / 2
+        )
         omega22 = (mean / diameter) ** 2
-    return [diameter**2 * one for one in (omega11, omega22, omega12, omega13)]
+    return [diameter**2 * omega for omega in (omega11, omega22, omega12, omega13)]
 
 
 def _induction(polar: Collider, other: Collider) -> float:

@@ -100,19 +100,21 @@ class Transport:
         tables = self._tables_for(samples)
         if not tables.is_whole:
             samples = samples._replace(position=samples.position[tables.included])
-        found = self._run(tables, samples, _results_for(tuple(fields)))
+        properties = self._run(tables, samples, _results_for(tuple(fields)))
         if "Pr_frozen" in fields:
-            found["Pr_frozen"] = found["mu"] * solved["cp_frozen"].ravel() / found["k_frozen"]
+            properties["Pr_frozen"] = (
+                properties["mu"] * solved["cp_frozen"].ravel() / properties["k_frozen"]
+            )
         if "Pr_eq" in fields:
-            found["Pr_eq"] = found["mu"] * solved["cp_eq"].ravel() / found["k_eq"]
+            properties["Pr_eq"] = properties["mu"] * solved["cp_eq"].ravel() / properties["k_eq"]
         if "absorption_classical" in fields or "absorption_total" in fields:
             assert frequency is not None
-            mu, (cp, gamma, a) = found["mu"], (solved[name].ravel() for name in _ABSORPTION[1])
+            mu, (cp, gamma, a) = properties["mu"], (solved[name].ravel() for name in _ABSORPTION[1])
             # Stokes and Kirchhoff.
-            time = (4 / 3 * mu + (gamma - 1) * found["k_frozen"] / cp) / (samples.rho * a**2)
+            time = (4 / 3 * mu + (gamma - 1) * properties["k_frozen"] / cp) / (samples.rho * a**2)
             per_second = 2 * math.pi**2 * frequency
             if "absorption_classical" in fields:
-                found["absorption_classical"] = time[:, None] * per_second
+                properties["absorption_classical"] = time[:, None] * per_second
             if "absorption_total" in fields:
                 gamma_inf = gamma * (solved["a_inf"].ravel() / a) ** 2
                 pressure = samples.rho * a**2 / gamma
@@ -124,8 +126,8 @@ class Transport:
                 total = rotational_absorption(list(rotors), gamma_inf, collision_time, frequency)
                 total += solved["absorption"]
                 total += time[:, None] * per_second
-                found["absorption_total"] = total
-        return found
+                properties["absorption_total"] = total
+        return properties
 
     def warm_up_total(self, samples: Samples) -> None:
         tables = self._tables_for(samples)
@@ -170,7 +172,7 @@ class Transport:
                 _log.warning("%s", guessed_sizes([name]))
         if len(needed) > _FEW_SPECIES and not everything:
             # With a margin, so that the next call seldom needs more. Every ion screens.
-            is_charged = np.array([bool(one.charge) for one in self._species.values()])
+            is_charged = np.array([bool(record.charge) for record in self._species.values()])
             if tables and tables.included[peaks > present.FADED].all():
                 return tables
             needed = (
@@ -235,7 +237,7 @@ def _diffusion_job(tables: _Tables, samples: Samples) -> Job:
         tables.collisions,
         samples,
         SampleWork.allocate(count),
-        chosen_where(np.array([bool(one.elements) for one in tables.species.values()])),
+        chosen_where(np.array([bool(record.elements) for record in tables.species.values()])),
         Known.allocate(tables.collisions),
         *map(PackArray, (MOST_SHARED_ROWS, rows_of(tables.collisions), count)),
         out,
@@ -244,7 +246,7 @@ def _diffusion_job(tables: _Tables, samples: Samples) -> Job:
 
 
 def _atoms(tables: _Tables) -> Floats:
-    return np.array([one.atoms for one in tables.species.values()], float)
+    return np.array([record.atoms for record in tables.species.values()], float)
 
 
 def _peaks(X: Floats) -> Floats:

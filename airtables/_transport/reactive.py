@@ -59,8 +59,10 @@ class Reactions(NamedTuple):
 
 def conserved_sums(species: Sequence[Species], reacts: bool) -> Floats:
     """`Reactions.formulas`."""
-    elements = sorted({element for one in species for element in one.composition})
-    counts = np.array([[one.composition.get(name, 0.0) for name in elements] for one in species])
+    elements = sorted({element for record in species for element in record.composition})
+    counts = np.array(
+        [[record.composition.get(name, 0.0) for name in elements] for record in species]
+    )
     formulas = np.ascontiguousarray(counts[:, independent_columns(counts)])
     return formulas if reacts and len(species) > formulas.shape[1] else np.empty((0, 0))
 

@@ -32,24 +32,24 @@ def rotors_of(
     A molecule with neither takes nitrogen's.
     """
     T, like_nitrogen = samples.T, np.zeros(len(samples.T))
-    for (name, one), (_, limit, depth), column in zip(
+    for (name, record), (_, limit, depth), column in zip(
         species.items(), parker, samples.position, strict=True
     ):
         x = samples.X[:, column]
-        if not one.rotational_freedom or x.max(initial=0) < _UNHEARD:
+        if not record.rotational_freedom or x.max(initial=0) < _UNHEARD:
             continue
-        capacity = np.full_like(T, one.rotational_freedom / 2)
-        if one.elements.keys() <= {"H", "D"}:  # their rotation is not fully excited
-            internal = molar_properties([one], T).cp[:, 0] / GAS_CONSTANT - 2.5
+        capacity = np.full_like(T, record.rotational_freedom / 2)
+        if record.elements.keys() <= {"H", "D"}:  # their rotation is not fully excited
+            internal = molar_properties([record], T).cp[:, 0] / GAS_CONSTANT - 2.5
             capacity = internal.clip(0, capacity)
         if (
             name not in listed
-            and (not limit or one.elements == {"N": 2})
-            and one.elements != {"O": 2}
+            and (not limit or record.elements == {"N": 2})
+            and record.elements != {"O": 2}
         ):
             like_nitrogen += x * capacity
             continue
-        Z = _collision_number(one, limit, depth, np.append(T, ROOM_TEMPERATURE))
+        Z = _collision_number(record, limit, depth, np.append(T, ROOM_TEMPERATURE))
         yield x * capacity, Z[:-1] * (listed[name] / Z[-1] if name in listed else 1.0)
     yield like_nitrogen, _from_ultrasound("N", T)
 

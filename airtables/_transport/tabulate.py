@@ -56,7 +56,9 @@ def require_collisions(
 ) -> None:
     """Only a gas stored before there were models can lack any."""
     known = {frozenset(collision.pair) for collision in listed}
-    lacking = {name for name, one in species.items() if not one.charge and name not in colliders}
+    lacking = {
+        name for name, record in species.items() if not record.charge and name not in colliders
+    }
     if lacking and (
         missing := [
             " with ".join(pair)
@@ -74,7 +76,7 @@ def tabulate_collisions(
     species: Mapping[str, Species], listed: Sequence[Collision], colliders: Mapping[str, Collider]
 ) -> Collisions:
     known = {frozenset(collision.pair): collision for collision in listed}
-    names, charges = list(species), [one.charge for one in species.values()]
+    names, charges = list(species), [record.charge for record in species.values()]
     pairs = list(itertools.combinations_with_replacement(range(len(names)), 2))
     with_neutral = [(i, j) for i, j in pairs if not charges[i] * charges[j]]
     products = sorted({charges[i] * charges[j] for i, j in pairs} - {0})
@@ -91,8 +93,8 @@ def tabulate_collisions(
         else:
             columns = _modelled({names[k]: species[names[k]] for k in (i, j)}, colliders, LN_T)
         neutral[:, first_row[i, j] :][:, :NEUTRAL_WIDTH] = Grid.of(LN_T, columns).values
-    is_heavy = [bool(one.elements) for one in species.values()]
-    masses = np.array([one.kg_per_mol / AVOGADRO for one in species.values()])
+    is_heavy = [bool(record.elements) for record in species.values()]
+    masses = np.array([record.kg_per_mol / AVOGADRO for record in species.values()])
     share = masses[:, None] / (masses[:, None] + masses)
     drag = 16 / 3 * np.sqrt(share * masses)
     return Collisions(
@@ -103,8 +105,8 @@ def tabulate_collisions(
         first_row=first_row,
         rotation=np.array(
             [
-                _rotation(one, known.get(frozenset([name])), colliders.get(name))
-                for name, one in species.items()
+                _rotation(record, known.get(frozenset([name])), colliders.get(name))
+                for name, record in species.items()
             ]
         ),
         resonance=np.array(
@@ -136,8 +138,8 @@ def _rotation(
 def _modelled(
     pair: Mapping[str, Species], colliders: Mapping[str, Collider], ln_T: Floats
 ) -> list[Floats]:
-    neutrals = [colliders[name] for name, one in pair.items() if not one.charge]
-    charged, T = next((one for one in pair.values() if one.charge), None), np.exp(ln_T)
+    neutrals = [colliders[name] for name, record in pair.items() if not record.charge]
+    charged, T = next((record for record in pair.values() if record.charge), None), np.exp(ln_T)
     if charged is None:
         omegas = lennard_jones(neutrals[0], neutrals[-1], T)
     elif charged.elements:
@@ -154,7 +156,9 @@ def _with_neutral(collision: Collision, grid: Floats) -> list[Floats]:
         math.pi * 1e-20 * np.exp(_resample(ln_T, np.log(omega), grid, slopes=(-0.5, 0.0)))
         for omega in (collision.omega11, collision.omega22)
     )
-    B, C = (_resample(ln_T, np.array(one), grid, (0.0, 0.0)) for one in (collision.B, collision.C))
+    B, C = (
+        _resample(ln_T, np.array(ratio), grid, (0.0, 0.0)) for ratio in (collision.B, collision.C)
+    )
     return _first_four(diffusion, viscosity, B, C)
 
 
@@ -163,7 +167,10 @@ def _coulomb(kind: str) -> list[Floats]:
     """Past the table each integral goes on growing with the Coulomb logarithm."""
     reduced_T, q11, q22, q14, q15, q24, B, C, E = np.array(read_bundled("coulomb")[kind]).T
     columns = [*_first_four(q11, q22, B, C), q14, q15, E * q22, q24]
-    return [_resample(np.log(reduced_T), one, _LN_REDUCED_T, (0.0, math.inf)) for one in columns]
+    return [
+        _resample(np.log(reduced_T), coefficient, _LN_REDUCED_T, (0.0, math.inf))
+        for coefficient in columns
+    ]
 
 
 def _first_four(q11: Floats, q22: Floats, B: Floats, C: Floats) -> list[Floats]:

@@ -62,14 +62,16 @@ def optimised_module(
     module = (
         linked(result.library) if linked else llvm.parse_assembly(result.library.get_llvm_str())
     )
-    for one in module.functions:
-        if one.name == result.fndesc.mangled_name:
-            one.name = ENTRY_SYMBOL
-        elif not one.is_declaration and one.linkage == llvm.Linkage.external:
-            one.linkage = "internal"
+    for defined in module.functions:
+        if defined.name == result.fndesc.mangled_name:
+            defined.name = ENTRY_SYMBOL
+        elif not defined.is_declaration and defined.linkage == llvm.Linkage.external:
+            defined.linkage = "internal"
             # LLVM would inline any step that has one caller, and then run out of registers.
-            if _PACKAGE in one.name and not any(b"alwaysinline" in a for a in one.attributes):
-                one.add_function_attribute("noinline")
+            if _PACKAGE in defined.name and not any(
+                b"alwaysinline" in a for a in defined.attributes
+            ):
+                defined.add_function_attribute("noinline")
     options = llvm.create_pipeline_tuning_options(speed_level=2)
     # Packs are vectors already. Only a kernel of plain loops has use for the vectoriser.
     options.loop_vectorization = "PackArray" not in repr(layout)
