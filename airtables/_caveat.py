@@ -120,7 +120,8 @@ def one_of_each_kind(caveats: Iterable[Caveat]) -> tuple[Caveat, ...]:
 
 def in_cases(applies: ArrayLike) -> str:
     """Words for how many of several cases a warning concerns. One case needs none."""
-    count, total = np.count_nonzero(applies), np.size(applies)
+    count = np.count_nonzero(applies)
+    total = np.size(applies)
     return f" in {count:,} of {total:,} cases" if total > 1 else ""
 
 

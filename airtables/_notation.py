@@ -10,7 +10,8 @@ from ._variables import QUANTITIES
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SUPERSCRIPTS = str.maketrans("0123456789+-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻")
-_GAMMA, _RHO = "\N{GREEK SMALL LETTER GAMMA}", "\N{GREEK SMALL LETTER RHO}"
+_GAMMA = "\N{GREEK SMALL LETTER GAMMA}"
+_RHO = "\N{GREEK SMALL LETTER RHO}"
 _ABSORPTION = "\N{GREEK SMALL LETTER ALPHA}λ"
 
 # Any other name is its own symbol, with what follows an underscore as the subscript.
@@ -197,7 +198,9 @@ def species_colour(species: str) -> str:
         hue, light, saturation = colorsys.rgb_to_hls(*(x / 255 for x in bytes.fromhex(known[1:])))
     else:
         digest = zlib.crc32(neutral.encode("utf-8", "replace"))
-        hue, light, saturation = digest % 360 / 360, 0.3 + digest % 7 / 35, 0.65
+        hue = digest % 360 / 360
+        light = 0.3 + digest % 7 / 35
+        saturation = 0.65
     if neutral != "e" and signs:
         light = 0.62 if signs[0] == "-" else (0.3, 0.55, 0.2, 0.45)[(len(signs) - 1) % 4]
     rgb = colorsys.hls_to_rgb(hue, light, saturation)

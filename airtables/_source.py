@@ -5,7 +5,8 @@ from pathlib import Path
 
 
 def _digest() -> str:
-    package, digest = Path(__file__).parent, hashlib.sha256()
+    package = Path(__file__).parent
+    digest = hashlib.sha256()
     files = [*package.rglob("*.py"), *package.glob("_species/data/*.*")]
     for name, path in sorted((file.relative_to(package).as_posix(), file) for file in files):
         digest.update(name.encode() + path.read_bytes().replace(b"\r\n", b"\n"))

@@ -249,7 +249,8 @@ def variable_named(name: str) -> Variable:
     """One of the `QUANTITIES`, or a slope."""
     if (slope := slope_named(name)) is None:
         return QUANTITIES[name]
-    field, axis = QUANTITIES[slope.field], QUANTITIES[slope.axis]
+    field = QUANTITIES[slope.field]
+    axis = QUANTITIES[slope.axis]
     unit = f"({field.unit or 1})/({axis.unit})" if axis.unit else field.unit
     cf_unit = f"({field.cf_unit})/({axis.cf_unit})" if axis.unit else field.cf_unit
     return Variable(name, unit, cf_unit, f"slope of {slope.field} along {slope.axis}", sign="any")

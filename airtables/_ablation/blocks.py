@@ -11,7 +11,8 @@ from .wall import Saturated, Wall
 LAST_BC = 100.0  # as in PATO's own tables
 _HALVINGS = 24  # of the range of T, which leaves under 1e-3 K
 # Bc has a pole just beyond a block's end, so the added rows close in on that end geometrically.
-_LAST_STEP, _STEP_RATIO = 0.1, 1.2  # K
+_LAST_STEP = 0.1  # K
+_STEP_RATIO = 1.2
 _LONGEST_STEP = 0.004  # of the end's temperature
 _STATES_AT_ONCE = 200_000
 
@@ -87,7 +88,8 @@ def _last_temperatures(wall: Wall, p: Floats, Bg: Floats, low: Floats) -> Floats
 def _approach(given: Floats, end: float) -> Floats:
     """The temperatures to add to a block's, from `end` downwards."""
     added = [end]
-    step, longest = _LAST_STEP, _LONGEST_STEP * end
+    step = _LAST_STEP
+    longest = _LONGEST_STEP * end
     while step < longest or added[-1] - longest > given[-1]:
         added.append(added[-1] - min(step, longest))
         step *= _STEP_RATIO

@@ -23,7 +23,8 @@ _PROBED_PRESSURES = 8  # the errors along Bg and T change slowly with p
 _SKEWS = 0.7, 0.8, 0.9
 _LEAST_BLOWING = 0.1  # added to Bc + Bg, so that a relative error stays finite at 0
 # Beyond this Bc the curves are so steep that an error is better told as a shift in T.
-_STEEP_BC, _LAST_PROBED_BC = 1.0, 30.0
+_STEEP_BC = 1.0
+_LAST_PROBED_BC = 30.0
 
 
 class Errors(NamedTuple):
@@ -51,7 +52,8 @@ class PatoTable:
 
     def read(self, p: float, Bg: float, T: Floats) -> tuple[Floats, Floats]:
         """Bc and h as PATO finds them: linear in ln p, Bg and T, and held beyond a block's ends."""
-        Bc, h = np.zeros_like(T), np.zeros_like(T)
+        Bc = np.zeros_like(T)
+        h = np.zeros_like(T)
         neighbours = itertools.product(_weights(np.log(self.p), math.log(p)), _weights(self.Bg, Bg))
         for (i, of_p), (j, of_Bg) in neighbours:
             block = self.blocks[i * len(self.Bg) + j]
@@ -96,8 +98,11 @@ def _require_room(pressures: int, Bg: Floats, T: Floats, remedy: str) -> None:
 
 def measure(wall: Wall, table: PatoTable, T: Floats) -> Errors:
     """`T` holds the given temperatures, which every block has up to its end."""
-    p, Bg = table.p, table.Bg
-    p_between, Bg_fine, T_fine = _between(p), _with_midway(Bg), _with_midway(T)
+    p = table.p
+    Bg = table.Bg
+    p_between = _between(p)
+    Bg_fine = _with_midway(Bg)
+    T_fine = _with_midway(T)
     some_p = spread(p, _PROBED_PRESSURES)
     along = {
         "p": solve_grid(wall, p_between, Bg, T),

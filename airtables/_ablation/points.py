@@ -138,7 +138,8 @@ def wall_of(gas: Gas, surface: str, Bg: Floats) -> Wall:
         raise InputError("Bg: give the gas its pyrolysis gas, as `admixture`")
     if definition.streams and definition.streams.mixture_fraction:
         raise InputError("gas: Bg sets the share of pyrolysis gas; leave its mixture_fraction at 0")
-    walls, name = _WALLS.setdefault(gas, {}), surface_named(definition, surface)
+    walls = _WALLS.setdefault(gas, {})
+    name = surface_named(definition, surface)
     if name not in walls:
         walls[name] = Wall(definition, name)
     return walls[name]

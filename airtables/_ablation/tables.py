@@ -90,7 +90,8 @@ def table_and_caveats(
 ) -> tuple[xarray.Dataset, list[Caveat]]:
     as_given = {name: np.atleast_1d(checked_values(name, given[name])) for name in AXES}
     axes = {name: checked_axis(name, np.sort(values)) for name, values in as_given.items()}
-    wall, shape = wall_of(gas, surface, axes["Bg"]), tuple(map(len, axes.values()))
+    wall = wall_of(gas, surface, axes["Bg"])
+    shape = tuple(map(len, axes.values()))
     if kind and output is None:
         raise InputError("format: name the file too, as `output`")
     path = None if output is None else checked_path("output", output)
@@ -149,7 +150,8 @@ def _solve(wall: Wall, axes: Mapping[str, Floats]) -> tuple[Fields, list[str]]:
     width = min(len(T), _STATES_AT_ONCE // LANES)
     others: dict[str, None] = {}
     for top, left in itertools.product(range(0, len(p), height), range(0, len(T), width)):
-        rows, columns = slice(top, top + height), slice(left, left + width)
+        rows = slice(top, top + height)
+        columns = slice(left, left + width)
         saturated = wall.saturate(p[rows], T[columns], Bg[rows], on_grid=True)
         Bc[rows, columns] = saturated.Bc
         h[rows, columns] = saturated.h

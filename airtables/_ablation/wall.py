@@ -48,7 +48,8 @@ class Saturated(NamedTuple):
 
 class Wall:
     def __init__(self, gas: GasDefinition, surface: str) -> None:
-        self.definition, self.surface = gas, surface
+        self.definition = gas
+        self.surface = surface
         substance = formula_key(gas.species[surface])
         self.gases = {name: record for name, record in gas.species.items() if not record.condensed}
         self._phases = {
@@ -100,9 +101,11 @@ class Wall:
         feed, of_gases, of_char = self._feed(Bg)
         solved = self._engine.compute({"p": p, "T": T}, ["Y", "h"], on_grid=on_grid, feed=feed)
         Bg, of_gases = (array[:, None] if on_grid else array for array in (Bg, of_gases))
-        Y, char = solved["Y"][..., : len(self.gases)], solved["Y"][..., len(self.gases) :]
+        Y = solved["Y"][..., : len(self.gases)]
+        char = solved["Y"][..., len(self.gases) :]
         share = np.einsum("...j->...", Y)
-        gas, char = (1 + _EXCESS) * share, (1 + _EXCESS) * char
+        gas = (1 + _EXCESS) * share
+        char = (1 + _EXCESS) * char
         char_h = molar_properties(list(self._phases.values()), T).h / self._phase_masses
         shift = _shift_at_wall(of_gases, of_char, gas)
         h = (solved["h"] - np.einsum("...j,...j->...", char, char_h)) / gas + shift
@@ -125,13 +128,15 @@ class Wall:
 
     def _hottest(self, p: float) -> float:
         feed = self._feed(np.zeros(1))[0]
-        low, high = 10.0, self.end_of_data
+        low = 10.0
+        high = self.end_of_data
         for _ in range(_ROUNDS):
             T = np.linspace(low, high, _SECTIONS + 2)
             state = {"p": np.full(_SECTIONS, p), "T": T[1:-1]}
             Y = self._engine.compute(state, ["Y"], feed=feed)["Y"][:, len(self.gases) :]
             below = Y.any(axis=1).sum()
-            low, high = T[below], T[below + 1]
+            low = T[below]
+            high = T[below + 1]
         return high
 
     @property
@@ -147,16 +152,20 @@ class Wall:
 
         With it come the energy shifts of those gases and of the char.
         """
-        gas, stock = self.definition, self._engine.feedstock
+        gas = self.definition
+        stock = self._engine.feedstock
         if gas.streams:
             blend = gas.streams.blend("mixture_fraction", Bg / (1 + Bg))[0]
         else:
             blend = np.outer(
                 [ingredient.fraction for ingredient in gas.mixture.values()], np.ones_like(Bg)
             )
-        moles, char = np.zeros((len(stock.species), len(Bg))), np.zeros((len(stock.species), 1))
-        moles[: len(blend)], char[list(stock.species).index(self.surface)] = blend, 1.0
-        gases, solid = stock.feed(moles), stock.feed(char)
+        moles = np.zeros((len(stock.species), len(Bg)))
+        char = np.zeros((len(stock.species), 1))
+        moles[: len(blend)] = blend
+        char[list(stock.species).index(self.surface)] = 1.0
+        gases = stock.feed(moles)
+        solid = stock.feed(char)
         amounts = gases.amounts + _EXCESS * solid.amounts
         feed = gases._replace(
             amounts=amounts, starting_mass=1 / amounts.sum(axis=0), energy_shift=np.zeros(1)
@@ -180,10 +189,8 @@ class Wall:
             max((record.temperatures[-1] for record in self._others.values()), default=0) >= T
         )
         if may_form.any():
-            feed, state = (
-                self.gas_feed(Y[may_form], np.zeros(1)),
-                {"p": p[may_form], "T": T[may_form]},
-            )
+            feed = self.gas_feed(Y[may_form], np.zeros(1))
+            state = {"p": p[may_form], "T": T[may_form]}
             others = self._with_others.compute(state, ["Y"], feed=feed)["Y"][:, len(self.gases) :]
             forms = others > _LEAST_OTHER_PHASE
             flags[may_form] = OUTSIDE_MODEL * forms.any(axis=1)

@@ -14,15 +14,18 @@ def dominant_process(
     `vectors[k, 1:]` is the mode, and is overwritten. Its amplitudes by reaction are Y R^-T times
     its chemical part.
     """
-    reactions, rank = len(kinetics.changes), kinetics.independent
+    reactions = len(kinetics.changes)
+    rank = kinetics.independent
     for i in range(rank - 1, -1, -1):
         total = vectors[k, 1 + i]
         for later in range(i + 1, rank):
             total -= factor.cholesky[later, i] * vectors[k, 1 + later]
         vectors[k, 1 + i] = total / factor.cholesky[i, i]
-    most, dominant = splat(-1.0), splat(0.0)
+    most = splat(-1.0)
+    dominant = splat(0.0)
     for process in range(reactions + len(kinetics.times.species)):
-        amplitude, cause = splat(0.0), splat(1.0 * process)
+        amplitude = splat(0.0)
+        cause = splat(1.0 * process)
         if process < reactions:
             for i in range(rank):
                 amplitude += factor.Y[i, process] * vectors[k, 1 + i]
@@ -30,5 +33,6 @@ def dominant_process(
             amplitude = vectors[k, 1 + rank + process - reactions]
             cause = reactions + of_pools[process - reactions]
         larger = abs(amplitude) > most
-        most, dominant = where(larger, abs(amplitude), most), where(larger, cause, dominant)
+        most = where(larger, abs(amplitude), most)
+        dominant = where(larger, cause, dominant)
     return dominant

@@ -19,9 +19,12 @@ from .vibration import LEAST_CV
 
 # The columns of an isothermal mode: its time, and its weights in the three responses.
 TAU, VOLUME, MIXED, HEAT = range(4)
-_SUM, _PRODUCT, PAIR_COLUMNS = 0, 1, 16
+_SUM = 0
+_PRODUCT = 1
+PAIR_COLUMNS = 16
 # Times are counted in a unit that serves a band of frequencies, and cut to keep products finite.
-_BAND, _LONGEST = 1e20, 1e74
+_BAND = 1e20
+_LONGEST = 1e74
 
 
 @kernel
@@ -37,7 +40,8 @@ def disperse_adiabatic(
     """a^2 = a_inf^2 - sum strength/(1 + i omega tau)"""
     for f in range(len(frequency)):
         omega = 2.0 * math.pi * frequency[f]
-        real, imaginary = a_inf_squared, splat(0.0)
+        real = a_inf_squared
+        imaginary = splat(0.0)
         for k in range(modes):
             lag = omega * tau[k]
             relaxed = strength[k] / (1.0 + lag * lag)
@@ -64,30 +68,42 @@ def disperse_isothermal(
     by themselves and only in H, so a far smaller eigenproblem serves. Modes go in twos, over a
     common denominator; `chemical` and `count` are even.
     """
-    cv, unit = maximum(frozen.cv, LEAST_CV), 0.0
+    cv = maximum(frozen.cv, LEAST_CV)
+    unit = 0.0
     for f in range(len(frequency)):
-        omega, none = 2.0 * math.pi * frequency[f], splat(0.0)
+        omega = 2.0 * math.pi * frequency[f]
+        none = splat(0.0)
         if f == 0 or omega > unit or 0.0 < omega < unit / _BAND:
             unit = max(omega, 1e-290) * _BAND * 0.1
             _pair_up(modes, chemical, count, unit, pairs)
         w = omega / unit
-        x, V, M, H, V_lag, M_lag, H_lag = splat(w * w), none, frozen.thermal, cv, none, none, none
+        x = splat(w * w)
+        V = none
+        M = frozen.thermal
+        H = cv
+        V_lag = none
+        M_lag = none
+        H_lag = none
         for k in range(count // 2):
             share = reciprocal(1.0 + x * (pairs[k, _SUM] + x * pairs[k, _PRODUCT]))
             H, H_lag = _added(H, H_lag, pairs, k, HEAT, x, share)
             if 2 * k < chemical:
                 V, V_lag = _added(V, V_lag, pairs, k, VOLUME, x, share)
                 M, M_lag = _added(M, M_lag, pairs, k, MIXED, x, share)
-        V_lag, M_lag, H_lag = w * V_lag, w * M_lag, w * H_lag
+        V_lag = w * V_lag
+        M_lag = w * M_lag
+        H_lag = w * H_lag
         # The quotient (M - i M_lag)/(H - i H_lag), and then its product with the numerator.
         per_H = reciprocal(H * H + H_lag * H_lag)
-        real, imaginary = (M * H + M_lag * H_lag) * per_H, (M * H_lag - M_lag * H) * per_H
+        real = (M * H + M_lag * H_lag) * per_H
+        imaginary = (M * H_lag - M_lag * H) * per_H
         real, imaginary = (
             frozen.stiffness - V + real * M + imaginary * M_lag,
             V_lag + imaginary * M - real * M_lag,
         )
         # The floor bites only where a real gas is flagged and would be unstable.
-        a_phase[f], absorption[f] = RT * maximum(real, 1e-3), RT * maximum(imaginary, 0.0)
+        a_phase[f] = RT * maximum(real, 1e-3)
+        absorption[f] = RT * maximum(imaginary, 0.0)
     # In a loop of their own, the long chains of several frequencies overlap.
     for f in range(len(frequency)):
         a_phase[f], absorption[f] = _wave(a_phase[f], absorption[f])
@@ -100,16 +116,20 @@ def _pair_up(modes: PackArray, chemical: int, count: int, unit: float, pairs: Pa
     Here w = omega/unit and x = w^2. Four columns from 4 * response on hold its A to D.
     """
     for k in range(count // 2):
-        even, odd = 2 * k, 2 * k + 1
-        t, u = (
-            minimum(unit * modes[even, TAU], _LONGEST),
-            minimum(unit * modes[odd, TAU], _LONGEST),
-        )
-        pairs[k, _SUM], pairs[k, _PRODUCT] = t * t + u * u, (t * t) * (u * u)
+        even = 2 * k
+        odd = 2 * k + 1
+        t = minimum(unit * modes[even, TAU], _LONGEST)
+        u = minimum(unit * modes[odd, TAU], _LONGEST)
+        pairs[k, _SUM] = t * t + u * u
+        pairs[k, _PRODUCT] = (t * t) * (u * u)
         for response in range(VOLUME if even < chemical else HEAT, HEAT + 1):
-            a, b, at = modes[even, response], modes[odd, response], 4 * response
-            pairs[k, at], pairs[k, at + 1] = a + b, a * u * u + b * t * t
-            pairs[k, at + 2], pairs[k, at + 3] = a * t + b * u, t * u * (a * u + b * t)
+            a = modes[even, response]
+            b = modes[odd, response]
+            at = 4 * response
+            pairs[k, at] = a + b
+            pairs[k, at + 1] = a * u * u + b * t * t
+            pairs[k, at + 2] = a * t + b * u
+            pairs[k, at + 3] = t * u * (a * u + b * t)
 
 
 @inline

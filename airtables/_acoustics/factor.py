@@ -43,8 +43,10 @@ from .._equilibrium.basis import without_round_off
 from .._rates.kinetics import Kinetics
 
 # Rates are held within these bounds, in 1/s, so that their squares stay normal numbers.
-SLOWEST, FASTEST = 1e-120, 1e120
-_LN_SLOWEST, _LN_FASTEST = math.log(SLOWEST), math.log(FASTEST)
+SLOWEST = 1e-120
+FASTEST = 1e120
+_LN_SLOWEST = math.log(SLOWEST)
+_LN_FASTEST = math.log(FASTEST)
 _MOST_GROWTH = 300.0  # of an entry of X or Y over its pivot
 _REACTION, _SPECIES = range(2)
 
@@ -77,7 +79,8 @@ class FactorWork(NamedTuple):
 
     @classmethod
     def allocate(cls, kinetics: Kinetics) -> "FactorWork":
-        (reactions, species), rank = kinetics.changes.shape, kinetics.independent
+        (reactions, species) = kinetics.changes.shape
+        rank = kinetics.independent
         return cls(
             ln_x=PackArray(species),
             root_x=PackArray(species),
@@ -122,20 +125,20 @@ def factor_rates(kinetics: Kinetics, work: FactorWork, may_reuse: bool, negligib
 
 @kernel
 def _eliminate(kinetics: Kinetics, work: FactorWork) -> None:
-    (reactions, species), k = kinetics.changes.shape, 0
+    (reactions, species) = kinetics.changes.shape
+    k = 0
     for r in range(reactions):
         for j in range(species):
             work.changes[r, j] = kinetics.changes[r, j]
     for j in range(species):
         if work.is_trace[j]:
-            ln_fastest, reaction = splat(-math.inf), splat(-1.0)
+            ln_fastest = splat(-math.inf)
+            reaction = splat(-1.0)
             for r in range(reactions):
                 work.column[r] = work.changes[r, j]
                 faster = (abs(work.column[r]) > 0.0) & (work.ln_rates[r] > ln_fastest)
-                ln_fastest, reaction = (
-                    where(faster, work.ln_rates[r], ln_fastest),
-                    where(faster, r, reaction),
-                )
+                ln_fastest = where(faster, work.ln_rates[r], ln_fastest)
+                reaction = where(faster, r, reaction)
             if any_lane(reaction >= 0.0):  # in one lane as in all, since it is a matter of rank
                 gather_row(work.changes, reaction, species, work.row)
                 _take_step(work, reactions, species, k, reaction, work.row[j])
@@ -162,19 +165,23 @@ def _find_speed(work: FactorWork, r: int) -> None:
 @inline
 def _eliminate_fastest(work: FactorWork, reactions: int, species: int, k: int) -> None:
     changes = work.changes
-    ln_fastest, reaction = splat(-math.inf), splat(0.0)
+    ln_fastest = splat(-math.inf)
+    reaction = splat(0.0)
     for r in range(reactions):
         faster = work.ln_speeds[r] > ln_fastest
         ln_fastest = where(faster, work.ln_speeds[r], ln_fastest)
         reaction = where(faster, r, reaction)
     gather_row(changes, reaction, species, work.row)
 
-    root_scarcest, scarcest, pivot = splat(math.inf), splat(0.0), splat(1.0)
+    root_scarcest = splat(math.inf)
+    scarcest = splat(0.0)
+    pivot = splat(1.0)
     for a in range(count_of(work.kept)):
         j = member(work.kept, a)
         scarcer = (abs(work.row[j]) > 0.0) & (work.root_x[j] < root_scarcest)
         root_scarcest = where(scarcer, work.root_x[j], root_scarcest)
-        scarcest, pivot = where(scarcer, j, scarcest), where(scarcer, work.row[j], pivot)
+        scarcest = where(scarcer, j, scarcest)
+        pivot = where(scarcer, work.row[j], pivot)
     gather_column(changes, scarcest, reactions, work.column)
     work.pivots[k, _SPECIES] = scarcest
     _take_step(work, reactions, species, k, reaction, pivot)
@@ -185,7 +192,9 @@ def _take_step(
     work: FactorWork, reactions: int, species: int, k: int, reaction: Pack, pivot: Pack
 ) -> None:
     """Eliminate with `work.row` and `work.column`."""
-    in_row, in_column, inverse = work.row_places[k], work.share_places[k], 1.0 / pivot
+    in_row = work.row_places[k]
+    in_column = work.share_places[k]
+    inverse = 1.0 / pivot
     work.pivots[k, _REACTION] = reaction
     clear(in_row)
     clear(in_column)
@@ -211,7 +220,9 @@ def _scale(work: FactorWork, rank: int, most_growth: float, negligible: float) -
         clear(work.steps_of[r])
     for k in range(rank):
         in_column = work.share_places[k]
-        ln_rate, fourth_root, growth = splat(0.0), splat(1.0), splat(0.0)
+        ln_rate = splat(0.0)
+        fourth_root = splat(1.0)
+        growth = splat(0.0)
         for a in range(count_of(in_column)):
             r = member(in_column, a)
             is_pivot = work.pivots[k, _REACTION] == r
@@ -234,12 +245,10 @@ def _scale(work: FactorWork, rank: int, most_growth: float, negligible: float) -
 @inline
 def _scale_row(work: FactorWork, k: int, ln_rate: Pack) -> Pack:
     """Fill a row of X D, and return the largest entry of X in it."""
-    in_row, ln_scarcest, root_scarcest, growth = (
-        work.row_places[k],
-        splat(0.0),
-        splat(0.0),
-        splat(0.0),
-    )
+    in_row = work.row_places[k]
+    ln_scarcest = splat(0.0)
+    root_scarcest = splat(0.0)
+    growth = splat(0.0)
     for a in range(count_of(in_row)):
         j = np.int64(member(in_row, a))
         is_pivot = work.pivots[k, _SPECIES] == j
@@ -249,14 +258,16 @@ def _scale_row(work: FactorWork, k: int, ln_rate: Pack) -> Pack:
     for a in range(count_of(in_row)):
         place = member(in_row, a)
         entry = work.rows[k, place] * root_scarcest * work.row[place]
-        work.XD[k, place], growth = entry * scale, maximum(abs(entry), growth)
+        work.XD[k, place] = entry * scale
+        growth = maximum(abs(entry), growth)
     return growth
 
 
 @kernel
 def _absorb_Y(work: FactorWork, rank: int, negligible: float) -> None:
     """L = X D R, where R R^T = Y^T Y. Both products are sparse."""
-    R, later = work.cholesky, work.later
+    R = work.cholesky
+    later = work.later
     for k in range(rank):
         for i in range(k + 1):
             R[k, i] = 0.0
@@ -286,6 +297,7 @@ def _fill_L(work: FactorWork, k: int) -> None:
         work.L[row, member(work.kept, a)] = 0.0
     for a in range(count_of(work.later)):
         i = member(work.later, a)
-        weight, in_row = work.cholesky[i, k], work.row_places[i]
+        weight = work.cholesky[i, k]
+        in_row = work.row_places[i]
         for b in range(count_of(in_row)):
             work.L[row, member(in_row, b)] += work.XD[i, member(in_row, b)] * weight

@@ -74,7 +74,8 @@ def _unformed(changes: Floats, formulas: Floats) -> NDArray[np.bool_]:
 
 
 def _independent_of_earlier(rows: Floats) -> NDArray[np.bool_]:
-    basis, independent = np.empty((0, rows.shape[1])), []
+    basis = np.empty((0, rows.shape[1]))
+    independent = []
     for row in rows:
         rest = row - basis.T @ (basis @ row)
         independent.append(np.linalg.norm(rest) > 1e-9)

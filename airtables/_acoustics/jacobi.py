@@ -15,7 +15,8 @@ from .._compiled import (
 
 # An off-diagonal squared, over the product of the two diagonals, that counts as zero: at the least,
 # as the weakest modes' own strengths need, and at the most.
-EXACT, _COARSEST = 1e-34, 1e-3
+EXACT = 1e-34
+_COARSEST = 1e-3
 _SLIGHT = 1e-15  # likewise, and over their difference squared
 _LEAST_GAP = 1e-145  # far below any rate, but its square does not underflow
 _MOST_SWEEPS = 50
@@ -45,7 +46,8 @@ def diagonalise(
         for p in range(size - 1):
             for q in range(p + 1, size):
                 off = matrix[q, p]
-                square, product = off * off, abs(matrix[p, p] * matrix[q, q])
+                square = off * off
+                product = abs(matrix[p, p] * matrix[q, q])
                 enough = minimum(slack[p] * slack[q], _COARSEST) + least
                 if any_lane(square > enough * product):
                     gap = matrix[q, q] - matrix[p, p]
@@ -70,12 +72,14 @@ def _nudge(
 
 @inline
 def _rotate(matrix: PackArray, size: int, vectors: PackArray, count: int, p: int, q: int) -> None:
-    off, half_gap = matrix[q, p], 0.5 * (matrix[q, q] - matrix[p, p])
+    off = matrix[q, p]
+    half_gap = 0.5 * (matrix[q, q] - matrix[p, p])
     distance = abs(half_gap) + _LEAST_GAP
     half_inverse = 0.5 * inverse_root(distance * distance + off * off)
     cosine_squared = 0.5 + distance * half_inverse
     secant = inverse_root(cosine_squared)
-    cosine, sine = cosine_squared * secant, where(half_gap < 0.0, -off, off) * half_inverse * secant
+    cosine = cosine_squared * secant
+    sine = where(half_gap < 0.0, -off, off) * half_inverse * secant
     tangent = sine * secant
     matrix[p, p] -= tangent * off
     matrix[q, q] += tangent * off

@@ -70,7 +70,8 @@ class ModeWork(NamedTuple):
 
     @classmethod
     def allocate(cls, kinetics: Kinetics, pools: PoolModel, frequencies: int) -> "ModeWork":
-        species, modes = kinetics.changes.shape[1], count_modes(kinetics)
+        species = kinetics.changes.shape[1]
+        modes = count_modes(kinetics)
         return cls(
             samples=SampleWork.allocate(species),
             factor=FactorWork.allocate(kinetics),
@@ -117,7 +118,8 @@ def relaxation_modes(
     out: ModeOutput,
 ) -> int:
     """Return -1, or the first state of a pack whose modes were not found."""
-    modes, factor = kinetics.independent + len(kinetics.times.species), work.factor
+    modes = kinetics.independent + len(kinetics.times.species)
+    factor = work.factor
     for first in range(turn[0], turn[1], LANES):
         gas = load_rates(thermo, kinetics, samples, first, work)
         frozen = load_kept(thermo, vibration, kinetics, real, samples, first, gas, work)
@@ -152,7 +154,8 @@ def load_rates(
     thermo: ThermoData, kinetics: Kinetics, samples: Samples, first: int, work: ModeWork
 ) -> Conditions:
     """Load a pack's mole fractions and its reactions' rates."""
-    gas, x = load_conditions(thermo, samples, first, work.samples), work.samples.fractions
+    gas = load_conditions(thermo, samples, first, work.samples)
+    x = work.samples.fractions
     for j in range(len(samples.position)):
         work.factor.ln_x[j] = log(x[j])
     reaction_rates(kinetics, gas, x, work.factor.ln_x, work.factor.ln_rates)
@@ -171,7 +174,8 @@ def load_kept(
     work: ModeWork,
 ) -> Frozen:
     """Load all else that is needed of the species that are no traces."""
-    factor, x = work.factor, work.samples.fractions
+    factor = work.factor
+    x = work.samples.fractions
     for a in range(count_of(factor.kept)):
         factor.root_x[member(factor.kept, a)] = sqrt(x[member(factor.kept, a)])
     evaluate_chosen(thermo, factor.kept, gas.T, gas.ln_T, work.samples.species)
@@ -184,7 +188,8 @@ def load_kept(
 
 @inline
 def load_pools(kinetics: Kinetics, gas: Conditions, negligible: float, work: ModeWork) -> bool:
-    x, factor = work.samples.fractions, work.factor
+    x = work.samples.fractions
+    factor = work.factor
     return find_pool_modes(
         kinetics.times,
         gas,
@@ -205,12 +210,15 @@ def assemble_chemical(
 
     If not `adiabatic`, that of L^T L, with the moles and the heat as vectors.
     """
-    L, matrix = work.factor.L, work.matrix
-    kept, in_row = work.factor.kept, work.in_row
+    L = work.factor.L
+    matrix = work.matrix
+    kept = work.factor.kept
+    in_row = work.in_row
     per_cv = (1.0 if adiabatic else 0.0) / maximum(frozen.cv, LEAST_CV)
     warming = frozen.thermal * per_cv
     for k in range(chemical):
-        moles, heat = splat(0.0), splat(0.0)
+        moles = splat(0.0)
+        heat = splat(0.0)
         clear(in_row)  # L is sparse
         for a in range(count_of(kept)):
             choose_if(in_row, member(kept, a), any_lane(abs(L[k, member(kept, a)]) > 0.0))
@@ -219,20 +227,24 @@ def assemble_chemical(
             made = L[k, j] * work.factor.root_x[j]
             moles += made if real is None else made * real.pressure[j]
             heat += made * work.samples.species.energy[j]
-        work.heat[k], work.vectors[k, 0], work.vectors[k, 1] = heat, moles - heat * warming, heat
+        work.heat[k] = heat
+        work.vectors[k, 0] = moles - heat * warming
+        work.vectors[k, 1] = heat
         for other in range(0, k + 1, 4):  # four sums at once hide each other's latency
-            second, third, fourth = min(other + 1, k), min(other + 2, k), min(other + 3, k)
+            second = min(other + 1, k)
+            third = min(other + 2, k)
+            fourth = min(other + 3, k)
             s1 = s2 = s3 = s4 = splat(0.0)
             for a in range(count_of(in_row)):
                 j = member(in_row, a)
-                s1, s2 = s1 + L[k, j] * L[other, j], s2 + L[k, j] * L[second, j]
-                s3, s4 = s3 + L[k, j] * L[third, j], s4 + L[k, j] * L[fourth, j]
-            matrix[k, other], matrix[k, second], matrix[k, third], matrix[k, fourth] = (
-                s1,
-                s2,
-                s3,
-                s4,
-            )
+                s1 = s1 + L[k, j] * L[other, j]
+                s2 = s2 + L[k, j] * L[second, j]
+                s3 = s3 + L[k, j] * L[third, j]
+                s4 = s4 + L[k, j] * L[fourth, j]
+            matrix[k, other] = s1
+            matrix[k, second] = s2
+            matrix[k, third] = s3
+            matrix[k, fourth] = s4
         for other in range((k + 1) * adiabatic):
             matrix[k, other] += heat * per_cv * work.heat[other]
         if real is not None:
@@ -242,12 +254,16 @@ def assemble_chemical(
 @kernel
 def _add_vibrations(kinetics: Kinetics, work: ModeWork, frozen: Frozen) -> None:
     """A coordinate for each mode of the pools follows the chemical ones."""
-    chemical, matrix, per_cv = kinetics.independent, work.matrix, 1.0 / maximum(frozen.cv, LEAST_CV)
+    chemical = kinetics.independent
+    matrix = work.matrix
+    per_cv = 1.0 / maximum(frozen.cv, LEAST_CV)
     warming = frozen.thermal * per_cv
     for m in range(len(kinetics.times.species)):
-        k, rate = chemical + m, work.pools.rate[m]
+        k = chemical + m
+        rate = work.pools.rate[m]
         heat = sqrt(rate * work.pools.capacity[m])
-        work.heat[k], work.vectors[k, 0] = heat, -heat * warming
+        work.heat[k] = heat
+        work.vectors[k, 0] = -heat * warming
         for other in range(k + 1):
             matrix[k, other] = heat * per_cv * work.heat[other]
         matrix[k, k] += rate

@@ -76,7 +76,8 @@ def find_pool_modes(
 
     `vibrating` is each species' cv/R. False if the modes are not found.
     """
-    is_wanted, any_coupled = work.times.is_wanted, False
+    is_wanted = work.times.is_wanted
+    any_coupled = False
     for a in range(len(work.coupled)):
         any_coupled = any_coupled or not is_trace[times.species[work.coupled[a]]]
     for m in range(len(is_wanted)):
@@ -92,7 +93,8 @@ def find_pool_modes(
     if not any_coupled:
         return True
     _assemble(times, gas, x, ln_x, work)
-    size, is_exact = len(work.coupled), negligible == 0.0
+    size = len(work.coupled)
+    is_exact = negligible == 0.0
     least = max(EXACT, 0.01 * negligible * negligible)
     if not diagonalise(
         work.matrix, size, work.vectors, 2 + size * is_exact, splat(0.0), least, work.slack
@@ -115,7 +117,9 @@ def _share_capacities(
         j = times.species[m]
         if is_trace[j]:
             continue
-        main, own, whole = m, splat(0.0), splat(1e-300)
+        main = m
+        own = splat(0.0)
+        whole = splat(1e-300)
         for other in range(len(times.species)):
             if times.species[other] == j:
                 main = min(main, other)
@@ -132,7 +136,9 @@ def _assemble(
     times: VibrationTimes, gas: Conditions, x: PackArray, ln_x: PackArray, work: PoolWork
 ) -> None:
     """K = diag(1/tau) + the sum of w b b^T."""
-    matrix, exchanges, size = work.matrix, times.exchanges, len(work.coupled)
+    matrix = work.matrix
+    exchanges = times.exchanges
+    size = len(work.coupled)
     for a in range(size):
         for b in range(size):
             matrix[a, b] = splat(0.0)
@@ -141,13 +147,16 @@ def _assemble(
         work.vectors[a, 1] = splat(0.0)
     p = gas.concentration * GAS_CONSTANT * gas.T
     for path in range(len(exchanges.giver)):
-        giver, taker = exchanges.giver[path], exchanges.taker[path]
+        giver = exchanges.giver[path]
+        taker = exchanges.taker[path]
         ln_share = work.times.curves[exchanges.share[path]]
         ln_share += ln_x[times.species[giver]] - ln_x[times.species[taker]]
         given = sqrt(p * exchange_rate(exchanges, path, x, work.times.curves))
         taken = minimum(given * exp(0.5 * ln_share), math.sqrt(FASTEST))
-        work.pulls[path, 0], work.pulls[path, 1] = -given, taken
-        a, b = work.place[giver], work.place[taker]
+        work.pulls[path, 0] = -given
+        work.pulls[path, 1] = taken
+        a = work.place[giver]
+        b = work.place[taker]
         matrix[a, a] += given * given
         matrix[b, b] += taken * taken
         matrix[max(a, b), min(a, b)] -= given * taken
@@ -158,7 +167,9 @@ def _assemble(
 @inline
 def _dominant(times: VibrationTimes, work: PoolWork, mode: int) -> Pack:
     """The process that makes most of a mode's entropy."""
-    exchanges, most, dominant = times.exchanges, splat(-1.0), splat(0.0)
+    exchanges = times.exchanges
+    most = splat(-1.0)
+    dominant = splat(0.0)
     for a in range(len(work.coupled)):
         made = work.rate[work.coupled[a]] * work.vectors[mode, 2 + a] * work.vectors[mode, 2 + a]
         dominant = where(made > most, splat(1.0 * work.coupled[a]), dominant)

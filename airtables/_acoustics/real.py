@@ -62,11 +62,15 @@ def linearise(
     real: RealWave, gas: Conditions, work: SampleWork, chosen: Chosen, cv: Pack
 ) -> Frozen:
     """Shift `work`'s energies, fill `real.pressure`, and leave K per mole in `real.energy`."""
-    weights, moles = real.weights, gas.concentration / gas.rho
-    phi, K = real.energy.gradient, real.energy.hessian
+    weights = real.weights
+    moles = gas.concentration / gas.rho
+    phi = real.energy.gradient
+    K = real.energy.hessian
     weigh(real.residual, gas.T, weights)
     for k in range(real.residual.sums):
-        real.sums[k], real.slopes[k], real.pushed[k] = 0.0, 0.0, 0.0
+        real.sums[k] = 0.0
+        real.slopes[k] = 0.0
+        real.pushed[k] = 0.0
     for a in range(count_of(chosen)):
         j = member(chosen, a)
         real.sums[PARTICLES] += moles * work.fractions[j]
@@ -76,17 +80,16 @@ def linearise(
             real.slopes[k] += work.fractions[j] * weights.slope[j, k]
             real.pushed[k] += work.fractions[j] * weights.curvature[j, k]
     density = felt_density(real.reach, -log(gas.rho))
-    felt, excess = (
-        density.slope,
-        residual_energy(real.residual, real.sums, exp(density.value), real.energy) / moles,
-    )
+    felt = density.slope
+    excess = residual_energy(real.residual, real.sums, exp(density.value), real.energy) / moles
     thermal = 1.0 + felt * excess
     stiffness = thermal - (felt * felt - density.curvature) * excess
     for a in range(count_of(chosen)):
         j = member(chosen, a)
         real.pressure[j] = 1.0
     for k in range(real.residual.sums):
-        by_volume, by_heat = splat(0.0), splat(0.0)
+        by_volume = splat(0.0)
+        by_heat = splat(0.0)
         for m in range(real.residual.sums):
             by_volume += felt * K[k, m] * real.sums[m]
             K[k, m] *= moles
@@ -106,15 +109,24 @@ def stiffen(
     real: RealWave, L: PackArray, root_x: PackArray, chosen: Chosen, k: int, matrix: PackArray
 ) -> None:
     """Add w K w to row k of the matrix, the earlier rows being done."""
-    weights, sums = real.weights.value, real.residual.sums
+    weights = real.weights.value
+    sums = real.residual.sums
     s0 = s1 = s2 = s3 = s4 = s5 = splat(0.0)  # the MOST_SUMS; those not in use stay zero
     for a in range(count_of(chosen)):
         j = member(chosen, a)
         made = L[k, j] * root_x[j]
-        s0, s1, s2 = s0 + made, s1 + made * weights[j, 1], s2 + made * weights[j, 2]
-        s3, s4, s5 = s3 + made * weights[j, 3], s4 + made * weights[j, 4], s5 + made * weights[j, 5]
-    real.moved[k, 0], real.moved[k, 1], real.moved[k, 2] = s0, s1, s2
-    real.moved[k, 3], real.moved[k, 4], real.moved[k, 5] = s3, s4, s5
+        s0 = s0 + made
+        s1 = s1 + made * weights[j, 1]
+        s2 = s2 + made * weights[j, 2]
+        s3 = s3 + made * weights[j, 3]
+        s4 = s4 + made * weights[j, 4]
+        s5 = s5 + made * weights[j, 5]
+    real.moved[k, 0] = s0
+    real.moved[k, 1] = s1
+    real.moved[k, 2] = s2
+    real.moved[k, 3] = s3
+    real.moved[k, 4] = s4
+    real.moved[k, 5] = s5
     for m in range(sums):
         pushed = splat(0.0)
         for other in range(sums):

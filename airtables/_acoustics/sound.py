@@ -45,7 +45,9 @@ class Acoustics:
         electronic_follows: bool,
         residual: Residual | None,
     ) -> None:
-        self._species, self._chemistry, self._mechanism = species, chemistry, mechanism
+        self._species = species
+        self._chemistry = chemistry
+        self._mechanism = mechanism
         self._residual = residual
         vibrating = [as_it_vibrates(name, record, mechanism) for name, record in species.items()]
         self._vibration = Vibration.of(vibrating, electronic_follows)

@@ -52,7 +52,8 @@ def relaxation_spectra(
 
     `inaudible` is as in traces.py. A rate may be off by 40 times that, and a weight by 10 times.
     """
-    factor, negligible = work.factor, 40.0 * inaudible
+    factor = work.factor
+    negligible = 40.0 * inaudible
     for visit in range(turn[0], turn[1], LANES):
         first = first_visited(starts, visit)
         gas = load_rates(thermo, kinetics, samples, first, work)
@@ -89,11 +90,16 @@ def relaxation_spectra(
 @kernel
 def _weigh(kinetics: Kinetics, work: ModeWork, size: int, weakest: Pack) -> tuple[int, int]:
     """Fill `isothermal` with the modes that matter. Count the chemical ones, and all."""
-    modes, count = work.isothermal, 0
+    modes = work.isothermal
+    count = 0
     for k in range(size):
-        tau, moles, heat = 1.0 / abs(work.matrix[k, k]), work.vectors[k, 0], work.vectors[k, 1]
-        modes[count, TAU], modes[count, HEAT] = tau, tau * heat * heat
-        modes[count, VOLUME], modes[count, MIXED] = tau * moles * moles, tau * moles * heat
+        tau = 1.0 / abs(work.matrix[k, k])
+        moles = work.vectors[k, 0]
+        heat = work.vectors[k, 1]
+        modes[count, TAU] = tau
+        modes[count, HEAT] = tau * heat * heat
+        modes[count, VOLUME] = tau * moles * moles
+        modes[count, MIXED] = tau * moles * heat
         count += any_lane(modes[count, HEAT] + modes[count, VOLUME] > weakest)
     for column in range(4):
         modes[count, column] = 0.0

@@ -32,7 +32,8 @@ _MOST_NEEDLESS = 2  # species that are carried although they have become traces
 @kernel
 def ln_strongest(kinetics: Kinetics, work: FactorWork, T: Pack) -> Pack:
     """A reaction can go as far as its scarcest species; a vibration, as far as it is excited."""
-    strongest, inverse_T = splat(-math.inf), 1.0 / T
+    strongest = splat(-math.inf)
+    inverse_T = 1.0 / T
     for r in range(len(kinetics.changed)):
         scarcest = splat(0.0 if count_of(kinetics.changed[r]) else -math.inf)
         for a in range(count_of(kinetics.changed[r])):

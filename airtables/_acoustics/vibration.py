@@ -34,7 +34,8 @@ def split_heat_capacity(
     vibration: Vibration, chosen: Chosen, T: Pack, work: SampleWork, vibrating: PackArray
 ) -> Pack:
     """Put each species' vibrational cv/R in `vibrating`; return the mixture's cv/R that follows."""
-    inverse_T, following = 1.0 / T, splat(0.0)
+    inverse_T = 1.0 / T
+    following = splat(0.0)
     for a in range(count_of(chosen)):
         j = np.int64(member(chosen, a))
         harmonic = splat(vibration.unlisted[j])

@@ -52,7 +52,8 @@ class _Found(NamedTuple):
 
 class Measurement:
     def __init__(self, job: Job) -> None:
-        self._job, self._largest = job, dict[str, float]()
+        self._job = job
+        self._largest = dict[str, float]()
         self._peaks: dict[tuple[str, str], list[_Peak]] = collections.defaultdict(list)
 
     @property
@@ -84,7 +85,8 @@ class Measurement:
     def compare(self, part: xarray.Dataset, probes: Mapping[str, Floats], exact: Fields) -> _Found:
         """Look up a grid of probes in part of the table, beside their `exact` fields."""
         points = {name: axis.ravel() for name, axis in at_nodes(probes).items()}
-        table, shape = build_interpolant(part, list(exact)), tuple(map(len, probes.values()))
+        table = build_interpolant(part, list(exact))
+        shape = tuple(map(len, probes.values()))
         peaks = {
             key: list(self._peaks_among(probes, errors.reshape(shape)))
             for key, errors in _errors_at(part, table, points, exact)
@@ -191,7 +193,8 @@ def measure(
 
     `lowest` is `lowest_of` the whole table, or of a sample.
     """
-    measured, first = Measurement(job), list(job.axes)[-2]
+    measured = Measurement(job)
+    first = list(job.axes)[-2]
 
     def compare(group: Group, exact: Fields, patch: Patch) -> _Found:
         rows = (*[np.s_[:]] * bool(job.ratio), patch.probes)
@@ -235,12 +238,15 @@ def _errors_at(
 
 def errors_on_grid(job: Job, probes: Mapping[str, Floats]) -> Floats:
     """The cubic's largest error in any field, at each of some probes, for a table held whole."""
-    values, exact = job.solve_at(job.axes), job.solve_at(probes)
-    table, fields = job.dataset((), values, lowest_of(values)), _measured_fields(job)
+    values = job.solve_at(job.axes)
+    exact = job.solve_at(probes)
+    table = job.dataset((), values, lowest_of(values))
+    fields = _measured_fields(job)
     request = Request(tuple(fields), (*probes,)[-2:], True)
     plan = Plan(table, request, into_spline(build_interpolant(table, fields), table))
     *mixture, first, second = (axis.ravel() for axis in at_nodes(probes).values())
-    (interpolated, flags), worst = plan([first, second, *mixture]), np.zeros(len(first))
+    (interpolated, flags) = plan([first, second, *mixture])
+    worst = np.zeros(len(first))
     for name, rows in plan.rows.items():
         wanted = exact[name].reshape(len(first), -1).T
         scale = 1.0 if _is_relative(table, name) else magnitude(name, wanted, job.engine, job.axes)

@@ -31,7 +31,8 @@ class Cluster:
     """Making one checks every worker. One that joins later is checked with its first task."""
 
     def __init__(self, client: Any) -> None:
-        self._client, self._guarded = client, _guard(__version__, SOURCE_DIGEST)
+        self._client = client
+        self._guarded = _guard(__version__, SOURCE_DIGEST)
         with _faults():
             if not client.nthreads():
                 _log.info("Waiting for the cluster's first worker.")

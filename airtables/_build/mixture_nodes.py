@@ -31,5 +31,6 @@ def halved(nodes: Floats, is_coarse: NDArray[np.bool_], kink: float | None) -> F
 
 def crowded(nodes: Floats, kink: float | None) -> Floats:
     """A sample of an axis's range that finds peaks beside its ends and the kink, however narrow."""
-    ends, shares = with_node_at(nodes[[0, -1]], kink), 1 / (1 + np.geomspace(1e7, 1e-7, 65))
+    ends = with_node_at(nodes[[0, -1]], kink)
+    shares = 1 / (1 + np.geomspace(1e7, 1e-7, 65))
     return np.unique([*ends, *(ends[:-1, None] + shares * np.diff(ends)[:, None]).ravel()])

@@ -39,7 +39,8 @@ def plan_build(path: Path, output: Path | None, max_size: float | None) -> Plan:
     config = document.validated(Config)
     limit = max_size or config.output.max_size
     engine = engine_of(configured_gas(document, config.gas))
-    jobs, tables = {}, {}
+    jobs = {}
+    tables = {}
     for name, given in config.tables.items():
         with document.blaming("tables", name):
             tables[name], jobs[name] = _job(engine, given, config.output.precision)
@@ -85,7 +86,8 @@ def configured_gas(document: Document, config: GasConfig) -> Gas:
 
 def _job(engine: Engine, table: Table, precision: str) -> tuple[TableConfig, Job]:
     """An axis whose points a tolerance will decide has only its ends."""
-    engine, kink = engine_for(engine, table.axis_names), stoichiometric_on(engine, table.axis_names)
+    kink = stoichiometric_on(engine, table.axis_names)
+    engine = engine_for(engine, table.axis_names)
     if isinstance(table, WindowTable):
         mixtures = {name: crowded(table.nodes(name, 2), kink) for name in table.axis_names[:-2]}
         table = table.between(covering_ranges(engine, dict(table.window), mixtures))

@@ -20,7 +20,8 @@ from .._variables import Floats
 from .job import Job
 
 _MEASURED_IN_FULL = 10_000  # nodes
-_BANDS, _LEAST_BANDS = 8, 4
+_BANDS = 8
+_LEAST_BANDS = 4
 _HALO = 3  # rows either side of a probed cell; a spline's reach falls fourfold with each
 _MIXTURE_CELLS = 4  # whose probes fill a pack
 # Of a cell, from a pure stream or the stoichiometric mixture. There slopes grow without bound.
@@ -44,21 +45,28 @@ class Group(NamedTuple):
 def probe_groups(job: Job) -> list[Group]:
     if min(job.shape) < 2:
         return []
-    layout, (*_, first, second) = job.layout({}), job.axes
-    across, along = table_axis(layout, first), table_axis(layout, second)
+    layout = job.layout({})
+    (*_, first, second) = job.axes
+    across = table_axis(layout, first)
+    along = table_axis(layout, second)
     rows, columns = job.shape[-2:]
-    is_small, last = math.prod(job.shape) <= _MEASURED_IN_FULL, _probes(along, range(columns - 1))
+    is_small = math.prod(job.shape) <= _MEASURED_IN_FULL
+    last = _probes(along, range(columns - 1))
 
     def group(mixtures: dict[str, Floats], planes: Block, bands: Iterable[range]) -> Group:
-        patches, points = [], np.empty(0)
+        patches = []
+        points = np.empty(0)
         for cells in bands:
-            start, points = len(points), np.append(points, _probes(across, cells)[:-1])
+            start = len(points)
+            points = np.append(points, _probes(across, cells)[:-1])
             patches.append(Patch((*planes, _around(cells, rows)), slice(start, len(points))))
         return Group(mixtures | {first: points, second: last}, patches)
 
     if not job.ratio:
         return [group({}, (), _bands(rows, is_small))]
-    nodes, some_mixtures, groups = job.axes[job.ratio], mixture_groups(job), []
+    nodes = job.axes[job.ratio]
+    some_mixtures = mixture_groups(job)
+    groups = []
     for turn, (cells, used) in enumerate(some_mixtures):
         mixtures = {job.ratio: _mixture_probes(nodes, cells, node_at(nodes, job.kink))}
         bands = _bands(rows, is_small)
@@ -72,7 +80,8 @@ def mixture_groups(job: Job) -> list[tuple[range, slice]]:
     """A few cells of the mixture axis at a time, and the planes that look-ups in them use."""
     if not job.ratio:
         return []
-    planes, groups = table_planes(job.layout({}), cubic=True), []
+    planes = table_planes(job.layout({}), cubic=True)
+    groups = []
     for start in range(0, len(planes.starts), _MIXTURE_CELLS):
         cells = range(start, min(start + _MIXTURE_CELLS, len(planes.starts)))
         first, last = planes.starts[[cells[0], cells[-1]]].tolist()

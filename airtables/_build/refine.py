@@ -15,7 +15,8 @@ from .job import Job
 from .mixture_nodes import halved
 from .table_config import MOST_POINTS, TableConfig
 
-_FIRST_POINTS, _FIRST_MIXTURES = 17, 9
+_FIRST_POINTS = 17
+_FIRST_MIXTURES = 9
 _MARGIN = 0.7  # the error is measured on a sample, so aim below the tolerance
 _MOST_GROWTH = 4.0
 _FLOAT32_NOISE = 3e-7
@@ -29,7 +30,8 @@ def refine(job: Job, table: TableConfig, max_bytes: float) -> Job:
     """Grow each free axis until its own error is within its share, and the whole within all."""
     assert table.tolerance is not None
     _require_attainable(job, table.tolerance)
-    goal, free = _MARGIN * table.tolerance, table.free_axes
+    goal = _MARGIN * table.tolerance
+    free = table.free_axes
     history: dict[str, list[tuple[int, float]]] = {name: [] for name in free}
     points = {name: _FIRST_MIXTURES if name == job.ratio else _FIRST_POINTS for name in free}
     job = dataclasses.replace(job, axes=table.grid(points, job.kink))

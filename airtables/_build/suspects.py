@@ -43,7 +43,8 @@ class Region(NamedTuple):
 
 
 def regions_of(job: Job) -> Iterator[Region]:
-    layout, rows = job.layout({}), job.shape[-2]
+    layout = job.layout({})
+    rows = job.shape[-2]
     row_size = job.shape[-1] * sum(column_counts(layout, job.fields))
     mixtures: list[tuple[Block, Block]]
     mixtures = [((used,), (_within(cells, used),)) for cells, used in mixture_groups(job)]
@@ -66,20 +67,23 @@ def suspect_points(
 
     The region's nodes are the `part`, and `table` is its linear interpolant of those fields.
     """
-    names, signs = axis_names(part), _signs(part, table, list(known))
+    names = axis_names(part)
+    signs = _signs(part, table, list(known))
     counted = np.zeros(signs.shape[:-1], bool)
     counted[region.cells] = True
     flags = cell_flags(part, table_planes(part, cubic=False), cubic=False)
     is_flagged = flags.reshape(counted.shape) & OUTSIDE_MODEL > 0
     signs[~counted | is_flagged] = 0
-    kinds, chosen = itertools.product(known.values(), _ORDERS), set[int]()
+    kinds = itertools.product(known.values(), _ORDERS)
+    chosen = set[int]()
     for (errors, order), sign in zip(kinds, np.moveaxis(signs, -1, 0).copy(), strict=True):
         least = _SIGN_OF_A_JUMP[order] * errors["linear" if order == 2 else "cubic"]
         if sign.max() > least:
             chosen |= {cell for cell in _peaks(sign, order == 6) if sign.flat[cell] > least}
     cells = np.column_stack(np.unravel_index(np.array(sorted(chosen), int), counted.shape))
     # Beside flagged cells, kinks that do not count blur the signs, so every centre is probed.
-    border, axes = np.argwhere(_beside(is_flagged) & counted), _axes_of(table, len(names))
+    border = np.argwhere(_beside(is_flagged) & counted)
+    axes = _axes_of(table, len(names))
     centres = _points_in(axes, border, np.full((1, len(axes)), 0.5))
     close = _points_in(axes, cells, _across_a_cell(len(axes)))
     return {name: np.concatenate(x) for name, *x in zip(names, close, centres, strict=True)}
@@ -96,7 +100,8 @@ def _axes_of(table: Interpolant, count: int) -> tuple[Axis, ...]:
 def _beside(cells: NDArray[np.bool_]) -> NDArray[np.bool_]:
     near = cells.copy()
     for axis in range(cells.ndim):
-        marks, along = near.swapaxes(0, axis), cells.swapaxes(0, axis)
+        marks = near.swapaxes(0, axis)
+        along = cells.swapaxes(0, axis)
         marks[1:] |= along[:-1]
         marks[:-1] |= along[1:]
     return near & ~cells
@@ -124,7 +129,8 @@ def _peaks(sign: Floats, is_rough: bool) -> Iterator[int]:
 
 def _signs(part: xarray.Dataset, table: Interpolant, fields: list[str]) -> Floats:
     """By cell, and then by field and order: the sum over its corners and the axes."""
-    names, counts = axis_names(part), column_counts(part, fields)
+    names = axis_names(part)
+    counts = column_counts(part, fields)
     *mixtures, rows, nodes = (part.sizes[name] for name in names)
     values = table.values.reshape(*mixtures, max(rows, 4), max(nodes, 4), -1)
     values = np.ascontiguousarray(values[..., :rows, :nodes, :])
@@ -155,7 +161,8 @@ def _signs(part: xarray.Dataset, table: Interpolant, fields: list[str]) -> Float
 def _difference_weights(axis: Axis, kink: int | None) -> tuple[NDArray[np.int64], Floats]:
     """For each node: those of its window, and by order their weights in h^n d^n/du^n."""
     u = np.append(axis.cells[:, 0], axis.cells[-1, 1])
-    node, steps = np.arange(len(u)), np.pad(np.diff(u), 1)
+    node = np.arange(len(u))
+    steps = np.pad(np.diff(u), 1)
     widths = np.maximum(steps[1:], steps[:-1])
     first = np.clip(node - _WINDOW // 2, 0, max(len(u) - _WINDOW, 0))
     weights = np.zeros((len(u), len(_ORDERS), _WINDOW))

@@ -75,7 +75,8 @@ def verify(source: TableSource) -> list[str]:
 
 def examine(source: TableSource) -> Findings:
     with opened(source) as table:
-        changes, problems = Changes(table), []
+        changes = Changes(table)
+        problems = []
         for name in [*changes.axes, *stored_fields(table)]:
             try:
                 changes.is_intact(name)
@@ -83,7 +84,9 @@ def examine(source: TableSource) -> Findings:
                 problems.append(f"{name} cannot be read: {error}")
         if problems:
             return Findings(problems, "", False)
-        history, basis, outdated = "", "it has no checksums", ""
+        history = ""
+        basis = "it has no checksums"
+        outdated = ""
         try:
             engine = Engine(stored_definition(table.attrs, "the table"))
             outdated = _outdated(table, engine, changes.has_checksums)
@@ -141,7 +144,8 @@ def _solve_problems(table: xarray.Dataset, engine: Engine, whole: bool) -> Itera
         table = table.isel(
             {name: spread(np.arange(table.sizes[name]), _SAMPLE_SIDE) for name in names}
         )
-    gas, shape = engine.definition, tuple(table.sizes[name] for name in names)
+    gas = engine.definition
+    shape = tuple(table.sizes[name] for name in names)
     fields = [name for name in stored_fields(table) if not solves_differently(gas, name)]
     if "status" in fields and whole:  # it may have been dropped or averaged
         fields.remove("status")
@@ -159,7 +163,8 @@ def _solve_problems(table: xarray.Dataset, engine: Engine, whole: bool) -> Itera
         concentration = fresh["rho"] / fresh["molar_mass"]
         for name in list(fields):
             agreement = _AGREEMENT + slight_change(gas, name, concentration)
-            stored, solved = part[name].values, fresh[name].astype(np.float64)
+            stored = part[name].values
+            solved = fresh[name].astype(np.float64)
             is_positive = VARIABLES[name].sign == "positive"
             scale = solved if is_positive else magnitude(name, solved, engine, axes)
             if VARIABLES[name].dimension == "species":

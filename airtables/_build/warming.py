@@ -63,7 +63,10 @@ def _run(calls: list[_Call]) -> None:
 
 
 def _screen_nothing() -> None:
-    values, starts = np.empty((0, 0, 0, 0)), np.zeros(1, np.int64)
-    weights, no_amounts, scratch = np.empty((0, 0, 0)), np.empty(0, bool), np.empty((0, 0))
+    values = np.empty((0, 0, 0, 0))
+    starts = np.zeros(1, np.int64)
+    weights = np.empty((0, 0, 0))
+    no_amounts = np.empty(0, bool)
+    scratch = np.empty((0, 0))
     sizes = values.astype(np.float32)
     add_differences(starts[None], weights, starts, no_amounts, scratch, values, sizes, values)

@@ -23,7 +23,8 @@ class Workers(NamedTuple):
 
     def solve(self, tasks: Iterable[Callable[[], Fields]]) -> Generator[Fields, None, None]:
         """The results in order. Only a few tasks are ever under way, which bounds the memory."""
-        waiting, running = collections.deque(tasks), collections.deque[Any]()
+        waiting = collections.deque(tasks)
+        running = collections.deque[Any]()
         try:
             while waiting or running:
                 window = self.threads() + 1

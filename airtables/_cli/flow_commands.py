@@ -72,9 +72,11 @@ def shock(
             chosen.gas, deflection=deflection, angle=angle, strong=strong, **given
         )
     elif reflected:
-        kind, result = "reflected shock", reflected_shock(chosen.gas, **given)
+        kind = "reflected shock"
+        result = reflected_shock(chosen.gas, **given)
     else:
-        kind, result = "normal shock", normal_shock(chosen.gas, **given)
+        kind = "normal shock"
+        result = normal_shock(chosen.gas, **given)
     report = _across(result, kind, frozen)
     if relaxation:
         report = _with_length(report, chosen, pair | {"altitude": altitude})
@@ -86,7 +88,8 @@ def _with_length(report: Report, chosen: ChosenGas, upstream: Keywords) -> Repor
     from .._gas.result import early_caveats
     from .._relaxation.lengths import relaxed_shocks
 
-    speed, angle = report.figures["u1"], report.figures.get("angle", 90.0)
+    speed = report.figures["u1"]
+    angle = report.figures.get("angle", 90.0)
     relaxed = relaxed_shocks(chosen.gas, True, u=speed, angle=angle, mach=None, **upstream)
     return report._replace(
         figures=report.figures | {"relaxation_length": relaxed.length},

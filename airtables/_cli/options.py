@@ -129,7 +129,9 @@ class Output:
     ) -> None:
         if as_json and as_csv:
             raise InputError("give --json or --csv, not both")
-        self.as_json, self.as_csv, self.swept = as_json, as_csv, dict[str, Any]()
+        self.as_json = as_json
+        self.as_csv = as_csv
+        self.swept = dict[str, Any]()
 
     @property
     def is_rows(self) -> bool:
@@ -283,7 +285,8 @@ def _open(name: str, options: Keywords, by_mass: bool, composition: Keywords) ->
     if is_blend and not options.keys() & {"admixture", "admixture_by_mass"}:
         if not composition and not options.keys() & {"phi", "of_ratio", "mixture_fraction"}:
             raise InputError("--oxidizer needs --phi, --of-ratio or --mixture-fraction")
-        suffix, oxidizer = "_by_mass" * by_mass, options.pop("oxidizer", "air")
+        suffix = "_by_mass" * by_mass
+        oxidizer = options.pop("oxidizer", "air")
         options |= {f"fuel{suffix}": name, f"oxidizer{suffix}": oxidizer}
         return Gas(**options)
     if is_mixture(name) or ("data" in options and not _is_preset(name)):

@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 FLOW_FIELDS = ("p", "T", "rho", "e", "h", "s", "Z", "gamma_s", "a_eq")
 
-_CHIEF_FIELDS, _CHIEF_SPECIES = ("p", "T", "rho", "h", "s", "gamma_s", "a_eq"), 6
+_CHIEF_FIELDS = ("p", "T", "rho", "h", "s", "gamma_s", "a_eq")
+_CHIEF_SPECIES = 6
 _TRANSPORT_FIELDS = ("mu", "k_eq", "sigma")
 _LEAST_SHOWN = 1e-12  # fraction
 _ROUND_OFF = 1e-8  # of a value's natural size; NASA's fits close no better
@@ -98,7 +99,8 @@ class Report(NamedTuple):
         columns = output.swept | self.figures
         main = self.ratio[0] if self.ratio else next(iter(self.states))
         for label in self.states if output.as_csv else [main]:
-            state, prefix = self.states[label], f"{label}." * (len(self.states) > 1)
+            state = self.states[label]
+            prefix = f"{label}." * (len(self.states) > 1)
             shown = self.fields if output.as_csv else (*_CHIEF_FIELDS, *_TRANSPORT_FIELDS)
             names = [name for name in shown if name in self.fields and hasattr(state, name)]
             names = [name for name in [*names, "status"] if not VARIABLES[name].dimension]

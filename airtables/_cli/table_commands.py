@@ -124,7 +124,8 @@ def info(table: TablePath) -> None:
     outline = outline_of(table)
     with opened(table) as dataset:
         attributes = dataset.attrs
-        flags, changes = dataset["status"].values, Changes(dataset)
+        flags = dataset["status"].values
+        changes = Changes(dataset)
         changes.require_true_axes(str(table))
         fields = [name for name in outline.fields if name != "status"]
         stated = {name: dataset[name].attrs if changes.owns_error(name) else {} for name in fields}

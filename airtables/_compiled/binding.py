@@ -13,7 +13,8 @@ class Binding:
     """Makes copies of kernels that see `words`, and each other's copies after `finish`."""
 
     def __init__(self, words: Mapping[str, Any], finish: Callable[[_Function, bool], Any]) -> None:
-        self._words, self._finish = words, finish
+        self._words = words
+        self._finish = finish
         self._scopes: dict[str, dict[str, Any]] = {}
         self._bound: dict[_Function, Any] = {}
 

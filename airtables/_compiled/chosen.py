@@ -19,7 +19,8 @@ def allocate_chosen(most: int, *lists: int) -> Chosen:
 def chosen_where(marks: NDArray[np.bool_]) -> Chosen:
     """The places marked along the last axis."""
     chosen = allocate_chosen(marks.shape[-1], *marks.shape[:-1])
-    chosen[..., 0], chosen[..., 1:-1] = marks.sum(axis=-1), np.argsort(~marks, kind="stable")
+    chosen[..., 0] = marks.sum(axis=-1)
+    chosen[..., 1:-1] = np.argsort(~marks, kind="stable")
     return chosen
 
 

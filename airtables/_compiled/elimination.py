@@ -36,13 +36,21 @@ def eliminate_large(matrix: PackArray, inverse_pivots: PackArray, size: int, bor
             matrix[k, column] = matrix[column, k] * inverse_pivots[k]
         last = size + border - 1
         for row in range(column, last + 1, 4):  # four at once; the last may be done several times
-            second, third, fourth = min(row + 1, last), min(row + 2, last), min(row + 3, last)
-            a, b = matrix[row, column], matrix[second, column]
-            c, d = matrix[third, column], matrix[fourth, column]
+            second = min(row + 1, last)
+            third = min(row + 2, last)
+            fourth = min(row + 3, last)
+            a = matrix[row, column]
+            b = matrix[second, column]
+            c = matrix[third, column]
+            d = matrix[fourth, column]
             for k in range(column):
                 factor = matrix[k, column]
-                a, b = a - matrix[row, k] * factor, b - matrix[second, k] * factor
-                c, d = c - matrix[third, k] * factor, d - matrix[fourth, k] * factor
-            matrix[row, column], matrix[second, column] = a, b
-            matrix[third, column], matrix[fourth, column] = c, d
+                a = a - matrix[row, k] * factor
+                b = b - matrix[second, k] * factor
+                c = c - matrix[third, k] * factor
+                d = d - matrix[fourth, k] * factor
+            matrix[row, column] = a
+            matrix[second, column] = b
+            matrix[third, column] = c
+            matrix[fourth, column] = d
         inverse_pivots[column] = reciprocal(matrix[column, column])

@@ -31,7 +31,8 @@ from .turns import Turn, in_turns
 _Native = Callable[[int, int, int], int]
 
 # The states for which interpreting can pay: one by one, and as NumPy arrays.
-_MOST_INTERPRETED, _MOST_INTERPRETED_AS_ARRAYS = 64, 4096
+_MOST_INTERPRETED = 64
+_MOST_INTERPRETED_AS_ARRAYS = 4096
 _COMPILER = compiler_digest()  # on import, so that it describes what this process runs
 _IS_INTERPRETING = os.environ.get("AIRTABLES_INTERPRET", "0") != "0"  # to debug a kernel
 _MENTIONED = "interpreter-mentioned"
@@ -73,7 +74,9 @@ class EntryPoint:
     """An argument that is None switches a part of the kernel off. Each variant compiles apart."""
 
     def __init__(self, function: Callable[..., Any], purpose: str, seconds: int) -> None:
-        self.function, self._purpose, self._seconds = function, purpose, seconds
+        self.function = function
+        self._purpose = purpose
+        self._seconds = seconds
         self._variants: dict[Layout, _Native] = {}
         self._keys: dict[Layout, str] = {}
         self._locks: dict[Layout, ForkSafeLock] = collections.defaultdict(ForkSafeLock)

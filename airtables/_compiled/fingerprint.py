@@ -20,7 +20,8 @@ _PACKAGE = __name__.partition(".")[0]
 
 def compiler_digest() -> str:
     """Of this folder's files as they are now, since the backend is loaded only to compile."""
-    folder, digest = Path(__file__).parent, hashlib.sha256()
+    folder = Path(__file__).parent
+    digest = hashlib.sha256()
     for path in sorted([*folder.glob("*.py*"), *folder.glob("backend/*.py*")]):
         if path.suffix in (".py", ".pyc"):
             digest.update(path.name.encode() + path.read_bytes().replace(b"\r\n", b"\n"))

@@ -29,7 +29,8 @@ class _Packs:
     """Stands for a PackArray."""
 
     def __init__(self, original: PackArray, splat: Callable[[Any], Any]) -> None:
-        self._splat, self._row_length = splat, original.row_length
+        self._splat = splat
+        self._row_length = original.row_length
         self._packs = [splat(0.0)] * (original.size + 1)
         self._type = type(splat(0.0))
 

@@ -46,7 +46,8 @@ class PackArray:
         self._memory = np.zeros((rows * columns + 1) * LANES)
         start = self._memory.ctypes.data
         self.address = start + -start % _PACK_BYTES
-        self.row_length, self.size = columns, rows * columns
+        self.row_length = columns
+        self.size = rows * columns
 
     if TYPE_CHECKING:
 

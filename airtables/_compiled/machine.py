@@ -26,7 +26,8 @@ def host_cpu() -> Cpu:
     """The CPU to compile for. Numba's environment variables stand over the real one."""
     import llvmlite.binding as llvm
 
-    name, features = os.environ.get("NUMBA_CPU_NAME"), os.environ.get("NUMBA_CPU_FEATURES")
+    name = os.environ.get("NUMBA_CPU_NAME")
+    features = os.environ.get("NUMBA_CPU_FEATURES")
     if features is None:
         try:
             features = "" if name == "generic" else llvm.get_host_cpu_features().flatten()
@@ -52,7 +53,8 @@ def target_machine() -> Any:
 
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
-    target, (name, features) = llvm.Target.from_triple(llvm.get_process_triple()), host_cpu()
+    target = llvm.Target.from_triple(llvm.get_process_triple())
+    (name, features) = host_cpu()
     relocation = (
         "static" if target.name.startswith("x86") else "pic" if "ppc" in target.name else "default"
     )
@@ -80,7 +82,8 @@ def _require_executable_memory() -> None:
 
     with mmap.mmap(-1, mmap.PAGESIZE, mmap.MAP_PRIVATE) as page:
         start = ctypes.c_void_p(ctypes.addressof(ctypes.c_char.from_buffer(page)))
-        size, executable = ctypes.c_size_t(mmap.PAGESIZE), mmap.PROT_READ | mmap.PROT_EXEC
+        size = ctypes.c_size_t(mmap.PAGESIZE)
+        executable = mmap.PROT_READ | mmap.PROT_EXEC
         is_refused = ctypes.CDLL(None).mprotect(start, size, executable) != 0
     if is_refused:
         raise AirtablesError(

@@ -29,7 +29,9 @@ def stop_this_thread_on(event: threading.Event) -> None:
 
 def in_turns(call: Callable[[], int], turn: Turn) -> Iterator[int]:
     """The result of each turn. Scratch lasts between them, so their lengths change no value."""
-    states, packs, stop = int(turn[1]), _FIRST_PACKS, getattr(_thread, "stop", None)
+    states = int(turn[1])
+    packs = _FIRST_PACKS
+    stop = getattr(_thread, "stop", None)
     turn[1] = 0
     while turn[1] < states:
         if stop and stop.is_set():

@@ -31,7 +31,8 @@ def covering_ranges(
             _highest(solved["rho"].max(axis=-1)) * (1 + _MARGIN),
         )
     if "e" not in window:
-        cold, hot = solved["e"][..., 0], solved["e"][..., 1]
+        cold = solved["e"][..., 0]
+        hot = solved["e"][..., 1]
         ranges["e"] = (
             -_highest(-cold + _COLD_MARGIN * thermal[..., 0]),
             _highest(hot + _MARGIN * thermal[..., 1]),

@@ -54,7 +54,8 @@ def derive(
     possible: NDArray[np.uint64],
 ) -> Fields:
     """`known` holds the inputs, which broadcast together."""
-    derived, species = {}, list(named.values())
+    derived = {}
+    species = list(named.values())
     if "phase_set" in fields:
         derived["phase_set"] = _phase_set(named, known["X"], known["T"])
     if "g" in fields:

@@ -51,7 +51,8 @@ class Engine(Thermodynamics):
         ingredients: tuple[str, ...] | None = None,
     ) -> None:
         super().__init__(definition, mode, ingredients)
-        self.names, self._per_thread = tuple(self.species), threading.local()
+        self.names = tuple(self.species)
+        self._per_thread = threading.local()
         self._short_solvers = threading.local()
         self.plan = functools.lru_cache(_MOST_PLANS)(self._plan)
         self.announced_flows: set[str] = set()  # those that have logged their warnings once
@@ -59,10 +60,8 @@ class Engine(Thermodynamics):
             name for name, record in self.species.items() if getattr(record, "enthalpy_only", False)
         ]
         self.relative = functools.lru_cache(_MOST_RELATIVES)(functools.partial(Engine, definition))
-        chemistry, has_phases = (
-            self.solver.chemistry,
-            any(record.condensed for record in self.possible.values()),
-        )
+        chemistry = self.solver.chemistry
+        has_phases = any(record.condensed for record in self.possible.values())
         self.gas_phase = GasPhase(self.possible, chemistry) if has_phases else None
         # What sound and transport run on.
         self._gases = self.gas_phase.species if self.gas_phase else self.possible
@@ -94,7 +93,8 @@ class Engine(Thermodynamics):
         return self.transport if is_same else self._transport_in(gases), position
 
     def _transport_in(self, gases: Mapping[str, Species]) -> Transport:
-        gas, reacts = self.definition, self.mode is Mode.REACTING
+        gas = self.definition
+        reacts = self.mode is Mode.REACTING
         is_real = gas.eos == "real"
         virials = {name: virial for name, virial in gas.virial.items() if is_real and name in gases}
         return Transport(

@@ -29,7 +29,8 @@ _VIBRATING = 0.005  # the cv/R per mole of gas from which a molecule's relaxatio
 # The mole fraction of partners whose rates, if three times too slow, move a time by 5%.
 _DOUBTFUL_PARTNERS = 0.025
 # An estimated B may be wrong by half of b, or by the B of a well this many times as deep.
-_OF_VOLUME, _DEEPER = 0.5, 3.5
+_OF_VOLUME = 0.5
+_DEEPER = 3.5
 _SECOND_IONS_FROM = 15000.0  # K; by Saha's equation a percent of S+ has then lost another electron
 _UNBALANCED = 0.1  # of a species' turnover
 _AUDIBLE = 1e-5  # mole fraction
@@ -183,7 +184,8 @@ class Estimates:
             )
 
     def _of_relaxation(self, x: Floats, T: Floats) -> Iterator[Caveat]:
-        shares, names = dict(zip(self._species, x.T, strict=True)), dict[str, None]()
+        shares = dict(zip(self._species, x.T, strict=True))
+        names = dict[str, None]()
         present = {
             name: record for name, record in self._species.items() if shares[name].max() > _AUDIBLE
         }
@@ -212,7 +214,8 @@ class Estimates:
             return
         some = slice(None, None, 1 + len(T) // _MOST_JUDGED)
         x = np.column_stack([X[name][some] for name in self.rates.species])
-        rates, scheme = self.rates.at(T[some], p[some], x), self.rates.scheme
+        rates = self.rates.at(T[some], p[some], x)
+        scheme = self.rates.scheme
         changes = scheme.changes.dense(x.shape[1])
         turnover = abs(rates.one_way) @ abs(changes) + 1e-300
         blamed = []

@@ -15,7 +15,8 @@ from .definition import GasDefinition
 
 class Feedstock:
     def __init__(self, gas: GasDefinition, ingredients: Mapping[str, Species]) -> None:
-        self.species, self._gas = ingredients, gas
+        self.species = ingredients
+        self._gas = gas
         self.masses = np.array([record.kg_per_mol for record in ingredients.values()])
         zeros = {
             name: enthalpy_at_0K(record) if gas.energy_zero == "0K" else 0.0
@@ -30,7 +31,8 @@ class Feedstock:
 
     def feed(self, moles: Floats, mixture_fraction: Floats | float = 0.0) -> Feed:
         """`moles` is ingredient by state, on any scale."""
-        amounts, reach = np.ascontiguousarray(moles / _sum(self.masses, moles)), np.zeros((2, 1))
+        amounts = np.ascontiguousarray(moles / _sum(self.masses, moles))
+        reach = np.zeros((2, 1))
         if self._gas.eos == "real":
             virials = [self._gas.virial.get(name) for name in self.species]
             reach = reach_of(list(self.species.values()), virials, amounts)

@@ -68,7 +68,8 @@ class GasPhase:
             "a_frozen": a * np.sqrt(gamma * cv / cp / share),
         }
         if "X_slope" in solved:
-            x, slopes = X[:, samples.position], np.zeros_like(X)
+            x = X[:, samples.position]
+            slopes = np.zeros_like(X)
             if not self.chemistry.is_held:
                 slopes[:, samples.position] = self._slopes(x, samples.T)
             reacting = GAS_CONSTANT / molar_mass * (X * slopes**2).sum(axis=1)
@@ -84,7 +85,8 @@ class GasPhase:
 
         It is h/RT + a.lambda, where lambda and the growth in moles leave the elements as they are.
         """
-        formulas, size = self.chemistry.formulas, self.chemistry.formulas.shape[1]
+        formulas = self.chemistry.formulas
+        size = self.chemistry.formulas.shape[1]
         h = molar_properties(list(self.species.values()), T).h / (GAS_CONSTANT * T[:, None])
         rows = np.column_stack([formulas, np.ones(len(formulas))])
         matrix = np.einsum("nj,ji,jk->nik", x, rows, rows, optimize=True)

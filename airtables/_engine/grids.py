@@ -41,7 +41,9 @@ def solve_grid(
     if not (ratio := ratio_among(axes)):
         return engine.compute(dict(axes), fields, frequency, on_grid=True)
     # The rows of all mixtures make one grid, and each row has its own feed.
-    engine, (_, *pair), mixtures = engine_for(engine, axes), axes, axes[ratio]
+    engine = engine_for(engine, axes)
+    (_, *pair) = axes
+    mixtures = axes[ratio]
     across, along = sorted(pair, key=VOLUME_FIRST.index)
     rows = {across: np.tile(axes[across], len(mixtures)), along: axes[along]}
     feed = feed_at(engine, ratio, mixtures.repeat(len(axes[across])))
@@ -63,7 +65,8 @@ def solve_points(
     frequency: Floats | None = None,
 ) -> Fields:
     """Likewise, where the values on the axes belong together one by one."""
-    ratio, engine = ratio_among(points), engine_for(engine, points)
+    ratio = ratio_among(points)
+    engine = engine_for(engine, points)
     pair = {name: values for name, values in points.items() if name != ratio}
     feed = feed_at(engine, ratio, points[ratio]) if ratio else None
     return engine.compute(pair, [name for name in fields if name != ratio], frequency, feed=feed)

@@ -157,7 +157,8 @@ def _amount(name: object, written: Any) -> tuple[float, str]:
     if hasattr(written, "m_as") or is_labelled(written):
         unit = written.attrs.get("units", "") if is_labelled(written) else f"{written.units:~}"
         if unit in _PARTS:
-            part, written = unit, np.asarray(getattr(written, "magnitude", written))[()]
+            part = unit
+            written = np.asarray(getattr(written, "magnitude", written))[()]
         else:
             written = as_floats(f"the amount of {name}", written, "")[()]
     if isinstance(written, str):

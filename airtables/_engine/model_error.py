@@ -71,7 +71,8 @@ class Comparison:
 
     def _cause(self, place: _Place, own: Fields, complete: Fields) -> Caveat:
         """Mend one fault after another, and blame the largest step."""
-        gas, T = self._gas.definition, place.T
+        gas = self._gas.definition
+        T = place.T
         ideal = _solved(self._ideal, *place)
         refitted = _solved(self._refitted, *place)
         of_real_gas = _distance(ideal, complete, T)[0] * (gas.eos == "ideal")
@@ -90,7 +91,8 @@ class Comparison:
 
     def _for_lack_of(self, lacking: Mapping[str, float], is_metastable: bool) -> Caveat:
         """`lacking` has the mole fractions that those species have in the complete gas."""
-        gas, everything = self._gas.definition, self._complete.species
+        gas = self._gas.definition
+        everything = self._complete.species
         least_named = max(lacking.values()) / 5
         by_share = sorted(lacking, key=lambda name: -lacking[name])
         chief = [name for name in by_share if lacking[name] > least_named]
@@ -151,7 +153,8 @@ class Comparison:
     @functools.cached_property
     def _refitted(self) -> Thermodynamics:
         """The gas's own species and equation of state, with the complete gas's data."""
-        gas, complete = self._gas.definition, self._complete.definition
+        gas = self._gas.definition
+        complete = self._complete.definition
         kept = counterparts(complete.species, gas.species)
         species = {name: record for name, record in complete.species.items() if name in kept}
         return self._make(complete.model_copy(update={"species": species, "eos": gas.eos}))

@@ -6,7 +6,9 @@ from .._errors import StateError
 from .._variables import Floats
 
 # A net charge that rounding explains: under the first, or under the second and a small share.
-_ROUNDED_CHARGE, _COARSE_CHARGE, _COARSE_SHARE = 1e-5, 1e-3, 0.05
+_ROUNDED_CHARGE = 1e-5
+_COARSE_CHARGE = 1e-3
+_COARSE_SHARE = 0.05
 
 
 def make_neutral(moles: Floats, charges: Floats) -> None:
@@ -14,7 +16,9 @@ def make_neutral(moles: Floats, charges: Floats) -> None:
     if not charges.any():
         return
     positive, negative = np.einsum("si,ij->sj", np.maximum([charges, -charges], 0.0), moles)
-    net, both, total = positive - negative, positive + negative, moles.sum(axis=0)
+    net = positive - negative
+    both = positive + negative
+    total = moles.sum(axis=0)
     allowed = np.maximum(
         _ROUNDED_CHARGE * total, np.minimum(_COARSE_CHARGE * total, _COARSE_SHARE * both)
     )

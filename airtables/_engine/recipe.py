@@ -79,7 +79,8 @@ def define_gas(recipe: Recipe) -> GasDefinition:
     catalogue.mention_unused(unreacted | products)
 
     # The two sets may call one substance by different names.
-    reacting, frozen = Interactions(catalogue, products), Interactions(catalogue, unreacted)
+    reacting = Interactions(catalogue, products)
+    frozen = Interactions(catalogue, unreacted)
     mechanism, unreacted_times = (side.mechanism(base.rates) for side in (reacting, frozen))
     eos = _choice("eos", base.eos if recipe.eos is None else recipe.eos, ["ideal", "real"])
     parts = (recipe.species, recipe.data, recipe.thermo, recipe.ions, recipe.condensed, streams)

@@ -12,7 +12,8 @@ from .._variables import OUTSIDE_DATA, Floats
 if TYPE_CHECKING:
     import xarray
 
-_ENERGY, _HEAT = {"units": "J mol-1"}, {"units": "J mol-1 K-1"}
+_ENERGY = {"units": "J mol-1"}
+_HEAT = {"units": "J mol-1 K-1"}
 
 
 def species_tables(species: Mapping[str, Species], p: Floats, T: Floats) -> "xarray.Dataset":
@@ -30,7 +31,8 @@ def species_tables(species: Mapping[str, Species], p: Floats, T: Floats) -> "xar
 def _at_one_pressure(species: Mapping[str, Species], T: Floats, p: float) -> "xarray.Dataset":
     import xarray
 
-    dims, records = ("T", "species"), list(species.values())
+    dims = ("T", "species")
+    records = list(species.values())
     cp, h, s = molar_properties(records, T, p)
     low, high = (np.array([record.temperatures[end] for record in records]) for end in (0, -1))
     outside = (T[:, None] < low) | (T[:, None] > high)

@@ -53,11 +53,14 @@ class Streams(Record):
     def blend(self, key: str, values: Floats) -> tuple[Floats, Floats]:
         """Moles by ingredient and state, and the mixture fractions, for one of the RATIOS."""
         if key == "mixture_fraction":
-            added, base = values, 1 - values
+            added = values
+            base = 1 - values
         elif key == "of_ratio":
-            added, base = np.ones_like(values), values
+            added = np.ones_like(values)
+            base = values
         else:
-            added, base = values, np.full_like(values, self._stoichiometric_ratio())
+            added = values
+            base = np.full_like(values, self._stoichiometric_ratio())
         shares = np.array([added, base]) / (added + base)
         shares[shares < LEAST_FRACTION] = 0.0
         per_kg = [
@@ -100,7 +103,8 @@ class Streams(Record):
 
     def _stoichiometric_ratio(self) -> float:
         """The mass of oxidiser that burns a unit mass of fuel."""
-        wanted, offered = _valence(self.added), -_valence(self.base)
+        wanted = _valence(self.added)
+        offered = -_valence(self.base)
         if wanted <= 0 or offered <= 0:
             fault = "the fuel has nothing to burn" if wanted <= 0 else "the oxidizer cannot burn it"
             raise InputError(f"phi: {fault}; swap the two, or give `of_ratio`")

@@ -35,7 +35,9 @@ class Thermodynamics:
         mode: Mode = Mode.REACTING,
         ingredients: tuple[str, ...] | None = None,
     ) -> None:
-        self.definition, self.mode, self.ingredients = definition, mode, ingredients
+        self.definition = definition
+        self.mode = mode
+        self.ingredients = ingredients
         known = definition.species | definition.ingredients
         fed = {name: known[name] for name in ingredients or definition.mixture}
         self.species: Mapping[str, Species] = fed if mode is Mode.UNREACTED else definition.species
@@ -49,7 +51,8 @@ class Thermodynamics:
         fraction = definition.streams.mixture_fraction if definition.streams else 0.0
         self.feed = self.feedstock.feed(np.array(shares)[:, None], fraction)
 
-        chemistry, names = self._chemistry(), list(self.species)
+        chemistry = self._chemistry()
+        names = list(self.species)
         self.possible = {names[j]: self.species[names[j]] for j in chemistry.position}
         if all(record.condensed for record in self.possible.values()):
             raise InputError(
@@ -95,7 +98,8 @@ class Thermodynamics:
         return self.solver.solve_in_passing(state, feed or self.feed, fields)
 
     def _chemistry(self) -> Chemistry:
-        listed, fed = list(self.species.values()), list(self.feedstock.species.values())
+        listed = list(self.species.values())
+        fed = list(self.feedstock.species.values())
         if self.mode is Mode.UNREACTED:
             return held_chemistry(listed, np.arange(len(listed)))
         amounts = None if self.ingredients else self.feed.amounts[:, 0]

@@ -19,7 +19,8 @@ _ROUND_OFF = 1e-12
 
 def with_traces(chemistry: Chemistry, feed: Feed) -> tuple[Feed, NDArray[np.bool_] | None]:
     """The feed that the kernel takes, and which species cannot exist in each state, if any."""
-    species, rows = len(chemistry.position), len(chemistry.atoms)
+    species = len(chemistry.position)
+    rows = len(chemistry.atoms)
     if len(feed.amounts) == rows - species:  # it is held, or for this one mixture
         _require_gas(chemistry, feed.amounts)
         return feed, None
@@ -54,9 +55,7 @@ def _require_conserved(chemistry: Chemistry, amounts: Floats) -> None:
     conserved = np.column_stack([chemistry.atoms, chemistry.charges])[:-1]
     if np.count_nonzero(conserved.any(axis=0)) > chemistry.elements:
         ties = np.linalg.svd(conserved[:species])[2][chemistry.elements :]
-        excess, size = (
-            ties @ conserved[species:].T @ amounts,
-            abs(conserved[species:]).sum(1) @ amounts,
-        )
+        excess = ties @ conserved[species:].T @ amounts
+        size = abs(conserved[species:]).sum(1) @ amounts
         if (broken := (abs(excess) > _ROUND_OFF * size).any(axis=0)).any():
             raise StateError(INFEASIBLE, int(broken.argmax()))

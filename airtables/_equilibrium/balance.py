@@ -67,11 +67,15 @@ def find_amounts(chemistry: Chemistry, work: Workspace) -> None:
 
 @kernel
 def assemble(chemistry: Chemistry, work: Workspace) -> None:
-    size, matrix = chemistry.elements, work.matrix
-    formulas, members = work.basis.formulas, work.basis.members
+    size = chemistry.elements
+    matrix = work.matrix
+    formulas = work.basis.formulas
+    members = work.basis.members
     for k in range(size):
         count = int(members[k, 0])
-        held, energy, diagonal = splat(0.0), splat(0.0), splat(0.0)
+        held = splat(0.0)
+        energy = splat(0.0)
+        diagonal = splat(0.0)
         for m in range(count):
             j = members[k, m + 1]
             weighted = formulas[j, k] * work.amounts[j]
@@ -105,10 +109,12 @@ def _log_shortfall(work: Workspace, k: int) -> Pack:
     basis = work.basis
     positive = maximum(-basis.totals[k], _FLOOR)
     negative = maximum(basis.totals[k], _FLOOR)
-    rising, falling = splat(0.0), splat(0.0)
+    rising = splat(0.0)
+    falling = splat(0.0)
     for m in range(int(basis.members[k, 0])):
         coefficient = basis.formulas[basis.members[k, m + 1], k]
-        above, below = maximum(work.weighted[m], 0.0), maximum(-work.weighted[m], 0.0)
+        above = maximum(work.weighted[m], 0.0)
+        below = maximum(-work.weighted[m], 0.0)
         positive += above
         negative += below
         rising += above * coefficient
@@ -130,20 +136,30 @@ def factor(chemistry: Chemistry, work: Workspace, border: int) -> bool:
 @inline
 def respond(chemistry: Chemistry, work: Workspace) -> Response:
     """Sum over the species, then take off what the balances hold back (a Schur complement)."""
-    moles, energy, energy_squared, cv = splat(0.0), splat(0.0), splat(0.0), splat(0.0)
+    moles = splat(0.0)
+    energy = splat(0.0)
+    energy_squared = splat(0.0)
+    cv = splat(0.0)
     for j in range(len(chemistry.position)):
-        n, e = work.amounts[j], work.effective.energy[j]
+        n = work.amounts[j]
+        e = work.effective.energy[j]
         moles += n
         energy += n * e
         energy_squared += n * e * e
         cv += n * work.species.heat_capacity[j]
 
-    size, matrix = chemistry.elements, work.matrix
-    by_ln_v, by_ln_T, gibbs, imbalance = moles, energy, splat(0.0), splat(0.0)
+    size = chemistry.elements
+    matrix = work.matrix
+    by_ln_v = moles
+    by_ln_T = energy
+    gibbs = splat(0.0)
+    imbalance = splat(0.0)
     for k in range(size):
         inverse = work.inverse_pivots[k]
-        volume, temperature = matrix[size + BY_VOLUME, k], matrix[size + BY_TEMPERATURE, k]
-        shortfall, step = matrix[size + SHORTFALL, k], matrix[size + LOG_SHORTFALL, k] * inverse
+        volume = matrix[size + BY_VOLUME, k]
+        temperature = matrix[size + BY_TEMPERATURE, k]
+        shortfall = matrix[size + SHORTFALL, k]
+        step = matrix[size + LOG_SHORTFALL, k] * inverse
         by_ln_v -= volume * inverse * volume
         by_ln_T -= volume * inverse * temperature
         energy_squared -= temperature * inverse * temperature
@@ -164,7 +180,8 @@ def substitute(chemistry: Chemistry, work: Workspace, d_ln_v: Pack, heating: Pac
 
     `heating` is 1 - T/T_new: potentials are nearly linear in 1/T.
     """
-    size, matrix = chemistry.elements, work.matrix
+    size = chemistry.elements
+    matrix = work.matrix
     for k in range(size - 1, -1, -1):
         total = matrix[size + LOG_SHORTFALL, k] - matrix[size + BY_VOLUME, k] * d_ln_v
         total -= matrix[size + BY_TEMPERATURE, k] * heating
@@ -177,7 +194,8 @@ def substitute(chemistry: Chemistry, work: Workspace, d_ln_v: Pack, heating: Pac
         for k in range(size):
             total += work.basis.formulas[first_element + i, k] * work.component_step[k]
         work.step[POTENTIALS + i] = total
-    work.step[LN_V], work.step[LN_T] = d_ln_v, heating
+    work.step[LN_V] = d_ln_v
+    work.step[LN_T] = heating
 
 
 @inline

@@ -57,10 +57,12 @@ def exchange_elements(
     A column past the elements is left as its change on making each row from the components.
     """
     for k in range(elements):
-        most, chosen = splat(-math.inf), splat(0.0)
+        most = splat(-math.inf)
+        chosen = splat(0.0)
         for j in range(species):
             better = (abs(formulas[j, k]) > 0.0) & (abundance[j] > most)
-            most, chosen = where(better, abundance[j], most), where(better, j, chosen)
+            most = where(better, abundance[j], most)
+            chosen = where(better, j, chosen)
         gather_row(formulas, chosen, columns, pivot)
         _exchange(formulas, rows, columns, k, pivot)
 
@@ -84,7 +86,8 @@ def _exchange(formulas: PackArray, rows: int, columns: int, k: int, pivot: PackA
 
 @inline
 def _sum_feed(feed: Lanes, basis: Basis, first_row: int, k: int) -> None:
-    total, size = splat(0.0), splat(0.0)
+    total = splat(0.0)
+    size = splat(0.0)
     for m in range(feed.ingredients):
         term = feed.amounts[m] * basis.formulas[first_row + m, k]
         total += term

@@ -44,7 +44,8 @@ def reacting_chemistry(
     With `amounts`, in mol/kg, it is for that mixture alone. Without, it is for any, and has a last
     ingredient that holds every element.
     """
-    everything, count = [*species.values(), *ingredients], len(species)
+    everything = [*species.values(), *ingredients]
+    count = len(species)
     symbols = sorted({element for record in everything for element in record.elements})
     atoms = np.array(
         [[record.elements.get(name, 0.0) for name in symbols] for record in everything]
@@ -65,7 +66,9 @@ def reacting_chemistry(
     rows = np.append(possible, np.ones(len(atoms) - count, bool))
     # Scarce elements first: one dropped as dependent is then conserved through larger ones.
     columns = np.argsort(totals)[np.count_nonzero(totals == 0) :]
-    atoms, charges, count = atoms[rows][:, columns], charges[rows], int(possible.sum())
+    atoms = atoms[rows][:, columns]
+    charges = charges[rows]
+    count = int(possible.sum())
     conserved = np.column_stack([atoms, -charges])
     formulas = conserved[:, independent_columns(conserved[:count])]
     guess = np.linalg.lstsq(formulas[:count], atoms[:count], rcond=None)[0]
@@ -87,7 +90,8 @@ def reacting_chemistry(
 def held_chemistry(listed: Sequence[Species], position: NDArray[np.integer]) -> Chemistry:
     """Some of the listed species, which keep the amounts that they are fed."""
     species = [listed[j] for j in position]
-    thermo, no_columns = tabulate(species), np.empty((2 * len(species), 0))
+    thermo = tabulate(species)
+    no_columns = np.empty((2 * len(species), 0))
     return Chemistry(
         thermo=thermo,
         is_held=True,

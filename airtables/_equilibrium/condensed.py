@@ -30,7 +30,8 @@ def shift_phases(chemistry: Chemistry, work: Workspace, phases: Phases, is_ideal
     evaluate_substances(phases, work.species, work.unknowns[LN_T])
     gases = work.species if is_ideal else work.effective
     for j in range(len(chemistry.position)):
-        work.effective.potential[j], phases.gas_energy[j] = gases.potential[j], gases.energy[j]
+        work.effective.potential[j] = gases.potential[j]
+        phases.gas_energy[j] = gases.energy[j]
     for change in range(len(phases.changes)):
         work.effective.potential[phases.changes[change].species] = _PRIORITY
     for c in range(len(phases.substances)):
@@ -53,7 +54,9 @@ def shift_phases(chemistry: Chemistry, work: Workspace, phases: Phases, is_ideal
 @kernel
 def _move_to_excess(chemistry: Chemistry, work: Workspace, phases: Phases, c: int) -> None:
     """Shift one component's potential, and leave the others' as they are."""
-    size, formulas, j = chemistry.elements, work.basis.formulas, phases.substances[c].leader
+    size = chemistry.elements
+    formulas = work.basis.formulas
+    j = phases.substances[c].leader
     surplus = phases.present[c] * (saturation(chemistry, work, phases, c) - phases.excess[c])
     for i in range(size):
         for k in range(size):
@@ -64,9 +67,11 @@ def _move_to_excess(chemistry: Chemistry, work: Workspace, phases: Phases, c: in
 @kernel
 def _safe_fall(chemistry: Chemistry, work: Workspace, leader: int) -> Pack:
     """How far a new phase's potential can fall before some gas would pass the most there can be."""
-    formulas, fall = work.basis.formulas, splat(_PRIORITY)
+    formulas = work.basis.formulas
+    fall = splat(_PRIORITY)
     for j in range(len(chemistry.position)):
-        ln_n, growth = work.unknowns[LN_V] - work.effective.potential[j], splat(0.0)
+        ln_n = work.unknowns[LN_V] - work.effective.potential[j]
+        growth = splat(0.0)
         for k in range(chemistry.elements):
             ln_n += chemistry.formulas[j, k] * work.unknowns[POTENTIALS + k]
             growth -= formulas[j, k] * formulas[leader, k]
@@ -78,7 +83,8 @@ def _safe_fall(chemistry: Chemistry, work: Workspace, leader: int) -> Pack:
 @inline
 def saturation(chemistry: Chemistry, work: Workspace, phases: Phases, c: int) -> Pack:
     """ln of the activity that the gas would give a substance: above zero it should condense."""
-    excess, j = -phases.state.potential[c], phases.substances[c].leader
+    excess = -phases.state.potential[c]
+    j = phases.substances[c].leader
     for i in range(chemistry.elements):
         excess += chemistry.formulas[j, i] * work.unknowns[POTENTIALS + i]
     return excess
@@ -100,12 +106,14 @@ def count_from_phases(chemistry: Chemistry, work: Workspace, phases: Phases) -> 
     for j in range(len(chemistry.position)):
         work.effective.energy[j] = phases.gas_energy[j]
     for k in range(chemistry.elements):
-        pinned, energy = splat(0.0), splat(0.0)
+        pinned = splat(0.0)
+        energy = splat(0.0)
         for c in range(len(phases.substances)):
             is_it = phases.present[c] * formulas[phases.substances[c].leader, k]
             pinned += is_it
             energy += is_it * phases.state.energy[c]
-        phases.pinned[k], phases.pinned_energy[k] = pinned, energy
+        phases.pinned[k] = pinned
+        phases.pinned_energy[k] = energy
         if any_lane(pinned > 0.5):
             for m in range(int(work.basis.members[k, 0])):
                 j = work.basis.members[k, m + 1]
@@ -115,7 +123,8 @@ def count_from_phases(chemistry: Chemistry, work: Workspace, phases: Phases) -> 
 @kernel
 def pin(chemistry: Chemistry, work: Workspace, phases: Phases) -> None:
     """Read the phases' amounts off their assembled balances, and take those balances out."""
-    size, matrix = chemistry.elements, work.matrix
+    size = chemistry.elements
+    matrix = work.matrix
     for k in range(size):
         pinned = phases.pinned[k] > 0.5
         phases.left[k] = work.basis.totals[k] - matrix[size + BY_VOLUME, k]
@@ -146,11 +155,14 @@ def _formed_on_plateau(
 
     Such a reaction needs no gas, so it happens at one temperature. It is spread as melting is.
     """
-    row, formulas = phases.substances[c], work.basis.formulas
-    needs_gas, most = phases.present[c], splat(math.inf)
+    row = phases.substances[c]
+    formulas = work.basis.formulas
+    needs_gas = phases.present[c]
+    most = splat(math.inf)
     for k in range(chemistry.elements):
         needs_gas += where(phases.pinned[k] > 0.5, 0.0, abs(formulas[row.leader, k]))
-    phases.ahead[c], phases.forming[c] = math.inf, 0.0
+    phases.ahead[c] = math.inf
+    phases.forming[c] = 0.0
     can_form = (needs_gas == 0.0) & (work.unknowns[LN_T] <= row.ln_hottest)
     if not any_lane(can_form):
         return splat(0.0)
@@ -164,7 +176,8 @@ def _formed_on_plateau(
     most = where(abs(ahead) < 0.5 * MELTING_WIDTH, most, 0.0)
     done = 0.5 + where(heat > 0.0, d_ln_T - ahead, ahead - d_ln_T) * (1.0 / MELTING_WIDTH)
     formed = most * minimum(1.0, maximum(0.0, done))
-    phases.ahead[c], phases.forming[c] = ahead, most * abs(heat) * (1.0 / MELTING_WIDTH)
+    phases.ahead[c] = ahead
+    phases.forming[c] = most * abs(heat) * (1.0 / MELTING_WIDTH)
     for k in range(chemistry.elements):
         phases.left[k] -= formulas[row.leader, k] * formed
     return formed
@@ -175,7 +188,8 @@ def with_phases(
     chemistry: Chemistry, work: Workspace, phases: Phases, gas: Response, wrong_set: Pack
 ) -> Response:
     """The whole mixture's response, given the gas's. `wrong_set` adds to the imbalance."""
-    energy, cp = splat(0.0), splat(0.0)
+    energy = splat(0.0)
+    cp = splat(0.0)
     for k in range(chemistry.elements):
         energy += work.basis.totals[k] * phases.pinned_energy[k]
     for c in range(len(phases.substances)):

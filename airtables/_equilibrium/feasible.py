@@ -32,7 +32,8 @@ def possible_species(
     """
     present = totals > 0
     possible = species_of_elements(atoms, charges, present)
-    atoms, totals = atoms[:, present], totals[present]
+    atoms = atoms[:, present]
+    totals = totals[present]
     pure = possible & (charges == 0) & (np.count_nonzero(atoms, axis=1) == 1)
     # With a pure form of each element to take up the rest, a little of anything fits.
     if not atoms[pure].any(axis=0).all():
@@ -57,7 +58,8 @@ def _support(
         raise refusal
 
     # Unknowns: a balanced change of each amount, and a mark <= 1 that its growth must cover.
-    count, absent = len(atoms), shares <= _ROUND_OFF
+    count = len(atoms)
+    absent = shares <= _ROUND_OFF
     conserved = np.column_stack([atoms, charges]).T
     identity = np.eye(count)[absent]
     best = linprog(

@@ -41,7 +41,8 @@ class Lanes(NamedTuple):
 
     @classmethod
     def allocate(cls, chemistry: Chemistry) -> "Lanes":
-        (rows, symbols), species = chemistry.atoms.shape, len(chemistry.position)
+        (rows, symbols) = chemistry.atoms.shape
+        species = len(chemistry.position)
         sizes = rows - species, 2, chemistry.elements, symbols, species
         return cls(rows - species, *map(PackArray, sizes))
 

@@ -26,7 +26,10 @@ def _potential(chemistry: Chemistry, work: Workspace, j: int) -> Pack:
 
 @kernel
 def respond_held(chemistry: Chemistry, work: Workspace) -> Response:
-    moles, energy, cv, gibbs = splat(0.0), splat(0.0), splat(0.0), splat(0.0)
+    moles = splat(0.0)
+    energy = splat(0.0)
+    cv = splat(0.0)
+    gibbs = splat(0.0)
     for j in range(len(chemistry.position)):
         n = work.amounts[j]
         moles += n * (1.0 - chemistry.thermo.species[j].is_condensed)
@@ -40,9 +43,12 @@ def respond_held(chemistry: Chemistry, work: Workspace) -> Response:
 @kernel
 def count_held(chemistry: Chemistry, work: Workspace) -> tuple[Pack, Pack, Pack]:
     """The moles of gas, and the moles and mass of the rest."""
-    moles, solid, mass = splat(0.0), splat(0.0), splat(0.0)
+    moles = splat(0.0)
+    solid = splat(0.0)
+    mass = splat(0.0)
     for j in range(len(chemistry.position)):
-        row, n = chemistry.thermo.species[j], work.amounts[j]
+        row = chemistry.thermo.species[j]
+        n = work.amounts[j]
         moles += n * (1.0 - row.is_condensed)
         solid += n * row.is_condensed
         mass += n * row.is_condensed * row.molar_mass

@@ -94,14 +94,18 @@ def march(
     out: Output,
 ) -> int:
     """Solve the states of a turn, and return the Newton iterations summed over them."""
-    predictor, nodes, iterations = scratch.predictor, len(scratch.predictor.weights), 0
+    predictor = scratch.predictor
+    nodes = len(scratch.predictor.weights)
+    iterations = 0
     moving = range(LN_V if request.temperature_kind == TEMPERATURE else LN_T, work.unknown_count)
     follows_on = not request.on_grid and len(request.memory) == 0
     for first in range(turn[0], turn[1], LANES):
         lanes = min(LANES, len(request.for_volume) - first)
         for_volume = _load_pack(chemistry, work, real, scratch, request, first)
         is_recalled = len(request.memory) > 0 and recall(request.memory, first, work, phases)
-        known, order, place = 0, 0, 0
+        known = 0
+        order = 0
+        place = 0
         for node in range(nodes):
             extrapolate(predictor, work.unknowns, moving, node, order)
             targets = Targets(
@@ -188,7 +192,10 @@ def _answer(
     on_grid: bool,
 ) -> _Answer:
     """Settle the amounts, and find the properties and the status."""
-    solid, fraction, plateau, outcome = splat(0.0), splat(0.0), splat(1.0), solution.outcome
+    solid = splat(0.0)
+    fraction = splat(0.0)
+    plateau = splat(1.0)
+    outcome = solution.outcome
     if chemistry.is_held:
         moles, solid, fraction = count_held(chemistry, work)
     else:

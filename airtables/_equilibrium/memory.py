@@ -22,7 +22,8 @@ def recall(memory: Floats, first: int, work: Workspace, phases: Phases | None) -
     if phases is not None:
         phases.changed[0] = True
         for c in range(len(phases.substances)):
-            phases.present[c], phases.excess[c] = work.carried[1 + work.unknown_count + c], 0.0
+            phases.present[c] = work.carried[1 + work.unknown_count + c]
+            phases.excess[c] = 0.0
     return all_lanes(work.carried[0] > 0.0)
 
 

@@ -114,7 +114,8 @@ def solve(
 @kernel
 def _start_cold(chemistry: Chemistry, work: Workspace, targets: Targets) -> None:
     """Raise all potentials together until the first species would use up an element."""
-    unknowns, feed = work.unknowns, work.feed
+    unknowns = work.unknowns
+    feed = work.feed
     if targets.temperature_kind != TEMPERATURE:
         unknowns[LN_T] = math.log(_FIRST_T)
         evaluate_species(chemistry.thermo, splat(_FIRST_T), unknowns[LN_T], work.species)
@@ -131,7 +132,8 @@ def _start_cold(chemistry: Chemistry, work: Workspace, targets: Targets) -> None
             unknowns[POTENTIALS + i] += chemistry.guess[i, symbol] * feed.ln_atoms[symbol]
     height = splat(math.inf)
     for j in range(len(chemistry.position)):
-        ln_n, atoms = unknowns[LN_V] - work.species.potential[j], 0.0
+        ln_n = unknowns[LN_V] - work.species.potential[j]
+        atoms = 0.0
         for i in range(chemistry.elements):
             ln_n += chemistry.formulas[j, i] * unknowns[POTENTIALS + i]
             atoms += chemistry.formulas[j, i] * chemistry.raising[i]
@@ -153,8 +155,10 @@ def _converge(
     warm: bool,
 ) -> Solution:
     limit = _WARM_ITERATIONS if warm else _COLD_ITERATIONS * (1 if phases is None else _WITH_PHASES)
-    search, unsettled = open_search(), splat(0.0)
-    far, iteration = not warm or targets.is_scattered, 0
+    search = open_search()
+    unsettled = splat(0.0)
+    far = not warm or targets.is_scattered
+    iteration = 0
     while True:
         iteration += 1
         at = _current_point(chemistry, work, targets)
@@ -196,7 +200,8 @@ def _converge(
 
 @inline
 def _current_point(chemistry: Chemistry, work: Workspace, targets: Targets) -> Point:
-    ln_T, T = work.unknowns[LN_T], targets.for_temperature
+    ln_T = work.unknowns[LN_T]
+    T = targets.for_temperature
     if targets.temperature_kind != TEMPERATURE:
         T = exp(ln_T)
         evaluate_species(chemistry.thermo, T, ln_T, work.species)

@@ -92,7 +92,9 @@ def flush(out: Output, tile: Tile, listed: int, state: int, nodes: int, lanes: i
     for row in range(len(out.wanted)):
         start = row * out.values.shape[1] + state
         store_transposed(out.values, start, out.lane_stride, lanes, tile.values, row * TILE, nodes)
-    start, stride, count = state * listed, out.lane_stride * listed, nodes * listed
+    start = state * listed
+    stride = out.lane_stride * listed
+    count = nodes * listed
     if out.X.size:
         store_transposed(out.X, start, stride, lanes, tile.X, 0, count)
     if out.Y.size:

@@ -25,25 +25,32 @@ def revise_phases(chemistry: Chemistry, work: Workspace, phases: Phases, imbalan
     Stopping where the first runs out keeps it falling, so the sets cannot go round in a circle
     (Lawson and Hanson, 1974, chapter 23).
     """
-    doubt, formulas = DOUBT * imbalance, work.basis.formulas
-    soonest, leaving, margin = splat(1.0), splat(-1.0), splat(1.0)
-    highest, entering = doubt + _LEAST_SATURATION, splat(-1.0)
+    doubt = DOUBT * imbalance
+    formulas = work.basis.formulas
+    soonest = splat(1.0)
+    leaving = splat(-1.0)
+    margin = splat(1.0)
+    highest = doubt + _LEAST_SATURATION
+    entering = splat(-1.0)
     pending = splat(0.0)
     for c in range(len(phases.substances)):
         pending += phases.excess[c]
-        row, gross = phases.substances[c], splat(0.0)
+        row = phases.substances[c]
+        gross = splat(0.0)
         for k in range(chemistry.elements):
             gross += formulas[row.leader, k] * phases.gross[k]
         is_short = phases.amounts[c] < -_ROUND_OFF * gross
         had = phases.feasible[c] + _NOTHING
         share = had / (had - phases.amounts[c])  # of the way, at which it ran out
         sooner = (phases.present[c] > 0.0) & is_short & (share <= soonest)
-        soonest, leaving = where(sooner, share, soonest), where(sooner, c, leaving)
+        soonest = where(sooner, share, soonest)
+        leaving = where(sooner, c, leaving)
         margin = where(sooner, -phases.amounts[c] - doubt * gross, margin)
         excess = saturation(chemistry, work, phases, c)
         better = (phases.present[c] == 0.0) & (work.unknowns[LN_T] <= row.ln_hottest)
         better = better & (excess > highest)
-        highest, entering = where(better, excess, highest), where(better, c, entering)
+        highest = where(better, excess, highest)
+        entering = where(better, c, entering)
     is_decided = (imbalance < _DECIDED) & (margin > 0.0)  # else the balances must settle further
     leaving = where(is_decided, leaving, -1.0)
     is_right = is_decided & (leaving < 0.0)
@@ -71,20 +78,24 @@ def _displaced(chemistry: Chemistry, work: Workspace, phases: Phases, entering: 
 
     `phases.feasible` then becomes the amounts at that point.
     """
-    formulas, recipe, from_gas = work.basis.formulas, work.basis.pivot, splat(0.0)
+    formulas = work.basis.formulas
+    recipe = work.basis.pivot
+    from_gas = splat(0.0)
     for k in range(chemistry.elements):
         share = splat(0.0)
         for c in range(len(phases.substances)):
             share = where(entering == c, formulas[phases.substances[c].leader, k], share)
         recipe[k] = share
         from_gas += where(phases.pinned[k] > 0.5, 0.0, abs(share))
-    least, first = splat(math.inf), splat(-1.0)
+    least = splat(math.inf)
+    first = splat(-1.0)
     for c in range(len(phases.substances)):
         used = splat(0.0)
         for k in range(chemistry.elements):
             used += phases.present[c] * formulas[phases.substances[c].leader, k] * recipe[k]
         sooner = (used > 1e-9) & (phases.amounts[c] / used < least)
-        least, first = where(sooner, phases.amounts[c] / used, least), where(sooner, c, first)
+        least = where(sooner, phases.amounts[c] / used, least)
+        first = where(sooner, c, first)
         phases.used[c] = where(entering == c, -1.0, used)
     first = where(from_gas > 0.0, -1.0, first)
     for c in range(len(phases.substances)):
@@ -106,9 +117,12 @@ def settle_phases(chemistry: Chemistry, work: Workspace, phases: Phases) -> tupl
             left -= work.basis.formulas[j, k] * work.amounts[j]
         phases.left[k] = left
     share_out(chemistry, work, phases, work.step[LN_T])
-    moles, mass, faint = splat(0.0), splat(0.0), splat(0.0)
+    moles = splat(0.0)
+    mass = splat(0.0)
+    faint = splat(0.0)
     for c in range(len(phases.substances)):
-        row, amount = phases.substances[c], maximum(phases.amounts[c], 0.0)
+        row = phases.substances[c]
+        amount = maximum(phases.amounts[c], 0.0)
         j = row.leader
         faint += work.amounts[j]
         moles += amount
@@ -116,7 +130,9 @@ def settle_phases(chemistry: Chemistry, work: Workspace, phases: Phases) -> tupl
         for change in range(row.first_change, row.end_change):
             if phases.changes[change].species != j:
                 later = amount * progress(phases, change, work.unknowns[LN_T])
-                work.amounts[j], amount, j = amount - later, later, phases.changes[change].species
+                work.amounts[j] = amount - later
+                amount = later
+                j = phases.changes[change].species
         work.amounts[j] = amount
     return moles, mass, faint > 1e-30
 

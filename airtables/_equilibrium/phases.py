@@ -165,10 +165,13 @@ def evaluate_substances(phases: Phases, species: SpeciesState, ln_T: Pack) -> No
     inverse_T = exp(-ln_T)
     for c in range(len(phases.substances)):
         row = phases.substances[c]
-        g, h = species.potential[row.leader], species.energy[row.leader]
-        cp, latent = species.heat_capacity[row.leader], splat(0.0)
+        g = species.potential[row.leader]
+        h = species.energy[row.leader]
+        cp = species.heat_capacity[row.leader]
+        latent = splat(0.0)
         for change in range(row.first_change, row.end_change):
-            j, share = phases.changes[change].species, progress(phases, change, ln_T)
+            j = phases.changes[change].species
+            share = progress(phases, change, ln_T)
             latent_heat = phases.changes[change].enthalpy * inverse_T
             h_after = species.energy[j] + latent_heat
             g_after = species.potential[j] + latent_heat - phases.changes[change].entropy
@@ -177,12 +180,15 @@ def evaluate_substances(phases: Phases, species: SpeciesState, ln_T: Pack) -> No
             g = (1.0 - share) * g + share * g_after
             h = (1.0 - share) * h + share * h_after
             cp = (1.0 - share) * cp + share * species.heat_capacity[j]
-        phases.state.potential[c], phases.state.energy[c] = g, h
-        phases.state.heat_capacity[c], phases.latent[c] = cp, latent
+        phases.state.potential[c] = g
+        phases.state.energy[c] = h
+        phases.state.heat_capacity[c] = cp
+        phases.latent[c] = latent
         too_hot = (ln_T > row.ln_hottest) & (phases.present[c] > 0.0)
         if any_lane(too_hot):
             phases.excess[c] = where(too_hot, 0.0, phases.excess[c])
-            phases.present[c], phases.changed[0] = where(too_hot, 0.0, phases.present[c]), True
+            phases.present[c] = where(too_hot, 0.0, phases.present[c])
+            phases.changed[0] = True
 
 
 @kernel
@@ -197,7 +203,8 @@ def latent_heat_capacity(phases: Phases) -> Pack:
 def stop_at_changes(phases: Phases, ln_T: Pack, step: Pack) -> Pack:
     """Shorten a step that would leap a plateau or the end of the data, which must be seen."""
     for c in range(len(phases.substances)):
-        row, present = phases.substances[c], phases.present[c] > 0.0
+        row = phases.substances[c]
+        present = phases.present[c] > 0.0
         step = _stop_at(phases.ahead[c], step, ~present)
         for change in range(row.first_change, row.end_change):
             step = _stop_at(

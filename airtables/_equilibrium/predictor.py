@@ -38,14 +38,16 @@ def remember(
         new = unknowns[i]
         for m in range(orders):
             higher = (new - predictor.differences[i, m]) * predictor.inverse_gaps[node, m]
-            predictor.differences[i, m], new = new, higher
+            predictor.differences[i, m] = new
+            new = higher
         predictor.differences[i, orders] = new
 
 
 @kernel
 def best_order(predictor: Predictor, moving: range, node: int, known: int) -> int:
     """How many terms shrink on the way to a node. A coarse grid or a kink allows few."""
-    last_size, orders = math.inf, min(known, HISTORY) - 1
+    last_size = math.inf
+    orders = min(known, HISTORY) - 1
     for m in range(orders):
         magnitude = splat(0.0)
         for i in moving:

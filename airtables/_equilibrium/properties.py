@@ -49,7 +49,8 @@ def settle_amounts(chemistry: Chemistry, work: Workspace, real: Real | None) -> 
     """Apply the last step to the amounts, and return their sum."""
     moles = splat(0.0)
     for j in range(len(chemistry.position)):
-        n, change = work.amounts[j], ln_amount_step(chemistry, work, j)
+        n = work.amounts[j]
+        change = ln_amount_step(chemistry, work, j)
         if real is not None:
             change -= potential_step(chemistry, work, real, j)
         n = where(n > 1e5 * VANISHED, n + n * change, 0.0)
@@ -71,7 +72,9 @@ def derive_properties(
 
     `plateau` is 1, or infinite where cp is to be so.
     """
-    gas, d_ln_v, d_ln_T = solution.gas, work.step[LN_V], work.step[LN_T]
+    gas = solution.gas
+    d_ln_v = work.step[LN_V]
+    d_ln_T = work.step[LN_T]
     T = solution.T + solution.T * d_ln_T
     rho = exp(-work.unknowns[LN_V])
     heat = gas.pv_by_ln_T * d_ln_v + gas.cv_eq * d_ln_T
@@ -79,7 +82,9 @@ def derive_properties(
     # Z N = p v/RT, the moles of an ideal gas at this pressure.
     ZN = moles if real is None else gas.pv + gas.pv_by_ln_v * d_ln_v + gas.pv_by_ln_T * d_ln_T
     pv = GAS_CONSTANT * ZN * T
-    molar_mass, per_ZN, per_cv = 1.0 / moles, 1.0 / ZN, 1.0 / gas.cv_eq
+    molar_mass = 1.0 / moles
+    per_ZN = 1.0 / ZN
+    per_cv = 1.0 / gas.cv_eq
 
     # d ln p / d ln rho at constant T, and d ln p / d ln T at constant rho.
     by_density = maximum(1.0 - gas.pv_by_ln_v * per_ZN, BOILING)
@@ -89,7 +94,8 @@ def derive_properties(
     gamma_eq = gamma_s / by_density
 
     # The same at fixed composition, where both are 1 in an ideal gas.
-    stiffness, cp_less_cv = splat(1.0), moles
+    stiffness = splat(1.0)
+    cp_less_cv = moles
     if real is not None:
         stiffness = 1.0 - real.kept[FROZEN_BY_LN_V] * per_ZN
         by_temperature = 1.0 + real.kept[FROZEN_BY_LN_T] * per_ZN
@@ -163,7 +169,8 @@ def chemical_potentials(
 def data_status(chemistry: Chemistry, work: Workspace, T: Pack, moles: Pack) -> Pack:
     status = splat(0.0)
     # A state on the very edge, found by inversion, must not be flagged for its round-off.
-    warmer, cooler = T * (1.0 + 1e-11), T * (1.0 - 1e-11)
+    warmer = T * (1.0 + 1e-11)
+    cooler = T * (1.0 - 1e-11)
     if not all_lanes((warmer >= chemistry.T_min) & (cooler <= chemistry.T_max)):
         for j in range(len(chemistry.position)):
             species = chemistry.thermo.species[j]

@@ -108,20 +108,27 @@ def shift_species(chemistry: Chemistry, work: Workspace, real: Real, T: Pack) ->
     """Fill `work.effective`: each species as it acts at the present phi."""
     if not all_lanes(real.kept[_WEIGHED_AT] == T):
         weigh(real.residual, T, real.weights)
-        real.kept[_WEIGHED_AT], real.kept[CHARGE_WEIGHT] = T, 2.0 * SCREENING / T
-    first, weights = POTENTIALS + chemistry.elements, real.weights
-    phi, spans = work.unknowns, real.residual.spans
+        real.kept[_WEIGHED_AT] = T
+        real.kept[CHARGE_WEIGHT] = 2.0 * SCREENING / T
+    first = POTENTIALS + chemistry.elements
+    weights = real.weights
+    phi = work.unknowns
+    spans = real.residual.spans
     for j in range(len(chemistry.position)):
-        potential, energy = work.species.potential[j] + phi[first], work.species.energy[j]
+        potential = work.species.potential[j] + phi[first]
+        energy = work.species.energy[j]
         for k in range(spans[j, 0], spans[j, 1]):
             potential += weights.value[j, k] * phi[first + k]
             energy -= weights.slope[j, k] * phi[first + k]
-        work.effective.potential[j], work.effective.energy[j] = potential, energy
+        work.effective.potential[j] = potential
+        work.effective.energy[j] = energy
 
 
 @kernel
 def add_borders(chemistry: Chemistry, work: Workspace, real: Real) -> None:
-    size, basis, weights = chemistry.elements, work.basis, real.weights.value
+    size = chemistry.elements
+    basis = work.basis
+    weights = real.weights.value
     for i in range(size):
         charges = triples = repulsion = attraction = dipoles = splat(0.0)
         for m in range(int(basis.members[i, 0])):
@@ -147,7 +154,8 @@ def respond_as_real_gas(
     chemistry: Chemistry, work: Workspace, real: Real, ideal: Response
 ) -> Response:
     """The response once phi has settled too. Lanes whose elements are far out wait."""
-    first, settled = POTENTIALS + chemistry.elements, ideal.imbalance < SETTLED
+    first = POTENTIALS + chemistry.elements
+    settled = ideal.imbalance < SETTLED
     cv_shift = _sum_species(chemistry, work, real, ideal)
     for k in range(real.residual.sums):
         real.sums[k] = where(settled, real.sums[k], 1.0)
@@ -171,12 +179,18 @@ def respond_as_real_gas(
     #     s/R    = ideal + P - U.d phi - S.lag
     # Their derivatives in ln v and ln T take those of phi in place of d phi.
     f = density.slope
-    pv, energy, entropy = ideal.pv + f * P, ideal.energy, ideal.entropy + P
-    by_ln_v, by_ln_T = ideal.pv_by_ln_v + (f * f - density.curvature) * P, ideal.pv_by_ln_T
-    cv, imbalance = ideal.cv_eq - cv_shift, ideal.imbalance
+    pv = ideal.pv + f * P
+    energy = ideal.energy
+    entropy = ideal.entropy + P
+    by_ln_v = ideal.pv_by_ln_v + (f * f - density.curvature) * P
+    by_ln_T = ideal.pv_by_ln_T
+    cv = ideal.cv_eq - cv_shift
+    imbalance = ideal.imbalance
     for k in range(real.residual.sums):
-        S, d_phi = real.sums[k], real.d_phi[k, _AT_REST]
-        V, U = f * S - real.gram[PARTICLES, k], real.heat[k] + real.slopes[k]
+        S = real.sums[k]
+        d_phi = real.d_phi[k, _AT_REST]
+        V = f * S - real.gram[PARTICLES, k]
+        U = real.heat[k] + real.slopes[k]
         lag = where(settled, real.energy.gradient[k] - work.unknowns[first + k], 0.0)
         pv += V * d_phi - f * S * lag
         energy -= U * d_phi
@@ -207,24 +221,30 @@ def _respond_frozen(real: Real, density: Curve, P: Pack) -> Pack:
     cv/R            -= S'.K.S'
     """
     f = density.slope
-    by_ln_v, by_ln_T, cv = (f * f - density.curvature) * P, splat(0.0), splat(0.0)
+    by_ln_v = (f * f - density.curvature) * P
+    by_ln_T = splat(0.0)
+    cv = splat(0.0)
     for k in range(MOST_SUMS):
-        KS, K_slopes = splat(0.0), splat(0.0)
+        KS = splat(0.0)
+        K_slopes = splat(0.0)
         for m in range(MOST_SUMS):
             KS += real.energy.hessian[k, m] * real.sums[m]
             K_slopes += real.energy.hessian[k, m] * real.slopes[m]
         by_ln_v -= f * f * real.sums[k] * KS
         by_ln_T += f * real.sums[k] * K_slopes
         cv += real.slopes[k] * K_slopes
-    real.kept[FROZEN_BY_LN_V], real.kept[FROZEN_BY_LN_T] = by_ln_v, by_ln_T
+    real.kept[FROZEN_BY_LN_V] = by_ln_v
+    real.kept[FROZEN_BY_LN_T] = by_ln_T
     return cv
 
 
 @kernel
 def step_phi(chemistry: Chemistry, work: Workspace, real: Real, d_ln_v: Pack, d_ln_T: Pack) -> None:
     """Find phi's step, and tell the element balances of it before they take theirs."""
-    size, d_phi = chemistry.elements, real.d_phi
-    d_ln_v, d_ln_T = _clipped(d_ln_v, _LINEAR_REACH), _clipped(d_ln_T, _LINEAR_REACH)
+    size = chemistry.elements
+    d_phi = real.d_phi
+    d_ln_v = _clipped(d_ln_v, _LINEAR_REACH)
+    d_ln_T = _clipped(d_ln_T, _LINEAR_REACH)
     longest = splat(_LONGEST_STEP)
     for k in range(real.residual.sums):
         step = d_phi[k, _AT_REST] + d_phi[k, _BY_LN_V] * d_ln_v
@@ -266,7 +286,10 @@ def _clipped(value: Pack, limit: float) -> Pack:
 @inline
 def _sum_species(chemistry: Chemistry, work: Workspace, real: Real, ideal: Response) -> Pack:
     """Fill the sums, their slopes, G and G_u. Return what phi takes off cv/R at fixed amounts."""
-    size, weights, gram, residual = chemistry.elements, real.weights, real.gram, real.residual
+    size = chemistry.elements
+    weights = real.weights
+    gram = real.gram
+    residual = real.residual
     cv_shift = splat(0.0)
     for k in range(1, residual.sums):
         total = slope = curvature = heat = square = splat(0.0)
@@ -284,16 +307,23 @@ def _sum_species(chemistry: Chemistry, work: Workspace, real: Real, ideal: Respo
                 with_triples += weighted * weights.value[j, TRIPLES]
                 with_repulsion += weighted * weights.value[j, REPULSION]
                 with_attraction += weighted * weights.value[j, ATTRACTION]
-        gram[k, CHARGES], gram[k, TRIPLES] = 0.0, with_triples
-        gram[k, REPULSION], gram[k, ATTRACTION] = with_repulsion, with_attraction
+        gram[k, CHARGES] = 0.0
+        gram[k, TRIPLES] = with_triples
+        gram[k, REPULSION] = with_repulsion
+        gram[k, ATTRACTION] = with_attraction
         gram[k, k] = square
         cv_shift += work.unknowns[POTENTIALS + size + k] * (slope + curvature)
-        real.sums[k], real.slopes[k], real.heat[k], gram[k, PARTICLES] = total, slope, heat, total
+        real.sums[k] = total
+        real.slopes[k] = slope
+        real.heat[k] = heat
+        gram[k, PARTICLES] = total
 
     # Take off what the element balances hold back.
-    matrix, pivots = work.matrix, work.inverse_pivots
+    matrix = work.matrix
+    pivots = work.inverse_pivots
     can_react = 0.0 if chemistry.is_inert else 1.0
-    real.sums[PARTICLES], real.heat[PARTICLES] = ideal.pv, ideal.pv_by_ln_T
+    real.sums[PARTICLES] = ideal.pv
+    real.heat[PARTICLES] = ideal.pv_by_ln_T
     gram[PARTICLES, PARTICLES] = ideal.pv_by_ln_v
     for k in range(1, residual.sums):
         row = _border(k)
@@ -311,9 +341,13 @@ def _solve_for_phi(
     work: Workspace, real: Real, first: int, settled: Mask, felt: Pack, count: int
 ) -> None:
     """Gauss and Jordan's elimination, which needs no pivoting while the gas is stable."""
-    equations, d_phi, gram, hessian = real.equations, real.d_phi, real.gram, real.energy.hessian
+    equations = real.equations
+    d_phi = real.d_phi
+    gram = real.gram
+    hessian = real.energy.hessian
     for k in range(count):
-        by_ln_v, by_ln_T = splat(0.0), splat(0.0)
+        by_ln_v = splat(0.0)
+        by_ln_T = splat(0.0)
         for m in range(count):
             by_ln_v += hessian[k, m] * (gram[m, PARTICLES] - felt * real.sums[m])
             by_ln_T += hessian[k, m] * (real.heat[m] + real.slopes[m])

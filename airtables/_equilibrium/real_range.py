@@ -41,10 +41,13 @@ def model_status(work: Workspace, real: Real, T: Pack, rho: Pack) -> Pack:
 @kernel
 def _attraction(work: Workspace, real: Real, T: Pack) -> Pack:
     """-N B, with each species' pairs counted against that species' limit."""
-    residual, weights, total = real.residual, real.weights.value, splat(0.0)
+    residual = real.residual
+    weights = real.weights.value
+    total = splat(0.0)
     per_particle = 1.0 / real.sums[PARTICLES]
     for index in range(len(residual.uncharged)):
-        row, j = residual.neutrals[index], residual.uncharged[index]
+        row = residual.neutrals[index]
+        j = residual.uncharged[index]
         B = 0.5 * (weights[j, REPULSION] + real.sums[REPULSION] * per_particle)
         for k in range(ATTRACTION, residual.sums):
             B -= weights[j, k] * real.sums[k] * per_particle
@@ -56,7 +59,8 @@ def _attraction(work: Workspace, real: Real, T: Pack) -> Pack:
 @kernel
 def _squeeze(work: Workspace, real: Real) -> Pack:
     """The volume that the species' own limits ask for. A species' pairs with itself go as x^2."""
-    residual, total = real.residual, splat(0.0)
+    residual = real.residual
+    total = splat(0.0)
     for index in range(len(residual.uncharged)):
         n = work.amounts[residual.uncharged[index]]
         total += n * n * residual.neutrals[index].least_volume
@@ -66,11 +70,14 @@ def _squeeze(work: Workspace, real: Real) -> Pack:
 @kernel
 def _saturation(work: Workspace, real: Real, T: Pack, rho: Pack) -> Pack:
     """The sum of partial pressures over vapour pressures: by Raoult's law, dew forms at 1."""
-    residual, total, inverse_T = real.residual, splat(0.0), 1.0 / T
+    residual = real.residual
+    total = splat(0.0)
+    inverse_T = 1.0 / T
     # The virial pressure to first order, which is what the vapour pressures were measured as.
     ln_scale = log(rho * T) + minimum(pairs_of(residual, real.sums, rho), 0.0)
     for index in range(len(residual.uncharged)):
-        row, n = residual.neutrals[index], work.amounts[residual.uncharged[index]]
+        row = residual.neutrals[index]
+        n = work.amounts[residual.uncharged[index]]
         matters = (row.T_critical > T) & (n > _CONDENSIBLE * real.sums[PARTICLES])
         if any_lane(matters):
             ln_vapour = splat(1e3)

@@ -147,7 +147,9 @@ class Solver(NamedTuple):
             status=np.zeros(states, np.uint8),
         )
         axis = _marching_scale(along, state[along]) if on_grid else np.zeros(1)
-        work, real, phases = Workspace.allocate(chemistry, self.phases is None), None, None
+        work = Workspace.allocate(chemistry, self.phases is None)
+        real = None
+        phases = None
         if self.phases is not None:
             phases = Phases.allocate(self.phases, len(chemistry.position), chemistry.elements)
         if self.residual is not None:
@@ -183,7 +185,8 @@ class Solver(NamedTuple):
     ) -> Solved:
         feed, impossible = with_traces(self.chemistry, feed)
         arguments = self.arguments(state, feed, fields, on_grid, memory)
-        as_arrays, output = not on_grid and memory is None, arguments[-1]
+        as_arrays = not on_grid and memory is None
+        output = arguments[-1]
         iterations = sum(march.in_turns(*arguments, as_arrays=as_arrays))
         shape = tuple(map(len, state.values()))[: 2 if on_grid else 1]
         results = fields_of(output, fields, shape)
@@ -199,7 +202,8 @@ class Solver(NamedTuple):
         others = f" (and {len(failed) - 1} more of {status.size} states)" if len(failed) > 1 else ""
         across, along = sorted(state, key=VOLUME_FIRST.index)
         reach = _REASONS.get(int(status[tuple(failed[0])]) & ~STORED_FLAGS)
-        is_blended, feed = np.ptp(feed.mixture_fraction) > 0, feed.of_states(failed[0, :1])
+        is_blended = np.ptp(feed.mixture_fraction) > 0
+        feed = feed.of_states(failed[0, :1])
         if is_blended or feed.mixture_fraction[0] > 0:
             where += ", " + describe_place({"mixture_fraction": feed.mixture_fraction[0]})
         if not reach and not self._can_hold(feed):
@@ -217,7 +221,8 @@ class Solver(NamedTuple):
 
     def _can_hold(self, feed: Feed) -> bool:
         """Whether any mix of the species has the elements of one feed."""
-        chemistry, species = self.chemistry, len(self.chemistry.position)
+        chemistry = self.chemistry
+        species = len(self.chemistry.position)
         totals = feed.amounts[:, 0] @ chemistry.atoms[species:][: len(feed.amounts)]
         try:
             return chemistry.is_held or bool(

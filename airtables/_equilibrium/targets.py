@@ -33,7 +33,8 @@ from .bracket import CLOSED, DOUBT, Bracket, open_bracket, reopen, safeguard
 TEMPERATURE, DENSITY, PRESSURE, ENERGY, ENTHALPY, ENTROPY = range(6)
 
 _LN_R = math.log(GAS_CONSTANT)
-_LN_LOWEST, _LN_HIGHEST = math.log(T_LOWEST), math.log(T_HIGHEST)
+_LN_LOWEST = math.log(T_LOWEST)
+_LN_HIGHEST = math.log(T_HIGHEST)
 _LN_V_LIMIT = math.log(DENSEST) + 30.0
 _LONGEST_LN_V_STEP = 5.0
 _LONGEST_LN_T_STEP = 0.9
@@ -107,7 +108,8 @@ def newton_step(
     targets: Targets, at: Point, gas: Response, search: Search, ln_joins: NDArray[np.float64]
 ) -> StateStep:
     first = _linearise(targets.volume_kind, targets.for_volume, at, gas)
-    none, noise = splat(0.0), _NOISE * abs(targets.for_volume) if targets.has_kinks else splat(0.0)
+    none = splat(0.0)
+    noise = _NOISE * abs(targets.for_volume) if targets.has_kinks else splat(0.0)
     if targets.volume_kind == PRESSURE:  # so that it rises with v
         first = _Equation(-first.shortfall, -first.by_ln_v, -first.by_ln_T)
     if targets.temperature_kind == TEMPERATURE:
@@ -117,11 +119,14 @@ def newton_step(
 
     second = _linearise(targets.temperature_kind, targets.for_temperature, at, gas)
     if targets.T_is_nested:
-        d_ln_v, per_ln_T = none, 1.0 / maximum(second.by_ln_T, _LEAST_SLOPE)
-        d_ln_T, coupling = second.shortfall * per_ln_T, -second.by_ln_v * per_ln_T
+        d_ln_v = none
+        per_ln_T = 1.0 / maximum(second.by_ln_T, _LEAST_SLOPE)
+        d_ln_T = second.shortfall * per_ln_T
+        coupling = -second.by_ln_v * per_ln_T
     else:
         per_ln_v = 1.0 / first.by_ln_v
-        d_ln_v, coupling = first.shortfall * per_ln_v, -first.by_ln_T * per_ln_v
+        d_ln_v = first.shortfall * per_ln_v
+        coupling = -first.by_ln_T * per_ln_v
         slope = maximum(second.by_ln_T + second.by_ln_v * coupling, _LEAST_SLOPE)
         d_ln_T = (second.shortfall - second.by_ln_v * d_ln_v) / slope
     at_join = _closed_on_join(
@@ -140,7 +145,8 @@ def newton_step(
         if targets.has_kinks:  # a seam in the data is small, and a misled bracket need not be
             in_jump = in_jump & (at_join | (abs(d_ln_v * slope) < _WIDEST_JUMP * 1e-2))
         beyond = _out_of_volume(targets, at.ln_v, d_ln_v)
-        unreachable, d_ln_v = unreachable | beyond, where(in_jump | beyond, 0.0, d_ln_v)
+        unreachable = unreachable | beyond
+        d_ln_v = where(in_jump | beyond, 0.0, d_ln_v)
     return StateStep(d_ln_v, d_ln_T, coupling, at_join, unreachable)
 
 
@@ -170,7 +176,8 @@ def safe_step(
     v_error = imbalance + LN_T_WEIGHT * (abs(newton.ln_T) + melting) if T_is_nested else imbalance
     T_error = imbalance if T_is_nested else imbalance + abs(newton.ln_v)
     if targets.has_kinks:  # across one, an error carries over in full and not squared
-        v_error, T_error = sqrt(DOUBT * v_error), sqrt(DOUBT * T_error)
+        v_error = sqrt(DOUBT * v_error)
+        T_error = sqrt(DOUBT * T_error)
     d_ln_v = minimum(_LONGEST_LN_V_STEP, maximum(-_LONGEST_LN_V_STEP, newton.ln_v))
     d_ln_v, volume = safeguard(at.ln_v, where(done, 0.0, d_ln_v), v_error, search.volume)
     d_ln_T = where(done, 0.0, _within_reach(at.ln_T, newton.ln_T))
@@ -241,7 +248,8 @@ def _closed_on_join(
     closed = bracket.high - bracket.low < CLOSED
     distance = splat(math.inf)
     if any_lane(closed):
-        middle, reach = 0.5 * (ln_T_at_low + ln_T_at_high), 0.5 * abs(ln_T_at_high - ln_T_at_low)
+        middle = 0.5 * (ln_T_at_low + ln_T_at_high)
+        reach = 0.5 * abs(ln_T_at_high - ln_T_at_low)
         closed = closed & (reach < _WIDEST_JUMP)
         for join in range(len(ln_joins)):
             distance = minimum(distance, abs(middle - ln_joins[join]) - reach)

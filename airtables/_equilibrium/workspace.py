@@ -49,8 +49,10 @@ class Workspace(NamedTuple):
         cls, chemistry: Chemistry, is_plain: bool, more: int = 0, border: int = BORDER
     ) -> "Workspace":
         """`more` unknowns follow the element potentials; they shift the species."""
-        species, (rows, elements) = len(chemistry.position), chemistry.formulas.shape
-        own, count = SpeciesState.allocate(species), POTENTIALS + elements + more
+        species = len(chemistry.position)
+        (rows, elements) = chemistry.formulas.shape
+        own = SpeciesState.allocate(species)
+        count = POTENTIALS + elements + more
         return cls(
             species=own,
             effective=own if is_plain else SpeciesState.allocate(species),

@@ -45,7 +45,8 @@ class AthenaTable(SolverTable):
         self._x = np.geomspace(window.e[0], max(window.e[1], pv.max() * self._ratio), points[1])
         self.e = np.append(self._x[self._x < window.e[1] * (1 - 1e-9)], window.e[1])
 
-        rho, pv = self.rho[:, None], self._x / self._ratio
+        rho = self.rho[:, None]
+        pv = self._x / self._ratio
         by_energy = window.solve(self.rho, self._x, ["p"])
         states, frame = flattened({"rho": rho, "p": rho * pv})
         by_pressure = window.engine.compute(states, ["e", "gamma_s"])
@@ -61,7 +62,8 @@ class AthenaTable(SolverTable):
 
     def read(self, rho: Floats, e: Floats) -> Fields:
         p = self._window.solve(rho, e, ["p"])["p"]  # two of the arrays are read at the true p
-        rho, pv = rho[:, None], p / rho[:, None]
+        rho = rho[:, None]
+        pv = p / rho
         by_energy, by_pressure = (
             bilinear(np.log(self.rho), np.log(self._x), np.log(rho), np.log(x))
             for x in (e, pv * self._ratio)

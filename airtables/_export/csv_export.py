@@ -46,7 +46,8 @@ def export_csv(
             *(Column(name) for name in held if Column(name) not in columns),
             columns[-1],
         ]
-    engine, names = outline.engine, dict.fromkeys(column.name for column in columns)
+    engine = outline.engine
+    names = dict.fromkeys(column.name for column in columns)
     zero = _BY_MIXTURE if outline.ratio else describe_zero(engine, 0.0)
     at = "".join(f" at {describe_place({name: values.item()})}" for name, values in held.items())
     title = f"{outline.gas.name} in chemical equilibrium{outline.at_which}{at}"
@@ -79,7 +80,8 @@ def _grid(
     """At one pressure it runs along T, whatever the table's axes are."""
     *mixture, first, second = outline.axes
     free = {"T": (second, 1)} if held else {first: (first, 0), second: (second, 1)}
-    ends, axes = checked_ends(window, list(free)), {name: outline.axes[name] for name in mixture}
+    ends = checked_ends(window, list(free))
+    axes = {name: outline.axes[name] for name in mixture}
     axes |= held
     for name, (model, index) in free.items():
         axes[name] = outline.axes[model]

@@ -36,7 +36,9 @@ def write_csv(
 ) -> int:
     """Return how many nodes are flagged."""
     fields = [column.name for column in columns if column.name in VARIABLES]
-    shape, species, flagged = tuple(map(len, axes.values())), list(engine.species), 0
+    shape = tuple(map(len, axes.values()))
+    species = list(engine.species)
+    flagged = 0
     with open_text(path) as file:
         header = [heading for column in columns for heading in _headings(column, engine, frequency)]
         file.write(preamble)
@@ -93,7 +95,8 @@ def linear_errors(
     ]
     if all(len(axis) == 1 for axis in axes.values()):
         return {}
-    corners, last = {}, list(axes)[-1]
+    corners = {}
+    last = list(axes)[-1]
     for name, axis in axes.items():
         cells = np.arange(max(len(axis) - 1, 1))
         cells = cells if name == last else spread(cells, _PROBED_ROWS // (len(axes) - 1) ** 2)

@@ -12,7 +12,9 @@ from .._variables import Fields, Floats
 from .format import Notes, Options, SolverTable, Window, bilinear, open_text, write_rows
 
 _FIELDS = ["p", "T", "s", "cv_eq", "gamma_s"]
-_LEAST_P, _MOST_T = 0.1, 50_000.0  # Pa and K: by default Eilmer stops beyond these
+# By default Eilmer stops beyond these.
+_LEAST_P = 0.1  # Pa
+_MOST_T = 50_000.0  # K
 
 
 class EilmerTable(SolverTable):
@@ -27,12 +29,16 @@ class EilmerTable(SolverTable):
         return {"viscous": not options.inviscid}
 
     def __init__(self, window: Window, points: tuple[int, int], viscous: bool = True) -> None:
-        self.rho, self.e = np.geomspace(*window.rho, points[0]), np.linspace(*window.e, points[1])
+        self.rho = np.geomspace(*window.rho, points[0])
+        self.e = np.linspace(*window.e, points[1])
         self._viscous = viscous
         gas = window.solve(self.rho, self.e, _FIELDS + ["mu", "k_eq"] * viscous)
         self.status = gas["status"]
-        p, T, zeros = gas["p"], gas["T"], np.zeros(points)
-        self._least_p, self._most_T = float(p.min()), float(T.max())
+        p = gas["p"]
+        T = gas["T"]
+        zeros = np.zeros(points)
+        self._least_p = float(p.min())
+        self._most_T = float(T.max())
         R = p / (self.rho[:, None] * T)
         # The entropy's encoding has a pole at T1, so that goes well below the coldest node.
         # s1 continues that node as a perfect gas, which keeps the column smooth.
@@ -47,7 +53,8 @@ class EilmerTable(SolverTable):
     def read(self, rho: Floats, e: Floats) -> Fields:
         at = bilinear(np.log(self.rho), self.e, np.log(rho)[:, None], e)
         energy, _, R, entropy, gamma, mu, k = self._columns
-        T, R = e / at(energy), at(R)
+        T = e / at(energy)
+        R = at(R)
         p = rho[:, None] * R * T
         s = self._s1 + at(entropy) * np.log(T / self._T1) - R * np.log(p / BAR)
         values = {"p": p, "T": T, "a_eq": np.sqrt(at(gamma) * R * T), "s": s}

@@ -105,7 +105,8 @@ def export(
         destination(path)
     except StorageError as error:
         raise InputError(f"output: {error}") from None
-    options, writer = Options(inviscid, free_stream, fields, comment), _SOLVER_FORMATS.get(kind)
+    options = Options(inviscid, free_stream, fields, comment)
+    writer = _SOLVER_FORMATS.get(kind)
     _require_taken(options, kind)
     limit = checked_number("tolerance", tolerance, "")
     for caveat in _unused_arguments(kind, points, limit, title):

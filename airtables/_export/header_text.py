@@ -46,7 +46,9 @@ class Header:
         self, table: xarray.Dataset, outputs: list[str], stem: str, errors: Mapping[str, float]
     ) -> None:
         """`errors` are those of interpolation. The attribute adds those of rounding."""
-        self._table, self._outputs, self._name = table, outputs, _as_c_name(stem)
+        self._table = table
+        self._outputs = outputs
+        self._name = _as_c_name(stem)
         self._arguments = argument_names(table)
         held = [name for name in errors if name not in outputs]
         request = Request(
@@ -66,7 +68,8 @@ class Header:
         self.errors = {name: error + 10.0**-self._decimals for name, error in errors.items()}
 
     def usage(self, file_name: str) -> str:
-        name, arguments = self._name, ", ".join(self._arguments)
+        name = self._name
+        arguments = ", ".join(self._arguments)
         return (
             f"#include {json.dumps(file_name)}\n"
             f"double values[{name}_count]; /* {', '.join(self._outputs)} */\n"
@@ -75,7 +78,8 @@ class Header:
         )
 
     def write(self, file: TextIO, notes: Notes) -> None:
-        numbers, settings = io.StringIO(), []
+        numbers = io.StringIO()
+        settings = []
         size = 0
         for member, kind, texts in self._arrays():
             settings.append(f"table.{member} = (const {kind} *)(data + {size});")
@@ -83,7 +87,8 @@ class Header:
                 numbers.write(",".join(texts[start : start + _NUMBERS_A_LINE]) + ",\n")
             size += len(texts)
         settings += (f"table.{member} = {_literal(value)};" for member, value in self._members())
-        evaluator, (preface, calls, inverse) = in_one_piece("evaluator.c"), _template_parts()
+        evaluator = in_one_piece("evaluator.c")
+        (preface, calls, inverse) = _template_parts()
         first, second, *mixture = self._arguments
         words = {
             "name": self._name,
@@ -186,7 +191,8 @@ class Header:
         }.items()
         for index, axis in enumerate(self._axes()):
             yield f"axes[{index}].nodes", len(axis.cells) + 1 if index < len(self._arguments) else 1
-            bins, (first, last) = len(_guide(axis)), axis.cells[[0, -1], [0, 1]]
+            bins = len(_guide(axis))
+            (first, last) = axis.cells[[0, -1], [0, 1]]
             guided = axis._replace(
                 even_in_u=True, guess_from=first, guess_scale=bins / (last - first)
             )

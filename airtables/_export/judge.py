@@ -33,14 +33,18 @@ def judge(table: SolverTable, window: Window) -> Verdict:
     counts = ~scipy.ndimage.maximum_filter(exact["status"] & OUTSIDE_MODEL > 0, (5, 3))
     if not counts[1::2].any():
         counts[:] = True
-    errors, across, along = {}, 0.0, 0.0
+    errors = {}
+    across = 0.0
+    along = 0.0
     for name, values in as_read.items():
         error = values / exact[name] - 1
         bulge = abs(error[1::2] - (error[:-1:2] + error[2::2]) / 2)
-        from_first, error = float(bulge[counts[1::2]].max()), np.where(counts, error, 0.0)
+        from_first = float(bulge[counts[1::2]].max())
+        error = np.where(counts, error, 0.0)
         errors[name] = max(float(abs(error).max()), from_first)
         if name in _BOUNDED:
-            across, along = max(across, from_first), max(along, float(abs(error[::2]).max()))
+            across = max(across, from_first)
+            along = max(along, float(abs(error[::2]).max()))
     return Verdict(errors, (across, along))
 
 

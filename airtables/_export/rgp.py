@@ -12,8 +12,10 @@ from .._variables import Fields, Floats
 from .format import Notes, Options, SolverTable, Window, bilinear, open_text, write_rows
 
 _FIELDS = ["h", "a_eq", "rho", "cv_eq", "cp_eq", "gamma_s", "s", "mu", "k_eq", "molar_mass"]
-_NUMBER, _PER_LINE = "\t%.8E", 5
-_DRY_VAPOUR, _SI = 3, 1
+_NUMBER = "\t%.8E"
+_PER_LINE = 5
+_DRY_VAPOUR = 3
+_SI = 1
 
 
 class RgpTable(SolverTable):
@@ -27,7 +29,8 @@ class RgpTable(SolverTable):
     def __init__(self, window: Window, points: tuple[int, int], name: str = "GAS") -> None:
         self.p, self.T = map(np.geomspace, *zip(*window.ranges.values(), strict=True), points)
         gas = window.solve(self.p, self.T, _FIELDS)
-        self.status, self._name = gas["status"], name
+        self.status = gas["status"]
+        self._name = name
         self._gas_constant = GAS_CONSTANT / gas["molar_mass"][-1, 0]
         isothermal_exponent = gas["gamma_s"] * gas["cv_eq"] / gas["cp_eq"]
         gas |= {"v": 1 / gas["rho"], "dp_dv": -isothermal_exponent * gas["p"] * gas["rho"]}
@@ -42,7 +45,8 @@ class RgpTable(SolverTable):
         }
 
     def write(self, path: Path, notes: Notes) -> None:
-        parameters, size = self._parameters(notes.title), f"\t{len(self.T)}\t{len(self.p)}\n"
+        parameters = self._parameters(notes.title)
+        size = f"\t{len(self.T)}\t{len(self.p)}\n"
         parameters |= {f"TABLE_{number}": size for number in range(1, len(self._tables) + 1)}
         block = f"$$${self._name}\n\t1\n$$PARAM\n\t{len(parameters)}\n"
         block += "".join(f"{key}\n{value}" for key, value in parameters.items())
@@ -73,7 +77,8 @@ class RgpTable(SolverTable):
         """The critical point is nominal. It lies below the table, which is then all one phase."""
         description = re.sub(r"[^\w ,.=()+-]", "_", title, flags=re.ASCII)[:50].strip()
         words = {"DESCRIPTION": description or self._name, "NAME": self._name, "INDEX": self._name}
-        p, T = self.p[0], self.T[0]
+        p = self.p[0]
+        T = self.T[0]
         numbers = {
             "PMIN_SUPERHEAT": p,
             "PMAX_SUPERHEAT": self.p[-1],

@@ -25,11 +25,13 @@ class Su2Table(SolverTable):
         self, window: Window, points: tuple[int, int], stream: FreeStream | None = None
     ) -> None:
         self._stream = stream
-        self.rho, self.e = np.geomspace(*window.rho, points[0]), np.geomspace(*window.e, points[1])
+        self.rho = np.geomspace(*window.rho, points[0])
+        self.e = np.geomspace(*window.e, points[1])
         gas = window.solve(self.rho, self.e, ["p", "T", "s", "dp_drho_e", "dT_drho_e", "dT_de_rho"])
         self.status = gas["status"]
         rho, e = np.meshgrid(self.rho, self.e, indexing="ij")
-        p, T = gas["p"], gas["T"]
+        p = gas["p"]
+        T = gas["T"]
         self._columns = {
             "Density": rho,
             "Energy": e,
@@ -44,9 +46,12 @@ class Su2Table(SolverTable):
 
     def read(self, rho: Floats, e: Floats) -> Fields:
         rho = rho[:, None]
-        (i, x), (j, y) = cell_of(self.rho, rho), cell_of(self.e, e)
+        (i, x) = cell_of(self.rho, rho)
+        (j, y) = cell_of(self.e, e)
         # Each cell is cut along the diagonal from its low corner to its high one.
-        less, more, corner = np.minimum(x, y), np.maximum(x, y), (i + (x > y), j + (x <= y))
+        less = np.minimum(x, y)
+        more = np.maximum(x, y)
+        corner = (i + (x > y), j + (x <= y))
         s, s_e, s_r, s_ee, s_er, s_rr = (
             (1 - more) * f[i, j] + (more - less) * f[corner] + less * f[i + 1, j + 1]
             for f in list(self._columns.values())[2:8]
@@ -90,7 +95,8 @@ class Su2Table(SolverTable):
 def _mesh(rows: int, columns: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """Triangles and the boundary, both anticlockwise, with points counted from 1."""
     point = np.arange(1, rows * columns + 1).reshape(rows, columns)
-    low, high = point[:-1, :-1], point[1:, 1:]
+    low = point[:-1, :-1]
+    high = point[1:, 1:]
     triangles = np.stack([low, point[1:, :-1], high, low, high, point[:-1, 1:]], axis=-1)
     hull = np.concatenate([point[:-1, 0], point[-1, :-1], point[:0:-1, -1], point[0, :0:-1]])
     return triangles.reshape(-1, 3), hull

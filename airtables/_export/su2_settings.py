@@ -51,7 +51,8 @@ def solve_free_stream(gas: Gas, given: Any, window: Window) -> FreeStream:
             raise InputError("give the speed as `u` or as `mach`")
         if u is not None:
             mach = checked_number("u", u, "m/s") / state.a_eq
-        rho, e = float(state.rho), float(state.e) + window.shift
+        rho = float(state.rho)
+        e = float(state.e) + window.shift
         if not (window.rho[0] <= rho <= window.rho[1] and window.e[0] <= e <= window.e[1]):
             raise InputError(
                 f"{state.p:.6g} Pa and {state.T:.6g} K lie outside the export, and SU2 would clip "
@@ -98,7 +99,8 @@ def _describe(stream: FreeStream | None) -> list[str]:
             "% FREESTREAM_DENSITY= rho",
             "% " + inflow.format("p", "rho", "Mach"),
         ]
-    p, rho = f"{stream.p:.9g}", f"{stream.rho:.9g}"
+    p = f"{stream.p:.9g}"
+    rho = f"{stream.rho:.9g}"
     lines = [f"% The free stream at {stream.T:.6g} K:", f"FREESTREAM_PRESSURE= {p}"]
     lines.append(f"FREESTREAM_DENSITY= {rho}")
     if stream.mach is None:

@@ -35,7 +35,8 @@ class Changes:
         variable = self._table.variables[name]
         if "crc32" not in variable.attrs or not variable.size:
             return False
-        height, crc = max(1, int(_READ_BYTES * len(variable) / variable.nbytes)), 0
+        height = max(1, int(_READ_BYTES * len(variable) / variable.nbytes))
+        crc = 0
         for start in range(0, len(variable), height):
             crc = checksum(variable[start : start + height].values, crc)
         return f"{crc:08x}" == variable.attrs["crc32"]

@@ -44,7 +44,8 @@ def declared_size(path: Path) -> int:
     """Where the last value ends, in bytes."""
     with path.open("rb") as file:
         header = _Header(file)
-        records, lengths = header.count(), []
+        records = header.count()
+        lengths = []
         for _ in header.entries():
             header.skip_values()
             lengths.append(header.count())

@@ -58,7 +58,8 @@ def as_layers(whole: dict[str, Any], format_version: int) -> dict[str, str]:
         first["collisions"] = [
             collision for collision in first["collisions"] if min(collision["B"]) > 0
         ]
-    layers, below = {}, dict[str, Any]()
+    layers = {}
+    below = dict[str, Any]()
     for name, gas in zip(GAS_ATTRIBUTES, (first, second, third, whole), strict=True):
         if changed := {key: part for key, part in gas.items() if part != below.get(key)}:
             layers[name] = json.dumps(changed)

@@ -14,7 +14,8 @@ _OF_THE_WRITER = "source", "airtables_version"
 
 def as_two_axes(table: xarray.Dataset, label: str) -> xarray.Dataset:
     """The mixture is a scalar coordinate. What the build measured is of the whole, and goes."""
-    (ratio, *pair), whole = axis_names(table), stored_definition(table.attrs, label)
+    (ratio, *pair) = axis_names(table)
+    whole = stored_definition(table.attrs, label)
     with blaming(label):
         gas = whole.fixed_at(ratio, table[ratio].values)
     table = table.copy()

@@ -55,7 +55,8 @@ def _plain(value: Any) -> Any:
 
 
 def _require_dimensions(table: xarray.Dataset, axes: tuple[str, ...], label: str) -> None:
-    ratio, pair = axes[:-2], axes[-2:]
+    ratio = axes[:-2]
+    pair = axes[-2:]
     if len(ratio) > 1 or not set(ratio) <= RATIOS.keys() & table.indexes.keys():
         raise InputError(
             f"{label} lacks the axis {shorten(' '.join(ratio))} of its table; keep it under its "

@@ -30,7 +30,8 @@ class TableWriter:
         self, path: Path, layout: xarray.Dataset, precision: str, compression: int
     ) -> None:
         """`layout` is the table without its values; `compression` is zlib's level."""
-        self._path, self._axes = path, len(axis_names(layout))
+        self._path = path
+        self._axes = len(axis_names(layout))
         self._checksums = dict.fromkeys(map(str, layout.data_vars), 0)
         with writing_netcdf(self._path):
             self._file = netCDF4.Dataset(path, "w", format="NETCDF4")

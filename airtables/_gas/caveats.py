@@ -96,7 +96,8 @@ def flag_caveats(statuses: Mapping[str, object]) -> Iterator[Caveat]:
 
 def _solved_part(state: State, origin: Origin) -> _Solved | None:
     """What the state does not hold is solved for again."""
-    engine, feed = origin.engine, origin.flat_feed()
+    engine = origin.engine
+    feed = origin.flat_feed()
     pair = next(pair for pair in STATE_PAIRS if set(pair) <= set(state.fields))
     given = {name: np.ravel(state[name]) for name in pair}
     chosen = np.flatnonzero(np.logical_and(*(_can_be_solved(*named) for named in given.items())))

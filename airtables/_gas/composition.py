@@ -118,7 +118,9 @@ def _by_species(gas: GasDefinition, mixture: Any) -> list[tuple[Any, Any]]:
 
 
 def _free_mixture(gas: GasDefinition, key: str, entries: list[tuple[Any, Any]]) -> Composition:
-    known, arrays, columns = gas.species | gas.ingredients, {}, list[dict[str, float]]()
+    known = gas.species | gas.ingredients
+    arrays = {}
+    columns = list[dict[str, float]]()
     for name, amounts in entries:
         parts = _parts_of(name, known)
         mass = sum(x * known[component].kg_per_mol for component, x in parts.items())

@@ -340,7 +340,8 @@ class Gas:
         p : float or list of float
             Pa. A list adds the dimension `p`.
         """
-        species, pressures = self._definition.species, checked_values("p", p)
+        species = self._definition.species
+        pressures = checked_values("p", p)
         if pressures.ndim > 1 or not pressures.size:
             raise InputError("p: expected one pressure or a list of them")
         return _over_T(functools.partial(species_tables, species, pressures), T)

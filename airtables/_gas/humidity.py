@@ -40,7 +40,8 @@ def humid_air(
     flat, frame = flattened(
         given | {"relative_humidity": labelled_like(relative_humidity, humidity)}
     )
-    T, shaped = flat["T"], flat["T"].reshape(frame.shape)
+    T = flat["T"]
+    shaped = flat["T"].reshape(frame.shape)
     within = (shaped >= _COLDEST - 1e-9) & (shaped <= _HOTTEST + 1e-9)
     require("T", shaped, within, f"from {_COLDEST} to {_HOTTEST} K")
     _, h, s = molar_properties(list(Catalogue("nasa9", []).find_all(["H2O", "H2O(L)"]).values()), T)

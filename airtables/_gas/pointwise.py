@@ -63,7 +63,8 @@ def pointwise(
     )
     labelled = {}
     for name, dims, result in zip(names, extra, results, strict=True):
-        result.name, result.attrs = name, attributes(name) if name in variables else {}
+        result.name = name
+        result.attrs = attributes(name) if name in variables else {}
         labelled[name] = result.assign_coords({dim: coordinates[dim] for dim in dims})
     return labelled
 

@@ -38,8 +38,11 @@ class Row(Mapping[str, Any]):
         find: Callable[[str], Any] | None = None,
     ) -> None:
         """`find` gives those of `names` that have no place."""
-        self._names, self._places, self._numbers = names, places, numbers
-        self._status, self._find = status, find
+        self._names = names
+        self._places = places
+        self._numbers = numbers
+        self._status = status
+        self._find = find
 
     def __getitem__(self, name: str) -> Any:
         if name not in self._names:
@@ -69,7 +72,9 @@ class _Solved(NamedTuple):
     frequency: Floats | None
 
     def variables(self, names: tuple[str, ...]) -> dict[str, Any]:
-        engine, numbers, places = self.origin.engine, self.numbers[None], self.places
+        engine = self.origin.engine
+        numbers = self.numbers[None]
+        places = self.places
         plan = engine.plan(names)
         feed = self.origin.feed or engine.feed
         frequency = None if self.frequency is None else self.frequency.ravel()
@@ -100,7 +105,8 @@ def solve_single(
     pair = _PAIRS.get(tuple(state))
     if pair is None:
         return None
-    first, second = state[pair[0]], state[pair[1]]
+    first = state[pair[0]]
+    second = state[pair[1]]
     is_listed = isinstance(fields, (list, tuple)) and all(type(name) is str for name in fields)
     if not (fields is None or is_listed):
         return None
@@ -181,7 +187,8 @@ def single_state(origin: Origin, pair: tuple[str, str]) -> State:
 
 def _last_solved(origin: Origin, pair: tuple[str, str], frequency: Floats | None) -> _Solved:
     solver = origin.engine.single(pair)
-    numbers, status = solver.numbers.copy(), solver.status.copy()
+    numbers = solver.numbers.copy()
+    status = solver.status.copy()
     return _Solved(origin, pair, solver.places, numbers, status, frequency)
 
 

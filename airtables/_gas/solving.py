@@ -30,7 +30,8 @@ def solve_state(
     frequency: Floats | None,
     composition: Composition,
 ) -> State:
-    pair, names = given_pair(state), wanted_fields(fields, frequency is not None)
+    pair = given_pair(state)
+    names = wanted_fields(fields, frequency is not None)
     mention_unused_frequency(frequency, names)
     if fields is None and composition.key in RATIOS:
         names.append("mixture_fraction")
@@ -66,10 +67,8 @@ def state_from_flat(origin: Origin, pair: dict[str, Floats], frame: Frame) -> St
 def shaped_state(
     origin: Origin, pair: dict[str, Floats], solved: Fields, frame: Frame, frequency: Floats | None
 ) -> State:
-    shaped, names = (
-        {name: frame.shaped(values) for name, values in pair.items()},
-        origin.engine.names,
-    )
+    shaped = {name: frame.shaped(values) for name, values in pair.items()}
+    names = origin.engine.names
     state = pointwise(checked_values, lambda _: solved, shaped, list(solved), names, frequency)
     later = functools.partial(stage_of, origin, shaped, frequency)
     return with_origin(State(state, names, frequency, later), origin)

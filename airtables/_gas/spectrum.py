@@ -81,7 +81,8 @@ class Spectrum(Result):
 
     def bulk_viscosity_at(self, frequency: float) -> Floats:
         """The bulk viscosity, Pa s, that absorbs like this gas at one frequency, Hz."""
-        rho, at = self.state.rho, labelled_values("frequency", frequency)
+        rho = self.state.rho
+        at = labelled_values("frequency", frequency)
         # Each state's place, so that its modes follow it through the broadcast.
         place = labelled_like(rho, np.arange(rho.size).reshape(rho.shape))
         flat, frame = flattened({"the states": place, "frequency": at})

@@ -102,7 +102,8 @@ class State:
         variable, colon, species = name.partition(":")
         if not colon:
             return getattr(self, name)
-        values, species = getattr(self, variable.strip()), species.strip()
+        values = getattr(self, variable.strip())
+        species = species.strip()
         if VARIABLES[variable.strip()].dimension != "species":
             raise InputError(f"{variable} has no value for each species")
         alike = [formula for formula in self.species if are_spelled_alike(formula, species)]
@@ -175,12 +176,14 @@ def chosen_by_case(condition: Any, chosen: State, otherwise: State) -> State:
     """One of two states of the same shape and species, for each case."""
     pick = functools.partial(_pick, condition, chosen, otherwise)
     values = {name: pick(name)[name] for name in chosen.fields}
-    state, origin = State(values, chosen.species, None, pick), origin_of(chosen)
+    state = State(values, chosen.species, None, pick)
+    origin = origin_of(chosen)
     return with_origin(state, origin) if origin else state
 
 
 def _pick(condition: Any, chosen: State, otherwise: State, name: str) -> dict[str, Any]:
-    if_chosen, if_not = np.asarray(chosen[name]), np.asarray(otherwise[name])
+    if_chosen = np.asarray(chosen[name])
+    if_not = np.asarray(otherwise[name])
     mask = np.reshape(condition, np.shape(condition) + (1,) * (if_chosen.ndim - np.ndim(condition)))
     values = np.where(mask, if_chosen, if_not)
     return {name: chosen[name].copy(data=values) if is_labelled(chosen[name]) else values}
@@ -190,7 +193,8 @@ def blank_by_case(is_blank: Any, state: State) -> State:
     """The state with NaN, and no flags, in some cases."""
     blank = functools.partial(_blank, np.asarray(is_blank), state)
     values = {name: blank(name)[name] for name in state.fields}
-    blanked, origin = State(values, state.species, None, blank), origin_of(state)
+    blanked = State(values, state.species, None, blank)
+    origin = origin_of(state)
     return with_origin(blanked, origin) if origin else blanked
 
 

@@ -23,7 +23,8 @@ from .._input.sizes import require_memory
 def tabulate(
     engine: Engine, given: Mapping[str, Any], fields: str | Iterable[str] | None, frequency: Any
 ) -> xarray.Dataset:
-    given, gas = given_axes(given), engine.definition
+    given = given_axes(given)
+    gas = engine.definition
     axes = {name: checked_axis(name, axis) for name, axis in given.items()}
     engine = engine_for(engine, axes)
     frequencies = None if frequency is None else checked_axis("frequency", frequency)

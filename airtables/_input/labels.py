@@ -55,7 +55,8 @@ def aligned(arrays: Mapping[str, Any]) -> dict[str, Any]:
         results = xarray.broadcast(*xarray.align(*inputs.values(), join="exact"))
     except ValueError as error:
         raise InputError(f"{listing(inputs)} lie on different coordinates: {error}") from None
-    together, model = {**arrays, **dict(zip(inputs, results, strict=True))}, results[0]
+    together = {**arrays, **dict(zip(inputs, results, strict=True))}
+    model = results[0]
     if _common_shape(together) != model.shape:
         return {name: np.asarray(values) for name, values in together.items()}
     return together | {
@@ -126,7 +127,8 @@ def flattened(
 ) -> tuple[dict[str, Floats], Frame]:
     """Arrays of one length, and the way back."""
     arrays = aligned(arrays)
-    shape, first = _common_shape(arrays), next(iter(arrays.values()))
+    shape = _common_shape(arrays)
+    first = next(iter(arrays.values()))
     if (cases := math.prod(shape)) > _FEW_CASES:
         shapes = listing(f"{name} {values.shape}" for name, values in arrays.items() if values.ndim)
         require_memory(

@@ -168,17 +168,22 @@ def _syntax_error(path: Path, lines: list[str], message: str) -> InputError:
 
 def _line_of(keys: Sequence[str | int], lines: list[str]) -> int | None:
     """Follow the keys down the file as far as they can be found."""
-    line_index, parent, depth = None, "", 0
+    line_index = None
+    parent = ""
+    depth = 0
     headers = [re.sub(r"""[\s"']""", "", line) for line in lines]
     for length in range(1, len(keys) + 1):
         if (header := f"[{'.'.join(map(str, keys[:length]))}]") in headers:
-            line_index, depth = headers.index(header), length
+            line_index = headers.index(header)
+            depth = length
     for key in keys[depth:]:
         if isinstance(key, int):
-            pattern, occurrence = rf"\[\[\s*{parent}\s*\]\]", key
+            pattern = rf"\[\[\s*{parent}\s*\]\]"
+            occurrence = key
         else:
             parent = re.escape(key[:_LONGEST_KEY])
-            pattern, occurrence = rf"""(?:^|[\[{{,.])\s*["']?{parent}["']?\s*[=.\]]""", 0
+            pattern = rf"""(?:^|[\[{{,.])\s*["']?{parent}["']?\s*[=.\]]"""
+            occurrence = 0
         search = re.compile(pattern).search
         hits = [index for index in range(line_index or 0, len(lines)) if search(lines[index])]
         if occurrence < len(hits):

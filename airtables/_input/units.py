@@ -152,10 +152,8 @@ def _through_pint(quantity: Callable[[float], Any], given: str, unit: str) -> Co
     target = _BARE_POWER.sub(r"**\1", unit)
     try:
         unit_quantity = quantity(1.0)
-        names, roots = (
-            dict(unit_quantity.unit_items()),
-            dict(unit_quantity.to_root_units().unit_items()),
-        )
+        names = dict(unit_quantity.unit_items())
+        roots = dict(unit_quantity.to_root_units().unit_items())
         # pint takes an angle for a plain number, so 1 rad/s would be 1 Hz.
         if "radian" in roots and unit != "degree":
             advice = "an angular frequency; give the frequency in Hz"

@@ -25,7 +25,9 @@ class Node:
     __slots__ = ("line", "path", "size", "value")
 
     def __init__(self, value: "str | list[Node] | dict[str, Node]", path: Path, line: int) -> None:
-        self.value, self.path, self.line = value, path, line
+        self.value = value
+        self.path = path
+        self.line = line
         self.size = 1  # nodes, with aliases written out
 
     @property
@@ -81,7 +83,8 @@ _REPEATED = "\0"  # a key that no text file has; the fault counts only if the ma
 
 def read_yaml(path: Path) -> Node | None:
     """The file's one document, or None if it is empty."""
-    text, problems = read_text(path).replace("\xa0", " "), []
+    text = read_text(path).replace("\xa0", " ")
+    problems = []
     # YAML forbids tabs as indentation; take the first usual width at which it lines up.
     for width in (2, 4, 8) if "\t" in text else (2,):
         try:
@@ -102,7 +105,8 @@ def _build(text: str, path: Path) -> Node | None:
     anchors: dict[str | None, Node] = {}
     allowance = _ALIAS_ALLOWANCE + len(text)
     for event in yaml.parse(text, _PARSER):
-        line, anchor = getattr(event.start_mark, "line", 0) + 1, getattr(event, "anchor", None)
+        line = getattr(event.start_mark, "line", 0) + 1
+        anchor = getattr(event, "anchor", None)
         if isinstance(event, yaml.CollectionStartEvent):
             node = Node({} if isinstance(event, yaml.MappingStartEvent) else [], path, line)
             unfinished.append((node, [], anchor))

@@ -51,8 +51,12 @@ class PureLookup:
     ) -> None:
         if not all(hasattr(xp, name) for name in ("asarray", "where", "searchsorted")):
             raise InputError(f"xp: expected a module such as numpy or jax.numpy, not {shorten(xp)}")
-        self.rows, self.arguments, self.lookup = plan.rows, arguments, plan.lookup.record
-        self.xp, self.words, table = xp, Words(xp), self.lookup.table
+        self.rows = plan.rows
+        self.arguments = arguments
+        self.lookup = plan.lookup.record
+        self.xp = xp
+        self.words = Words(xp)
+        table = self.lookup.table
         self._placing = {} if device is None else {"device": device}
         self.dtype = xp.asarray(np.zeros(1)).dtype if dtype is None else dtype
         if self.dtype not in (xp.float32, xp.float64):
@@ -77,7 +81,8 @@ class PureLookup:
             raise InputError(
                 f"give {listing(self.arguments)}, in this order; got {len(given)} values"
             )
-        xp, outputs = self.xp, self.lookup.outputs
+        xp = self.xp
+        outputs = self.lookup.outputs
         dtypes = [getattr(given_array, "dtype", None) for given_array in given]
         is_single = any(dtype == xp.float32 for dtype in dtypes if dtype is not None)
         is_double = any(dtype == xp.float64 for dtype in dtypes if dtype is not None)
@@ -103,7 +108,8 @@ class PureLookup:
         return tuple(results)
 
     def _broadcast(self, given: Sequence[Array]) -> list[Array]:
-        xp, dtype = self.xp, self.values.dtype
+        xp = self.xp
+        dtype = self.values.dtype
         arrays = [
             self.words.cast(values, dtype)
             if hasattr(values, "dtype") and not isinstance(values, (np.ndarray, np.generic))
@@ -118,8 +124,12 @@ class _State:
     """The queries of one call. For a `part` other than 0, they carry the slope along its axis."""
 
     def __init__(self, pure: PureLookup, given: list[Array], part: int) -> None:
-        self.pure, self.table, self.gas = pure, pure.lookup.table, pure.lookup.gas
-        self.words, self.part, xp = pure.words, part, pure.xp
+        self.pure = pure
+        self.table = pure.lookup.table
+        self.gas = pure.lookup.gas
+        self.words = pure.words
+        self.part = part
+        xp = pure.xp
         pairs = list(zip(pure.axes, given, strict=False))
         self.inside = [is_inside(axis, x) for axis, x in pairs]
         self.is_inside = functools.reduce(operator.and_, self.inside)
@@ -151,13 +161,15 @@ class _State:
     def status(self) -> Array:
         _, rows, nodes = self.table.status.shape
         cell = (self.blend.cell * rows + self.across.cell) * nodes + self.along.cell
-        xp, flags = self.pure.xp, self.pure.status[cell]
+        xp = self.pure.xp
+        flags = self.pure.status[cell]
         flags = xp.where(self.is_inside, flags, flags | OUTSIDE_TABLE)
         return xp.where(self.has_value, flags, OUTSIDE_TABLE)
 
     def _cell(self, index: int, u: Array) -> tuple[Array, Array]:
         """It, and how far across it the point lies."""
-        pure, axis = self.pure, self.pure.axes[index]
+        pure = self.pure
+        axis = self.pure.axes[index]
         if axis.uniform:
             position = (u - axis.guess_from) * axis.guess_scale
             whole = self.words.clip(pure.xp.floor(value_of(position)), 0.0, len(axis.cells) - 1.0)
@@ -167,7 +179,9 @@ class _State:
         return cell, (u - pure.lefts[index][cell]) * pure.per_widths[index][cell]
 
     def _stencil(self, index: int) -> _Stencil:
-        axis, x, basis = self.pure.axes[index], self.edge[index], self.pure.bases[index]
+        axis = self.pure.axes[index]
+        x = self.edge[index]
+        basis = self.pure.bases[index]
         cell, t = self._cell(index, self.words.log(x - axis.origin) if axis.logarithmic else x)
         if not self.table.cubic:
             return _Stencil(cell, cell, [t * -1.0 + 1.0, t])
@@ -178,7 +192,8 @@ class _State:
         return _Stencil(cell, self.words.clip(cell - 1, 0, max(len(axis.cells) - 3, 0)), weights)
 
     def _blend(self) -> _Stencil:
-        x, lagrange = self.edge[MIXTURE], self.pure.lagrange
+        x = self.edge[MIXTURE]
+        lagrange = self.pure.lagrange
         cell = self._cell(MIXTURE, x)[0]
 
         def entry(row: int, plane: int) -> Array:
@@ -194,8 +209,10 @@ class _State:
     def _at_edge(self, quantity: int) -> Array:
         if quantity < AXES:
             return self.edge[quantity]
-        table, column = self.table, self.table.columns[quantity - AXES]
-        step, shares = len(table.columns), []
+        table = self.table
+        column = self.table.columns[quantity - AXES]
+        step = len(table.columns)
+        shares = []
         corner = self.across.start * table.row_length + self.along.start * step + (quantity - AXES)
         for plane, weight in enumerate(self.blend.weights):
             first = corner + (self.blend.start + plane) * table.plane_length
@@ -218,12 +235,14 @@ class _State:
         return self.words.clip(value, float(column["least"]), float(column["most"]))
 
     def _undone(self, column: np.void, logarithm: Array) -> Array:
-        largest, is_zero = _LARGEST_EXPONENT[self.pure.bits], float(column["zero_below"])
+        largest = _LARGEST_EXPONENT[self.pure.bits]
+        is_zero = float(column["zero_below"])
         value = self.words.exp(self.words.where(value_of(logarithm) < largest, logarithm, largest))
         return self.words.where(value_of(logarithm) > is_zero, value, 0.0) + float(column["origin"])
 
     def _depart(self) -> _Departure:
-        gas, ones = self.gas, self.edge[FIRST] * 0.0 + 1.0
+        gas = self.gas
+        ones = self.edge[FIRST] * 0.0 + 1.0
         zero = ones * float(gas.zero_energy[0])
         if len(self.edge) > MIXTURE:
             planes = enumerate(self.blend.weights)
@@ -232,12 +251,12 @@ class _State:
             )
         T = R = cv = ones
         if gas.has_entropy:
-            T, pv = (
-                self.at_edge(gas.temperature),
-                self.at_edge(gas.pressure) / self.at_edge(gas.density),
-            )
-            R, cv = pv / T, (self.at_edge(gas.energy) - zero - pv * float(gas.is_enthalpy)) / T
-        rows, is_physical = [], True
+            T = self.at_edge(gas.temperature)
+            pv = self.at_edge(gas.pressure) / self.at_edge(gas.density)
+            R = pv / T
+            cv = (self.at_edge(gas.energy) - zero - pv * float(gas.is_enthalpy)) / T
+        rows = []
+        is_physical = True
         for index in FIRST, SECOND:
             scaling = gas.scalings[index]
             change, is_possible = self._change(index, zero * float(scaling["is_energy"]))
@@ -246,10 +265,8 @@ class _State:
             is_physical = is_possible & is_physical
         (a, b, first), (c, d, second) = rows
         determinant = a * d - b * c
-        log_rho, log_T = (
-            (first * d - second * b) / determinant,
-            (a * second - c * first) / determinant,
-        )
+        log_rho = (first * d - second * b) / determinant
+        log_T = (a * second - c * first) / determinant
         entropy = cv * log_T - R * log_rho
         return _Departure(
             zero, log_rho, log_T, entropy, T * self._growth(log_T) * entropy, is_physical
@@ -257,7 +274,9 @@ class _State:
 
     def _change(self, index: int, zero: Array) -> tuple[Array, Array]:
         """From the edge along one axis: in s, or in the logarithm of what is above `zero`."""
-        words, x, edge = self.words, self.given[index], self.edge[index]
+        words = self.words
+        x = self.given[index]
+        edge = self.edge[index]
         is_beyond = ~self.inside[index] & self.pure.xp.isfinite(value_of(x))
         if self.gas.scalings[index]["of_entropy"]:
             return words.where(is_beyond, x, edge) - edge, is_beyond | self.inside[index]
@@ -277,7 +296,8 @@ class _State:
         if quantity < MIXTURE:
             return self.given[quantity]
         density, temperature, is_energy, of_entropy, of_heat = self.gas.scalings[quantity].tolist()
-        value, zero = self.at_edge(quantity), departure.zero_energy * is_energy
+        value = self.at_edge(quantity)
+        zero = departure.zero_energy * is_energy
         if density or temperature:
             exponent = departure.log_density * density + departure.log_temperature * temperature
             value = (value - zero) * self._growth(exponent) + zero

@@ -65,7 +65,8 @@ class Axis(NamedTuple):
 
     def halved(self) -> NDArray[np.float64]:
         """The nodes, at the even indices, with the middle of each cell between them."""
-        left, right = self.cells[:, 0], self.cells[:, 1]
+        left = self.cells[:, 0]
+        right = self.cells[:, 1]
         x = self.to_x(np.append(np.column_stack([left, (left + right) / 2]), right[-1]))
         x[[0, -1]] = self.low, self.high
         return x
@@ -140,7 +141,8 @@ def locate(axis: Axis, x: float, u: float) -> tuple[int, float]:
     guess = ((u if axis.even_in_u else x) - axis.guess_from) * axis.guess_scale
     cell = np.uint64(max(0, min(int(guess), last)))
     if not axis.cells[cell, 0] <= u <= axis.cells[cell, 1]:
-        low, high = 0, last
+        low = 0
+        high = last
         while low < high:
             middle = (low + high + 1) // 2
             low, high = (middle, high) if axis.cells[middle, 0] <= u else (low, middle - 1)
@@ -154,7 +156,8 @@ def stencil_in(axis: Axis, cubic: bool, cell: int, t: float) -> Stencil:
     per_width = axis.cells[np.uint64(cell), 2]
     if not cubic:
         return Stencil(cell, cell, (1.0 - t, t, 0.0, 0.0), (-per_width, per_width, 0.0, 0.0))
-    start, of_slope = 4 * QUAD * cell, (1.0, 2 * t, 3 * t * t)
+    start = 4 * QUAD * cell
+    of_slope = (1.0, 2 * t, 3 * t * t)
     weights = cubics_at(axis.by_power, start, t)
     slopes = stencil_sum(axis.by_power, start + QUAD, 0, QUAD, (per_width,), of_slope)
     return Stencil(cell, max(0, min(cell - 1, len(axis.cells) - 3)), weights, slopes)

@@ -32,7 +32,12 @@ from .point import cell_status, corner_of, from_blend, normalise, note_status, s
 
 _READ_AHEAD = 8 * LANES  # queries
 # Rows of `Work.places`. The first two come once per axis, and the last once per plane.
-_CELL, _ACROSS, _OUTSIDE, _PLANE, _WEIGHT, _PLACE_ROWS = 0, 3, 5, 6, 7, 11
+_CELL = 0
+_ACROSS = 3
+_OUTSIDE = 5
+_PLANE = 6
+_WEIGHT = 7
+_PLACE_ROWS = 11
 WORK_SHAPES = (2, 1), (2, _PLACE_ROWS), (QUAD, 1), (QUAD, 1)
 
 
@@ -57,12 +62,15 @@ def by_packs(
 
     Unless the look-up is to clip them, only their flag 2 counts in the result.
     """
-    table, count, all_flags = lookup.table, len(queries.first), 0
+    table = lookup.table
+    count = len(queries.first)
+    all_flags = 0
     for turn in range(2):
         for row in range(_PLACE_ROWS):
             work.places[turn, row] = 1.0 if row == _WEIGHT else 0.0
     for start in range(-LANES, count, LANES):
-        turn, ahead = start // LANES % 2, start + LANES
+        turn = start // LANES % 2
+        ahead = start + LANES
         if ahead < count:
             inside = _place(table.first, queries.first, ahead, work, 1 - turn, FIRST)
             inside = inside & _place(table.second, queries.second, ahead, work, 1 - turn, SECOND)
@@ -96,13 +104,15 @@ def _place(axis: Axis, queries: Floats, start: int, work: Work, turn: int, which
     given = load_lanes(queries, start, work.staging)
     x = clipped(axis, given)
     u = u_at(axis, x)
-    cells, across = (turn, _CELL + which), (turn, _ACROSS + which)
+    cells = (turn, _CELL + which)
+    across = (turn, _ACROSS + which)
     if axis.uniform:
         position = (u - axis.guess_from) * axis.guess_scale
         cell = work.places[cells] = minimum(floor(maximum(position, 0.0)), len(axis.cells) - 1)
         work.places[across] = position - cell
     else:
-        work.staging[0], work.staging[1] = x, u
+        work.staging[0] = x
+        work.staging[1] = u
         for lane in range(LANES):
             placed = locate(axis, get_lane(work.staging, 0, lane), get_lane(work.staging, 1, lane))
             set_lane(work.places, cells, lane, placed[0])
@@ -136,7 +146,8 @@ def _fill_quad(
     lookup: Lookup, work: Work, turn: int, first: int, values: Floats, start: int
 ) -> None:
     """Write four columns from `first` on, for the pack of queries from `start` on."""
-    table, count = lookup.table, min(QUAD, lookup.outputs.plain - first)
+    table = lookup.table
+    count = min(QUAD, lookup.outputs.plain - first)
     for plane in range(table.planes.depth):
         _gather(table, work, turn, plane, first)
         weight = work.places[turn, _WEIGHT + plane]

@@ -129,7 +129,8 @@ def zero_energy_at(table: Interpolant, gas: PerfectGas, blend: Stencil) -> Dual:
 @inline
 def reach(gas: PerfectGas, axis: Axis, index: int, zero_energy: float) -> tuple[float, float]:
     """The ends in u, far beyond the table's own, within which an inverse looks."""
-    low, high = axis.cells[0, 0], axis.cells[-1, 1]
+    low = axis.cells[0, 0]
+    high = axis.cells[-1, 1]
     if axis.logarithmic:
         return low - 250.0, high + 250.0
     if gas.scalings[index].of_entropy:
@@ -159,18 +160,22 @@ def _equation(
     gas: PerfectGas, axis: int, x: Point, edge: Point, follows: Point, zero: Dual, R: Dual, cv: Dual
 ) -> _Equation:
     scaling = gas.scalings[axis]
-    here, there = variable(x[axis], axis), constant(edge[axis])
+    here = variable(x[axis], axis)
+    there = constant(edge[axis])
     zero = scaled(scaling.is_energy, zero)
     if scaling.of_entropy:
-        of_density, of_temperature = scaled(-1.0, R), cv
+        of_density = scaled(-1.0, R)
+        of_temperature = cv
     else:
-        of_density, of_temperature = constant(scaling.of_density), constant(scaling.of_temperature)
+        of_density = constant(scaling.of_density)
+        of_temperature = constant(scaling.of_temperature)
     if follows[axis]:
         return _Equation(of_density, of_temperature, constant(0.0), True)
     if not math.isfinite(x[axis]):
         return _Equation(of_density, of_temperature, constant(0.0), False)
     if scaling.of_entropy:
         return _Equation(of_density, of_temperature, added(here, -1.0, there), True)
-    here, there = added(here, -1.0, zero), added(there, -1.0, zero)
+    here = added(here, -1.0, zero)
+    there = added(there, -1.0, zero)
     change = added(logarithm(here), -1.0, logarithm(there))
     return _Equation(of_density, of_temperature, change, here[0] > 0.0 and there[0] > 0.0)

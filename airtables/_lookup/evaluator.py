@@ -50,7 +50,8 @@ def by_points(
 
     With a `search`, the queries are its targets. `only_outside` skips those inside the table.
     """
-    table, all_flags = lookup.table, 0
+    table = lookup.table
+    all_flags = 0
     for point in range(len(queries.first)):
         at = np.uint64(point)
         mixture = queries.mixture[at] if len(queries.mixture) else table.planes.axis.low
@@ -77,7 +78,8 @@ def _evaluate(
     values: Floats,
     point: int,
 ) -> int:
-    table, outputs = lookup.table, lookup.outputs
+    table = lookup.table
+    outputs = lookup.outputs
     first, second, mixture = given
     if math.isnan(first) or math.isnan(second) or math.isnan(mixture):
         return _leave_blank(values, point)
@@ -110,7 +112,8 @@ def _evaluate(
 @kernel
 def _fill_continued(lookup: Lookup, edge: Place, x: Point, values: Floats, point: int) -> bool:
     """Whether the state is a physical one."""
-    table, outputs = lookup.table, lookup.outputs
+    table = lookup.table
+    outputs = lookup.outputs
     departure = depart(table, lookup.gas, edge, x)
     for output in range(len(outputs.rows) if departure.is_physical else 0):
         quantity = outputs.quantities[output]

@@ -34,7 +34,8 @@ def _near_change(labels: NDArray[Any], cubic: bool) -> NDArray[np.bool_]:
     """Nodes that have a neighbour with other condensed phases, and those that a spline joins."""
     near = np.zeros(labels.shape, bool)
     for axis in range(3):
-        marks, along = near.swapaxes(0, axis), labels.swapaxes(0, axis)
+        marks = near.swapaxes(0, axis)
+        along = labels.swapaxes(0, axis)
         differs = along[1:] != along[:-1]
         marks[1:] |= differs
         marks[:-1] |= differs

@@ -45,7 +45,8 @@ def compile_scalar(
     fill = _one_through_kernel(plan, bool(layouts.ratio))
     if plan.suits_packs:
         fill = _with_short_cut(plan, fill)
-    new_values, as_tuple = stack_allocator(plan.row_count, 1), tuple_reader(plan.row_count)
+    new_values = stack_allocator(plan.row_count, 1)
+    as_tuple = tuple_reader(plan.row_count)
     raises = request.outside == "raise"
 
     @_inlined
@@ -71,7 +72,9 @@ def compile_scalar(
 def compile_arrays(layouts: Layouts, request: Request, near: bool) -> Callable[..., int]:
     """Likewise."""
     plan, refuse = _prepared(layouts, request)
-    fill, raises, rows = _many_through_kernels(plan), request.outside == "raise", plan.row_count
+    fill = _many_through_kernels(plan)
+    raises = request.outside == "raise"
+    rows = plan.row_count
     misfit = f"`out` needs a first axis of length {rows}, and then the shape of the queries"
 
     @numba.njit(**_OPTIONS)
@@ -79,7 +82,9 @@ def compile_arrays(layouts: Layouts, request: Request, near: bool) -> Callable[.
         if out.ndim != len(shape) + 1 or out.shape[0] != rows or out.shape[1:] != shape:
             raise InputError(misfit)
         values = _as_doubles(out)
-        first, second, mixture = queries[0], queries[1], queries[2]
+        first = queries[0]
+        second = queries[1]
+        mixture = queries[2]
         if _overlap(values, first) or _overlap(values, second) or _overlap(values, mixture):
             raise InputError("`out` must not share memory with the queries")
         flags = fill(queries, values.reshape(rows, len(first)))
@@ -93,21 +98,27 @@ def compile_arrays(layouts: Layouts, request: Request, near: bool) -> Callable[.
         return flags
 
     def on_pair(first: Floats, second: Floats, out: Floats) -> int:
-        x, y = _as_doubles(first), _like(first, second)
+        x = _as_doubles(first)
+        y = _like(first, second)
         return look_up((x, y, x[:0], x[:0], x[:0]), first.shape, out)
 
     def mixed(first: Floats, second: Floats, mixture: Floats, out: Floats) -> int:
-        x, y, z = _as_doubles(first), _like(first, second), _like(first, mixture)
+        x = _as_doubles(first)
+        y = _like(first, second)
+        z = _like(first, mixture)
         return look_up((x, y, z, x[:0], x[:0]), first.shape, out)
 
     def on_pair_near(first: Floats, second: Floats, a: Floats, b: Floats, out: Floats) -> int:
-        x, y = _as_doubles(first), _like(first, second)
+        x = _as_doubles(first)
+        y = _like(first, second)
         return look_up((x, y, x[:0], _like(first, a), _like(first, b)), first.shape, out)
 
     def mixed_near(
         first: Floats, second: Floats, mixture: Floats, a: Floats, b: Floats, out: Floats
     ) -> int:
-        x, y, z = _as_doubles(first), _like(first, second), _like(first, mixture)
+        x = _as_doubles(first)
+        y = _like(first, second)
+        z = _like(first, mixture)
         return look_up((x, y, z, _like(first, a), _like(first, b)), first.shape, out)
 
     forms = (mixed, mixed_near) if layouts.ratio else (on_pair, on_pair_near)
@@ -163,8 +174,11 @@ def _refuser(layouts: Layouts, request: Request, plan: Plan) -> Callable[[Point,
 
 
 def _one_through_kernel(plan: Plan, is_mixed: bool) -> _FillOne:
-    kernel, mixtures, new_numbers = _points_kernel(plan), int(is_mixed), stack_allocator(5)
-    lookup, search = plan.lookup.address, plan.search and plan.search.address
+    kernel = _points_kernel(plan)
+    mixtures = int(is_mixed)
+    new_numbers = stack_allocator(5)
+    lookup = plan.lookup.address
+    search = plan.search and plan.search.address
 
     def fill(given: Point, guess: _Pair, values: Floats) -> int:
         x = new_numbers()
@@ -190,8 +204,10 @@ def _with_short_cut(plan: Plan, otherwise: _FillOne) -> _FillOne:
 
 def _many_through_kernels(plan: Plan) -> _FillMany:
     """The twin of a plan's own call."""
-    points, clips = _points_kernel(plan), plan.clips
-    lookup, search = plan.lookup.address, plan.search and plan.search.address
+    points = _points_kernel(plan)
+    clips = plan.clips
+    lookup = plan.lookup.address
+    search = plan.search and plan.search.address
     if not plan.suits_packs:
         return _inlined(
             lambda queries, values: call_kernel(

@@ -24,7 +24,8 @@ def frequency_weights(stored: Floats, wanted: Floats, cubic: bool) -> Floats:
         start = stencil_start(cell, len(stored))
         weights = np.einsum("qkp,qp->qk", axis.cubic[cell], t[:, None] ** np.arange(4))
     else:
-        start, weights = cell, np.column_stack([1 - t, t])
+        start = cell
+        weights = np.column_stack([1 - t, t])
     matrix = np.zeros((len(stored) + 2, len(wanted)))
     matrix[start[:, None] + np.arange(weights.shape[1]), np.arange(len(wanted))[:, None]] = weights
     coefficients = np.eye(len(stored))

@@ -88,18 +88,21 @@ def column_counts(table: xarray.Dataset, fields: Sequence[str]) -> list[int]:
 
 def build_interpolant(table: xarray.Dataset, fields: Sequence[str]) -> Interpolant:
     """Lay fields out for linear interpolation."""
-    axes, counts = axis_names(table), column_counts(table, fields)
+    axes = axis_names(table)
+    counts = column_counts(table, fields)
     first, second = (table_axis(table, name) for name in axes[-2:])
     planes = table_planes(table, cubic=False)
     *mixtures, rows, nodes = (table.sizes[name] for name in axes)
     # An axis of fewer than four nodes is padded; the padding has no weight.
     values = _aligned_zeros((math.prod(mixtures), max(rows, 4), max(nodes, 4), sum(counts)))
-    columns, start = np.zeros(sum(counts), COLUMN), 0
+    columns = np.zeros(sum(counts), COLUMN)
+    start = 0
     for name, count in zip(fields, counts, strict=True):
         span = slice(start, start + count)
         field = table.variables[name]
         stored = field.transpose(*axes, ...).values.reshape(-1, rows, nodes, count)
-        origin, floor = field.attrs.get("log_origin"), FLOORS.get(stored.dtype, 1e-280)
+        origin = field.attrs.get("log_origin")
+        floor = FLOORS.get(stored.dtype, 1e-280)
         _transform(name, stored, origin, floor, values[:, :rows, :nodes, span])
         columns[span] = _column(name, origin, floor, float(stored.max()), bool(mixtures))
         start = span.stop
@@ -126,7 +129,8 @@ def _column(
 def into_spline(table: Interpolant, source: xarray.Dataset) -> Interpolant:
     """The cubic interpolant. It takes over the linear one's memory."""
     if table.values.size:
-        rows, count = table.plane_length // table.row_length, len(table.columns)
+        rows = table.plane_length // table.row_length
+        count = len(table.columns)
         values = table.values.reshape(-1, rows, table.row_length // count, count)
         fit_along(values, 1, table.first.cubic)
         fit_along(values, 2, table.second.cubic)
@@ -149,7 +153,8 @@ def _aligned_zeros(shape: tuple[int, ...]) -> NDArray[np.float64]:
 def _transform(
     name: str, stored: NDArray[Any], origin: float | None, floor: float, out: NDArray[np.float64]
 ) -> None:
-    lowest, highest = stored.min(), stored.max()
+    lowest = stored.min()
+    highest = stored.max()
     if np.isnan(lowest) or (highest >= _NEVER_WRITTEN and (stored == _NEVER_WRITTEN).any()):
         raise InputError(
             f"the table has missing values in {name}, and a look-up needs every node; "

@@ -81,9 +81,11 @@ class _Bracket(NamedTuple):
 @inline
 def find_spot(table: Interpolant, search: Search, blend: Stencil, given: Pair, guess: Pair) -> Spot:
     """A guess off the table is none. Targets that cannot be met give the nearest edge."""
-    outer, inner = search.outer, search.inner
+    outer = search.outer
+    inner = search.inner
     hunt = _Hunt(blend, _goals(search, given), _ends(table, outer), _ends(table, inner))
-    u, is_met = (0.0, 0.0), False
+    u = (0.0, 0.0)
+    is_met = False
     if _is_within(table.first, guess[FIRST]) and _is_within(table.second, guess[SECOND]):
         start = _guessed(table, outer, guess), _guessed(table, inner, guess)
         u, is_met = _follow(table, search, hunt, _start(search, hunt, start))
@@ -100,7 +102,9 @@ def find_beyond(
     table: Interpolant, gas: PerfectGas, search: Search, blend: Stencil, given: Pair, edge: Pair
 ) -> Spot:
     """Search on in the continued gas, from the u of an edge. Without a root, x is NaN."""
-    outer, inner, zero = search.outer, search.inner, zero_energy_at(table, gas, blend)[0]
+    outer = search.outer
+    inner = search.inner
+    zero = zero_energy_at(table, gas, blend)[0]
     outer_ends = reach(gas, _axis_of(table, outer), outer.axis, zero)
     inner_ends = reach(gas, _axis_of(table, inner), inner.axis, zero)
     hunt = _Hunt(blend, _goals(search, given), outer_ends, inner_ends)
@@ -111,7 +115,8 @@ def find_beyond(
 
 @inline
 def _goals(search: Search, given: Pair) -> Pair:
-    outer, inner = search.outer, search.inner
+    outer = search.outer
+    inner = search.inner
     return _goal(outer, given[outer.argument]), _goal(inner, given[inner.argument])
 
 
@@ -170,7 +175,8 @@ def _start(search: Search, hunt: _Hunt, u: Pair) -> Pair:
 @inline
 def _answer(table: Interpolant, search: Search, given: Pair, u: Pair) -> Pair:
     """x on the first and the second axis."""
-    outer, inner = _x_of(table, search.outer, given, u[0]), _x_of(table, search.inner, given, u[1])
+    outer = _x_of(table, search.outer, given, u[0])
+    inner = _x_of(table, search.inner, given, u[1])
     return _in_order(search, (outer, inner))
 
 
@@ -208,7 +214,8 @@ def _misses(
 def _continued_targets(
     table: Interpolant, gas: PerfectGas, search: Search, blend: Stencil, at: Pair
 ) -> tuple[Dual, Dual]:
-    u, nearest = _in_order(search, at), _in_order(search, _onto_table(table, search, at))
+    u = _in_order(search, at)
+    nearest = _in_order(search, _onto_table(table, search, at))
     x = x_at(table.first, u[FIRST]), x_at(table.second, u[SECOND]), table.planes.axis.low
     on_edge = clipped(table.first, x[FIRST]), clipped(table.second, x[SECOND]), x[MIXTURE]
     edge = place_at(table, on_edge, nearest, blend)
@@ -269,7 +276,8 @@ def _bracket(
     table: Interpolant, gas: PerfectGas | None, search: Search, hunt: _Hunt, start: Pair
 ) -> tuple[Pair, bool]:
     """The nested searches: in the table, or with a `gas` beyond it too."""
-    span, v = _open(start[0], hunt.outer_ends), start[1]
+    span = _open(start[0], hunt.outer_ends)
+    v = start[1]
     is_last = False
     for _ in range(_MOST_STEPS):
         u = span.u
@@ -290,9 +298,11 @@ def _solve_inner(
     table: Interpolant, gas: PerfectGas | None, search: Search, hunt: _Hunt, u: float, v: float
 ) -> tuple[float, bool, _Miss, float]:
     """The root at `u`, from `v` on; whether it is one; the outer miss there; and its dv/du."""
-    span, steps = _open(v, hunt.inner_ends), 0
+    span = _open(v, hunt.inner_ends)
+    steps = 0
     while True:
-        v, steps = span.u, steps + 1
+        v = span.u
+        steps = steps + 1
         outer, inner = _misses(table, gas, search, hunt, (u, v))
         span, is_settled = _advance(span, inner, inner.by_inner, search.nearly_met)
         if is_settled or _is_spent(span) or steps == _MOST_STEPS:
@@ -316,9 +326,11 @@ def _advance(span: _Bracket, miss: _Miss, slope: float, nearly_met: float) -> tu
     """
     u, low, high, is_low_tried, is_high_tried, last_step = span
     if miss.value > 0.0:
-        high, is_high_tried = u, True
+        high = u
+        is_high_tried = True
     else:
-        low, is_low_tried = u, True
+        low = u
+        is_low_tried = True
     is_closed = is_low_tried and is_high_tried
     reach = min(high - low, 0.5 * last_step) if is_closed else high - low
     is_newton = abs(miss.value) < slope * reach

@@ -21,7 +21,8 @@ class Layouts:
         self.dataset = dataset
         self.axes = stored_axes(dataset)
         self.arguments = argument_names(dataset)
-        self.pair, self.ratio = self.arguments[:2], ratio_among(self.axes)
+        self.pair = self.arguments[:2]
+        self.ratio = ratio_among(self.axes)
         self.fields = tuple(stored_fields(dataset))
         self.frequency = stored_frequency(dataset)
         axes = (dataset[name] for name in (*self.axes, "frequency") if name in dataset.indexes)

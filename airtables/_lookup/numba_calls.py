@@ -44,7 +44,8 @@ def _words_of(context: Any, builder: Any, kind: Any, value: Any) -> list[Any]:
 
 def stack_allocator(*shape: int) -> Any:
     """A compiled function that makes an array of doubles in its caller's frame."""
-    kind, count = types.Array(types.float64, len(shape), "C"), math.prod(shape)
+    kind = types.Array(types.float64, len(shape), "C")
+    count = math.prod(shape)
     strides = [8 * math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
 
     @intrinsic

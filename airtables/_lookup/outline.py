@@ -49,7 +49,8 @@ class Outline:
         """The stoichiometric one if it is within the axis, and otherwise the middle."""
         if not self.ratio:
             return {}
-        (low, high), kink = self.range_of(self.ratio), stoichiometric_on(self.engine, self.axes)
+        (low, high) = self.range_of(self.ratio)
+        kink = stoichiometric_on(self.engine, self.axes)
         return {self.ratio: kink if kink and low <= kink <= high else (low + high) / 2}
 
     def at_mixture(self, given: Mapping[str, Any]) -> "Outline":

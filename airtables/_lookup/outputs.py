@@ -50,7 +50,8 @@ def rows_of(table: xarray.Dataset, fields: Sequence[str]) -> dict[str, range]:
 
 def choose_outputs(table: xarray.Dataset, stored: Sequence[str], fields: Sequence[str]) -> Outputs:
     """`stored` begins with those `fields` that are no axis, slope or status."""
-    quantities, rows = quantities_of(table, stored), rows_of(table, fields)
+    quantities = quantities_of(table, stored)
+    rows = rows_of(table, fields)
     plain = [name for name in stored if name in rows]
     names = [*plain, *(name for name in fields if name not in (*plain, "status"))]
     shares = [(rows[name].start, rows[name].stop) for name in _ADD_UP_TO_ONE if name in rows]

@@ -68,7 +68,8 @@ def _require(table: xarray.Dataset, names: list[str], purpose: str) -> None:
 
 def _zero_energy(table: xarray.Dataset) -> Floats:
     """That of the unreacted mixture, unless the gas lies below it, as burnt gas does."""
-    energy, zero = _on_nodes(table, _energy_in(table)), energy_at_0K(table.attrs)
+    energy = _on_nodes(table, _energy_in(table))
+    zero = energy_at_0K(table.attrs)
     if energy.min() > zero:
         return np.full(len(energy), zero)
     _require(table, ["T"], "the energy of this gas")
@@ -87,7 +88,8 @@ def _from_coldest(energy: Floats, T: Floats) -> float:
     i, j = coldest = divmod(int(energy.argmin()), nodes)
     around = (i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1)
     warmest = max(((k, m) for k, m in around if 0 <= k < rows and 0 <= m < nodes), key=T.item)
-    rise, warming = energy[warmest] - energy[coldest], T[warmest] - T[coldest]
+    rise = energy[warmest] - energy[coldest]
+    warming = T[warmest] - T[coldest]
     if not (rise > 0 and warming > 0):
         raise InputError(
             "cannot extrapolate: at the table's lowest energy, T does not rise with it"

@@ -62,7 +62,8 @@ class Plan:
         outputs = choose_outputs(table, stored, request.fields)
         self.rows = rows_of(table, request.fields)
         self.row_count = sum(map(len, self.rows.values()))
-        quantities, outside = quantities_of(table, stored), _POLICIES[request.outside]
+        quantities = quantities_of(table, stored)
+        outside = _POLICIES[request.outside]
         gas = plan_continuation(table, quantities) if outside == EXTRAPOLATE else NO_GAS
         self.lookup = Pinned(Lookup(interpolant, outputs, outside, gas))
         self.search: Pinned[Search] | None = None

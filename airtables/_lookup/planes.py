@@ -29,9 +29,12 @@ class Planes(NamedTuple):
         if nodes is None:
             alone = np.array([[[0.0] * 4, [-1.0] * 4, [1.0, 0.0, 0.0, 0.0]]])
             return cls(Axis.of(np.arange(2.0), None), 1, np.zeros(1, np.int64), alone)
-        count, cells = len(nodes), np.arange(len(nodes) - 1)[:, None]
-        depth, split = min(count, 4 if cubic else 2), node_at(nodes, kink) or 0
-        low, high = np.where(cells < split, 0, split), np.where(cells < split, split + 1, count)
+        count = len(nodes)
+        cells = np.arange(len(nodes) - 1)[:, None]
+        depth = min(count, 4 if cubic else 2)
+        split = node_at(nodes, kink) or 0
+        low = np.where(cells < split, 0, split)
+        high = np.where(cells < split, split + 1, count)
         width = np.minimum(depth, high - low)
         first = np.clip(cells - cubic, low, high - width)
         starts = np.minimum(first, count - depth)
@@ -60,7 +63,8 @@ def blend_at(planes: Planes, x: float) -> Stencil:
     if planes.depth == 1:
         return Stencil(0, 0, (1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 0.0))
     cell = locate(planes.axis, x, x)[0]
-    row, at = planes.lagrange, np.uint64(cell)
+    row = planes.lagrange
+    at = np.uint64(cell)
     a = x * row[at, IS_USED, 0] - row[at, NODE, 0]
     b = x * row[at, IS_USED, 1] - row[at, NODE, 1]
     c = x * row[at, IS_USED, 2] - row[at, NODE, 2]

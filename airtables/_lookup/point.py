@@ -43,7 +43,8 @@ def corner_of(table: Interpolant, plane: int, row: int, node: int) -> int:
 @inline
 def sum_quad(table: Interpolant, corner: int, across: Quad, along: Quad) -> Quad:
     """Four columns from `corner` on. Those past the last column are spare."""
-    row_step, step = table.row_length, len(table.columns)
+    row_step = table.row_length
+    step = len(table.columns)
     if table.cubic:
         return stencil_sum(table.values, corner, row_step, step, across, along)
     return stencil_sum(
@@ -72,7 +73,8 @@ def from_blend(column: Column, blended: Pack) -> Pack:
 def normalise(outputs: Outputs, values: Floats, start: int, stop: int) -> None:
     """Scale each set of fractions to add up to 1, at the points from `start` to `stop`."""
     for share in range(len(outputs.shares)):
-        first, last = outputs.shares[share, 0], outputs.shares[share, 1]
+        first = outputs.shares[share, 0]
+        last = outputs.shares[share, 1]
         for point in range(start, stop):
             total = 0.0
             for row in range(first, last):
@@ -99,7 +101,8 @@ def fill_plain(
 ) -> None:
     """Write the outputs that are simply columns, four at a time."""
     corner = corner_of(table, place.blend.start, place.across.start, place.along.start)
-    across, along = place.across.weights, place.along.weights
+    across = place.across.weights
+    along = place.along.weights
     for first in range(0, outputs.plain, QUAD):
         if table.planes.depth == 1:
             totals = sum_quad(table, corner + first, across, along)
@@ -115,7 +118,8 @@ def fill_plain(
 def _blend_quad(
     table: Interpolant, corner: int, first: int, across: Quad, along: Quad, weights: Quad
 ) -> Quad:
-    totals, last = (0.0, 0.0, 0.0, 0.0), len(table.columns) - 1
+    totals = (0.0, 0.0, 0.0, 0.0)
+    last = len(table.columns) - 1
     for plane in range(table.planes.depth):
         sums = sum_quad(table, corner + plane * table.plane_length + first, across, along)
         weight = weights[plane]
@@ -143,7 +147,9 @@ def blended_at(table: Interpolant, place: Place, quantity: int) -> Dual:
     if quantity < AXES:
         return variable(place.u[quantity], quantity)
     column = table.columns[np.uint64(quantity - AXES)]
-    across, along, blend = place.across, place.along, place.blend
+    across = place.across
+    along = place.along
+    blend = place.blend
     value = by_first = by_second = by_mixture = 0.0
     for plane in range(table.planes.depth):
         corner = corner_of(table, blend.start + plane, across.start, along.start) + quantity - AXES

@@ -55,7 +55,8 @@ class Query:
         return looked_up | {"status": status}
 
     def _onto_edges(self, name: str, values: Floats) -> Floats:
-        axis, origin = self.layouts.axes[name], self.layouts.dataset[name].attrs.get("log_origin")
+        axis = self.layouts.axes[name]
+        origin = self.layouts.dataset[name].attrs.get("log_origin")
         low, high = widened_ends(axis, origin, SINGLE_SLACK)
         return np.where((values >= low) & (values <= high), values.clip(axis[0], axis[-1]), values)
 
@@ -95,7 +96,8 @@ class Query:
         if not spectra:
             return
         assert self.layouts.frequency is not None
-        low, high = self.layouts.frequency.min(), self.layouts.frequency.max()
+        low = self.layouts.frequency.min()
+        high = self.layouts.frequency.max()
         slack = SINGLE_SLACK if self.is_rounded else EDGE_SLACK
         outside = (wanted < low * (1 - slack)) | (wanted > high * (1 + slack))
         if not outside.any():

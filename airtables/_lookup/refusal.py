@@ -27,7 +27,8 @@ def describe_query(layouts: Layouts, query: Mapping[str, float], cubic: bool) ->
     pair = tuple(name for name in query if name != layouts.ratio)
     plan = layouts.plan(Request(layouts.arguments, pair, cubic))
     nearest, _ = plan([np.array([query[name]]) for name in (*pair, *layouts.arguments[2:])])
-    table, edges = plan.lookup.record.table, []
+    table = plan.lookup.record.table
+    edges = []
     axes = table.first, table.second, table.planes.axis
     for name, axis, x in zip(layouts.arguments, axes, nearest[:, 0], strict=False):
         is_given_within = axis.inside_from <= query.get(name, np.nan) <= axis.inside_to

@@ -23,14 +23,16 @@ class SingleLookup:
         plan = layouts.plan(Request(others, layouts.pair, cubic))
         self._numbers = np.empty(len(axes) + plan.row_count)
         self._given = self._numbers[: len(axes)]
-        queries, values = Queries(*self._given[:, None]), self._numbers[len(axes) :, None]
+        queries = Queries(*self._given[:, None])
+        values = self._numbers[len(axes) :, None]
         if plan.suits_packs:
             self._call = by_packs.prepare(plan.lookup, queries, new_work(), values, _NO_STATUS)
         else:
             self._call = by_points.prepare(plan.lookup, None, queries, values, _NO_STATUS, False)
         self._places: dict[str, int | slice] = {name: k for k, name in enumerate(axes)}
         for name, rows in plan.rows.items():
-            start, stop = len(axes) + rows.start, len(axes) + rows.stop
+            start = len(axes) + rows.start
+            stop = len(axes) + rows.stop
             self._places[name] = slice(start, stop) if variable_named(name).dimension else start
         self._names = (*self._places, "status")
 

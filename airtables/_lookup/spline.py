@@ -20,13 +20,16 @@ def basis_polynomials(u: NDArray[np.float64]) -> NDArray[np.float64]:
     degree = min(3, len(u) - 1)
     knots = np.concatenate([np.full(degree + 1, u[0]), u[2:-2], np.full(degree + 1, u[-1])])
     span = stencil_start(np.arange(len(u) - 1), len(u)) + degree
-    left, width = u[:-1, None], np.diff(u)[:, None]
+    left = u[:-1, None]
+    width = np.diff(u)[:, None]
     basis = np.zeros((len(u) - 1, 4, 4))
     basis[:, 0, 0] = 1.0
     for order in range(1, degree + 1):
-        lower, basis = basis, np.zeros_like(basis)
+        lower = basis
+        basis = np.zeros_like(basis)
         for k in range(order):
-            start, end = knots[span + k + 1 - order, None], knots[span + k + 1, None]
+            start = knots[span + k + 1 - order, None]
+            end = knots[span + k + 1, None]
             times_t = np.roll(lower[:, k], 1, axis=1)
             rising = ((left - start) * lower[:, k] + width * times_t) / (end - start)
             basis[:, k] += lower[:, k] - rising
@@ -51,7 +54,8 @@ def _solve(
     band: NDArray[np.float64], starts: NDArray[np.int64], values: NDArray[np.float64]
 ) -> None:
     """Row i of the matrix is `band[i]` from column `starts[i]` on; it needs no pivoting."""
-    nodes, width = len(band), values.shape[2]
+    nodes = len(band)
+    width = values.shape[2]
     for i in range(nodes):
         for k in range(starts[i], i):
             factor = band[i, k - starts[i]] = band[i, k - starts[i]] / band[k, k - starts[k]]

@@ -106,7 +106,8 @@ class Table:
     """
 
     def __init__(self, dataset: xarray.Dataset, label: str) -> None:
-        self._layouts, self._label = Layouts(dataset), label
+        self._layouts = Layouts(dataset)
+        self._label = label
         self._definition = stored_definition(dataset.attrs, label)
         self._origin = StoredGas(self._definition, self._layouts.ratio)
         listed = (
@@ -205,7 +206,8 @@ class Table:
         method = self.method if method is None else method
         if frequency is None and (row := self._look_up_single(state, fields, method, outside)):
             return with_origin(State(row, self._species), self._origin)
-        given, frequencies = self._given(state), checked_frequency(frequency)
+        given = self._given(state)
+        frequencies = checked_frequency(frequency)
         policy = match_name("outside policy", outside, _POLICIES)
         if frequencies is not None and self._layouts.frequency is None:
             raise InputError(f"frequency: {self._label} holds no spectra")
@@ -357,10 +359,8 @@ class Table:
         given: str | Iterable[str] | None,
         near: bool,
     ) -> Callable[..., Any]:
-        layouts, request = (
-            self._layouts,
-            self._request(fields, method, outside, _POLICIES[:-1], given),
-        )
+        layouts = self._layouts
+        request = self._request(fields, method, outside, _POLICIES[:-1], given)
         if near and set(request.given) == set(layouts.pair):
             raise InputError("near: a guess serves only a `given` pair other than the table's axes")
         key = compiler, request, bool(near)
@@ -369,7 +369,8 @@ class Table:
         return self._functions[key]
 
     def _given(self, state: dict[str, Any]) -> dict[str, Any]:
-        given, own = given_axes(state), self._layouts.ratio
+        given = given_axes(state)
+        own = self._layouts.ratio
         if (ratio := ratio_among(given)) == own:
             return given
         if own is None:
@@ -389,13 +390,12 @@ class Table:
         is_plain = len(state) == len(axes) and all(map(is_plain_value, axes, given))
         if not is_plain or not isinstance(fields, (list, tuple, str, NoneType)):
             return None
-        key, lookups = repr((fields, method, outside)), vars(self._per_thread)
+        key = repr((fields, method, outside))
+        lookups = vars(self._per_thread)
         if key not in lookups:
             match_name("outside policy", outside, _POLICIES)
-            names, cubic = (
-                self._wanted(fields, False),
-                match_name("method", method, METHODS) == "cubic",
-            )
+            names = self._wanted(fields, False)
+            cubic = match_name("method", method, METHODS) == "cubic"
             has_spectra = any(variable_named(name).dimension == "frequency" for name in names)
             if len(lookups) >= _MOST_PREPARED:
                 lookups.clear()

@@ -11,7 +11,8 @@ from .._lookup.axis import spread
 from .canvas import colours, label, number, plain
 from .family import add_legend, draw_curve, explain_dots
 
-_MOST_PANELS, _MOST_CURVES = 4, 7
+_MOST_PANELS = 4
+_MOST_CURVES = 7
 _LINEAR_BELOW = 0.1
 
 
@@ -30,19 +31,15 @@ def ablation(table: xarray.Dataset) -> Figure:
     if not isinstance(table, xarray.Dataset) or "Bc" not in table:
         raise InputError(f"expected the Dataset of `ablation_table`, not {shorten(table)}")
     table = table.expand_dims([name for name in ("p", "Bg") if name not in table.dims])
-    pressures, blowing = (
-        spread(table["p"].values, _MOST_PANELS),
-        spread(table["Bg"].values, _MOST_CURVES),
-    )
+    pressures = spread(table["p"].values, _MOST_PANELS)
+    blowing = spread(table["Bg"].values, _MOST_CURVES)
     shape = (2, 2) if len(pressures) == 4 else (1, len(pressures))
     figure = Figure(
         figsize=(4.2 * shape[1] + 2, 3.2 * shape[0] + 1.2), dpi=120, layout="constrained"
     )
     figure.suptitle(plain(table.attrs.get("title", "")))
-    panels, names = (
-        figure.subplots(*shape, sharex=True, sharey=True, squeeze=False),
-        dict[Any, str](),
-    )
+    panels = figure.subplots(*shape, sharex=True, sharey=True, squeeze=False)
+    names = dict[Any, str]()
     for panel, p in zip(panels.ravel(), pressures, strict=True):
         names = {}
         for Bg, colour in zip(blowing, colours(len(blowing)), strict=True):

@@ -44,7 +44,8 @@ def new_figure(
 
 
 def _name_of(table: Outline) -> str:
-    mixture, streams = table.gas.mixture, table.engine.definition.streams
+    mixture = table.gas.mixture
+    streams = table.engine.definition.streams
     if streams and (table.at_which or table.ratio):
         return " and ".join(_chief_of(side) for side in (streams.added, streams.base))
     if table.gas.name != "custom" or len(mixture) > _MOST_INGREDIENTS:

@@ -148,7 +148,9 @@ def _draw_lines_of(panel: Any, gas: Any, up: str, name: str) -> Line2D:
     """Returns a sample for the legend."""
     x, y = _place(gas, up)
     values = np.broadcast_to(displayed(name, gas[name].values), x.shape)
-    low, high, (colour, dashes) = values.min(), values.max(), _STYLES[name]
+    low = values.min()
+    high = values.max()
+    (colour, dashes) = _STYLES[name]
     if name == "Z":
         levels = np.array(_Z_LEVELS)
     elif low > 0 and high > 8 * low:

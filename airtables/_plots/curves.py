@@ -42,13 +42,18 @@ def composition(
     source = outline(table, mixture)
     family = Family.single(source, p, rho)
     gas = family.solve(source, ["X"])
-    T, X, status = gas["T"].values, gas["X"].values[0], gas["status"].values[0]
+    T = gas["T"].values
+    X = gas["X"].values[0]
+    status = gas["status"].values[0]
     # On a logarithmic axis, the cold gas in which nothing happens would fill half the picture.
     is_shown = T[np.argmax(abs(X - X[0]).max(axis=1) > _LEAST_FRACTION)] / 2.5 <= T
     is_shown |= T[-1] < WIDE * T[0]
-    T, X, status = T[is_shown], X[is_shown], status[is_shown]
+    T = T[is_shown]
+    X = X[is_shown]
+    status = status[is_shown]
     figure, (panel,) = new_figure(source, f"composition at {family}")
-    peaks, names = X.max(axis=0), {}
+    peaks = X.max(axis=0)
+    names = {}
     for j in sorted(np.argsort(-peaks)[:_MOST_SPECIES]):
         if peaks[j] > 2 * _LEAST_FRACTION:
             species = source.gas.species[j]
@@ -117,7 +122,8 @@ def properties(
 
 def _fit_to(panel: Any, values: Any) -> None:
     """Flagged values may run off the panel, since they would squeeze the sound ones."""
-    low, high = values.min(), values.max()
+    low = values.min()
+    high = values.max()
     if panel.get_xscale() == "log" and high > 50 * low > 0:
         panel.set(yscale="log", ylim=(low / 1.3, high * 1.3))
     else:

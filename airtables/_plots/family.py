@@ -164,7 +164,8 @@ def _natural_unit(table: Outline, held: str, is_free: bool) -> str:
 
 def _decades(low: float, high: float) -> Floats:
     """Both ends, and powers of ten that keep clear of them."""
-    first, last = math.log10(low), math.log10(high)
+    first = math.log10(low)
+    last = math.log10(high)
     step = max(1, math.ceil((last - first) / (_MOST_CURVES - 1) - 1e-6))
     powers = np.arange(math.ceil(first - 1e-6), last, step)
     within = powers[(powers > first + 0.3 * step) & (powers < last - 0.3 * step)]

@@ -67,15 +67,18 @@ def field_map(
         plane, which = _select(thinned[name], species, frequency)
         values = displayed(name, plane.transpose(up, across).values)
         status = thinned["status"].transpose(up, across).values
-        flagged, flags = status > 0, int(np.bitwise_or.reduce(status, axis=None))
+        flagged = status > 0
+        flags = int(np.bitwise_or.reduce(status, axis=None))
         x, y = (displayed(axis, thinned[axis].values) for axis in (across, up))
 
     figure, (panel,) = new_figure(source, describe(name).meaning + plain(which))
     panel.grid(False)
-    largest, norm = values.max(), None
+    largest = values.max()
+    norm = None
     if values.min() >= 0 and largest > _LINEAR_UP_TO * values.min():
         least = max(values.min(), largest / 10.0**_DECADES_SHOWN)
-        values, norm = np.maximum(values, least), LogNorm(least, largest)
+        values = np.maximum(values, least)
+        norm = LogNorm(least, largest)
     mesh = panel.pcolormesh(
         x, y, values, norm=norm, shading="gouraud" if min(values.shape) > 1 else "nearest"
     )
@@ -109,7 +112,8 @@ def _hold(
         choices = f"one of {', '.join(source.axes)}" if source.ratio else "none of two axes"
         raise InputError(f"{listing(held)}: a map of this table can hold {choices}")
     ((name, given),) = held.items()
-    value, (low, high) = checked_values(name, given), source.range_of(name)
+    value = checked_values(name, given)
+    (low, high) = source.range_of(name)
     if value.size != 1 or not low <= value.item() <= high:
         raise InputError(f"{name}: expected one number from {low:.9g} to {high:.9g}")
     plane = table.sel({name: value.item()}, method="nearest")
@@ -117,7 +121,8 @@ def _hold(
 
 
 def _draw_contours(panel: Any, x: Any, y: Any, values: Any, is_logarithmic: bool) -> None:
-    low, high = values.min(), values.max()
+    low = values.min()
+    high = values.max()
     locator = (
         LogLocator(
             subs=(1, 2, 5) if high < 300 * low else (1, 3) if high < 1e5 * low else (1,),

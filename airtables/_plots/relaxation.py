@@ -11,7 +11,8 @@ from .._relaxation.profile import Relaxation
 from .._variables import Floats
 from .canvas import label, plain
 
-_LEAST_FRACTION, _MOST_SPECIES = 1e-5, 14
+_LEAST_FRACTION = 1e-5
+_MOST_SPECIES = 14
 
 
 def relaxation(profile: Relaxation) -> Figure:
@@ -30,7 +31,9 @@ def relaxation(profile: Relaxation) -> Figure:
         raise InputError(f"expected the result of `relaxation`, not {shorten(profile)}")
     if not (behind := profile.x > 0).any():
         raise InputError("x: the plot needs distances above 0")
-    x, X, shock = profile.x[behind], profile.X[behind], profile.shock
+    x = profile.x[behind]
+    X = profile.X[behind]
+    shock = profile.shock
     figure = Figure(figsize=(8, 6.4), dpi=120, layout="constrained")
     ahead = f"{float(shock.upstream.p):.4g} Pa and {float(shock.upstream.T):.4g} K"
     figure.suptitle(f"Behind a shock at {float(shock.u1):.5g} m/s into {ahead}")

@@ -28,7 +28,8 @@ def rocket(sweep: Rocket) -> Figure:
     steps = np.diff(fuel.ravel())
     if fuel.ndim != 1 or not steps.size or not fuel.all() or abs(np.sign(steps).mean()) != 1:
         raise InputError("the plot needs rockets over one range of `of_ratio`, and no other range")
-    ratio, status = 1 / fuel - 1, np.asarray(sweep.exit.status)
+    ratio = 1 / fuel - 1
+    status = np.asarray(sweep.exit.status)
     figure = Figure(figsize=(9, 3.8), dpi=120, layout="constrained")
     impulse, flame = figure.subplots(1, 2)
     ambient = "at the exit's pressure" if sweep.p_ambient is None else "at the ambient pressure"

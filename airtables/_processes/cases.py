@@ -18,7 +18,8 @@ class Cases:
     """`given` holds the checked arrays, broadcast with the composition and flat."""
 
     def __init__(self, engine: Engine, composition: Composition, arrays: Mapping[str, Any]) -> None:
-        self.engine, self._composition = engine, composition
+        self.engine = engine
+        self._composition = composition
         self.given, self.frame = flattened({**arrays, **composition.checked()})
         self._mixed = {name: self.given.pop(name) for name in composition.arrays}
         with self.frame.locating():

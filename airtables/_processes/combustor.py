@@ -22,7 +22,9 @@ class Combustor:
     """`injector` has p, rho, h and a_eq. `gas` and `u` are the last end that was tried."""
 
     def __init__(self, trail: Trail, injector: Any, freezes: bool) -> None:
-        self._trail, self._injector, self._freezes = trail, injector, freezes
+        self._trail = trail
+        self._injector = injector
+        self._freezes = freezes
         self.gas: Any = injector
         self.u: Numbers = 0.0
 
@@ -31,13 +33,15 @@ class Combustor:
             (given,) = first_of(ratio < 1, ratio)
             message = f"contraction_ratio must be at least 1; got {given:.6g}"
             raise self._trail.frame.refusal(ratio < 1, message)
-        sonic, flux = None, 0.0
+        sonic = None
+        flux = 0.0
 
         def residual(ln_u: Numbers) -> tuple[Numbers, Numbers]:
             nonlocal sonic, flux
             self._move_at(np.exp(ln_u))
             throat = self.isentrope().throat(sonic)
-            sonic, flux = throat.ln_rho, throat.flux / ratio
+            sonic = throat.ln_rho
+            flux = throat.flux / ratio
             return self._excess_over(flux)
 
         mach = 0.6 / ratio / (1 - 0.3 / ratio**4)  # near that of a perfect gas
@@ -62,7 +66,8 @@ class Combustor:
 
     def _require_balance(self, flux: Numbers) -> None:
         """A search can end on a jump in the state, where a phase appears, and not on a root."""
-        gas, u = self.gas, self.u
+        gas = self.gas
+        u = self.u
         of_mass = abs(gas.rho * u / flux - 1)
         of_momentum = abs((gas.p + gas.rho * u * u) / self._injector.p - 1)
         if anywhere(is_missed := (of_mass > _WIDEST_MISS) | (of_momentum > _WIDEST_MISS)):
@@ -88,7 +93,8 @@ class Combustor:
         return where(slope > 0, np.log(self.gas.rho * self.u / flux), 1.0), slope
 
     def _move_at(self, u: Numbers) -> None:
-        p, h = self._injector.p, self._injector.h
+        p = self._injector.p
+        h = self._injector.h
 
         def residual(ln_rho: Numbers) -> tuple[Numbers, Numbers]:
             rho = np.exp(ln_rho)

@@ -143,8 +143,11 @@ def compress(
         | _efficiency_or_outlet(efficiency, T_out)
         | starting_pair(pair),
     )
-    given, frame, solve = cases.given, cases.frame, cases.solve
-    final, known = given.pop("p_out"), given.pop("efficiency" if T_out is None else "T_out")
+    given = cases.given
+    frame = cases.frame
+    solve = cases.solve
+    final = given.pop("p_out")
+    known = given.pop("efficiency" if T_out is None else "T_out")
     inlet = solve(**given, fields=["p", "T", "cp_frozen", "gamma_frozen"])
     if cases.engine.solver.phases is not None and inlet.status.any():
         with frame.locating():
@@ -157,14 +160,16 @@ def compress(
     with explaining():
         levels = _least_work_levels(solve, inlet.T, np.log(inlet.p), np.log(final), stages)
         pressures = np.exp(levels)
-        pressures[:, 0], pressures[:, -1] = inlet.p, final
+        pressures[:, 0] = inlet.p
+        pressures[:, -1] = final
         ideal = _isentropic_stages(solve, inlet.T, pressures[:, :-1], pressures[:, 1:])
     power = np.where(final > inlet.p, -1.0, 1.0)  # of the efficiency, in the work
     efficiencies = (
         known if T_out is None else _measured(solve(p=final, T=known, fields=["h"]), ideal, power)
     )
     losses = (efficiencies**power)[:, None]
-    work, T_in = ideal.work * losses, np.repeat(inlet.T[:, None], stages, axis=1)
+    work = ideal.work * losses
+    T_in = np.repeat(inlet.T[:, None], stages, axis=1)
     exponent = (1 - 1 / inlet.gamma_frozen)[:, None]
     rises = T_in * ((pressures[:, 1:] / pressures[:, :-1]) ** exponent - 1) * losses
     by_stage = functools.partial(frame.shaped, last="stage")

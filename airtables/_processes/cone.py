@@ -96,17 +96,20 @@ class _Cones:
 
     def half_angle(self, strength: Numbers) -> Numbers:
         """Where a fuel has no steady shock, the cone counts as of no angle."""
-        oncoming, flows = self._oncoming, self._flows
+        oncoming = self._oncoming
+        flows = self._flows
         sine = (1 + np.exp(strength)) / self.mach
         cosine = (1 - sine * sine) ** 0.5
-        self.angle, (self.jump, squeeze) = np.arcsin(sine), self._jump(strength)
+        self.angle = np.arcsin(sine)
+        self.jump, squeeze = self._jump(strength)
         flows.behind[:] = np.reshape(
             [1 - squeeze * sine * sine, squeeze * sine * cosine, cosine / sine], (3, -1)
         )
         # The gas slows at most until its speed across the shock is spent.
         fields = "h", "s", "a_eq"
         gas = oncoming.behind.solve(fields, rho=self.jump.rho, e=self.jump.e)
-        self.s, squared = gas.s, oncoming.u**2
+        self.s = gas.s
+        squared = oncoming.u**2
         most = 0.5 * (oncoming.u * sine * self.jump.ratio / gas.a_eq) ** 2
         for k, node in enumerate(_NODES):
             if k:
@@ -122,12 +125,14 @@ class _Cones:
         is_weak = (strength < _LINEAR_BELOW) & (squeeze < _WEAK_SQUEEZE)
         flows.sound_squared[:] *= np.where(is_weak, sonic / flows.sound_squared[0], 1.0)
         c, speed_squared, sound_squared = (row.reshape(self._shape)[()] for row in flows.solve())
-        self.u_surface, self.a_squared = oncoming.u * speed_squared**0.5, sound_squared * squared
+        self.u_surface = oncoming.u * speed_squared**0.5
+        self.a_squared = sound_squared * squared
         return where(self.jump.exists & (c > 0), np.arctan2(1.0, c), 1e-300)
 
     def _jump(self, strength: Numbers) -> tuple[Jump, Numbers]:
         """With 1 - rho1/rho2, which for a thin cone is far below the rounding of that ratio."""
-        ahead, solved_at = self._oncoming.ahead, np.maximum(strength, _LINEAR_BELOW)
+        ahead = self._oncoming.ahead
+        solved_at = np.maximum(strength, _LINEAR_BELOW)
         u = ahead.a_eq * (1 + np.exp(solved_at))
         jump = steady_jump(self._oncoming.behind, ahead, u, self._last_ratio)
         is_strong = jump.exists & (jump.ratio < 0.9)
@@ -172,7 +177,8 @@ def cone(
     require("half_angle", degrees, (degrees >= 0) & (degrees <= 90), "from 0 to 90 degrees")
     body = {"half_angle": labelled_like(half_angle, degrees)}
     oncoming = inflow(gas, u, mach, altitude, frozen, upstream, state, body)
-    cones, shaped = _Cones(oncoming), oncoming.frame.shaped
+    cones = _Cones(oncoming)
+    shaped = oncoming.frame.shaped
     _search(cones, oncoming, np.radians(oncoming.others["half_angle"]))
     shock = shock_at(oncoming, cones.angle, cones.jump)
     oncoming.behind.flags = shock.downstream.status  # the gas does not come to rest
@@ -230,7 +236,8 @@ def _search(cones: _Cones, oncoming: Inflow, wanted: Numbers) -> None:
 def _widest(cones: _Cones, oncoming: Inflow, wanted: Numbers) -> tuple[Numbers, Numbers]:
     """The strength and the half angle at which the shock detaches. It refuses a wider cone."""
     require_jump(oncoming, steady_jump(oncoming.behind, oncoming.ahead, oncoming.u), oncoming.u)
-    nudge, normal = 1e-4, cones.strength_at(1.0)
+    nudge = 1e-4
+    normal = cones.strength_at(1.0)
 
     def falling_slope(strength: Numbers) -> tuple[Numbers, Numbers]:
         fall = (cones.half_angle(strength - nudge) - cones.half_angle(strength + nudge)) / nudge

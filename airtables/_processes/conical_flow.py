@@ -44,7 +44,8 @@ class ConicalFlows:
     """Fill `behind`, `speeds_squared` and `sound_squared`, and call `solve`."""
 
     def __init__(self, cases: int) -> None:
-        given, width = np.empty((cases, 3 + 2 * NODES)), 3 + 2 * NODES
+        given = np.empty((cases, 3 + 2 * NODES))
+        width = 3 + 2 * NODES
         self.behind = given[:, :3].T
         self.speeds_squared = given[:, 3 : 3 + NODES].T
         self.sound_squared = given[:, 3 + NODES :].T
@@ -69,7 +70,8 @@ def _follow_to_cone(given: Floats, work: _Work, surface: Floats) -> None:
                 rise = nodes[3 + NODES + k] - nodes[2 + NODES + k]
                 nodes[3 + NODES + k] = rise / (nodes[3 + k] - nodes[3 + k - order])
         ray = Ray(nodes[0], log(nodes[1]), nodes[2])
-        span, covered = -ray.ln_v - log(ray.c / ray.w), 0.0
+        span = -ray.ln_v - log(ray.c / ray.w)
+        covered = 0.0
         for step in range(1, _STEPS + 1):
             share = step / _STEPS
             reached = share * share * (6.0 - share * (8.0 - 3.0 * share))
@@ -82,7 +84,8 @@ def _follow_to_cone(given: Floats, work: _Work, surface: Floats) -> None:
 
 @inline
 def _runge_kutta_step(ray: Ray, dq: Pack, nodes: PackArray) -> Ray:
-    slope, mean = Ray(splat(0.0), splat(0.0), splat(0.0)), Ray(splat(0.0), splat(0.0), splat(0.0))
+    slope = Ray(splat(0.0), splat(0.0), splat(0.0))
+    mean = Ray(splat(0.0), splat(0.0), splat(0.0))
     for stage in range(4):
         is_inner = 0 < stage < 3
         slope = _slopes(_moved(ray, slope, dq * (0.5 if is_inner else 1.0)), nodes)

@@ -67,7 +67,8 @@ def expand(
     It and the `ambient` pressure may be None.
     """
     frame = flow.trail.frame
-    throat, shaped = flow.throat(), frame.shaped
+    throat = flow.throat()
+    shaped = frame.shaped
     at_throat = flow.trail.state(rho=np.exp(throat.ln_rho), s=flow.s)
     if (is_too_cold := np.ravel(at_throat.T) < _AT_COLDEST).any():
         raise frame.refusal(is_too_cold, f"{_TOO_COLD}, before it reaches the throat; start hotter")
@@ -105,7 +106,8 @@ def _reach(flow: Isentrope, throat: Throat, end: Exit, known: Numbers, area: Num
 
 
 def _station(flow: Isentrope, ln_rho: Numbers) -> tuple[State, tuple[Numbers, ...]]:
-    u, gas = np.maximum(flow.speed_squared(ln_rho), 1e-300) ** 0.5, flow.gas
+    u = np.maximum(flow.speed_squared(ln_rho), 1e-300) ** 0.5
+    gas = flow.gas
     return flow.trail.state(rho=gas.rho, s=flow.s), (gas.p, gas.rho, u, u / gas.a_eq)
 
 
@@ -126,10 +128,8 @@ def _exit_after_freezing(
         reacting = _station(flow, _reach(flow, throat, early, throat.ln_rho, 1.0))
         if not anywhere(is_frozen):
             return reacting
-    held, late = (
-        flow.frozen_from(freezing),
-        end._replace(target=where(is_frozen, end.target, there)),
-    )
+    held = flow.frozen_from(freezing)
+    late = end._replace(target=where(is_frozen, end.target, there))
     state, figures = _station(held, _reach(held, throat, late, freezing, area))
     if np.all(is_frozen):
         return state, figures
@@ -141,7 +141,8 @@ def _exit_after_freezing(
 
 def _supercooled(flow: Isentrope, at_exit: State) -> tuple[str, ...]:
     """The frozen condensed phases that are colder than their data go, as a liquid below melting."""
-    names, T = [], np.asarray(at_exit.T)
+    names = []
+    T = np.asarray(at_exit.T)
     for name, record in flow.trail.engine.possible.items():
         if record.condensed:
             is_cold = record.temperatures[0] * (1 - 1e-4) > T
@@ -173,7 +174,8 @@ def _require_met(frame: Frame, end: Exit, reached: Numbers, T: Numbers) -> None:
 
 def require_reachable(frame: Frame, end: Exit, p: Numbers, source: str) -> None:
     """`p` is the pressure in the `source`."""
-    name, target = end.name, end.target
+    name = end.name
+    target = end.target
     if end.subsonic and name != "area_ratio":
         raise InputError(f"subsonic: `{name}` already says which side of the throat; leave it out")
     if name == "area_ratio" and anywhere(target < 1):

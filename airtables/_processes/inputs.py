@@ -145,12 +145,15 @@ def _from_nozzle(gas: Gas, nozzle: Expansion, frozen: bool, others: Mapping[str,
         Y = np.reshape(np.asarray(outflow.exit.Y), (cases.size, -1))
         before = reacting.holding(Y[np.atleast_1d(case)])
     before.flags = frame.shaped(by_case(outflow.exit.status))
-    state, ahead = before.state(**pair), before.solve(UPSTREAM_FIELDS, **pair)
+    state = before.state(**pair)
+    ahead = before.solve(UPSTREAM_FIELDS, **pair)
     u = by_case(outflow.u)
     lagging = by_case(outflow.reservoir.h) - u * u / 2 - ahead.h
-    ahead.e, ahead.h = ahead.e + lagging, ahead.h + lagging
+    ahead.e = ahead.e + lagging
+    ahead.h = ahead.h + lagging
     behind = before.continued_in(before.engine) if frozen else reacting
-    behind.flags, behind.whereabouts = before.flags, ("behind the shock", "")
+    behind.flags = before.flags
+    behind.whereabouts = ("behind the shock", "")
     caveats = [
         Caveat(caveat.kind, "in the nozzle, ", caveat)
         for caveat in nozzle.warnings
@@ -190,7 +193,8 @@ def at_rest(
     """The gas ahead of a wave. The engines are those of the two sides."""
     trail, given = first_trail(before, composition, {**others, **starting_pair(pair, altitude)})
     flat_others = {name: given.pop(name) for name in others}
-    state, ahead = trail.state(**given), trail.solve(UPSTREAM_FIELDS, **given)
+    state = trail.state(**given)
+    ahead = trail.solve(UPSTREAM_FIELDS, **given)
     caveats = atmosphere_caveats(trail, altitude)
     if before.mode is not behind.mode:
         amounts = (trail.feed or before.feed).amounts

@@ -34,7 +34,10 @@ class Isentrope:
     """The unknown is ln rho, which falls from `densest`. `gas` is the last state solved."""
 
     def __init__(self, trail: Trail, total_h: Numbers, s: Numbers, densest: Numbers) -> None:
-        self.trail, self.total_h, self.s, self.densest = trail, total_h, s, densest
+        self.trail = trail
+        self.total_h = total_h
+        self.s = s
+        self.densest = densest
         self.gas: Any = None
 
     def frozen_from(self, ln_rho: Numbers) -> "Isentrope":
@@ -51,7 +54,8 @@ class Isentrope:
         if self.trail.engine.solver.phases is None:
             return sonic
         # The sound speed jumps where a phase changes, so the flow may pass Mach 1 more than once.
-        best, scanned = sonic, self._scanned_fluxes()
+        best = sonic
+        scanned = self._scanned_fluxes()
         for peak in self._peaks_of(scanned):
             ends = peak - _SCAN_STEP, np.minimum(peak + _SCAN_STEP, self.densest)
             is_new = (sonic.ln_rho < ends[0]) | (sonic.ln_rho > ends[1])
@@ -123,7 +127,8 @@ class Isentrope:
 
     def _mach_residual(self, mach: Numbers) -> _Residual:
         def residual(ln_rho: Numbers) -> tuple[Numbers, Numbers]:
-            kinetic, gas = self.speed_squared(ln_rho), self.gas
+            kinetic = self.speed_squared(ln_rho)
+            gas = self.gas
             heating = where(gas.gamma_s > 1, gas.gamma_s - 1, 0.0)
             squared = where(kinetic > 0, kinetic, 0.0) / gas.a_eq**2
             slope = (2 + heating * squared) / (3 + squared)
@@ -140,7 +145,8 @@ class Isentrope:
         )
 
     def before_throat(self, throat: Throat, area_ratio: Numbers) -> Numbers:
-        flux, sonic = throat.flux / area_ratio, throat.ln_rho
+        flux = throat.flux / area_ratio
+        sonic = throat.ln_rho
 
         def residual(ln_rho: Numbers) -> tuple[Numbers, Numbers]:
             kinetic = self.speed_squared(ln_rho)

@@ -26,7 +26,8 @@ def steady_jump(behind: Trail, ahead: Any, u: Numbers, start: Numbers = None) ->
     The residual is the pressure that momentum asks for less the gas's, over 1 - ratio, which
     removes the root of no shock at all. It then rises through zero at the strong shock.
     """
-    flux, pv = ahead.rho * u * u, ahead.p / ahead.rho
+    flux = ahead.rho * u * u
+    pv = ahead.p / ahead.rho
     trials: list[Jump] = []
 
     def residual(ratio: Numbers) -> tuple[Numbers, Numbers]:
@@ -56,7 +57,8 @@ def steady_jump(behind: Trail, ahead: Any, u: Numbers, start: Numbers = None) ->
 
 def piston_jump(behind: Trail, ahead: Any, speed: Numbers) -> Jump:
     """The shock that changes the gas's velocity by `speed`."""
-    pv, push = ahead.p / ahead.rho, ahead.rho * speed * speed
+    pv = ahead.p / ahead.rho
+    push = ahead.rho * speed * speed
     trials: list[Jump] = []
 
     def residual(ratio: Numbers) -> tuple[Numbers, Numbers]:

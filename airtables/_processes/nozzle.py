@@ -125,7 +125,8 @@ class Nozzle(Expansion):
 
 
 def separation_caveats(at_exit: State, mach: Floats | float, ambient: Floats) -> Iterator[Caveat]:
-    p, is_subsonic = np.asarray(at_exit.p), np.asarray(mach) < 1 - 1e-6
+    p = np.asarray(at_exit.p)
+    is_subsonic = np.asarray(mach) < 1 - 1e-6
     if (separates := ~is_subsonic & (p < _SEPARATION * ambient)).any():
         yield Caveat(
             "separation",
@@ -184,14 +185,17 @@ def nozzle(
     Nozzle
     """
     wanted = checked_exit(area_ratio=area_ratio, p_exit=p_exit, mach=mach)
-    (name,), (is_frozen_at_rest, freezing) = wanted, checked_freeze(freeze)
+    (name,) = wanted
+    (is_frozen_at_rest, freezing) = checked_freeze(freeze)
     composition, pair = composition_in(gas, state)
     engine = engine_of(gas, frozen, composition.ingredients)
     arrays = wanted | freezing | checked_ambient(p_ambient) | starting_pair(pair, altitude)
     trail, given = first_trail(engine, composition, arrays)
-    end, freezing_area = Exit(name, given.pop(name), subsonic), given.pop("freeze", None)
+    end = Exit(name, given.pop(name), subsonic)
+    freezing_area = given.pop("freeze", None)
     ambient = given.pop("p_ambient", None)
-    reservoir, rest = trail.state(**given), trail.solve(("p", "rho", "h", "s"), **given)
+    reservoir = trail.state(**given)
+    rest = trail.solve(("p", "rho", "h", "s"), **given)
     trail.whereabouts = "in the nozzle", "end it sooner"
     require_reachable(trail.frame, end, rest.p, "reservoir")
     trail = trail.held(**given) if is_frozen_at_rest else trail

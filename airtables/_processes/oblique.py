@@ -54,7 +54,9 @@ class _Polar:
 
     def deflection(self, angle: Numbers) -> tuple[Numbers, Numbers]:
         """With its slope. Where a fuel has no steady shock, the angle counts as too small."""
-        oncoming, sine, cosine = self._oncoming, np.sin(angle), np.cos(angle)
+        oncoming = self._oncoming
+        sine = np.sin(angle)
+        cosine = np.cos(angle)
         last: Jump | None = self.jump
         start = None if last is None or anywhere(last.exists == 0) else last.ratio
         jump = self.jump = steady_jump(oncoming.behind, oncoming.ahead, oncoming.u * sine, start)
@@ -108,7 +110,8 @@ def oblique_shock(
     oncoming = inflow(
         gas, u, mach, altitude, frozen, upstream, state, {name: labelled_like(given, degrees)}
     )
-    polar, wanted = _Polar(oncoming), np.radians(oncoming.others[name])
+    polar = _Polar(oncoming)
+    wanted = np.radians(oncoming.others[name])
     mach_angle = np.arcsin(oncoming.ahead.a_eq / oncoming.u)
     if angle is None:
         beta = _angle_for(polar, oncoming, wanted, mach_angle, strong)
@@ -128,7 +131,9 @@ def oblique_shock(
 
 def shock_at(oncoming: Inflow, angle: Numbers, jump: Jump) -> ObliqueShock:
     """`jump` is that of the speed normal to a shock at this angle, in radians."""
-    along, across, shaped = np.cos(angle), jump.ratio * np.sin(angle), oncoming.frame.shaped
+    along = np.cos(angle)
+    across = jump.ratio * np.sin(angle)
+    shaped = oncoming.frame.shaped
     shock = ObliqueShock(
         *states_across(oncoming, jump.rho, jump.e),
         u1=shaped(oncoming.u),

@@ -63,10 +63,8 @@ def reactants_of(gas: Gas, mixed: Composition, T: Any, arrays: Mapping[str, Any]
         }
     cases = Cases(engine, mixed, {**arrays, **own})
     start = {name: cases.given[name] for name in ("p", "rho") if name in arrays}
-    feed, by_name = (
-        cases.feed or engine.feed,
-        {name: cases.given[f"T of {name}"] for name in mixture},
-    )
+    feed = cases.feed or engine.feed
+    by_name = {name: cases.given[f"T of {name}"] for name in mixture}
 
     h, pv, flags = _ideal_reactants(mixture, feed.amounts, by_name, caveats)
     h += feed.energy_shift
@@ -77,7 +75,8 @@ def reactants_of(gas: Gas, mixed: Composition, T: Any, arrays: Mapping[str, Any]
         cold: Fields = (
             unreacted.compute(pair, ["p", "rho", "h"], feed=feed.of_states(gaseous)) | pair
         )
-        h[gaseous], pv[gaseous] = cold["h"], cold["p"] / cold["rho"]
+        h[gaseous] = cold["h"]
+        pv[gaseous] = cold["p"] / cold["rho"]
         flags[gaseous] |= cold["status"] & OUTSIDE_MODEL
     p = start["p"] if "p" in start else start["rho"] * pv
     caveats += vapour_caveats(mixture, feed.amounts, p, by_name)
@@ -156,7 +155,8 @@ def _ideal_reactants(
     h, pv = np.zeros((2, len(status)))
     for (name, record), n, T in zip(mixture.items(), amounts, temperatures.values(), strict=True):
         slack = 0.0 if _is_fixed(record) else REACTANT_SPAN
-        low, high = record.temperatures[0], record.temperatures[-1]
+        low = record.temperatures[0]
+        high = record.temperatures[-1]
         if (outside := (n > 0) & ((low - slack > T) | (high + slack < T))).any():
             span = f"from {low:g} to {high:g} K"
             message = f"the data of {name} are valid {span}, not at {T[outside][0]:g} K"

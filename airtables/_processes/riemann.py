@@ -38,7 +38,8 @@ class _Half(NamedTuple):
 
     def sample(self, frame: Frame, cases: Cases, speed: Floats) -> tuple[State, Floats]:
         """Beyond the contact, it goes on as it is there."""
-        side, wave = self.side, self.wave
+        side = self.side
+        wave = self.wave
         against_gas = self.direction * (speed - self.u[cases])
         is_ahead = against_gas >= wave.head[cases]
         rho, s = (
@@ -102,7 +103,8 @@ class Riemann(Result):
         flat, frame = flattened(
             {"x/t": labelled_like(speed, given), "the cases": labelled_like(self.p, places)}
         )
-        speeds, cases = flat["x/t"], flat["the cases"].astype(np.int64)
+        speeds = flat["x/t"]
+        cases = flat["the cases"].astype(np.int64)
         (left, u_left), (right, u_right) = (
             half.sample(frame, cases, speeds) for half in self._halves
         )
@@ -148,7 +150,9 @@ def riemann(gas: Gas, *, left: Mapping[str, Any], right: Mapping[str, Any]) -> R
             for key, values in side.arrays.items()
         }
     )
-    sides, speeds, undisturbed = {}, {}, {}
+    sides = {}
+    speeds = {}
+    undisturbed = {}
     caveats: list[Caveat] = []
     for name, (composition, pair, arrays, altitude) in given.items():
         own = {key: flat[f"{name} {key}"] for key in arrays}
@@ -192,8 +196,10 @@ def _given(gas: Gas, name: str, side: Mapping[str, Any]) -> _Given:
                 f"expected a dict, such as dict(p=1e5, T=300, u=0), not {shorten(side)}"
             )
         composition, rest = composition_in(gas, side)
-        speed, altitude = rest.pop("u", 0.0), rest.pop("altitude", None)
-        u, pair = as_floats("u", speed, "m/s"), starting_pair(rest, altitude)
+        speed = rest.pop("u", 0.0)
+        altitude = rest.pop("altitude", None)
+        u = as_floats("u", speed, "m/s")
+        pair = starting_pair(rest, altitude)
         require("u", u, abs(u) < 3e8, "finite, and below the speed of light")
         arrays = {**pair, "u": labelled_like(speed, u), **composition.checked()}
     return _Given(composition, list(pair), arrays, altitude)
@@ -211,7 +217,8 @@ def _meet(left: Side, right: Side, parting: Floats) -> tuple[Floats, list[Wave]]
     start = np.maximum(np.log(left.ahead["p"] * right.ahead["p"]) / 2, least)
     ln_p = find_root(residual, start, least, np.inf, 1e-11).x
     gap = parting + waves[0].push + waves[1].push
-    allowed, frame = 1e-6 * (left.ahead["a_eq"] + right.ahead["a_eq"]), left.trail.frame
+    allowed = 1e-6 * (left.ahead["a_eq"] + right.ahead["a_eq"])
+    frame = left.trail.frame
     is_at_least = ln_p < least + 1e-9
     if (is_missed := ~is_at_least & (abs(gap) > 100 * allowed)).any():
         raise frame.refusal(

@@ -122,7 +122,8 @@ def rocket(
     for name in others:
         raise unknown_name("argument", name, _ARGUMENTS)
     wanted = checked_exit(area_ratio=area_ratio, p_exit=p_exit, mach=mach)
-    (name,), (is_frozen_in_chamber, freezing) = wanted, checked_freeze(freeze)
+    (name,) = wanted
+    (is_frozen_in_chamber, freezing) = checked_freeze(freeze)
     size = _checked_size(contraction_ratio=contraction_ratio, mass_flux=mass_flux)
     arrays = {"p": labelled_values("p", p)} | wanted | freezing | size | checked_ambient(p_ambient)
     cases, h, _, status, caveats = reactants_of(gas, mixed, T, arrays)
@@ -132,10 +133,12 @@ def rocket(
         for key, values in (cases.given | {"h": h}).items()
     }
 
-    trail, flame = Trail(cases.engine, frame, cases.feed), {"p": given["p"], "h": given["h"]}
+    trail = Trail(cases.engine, frame, cases.feed)
+    flame = {"p": given["p"], "h": given["h"]}
     trail.flags = frame.shaped(status)
     trail.whereabouts = AFTER_BURNING
-    chamber, injector = trail.state(**flame), trail.solve(("rho", "s", "a_eq"), **flame)
+    chamber = trail.state(**flame)
+    injector = trail.solve(("rho", "s", "a_eq"), **flame)
     trail.whereabouts = "in the nozzle", "end it sooner"
     combustor = Combustor(trail, injector, is_frozen_in_chamber)
     if size:
@@ -143,11 +146,16 @@ def rocket(
             combustor.meet_flux(given["mass_flux"])
         else:
             combustor.meet_contraction(given["contraction_ratio"])
-        last, at_rest = combustor.gas, {"h": injector.h, "s": combustor.gas.s}
-        combustor_end, reservoir = trail.state(rho=last.rho, e=last.e), trail.state(**at_rest)
+        last = combustor.gas
+        at_rest = {"h": injector.h, "s": combustor.gas.s}
+        combustor_end = trail.state(rho=last.rho, e=last.e)
+        reservoir = trail.state(**at_rest)
         p_reservoir = trail.solve(("p",), **at_rest).p
     else:
-        last, combustor_end, reservoir, p_reservoir = injector, chamber, chamber, injector.p
+        last = injector
+        combustor_end = chamber
+        reservoir = chamber
+        p_reservoir = injector.p
     require_reachable(frame, end := Exit(name, given[name]), last.p, "combustor")
     with _blaming_a_cold_chamber(chamber):
         result = expand(

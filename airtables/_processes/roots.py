@@ -47,13 +47,18 @@ def find_root(
     `residual` gives its value and slope. A slope that is not exact serves for the first step, and
     secants after it; one that is not positive forces a bisection. `tolerance` is in x.
     """
-    x, last_x, last_value, last_step, going = start, start, 0.0, np.inf, True
+    x = start
+    last_x = start
+    last_value = 0.0
+    last_step = np.inf
+    going = True
     for count in range(_MOST_STEPS):
         value, slope = residual(x)
         if count and not slope_is_exact:
             secant = (value - last_value) / where(x == last_x, np.inf, x - last_x)
             slope = where((secant > 0) & (slope > 0), secant, slope)
-        low, high = where(value < 0, x, low), where(value > 0, x, high)
+        low = where(value < 0, x, low)
+        high = where(value > 0, x, high)
         step = -value / where(slope > 1e-300, slope, 1e-300 + abs(value) * 1e-9)
         is_open = abs(step) > tolerance
         going = going & is_open & (high - low > tolerance)
@@ -66,6 +71,8 @@ def find_root(
         )
         middle = (where(is_closed, low, x) + where(is_closed, high, x)) / 2 - x
         step = where(is_closed, where(is_safe, step, middle), limited)
-        last_x, last_value, last_step = x, value, where(is_safe, abs(step), np.inf)
+        last_x = x
+        last_value = value
+        last_step = where(is_safe, abs(step), np.inf)
         x = where(going, x + step, x)
     raise ConvergenceError("the flow's equations did not converge")

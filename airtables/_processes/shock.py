@@ -211,7 +211,8 @@ def detonation(gas: Gas, *, altitude: ArrayLike | None = None, **state: Any) -> 
     oncoming = at_rest(before, behind, composition, pair, altitude, {})
     if before.enthalpy_only:
         oncoming = oncoming._replace(state=_known_part(oncoming.state, before.enthalpy_only))
-    wave, shaped = chapman_jouguet(oncoming.behind, oncoming.ahead), oncoming.frame.shaped
+    wave = chapman_jouguet(oncoming.behind, oncoming.ahead)
+    shaped = oncoming.frame.shaped
     states = states_across(oncoming._replace(u=wave.u), wave.rho, wave.e)
     return noted(Shock(*states, shaped(wave.u), shaped(wave.u * wave.ratio)), oncoming.caveats)
 
@@ -223,15 +224,14 @@ def _known_part(upstream: State, enthalpy_only: list[str]) -> State:
             f"T: the data of {listing(enthalpy_only)} are for one temperature only; start from that"
         )
     known = ("p", "T", "rho", "e", "h", "a_eq", "a_frozen", "molar_mass", "X", "Y", "status")
-    part, origin = (
-        State({name: upstream[name] for name in known}, upstream.species),
-        origin_of(upstream),
-    )
+    part = State({name: upstream[name] for name in known}, upstream.species)
+    origin = origin_of(upstream)
     return with_origin(part, origin) if origin else part
 
 
 def solve_normal(oncoming: Inflow) -> tuple[Shock, Jump]:
-    jump, shaped = steady_jump(oncoming.behind, oncoming.ahead, oncoming.u), oncoming.frame.shaped
+    jump = steady_jump(oncoming.behind, oncoming.ahead, oncoming.u)
+    shaped = oncoming.frame.shaped
     require_jump(oncoming, jump, oncoming.u)
     states = states_across(oncoming, jump.rho, jump.e)
     shock = Shock(*states, shaped(oncoming.u), shaped(oncoming.u * jump.ratio))

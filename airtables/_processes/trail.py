@@ -23,7 +23,9 @@ from .roots import Numbers
 
 class Trail:
     def __init__(self, engine: Engine, frame: Frame, feed: Feed | None = None) -> None:
-        self.engine, self.frame, self.feed = engine, frame, feed
+        self.engine = engine
+        self.frame = frame
+        self.feed = feed
         self.flags: Any = 0  # of the states that the flow has passed through
         # Where the flow is, and what helps, for a state that cannot be reached. At first it is at
         # the state that the user gave.

@@ -30,7 +30,8 @@ def vapour_caveats(
     }
     total = sum(gases.values()) + 1e-300
     for name in sorted(gases.keys() - _PERMANENT):
-        vapour, partial = mixture[name], np.maximum(p * gases[name] / total, 1e-300)
+        vapour = mixture[name]
+        partial = np.maximum(p * gases[name] / total, 1e-300)
         for phase_name, phase in _phases_of(name):
             if phase.composition == vapour.composition and _condenses(
                 vapour, phase, *np.atleast_1d(partial, T[name])
@@ -46,7 +47,8 @@ def vapour_caveats(
 @functools.cache
 def _phases_of(name: str) -> list[tuple[str, Species]]:
     """By name, since isomers share a formula. NASA cuts a description to fit 15 letters."""
-    stem, description = stem_and_tag(name)[0].casefold(), name.partition(",")[2]
+    stem = stem_and_tag(name)[0].casefold()
+    description = name.partition(",")[2]
     return [
         (other, record)
         for other, record in rest_of_nasa().species.items()

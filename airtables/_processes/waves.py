@@ -43,10 +43,12 @@ class Side:
     """The gas ahead of the wave, as flat cases."""
 
     def __init__(self, trail: Trail, pair: dict[str, Floats]) -> None:
-        self.trail, self.every = trail, np.arange(trail.frame.size)
+        self.trail = trail
+        self.every = np.arange(trail.frame.size)
         self.ahead = self.solve(self.every, _FIELDS, **pair)
         # The last point reached on the isentrope, from which the next is found.
-        self._ln_rho, self._push = np.log(self.ahead["rho"]), np.zeros(len(self.every))
+        self._ln_rho = np.log(self.ahead["rho"])
+        self._push = np.zeros(len(self.every))
 
     def solve(self, cases: Cases, fields: tuple[str, ...], **pair: Floats) -> Fields:
         feed = self.trail.feed and self.trail.feed.of_states(cases)
@@ -55,7 +57,8 @@ class Side:
 
     def least_pressure(self) -> Floats:
         """That at which a fan has cooled as far as the solver goes."""
-        thinnest, T = _DEEPEST_FAN * self.ahead["p"], np.full(len(self.every), 1.001 * T_LOWEST)
+        thinnest = _DEEPEST_FAN * self.ahead["p"]
+        T = np.full(len(self.every), 1.001 * T_LOWEST)
         try:
             s = np.minimum(self.ahead["s"], self.solve(self.every, ("s",), p=thinnest, T=T)["s"])
             return np.minimum(self.solve(self.every, ("p",), T=T, s=s)["p"], self.ahead["p"])
@@ -73,7 +76,8 @@ class Side:
     def _shock(self, cases: Cases, p: Floats) -> Wave:
         """On the Hugoniot curve, h - h0 = (p - p0)(v0 + v)/2. The unknown is v/v0."""
         p0, rho0, h0, gamma = (self.ahead[name][cases] for name in ("p", "rho", "h", "gamma_s"))
-        heating, gas = (p - p0) / (2 * rho0), Fields()
+        heating = (p - p0) / (2 * rho0)
+        gas = Fields()
 
         def residual(ratio: Floats) -> tuple[Floats, Floats]:
             gas.update(self.solve(cases, _FIELDS, p=p, h=h0 + heating * (1 + ratio)))
@@ -82,20 +86,25 @@ class Side:
 
         start = ((gamma - 1) * p + (gamma + 1) * p0) / ((gamma + 1) * p + (gamma - 1) * p0)
         find_root(residual, np.clip(start, 0.05, 1), 0.0, 1.0, 1e-13)
-        rho, by_e = gas["rho"], gas["dp_de_rho"]
+        rho = gas["rho"]
+        by_e = gas["dp_de_rho"]
         squeeze = 1 / rho0 - 1 / rho
         flux = np.sqrt((p - p0) / squeeze)
         softness = (1 - by_e * squeeze / 2) / (gas["dp_drho_e"] * rho**2 + by_e * (p + p0) / 2)
-        slope, speed = p * (1 / flux + flux * softness) / 2, flux / rho0
+        slope = p * (1 / flux + flux * softness) / 2
+        speed = flux / rho0
         return Wave(rho, gas["s"], flux * squeeze, slope, speed, speed, _escape(gas))
 
     def _fan(self, cases: Cases, p: Floats) -> Wave:
         gas = self.solve(cases, _FIELDS, p=p, s=self.ahead["s"][cases])
-        ln_rho, a, head = np.log(gas["rho"]), gas["a_eq"], self.ahead["a_eq"][cases]
+        ln_rho = np.log(gas["rho"])
+        a = gas["a_eq"]
+        head = self.ahead["a_eq"][cases]
         self._push[cases] += self.push_between(cases, self._ln_rho[cases], ln_rho)
         self._ln_rho[cases] = ln_rho
         push = self._push[cases]
-        is_weak_shock, mean = p > self.ahead["p"][cases], (head + push + a) / 2
+        is_weak_shock = p > self.ahead["p"][cases]
+        mean = (head + push + a) / 2
         head, tail = np.where(is_weak_shock, mean, [head, push + a])
         return Wave(gas["rho"], gas["s"], push, p / (gas["rho"] * a), head, tail, _escape(gas))
 
@@ -108,15 +117,19 @@ class Side:
         owners: Cases = np.arange(len(cases))
         whole = self._lobatto(cases, start, end)
         for halvings in range(1, _MOST_HALVINGS + 1):
-            middle, twice = (start + end) / 2, np.tile(owners, 2)
+            middle = (start + end) / 2
+            twice = np.tile(owners, 2)
             allowed = _FAN_TOLERANCE * self.ahead["a_eq"][cases[owners]] * (abs(end - start) + 0.1)
-            start, end = np.append(start, middle), np.append(middle, end)
+            start = np.append(start, middle)
+            end = np.append(middle, end)
             halves = self._lobatto(cases[twice], start, end)
             is_exact = abs(sum(np.split(halves, 2)) - whole) <= allowed
             is_done = np.tile(is_exact | (halvings == _MOST_HALVINGS), 2)
             np.add.at(total, twice[is_done], halves[is_done])
-            owners, whole = twice[~is_done], halves[~is_done]
-            start, end = start[~is_done], end[~is_done]
+            owners = twice[~is_done]
+            whole = halves[~is_done]
+            start = start[~is_done]
+            end = end[~is_done]
             if not len(owners):
                 break
         return total
@@ -128,8 +141,10 @@ class Side:
 
     def fan_at(self, cases: Cases, wave: Wave, speed: Floats) -> tuple[Floats, Floats]:
         """rho and the push where a fan's waves have this speed. `wave` is of all the cases."""
-        densest, thinnest = np.log(self.ahead["rho"][cases]), np.log(wave.rho[cases])
-        reached, push = densest.copy(), np.zeros(len(cases))
+        densest = np.log(self.ahead["rho"][cases])
+        thinnest = np.log(wave.rho[cases])
+        reached = densest.copy()
+        push = np.zeros(len(cases))
 
         def residual(ln_rho: Floats) -> tuple[Floats, Floats]:
             moved = ln_rho != reached

@@ -46,16 +46,19 @@ def react(
     work: Reacting,
 ) -> None:
     """Fill the rates and the production. The species are evaluated at T, sqrt(T Tv) and Tv."""
-    of_T, of_Tv = temperature(gas.T), temperature(gas.Tv)
+    of_T = temperature(gas.T)
+    of_Tv = temperature(gas.Tv)
     of_mean = temperature(sqrt(gas.T * gas.Tv))
-    changes, heavy = scheme.changes, gas.total - gas.electrons
+    changes = scheme.changes
+    heavy = gas.total - gas.electrons
     ln_p = log(GAS_CONSTANT * gas.rho * (heavy * gas.T + gas.electrons * gas.Tv))
     for j in range(scheme.species):
         work.ln_c[j] = log(gas.rho * abs(work.n[j]))
         work.production[j] = splat(0.0)
     for r in range(len(scheme.arrhenius)):
         ln_M = ln_third_body(scheme, r, work.n, heavy, gas.rho)
-        forward, backward = scheme.governed_by[2 * r], scheme.governed_by[2 * r + 1]
+        forward = scheme.governed_by[2 * r]
+        backward = scheme.governed_by[2 * r + 1]
         at = of_T if forward == AT_T else of_mean if forward == AT_MEAN else of_Tv
         ln_k = ln_coefficient(scheme, r, at, ln_p, ln_M)
         rate = step_rate(scheme, 2 * r, ln_k, work)
@@ -74,7 +77,9 @@ def react(
 @inline
 def step_rate(scheme: Scheme, step: int, ln_k: Pack, work: Reacting) -> Pack:
     """A step runs backward while an integrator has overdrawn a reactant, which refills it."""
-    orders, ln_rate, sign = scheme.orders, ln_k, splat(1.0)
+    orders = scheme.orders
+    ln_rate = ln_k
+    sign = splat(1.0)
     for entry in range(orders.first[step], orders.first[step + 1]):
         j = orders.column[entry]
         ln_rate += orders.value[entry] * work.ln_c[j]

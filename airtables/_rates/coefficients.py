@@ -60,7 +60,8 @@ class RateTables:
 
     def at(self, T: Floats, p: float | Floats, X: Floats) -> Rates:
         """`X` is over `species`, and has a row for each T or one for all."""
-        count, reactions = len(self.species), len(self.reactions)
+        count = len(self.species)
+        reactions = len(self.reactions)
         concentrations = np.ascontiguousarray(X * (p / (GAS_CONSTANT * T))[:, None])
         out = Rates(*(np.empty((len(T), width)) for width in [reactions] * 4 + [count]))
         work = _Work(
@@ -78,7 +79,8 @@ class RateTables:
     def coefficients(self, p: float, X: Floats, T: Floats) -> "xarray.Dataset":
         import xarray
 
-        rates, scheme = self.at(T, p, X), self.scheme
+        rates = self.at(T, p, X)
+        scheme = self.scheme
         is_heavy = [bool(record.elements) for record in self.species.values()]
         efficiency = np.outer(scheme.usual_efficiency, is_heavy)
         efficiency += scheme.extra_efficiencies.dense(len(is_heavy))
@@ -100,7 +102,8 @@ class RateTables:
     def production(self, p: float, X: Floats, T: Floats) -> "xarray.Dataset":
         import xarray
 
-        rates, unit = self.at(T, p, X), {"units": "mol m-3 s-1"}
+        rates = self.at(T, p, X)
+        unit = {"units": "mol m-3 s-1"}
         return xarray.Dataset(
             {
                 "production": (("T", "species"), rates.production, unit),
@@ -133,7 +136,8 @@ def _find_rates(
         ln_p = log(GAS_CONSTANT * total * at.T)
         for r in range(len(scheme.arrhenius)):
             ln_M = ln_third_body(scheme, r, c, total - electrons, gas.rho)
-            ln_k, sign = ln_coefficient(scheme, r, at, ln_p, ln_M), scheme.arrhenius[r, 3]
+            ln_k = ln_coefficient(scheme, r, at, ln_p, ln_M)
+            sign = scheme.arrhenius[r, 3]
             work.one_way[r] = sign * step_rate(scheme, 2 * r, ln_k, work.reacting)
             if scheme.form[r] < LINDEMANN:
                 ln_k -= ln_M

@@ -17,8 +17,11 @@ from .._species.records import Species
 from .._thermo.samples import Conditions
 
 _STANDARD_T = 293.15
-_NITROGEN, _OXYGEN, _WATER = {"N": 2}, {"O": 2}, {"H": 2, "O": 1}
-_NITROGEN_IN_AIR, _OXYGEN_IN_AIR = 0.7812, 0.2096
+_NITROGEN = {"N": 2}
+_OXYGEN = {"O": 2}
+_WATER = {"H": 2, "O": 1}
+_NITROGEN_IN_AIR = 0.7812
+_OXYGEN_IN_AIR = 0.2096
 # The standard's vibrational temperatures, by element. They are the fundamentals, which hold an
 # eighth more heat at 300 K than the harmonic constants that suit hot gas.
 _FUNDAMENTALS = {"N": 3352.0, "O": 2239.1}
@@ -62,7 +65,8 @@ def quicken_cold_air(
     air: ColdAir, gas: Conditions, p: Pack, x: PackArray, rates: PackArray
 ) -> None:
     h = 100.0 * _fraction(x, air.water)
-    nitrogen, oxygen = _fraction(x, air.nitrogen_partner), _fraction(x, air.oxygen_partner)
+    nitrogen = _fraction(x, air.nitrogen_partner)
+    oxygen = _fraction(x, air.oxygen_partner)
     scale = p * (2.0 * math.pi / ATMOSPHERE)
     if air.oxygen >= 0:
         dry = 24.0 / _NITROGEN_IN_AIR * nitrogen

@@ -73,7 +73,8 @@ def reaction_rates(
 
     Forward and reverse are equal, so a one-way reaction gets the reverse that this demands.
     """
-    scheme, orders = kinetics.scheme, kinetics.scheme.orders
+    scheme = kinetics.scheme
+    orders = kinetics.scheme.orders
     at = Temperature(gas.T, gas.ln_T, 1.0 / gas.T)
     ln_concentration = log(gas.concentration)
     ln_p = ln_concentration + gas.ln_T + math.log(GAS_CONSTANT)
@@ -85,7 +86,8 @@ def reaction_rates(
             ln_rate += orders.value[entry] * (ln_x[orders.column[entry]] + ln_concentration)
         ln_rates[r] = ln_rate + kinetics.ln_weights[r]
     for row in range(len(kinetics.sums)):
-        term, whole = kinetics.sums[row, 0], kinetics.sums[row, 1]
+        term = kinetics.sums[row, 0]
+        whole = kinetics.sums[row, 1]
         share = scheme.arrhenius[term, 3] * exp(ln_rates[term] - ln_rates[whole])
         ln_rates[whole] += log(maximum(1.0 + share, 0.0))
         ln_rates[term] = LN_NOTHING

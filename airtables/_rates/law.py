@@ -27,7 +27,8 @@ def ln_third_body(scheme: Scheme, r: int, x: PackArray, heavy: Pack, scale: Pack
     """ln [M], or 0 without one. `heavy` sums x but for the electron; `scale` makes x mol/m3."""
     if not scheme.has_third_body[r]:
         return splat(0.0)
-    extra, weighted = scheme.extra_efficiencies, scheme.usual_efficiency[r] * heavy
+    extra = scheme.extra_efficiencies
+    weighted = scheme.usual_efficiency[r] * heavy
     for entry in range(extra.first[r], extra.first[r + 1]):
         weighted += extra.value[entry] * x[extra.column[entry]]
     return log(maximum(weighted * scale, 0.0))
@@ -54,7 +55,8 @@ def _ln_falloff(scheme: Scheme, r: int, at: Temperature, ln_M: Pack) -> Pack:
     ln_high = _ln_arrhenius(scheme.arrhenius, r, at)
     ln_Pr = _ln_arrhenius(scheme.low, r, at) + ln_M - ln_high
     ln_k = ln_high + minimum(ln_Pr, 0.0) - log(1.0 + exp(-abs(ln_Pr)))
-    log_Pr, given = ln_Pr * _PER_LN_10, scheme.broadening
+    log_Pr = ln_Pr * _PER_LN_10
+    given = scheme.broadening
     if scheme.form[r] == TROE:  # Gilbert, Luther and Troe, Ber. Bunsenges. Phys. Chem. 87, 1983
         centre = (1.0 - given[r, 0]) * exp(-at.T * given[r, 1])
         centre += given[r, 0] * exp(-at.T * given[r, 2]) + exp(-given[r, 3] * at.inverse)
@@ -74,7 +76,9 @@ def _ln_by_pressure(levels: Levels, r: int, at: Temperature, ln_p: Pack) -> Pack
     """ln k is linear in ln p between the levels."""
     ln_k = splat(0.0)
     for level in range(levels.first[r], levels.first[r + 1]):
-        below, own, above = levels.ln_p[level, 0], levels.ln_p[level, 1], levels.ln_p[level, 2]
+        below = levels.ln_p[level, 0]
+        own = levels.ln_p[level, 1]
+        above = levels.ln_p[level, 2]
         away = maximum((ln_p - own) * (1.0 / (above - own)), (own - ln_p) * (1.0 / (own - below)))
         if any_lane(away < 1.0):
             ln_k += maximum(1.0 - away, 0.0) * _ln_sum(levels, level, at)
@@ -84,7 +88,8 @@ def _ln_by_pressure(levels: Levels, r: int, at: Temperature, ln_p: Pack) -> Pack
 @inline
 def _ln_sum(levels: Levels, level: int, at: Temperature) -> Pack:
     """A sum that is not positive counts as none."""
-    first, end = levels.first_term[level], levels.first_term[level + 1]
+    first = levels.first_term[level]
+    end = levels.first_term[level + 1]
     ln_largest = splat(-math.inf)
     for term in range(first, end):
         ln_largest = maximum(_ln_arrhenius(levels.terms, term, at), ln_largest)
@@ -97,7 +102,8 @@ def _ln_sum(levels: Levels, level: int, at: Temperature) -> Pack:
 @inline
 def ln_equilibrium_constant(scheme: Scheme, r: int, species: SpeciesState) -> Pack:
     """In concentrations."""
-    changes, ln_K = scheme.changes, splat(0.0)
+    changes = scheme.changes
+    ln_K = splat(0.0)
     for entry in range(changes.first[r], changes.first[r + 1]):
         ln_K -= changes.value[entry] * species.potential[changes.column[entry]]
     return ln_K

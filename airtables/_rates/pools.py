@@ -47,7 +47,8 @@ class PoolModel:
     """`pools` holds each molecule's main pool, in the order of the species, and then the rest."""
 
     def __init__(self, species: Mapping[str, Species], mechanism: Mechanism) -> None:
-        self._species, self._mechanism = species, mechanism
+        self._species = species
+        self._mechanism = mechanism
         self.partners = [name for name, record in species.items() if record.elements]
         split = [
             list(

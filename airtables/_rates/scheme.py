@@ -120,7 +120,8 @@ def _inverse(T: float) -> float:
 
 def _levels(reactions: Sequence[Reaction]) -> Levels:
     """Beyond the last pressure the coefficient stays, as if the next were endlessly far."""
-    counts, ln_p = [0], []
+    counts = [0]
+    ln_p = []
     sums: list[list[AtPressure]] = []
     for reaction in reactions:
         pressures = sorted({term.p for term in reaction.by_pressure})

@@ -104,9 +104,11 @@ def _vibrational_gain(model: Model, gas: Parcel, work: SourceWork) -> Pack:
         work.ln_x[j] = log(work.x[j])
     at_T = _conditions(gas, gas.T)
     vibration_rates(model.times, at_T, work.x, work.ln_x, -math.inf, work.times)
-    gain, vibration = splat(0.0), model.vibration
+    gain = splat(0.0)
+    vibration = model.vibration
     for m in range(model.times.molecules):
-        j, lag = model.times.species[m], splat(0.0)
+        j = model.times.species[m]
+        lag = splat(0.0)
         for mode in range(vibration.first_mode[j], vibration.first_mode[j + 1]):
             theta = vibration.modes[mode]
             lag += gas.T * oscillator(theta / gas.T)[1] - gas.Tv * oscillator(theta / gas.Tv)[1]
@@ -117,7 +119,8 @@ def _vibrational_gain(model: Model, gas: Parcel, work: SourceWork) -> Pack:
 @inline
 def _impact_loss(scheme: Scheme, gas: Parcel, work: SourceWork) -> Pack:
     """The sum of rate times heat, over the reactions that electrons drive."""
-    loss, changes = splat(0.0), scheme.changes
+    loss = splat(0.0)
+    changes = scheme.changes
     for r in range(len(scheme.is_impact)):
         if scheme.is_impact[r]:
             for entry in range(changes.first[r], changes.first[r + 1]):
@@ -129,9 +132,11 @@ def _impact_loss(scheme: Scheme, gas: Parcel, work: SourceWork) -> Pack:
 @kernel
 def _elastic_gain(collisions: Collisions, gas: Parcel, work: SourceWork) -> Pack:
     """(3/2) c_e (T - Tv) (8/3) (the electrons' mean speed) sum_k n_k Q11_ek m_e/m_k"""
-    at_Tv, electron = _conditions(gas, gas.Tv), collisions.electron
+    at_Tv = _conditions(gas, gas.Tv)
+    electron = collisions.electron
     find_electron_cross_sections(collisions, at_Tv, work.x, work.weights, work.Q)
-    mass, exchange = collisions.masses[electron], splat(0.0)
+    mass = collisions.masses[electron]
+    exchange = splat(0.0)
     for j in range(len(collisions.masses)):
         if j != electron:
             Q = work.Q[collisions.first_row[electron, j] + Q11]

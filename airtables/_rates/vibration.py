@@ -84,10 +84,12 @@ class _Curves:
 
 
 def tabulate_times(species: Mapping[str, Species], mechanism: Mechanism) -> VibrationTimes:
-    model, curves = PoolModel(species, mechanism), _Curves()
+    model = PoolModel(species, mechanism)
+    curves = _Curves()
     index = {name: j for j, name in enumerate(species)}
     shape = len(model.pools), len(model.partners)
-    plain, correction = np.empty((*shape, 2)), np.full(shape, NO_CURVE)
+    plain = np.empty((*shape, 2))
+    correction = np.full(shape, NO_CURVE)
     for m, pool in enumerate(model.pools):
         for k, partner in enumerate(model.partners):
             plain[m, k] = model.exponents(pool, partner)
@@ -119,7 +121,8 @@ def tabulate_times(species: Mapping[str, Species], mechanism: Mechanism) -> Vibr
 
 def _tabulate_exchanges(model: PoolModel, curves: _Curves, index: Mapping[str, int]) -> Exchanges:
     place = {pool.name: m for m, pool in enumerate(model.pools)}
-    shares, laws = [], list[dict[int, list[int]]]()
+    shares = []
+    laws = list[dict[int, list[int]]]()
     for number, path in enumerate(model.exchanges):
         shares.append(curves.column(number, ln_taker_share(path, curves.T)))
         laws.append({})
@@ -180,7 +183,8 @@ def vibration_rates(
         interpolate(times.curves, stencil, work.weights, column, work.curves, column)
     inverse_cube_root = exp(gas.ln_T * (-1.0 / 3.0))
     p = gas.concentration * GAS_CONSTANT * gas.T  # collisions go with the density
-    heavy, limit = splat(0.0), gas.T * gas.T * sqrt(gas.T)
+    heavy = splat(0.0)
+    limit = gas.T * gas.T * sqrt(gas.T)
     for k in range(len(times.heavy)):
         heavy += x[times.heavy[k]]
     for m in range(len(times.species)):
@@ -201,7 +205,8 @@ def _mean_rate(
     work: TimesWork,
 ) -> Pack:
     """The sum over the partners of x/(p tau)."""
-    least, mean = splat(-math.inf), splat(0.0)
+    least = splat(-math.inf)
+    mean = splat(0.0)
     for k in range(len(times.heavy)):
         ln_rate = times.plain[m, k, 1] - times.plain[m, k, 0] * inverse_cube_root
         if times.correction[m, k] != NO_CURVE:

@@ -91,7 +91,8 @@ def read_contour(path: Path) -> tuple[list[float], list[float]]:
                 f"{path}:{number}: the columns should be x and area; got {listing(names)}"
             )
         units = [(head and head[2]) or unit for head, unit in zip(heads, units, strict=True)]
-    x, area = [], []
+    x = []
+    area = []
     for number, cells in rows:
         with blaming(f"{path}:{number}"):
             if len(cells) != 2:

@@ -45,7 +45,8 @@ def doubts_of(zone: Zone) -> Iterator[Caveat]:
 
 
 def _of_data_ranges(zone: Zone) -> Iterator[Caveat]:
-    T, limits = zone.path.points.T, zone.front.reactor.model.thermo.species["T_max"]
+    T = zone.path.points.T
+    limits = zone.front.reactor.model.thermo.species["T_max"]
     is_beyond = ((T[:, None] > limits) & (zone.path.X > _NOTABLE)).any(axis=0)
     if is_beyond.any():
         names = np.array(list(zone.front.reactor.species))[is_beyond].tolist()
@@ -59,7 +60,8 @@ def _of_data_ranges(zone: Zone) -> Iterator[Caveat]:
 
 def of_estimated_rates(reactor: Reactor, path: Path) -> Iterator[Caveat]:
     """A reaction counts by the amount that it converts, of all that is converted."""
-    reactions, gas = reactor.reactions, path.points
+    reactions = reactor.reactions
+    gas = path.points
     if any(reaction.estimated for reaction in reactions):
         extents = trapezoid(abs(gas.rates) / (gas.rho * gas.u)[:, None], path.x, axis=0)
         least = max(_NOTABLE * extents.sum(), 1e-4 * path.amounts[0].sum())
@@ -81,7 +83,8 @@ def _of_fragile_species(zone: Zone) -> Iterator[Caveat]:
 
     Extrapolated to hot gas, those can form such a species faster than they break it up.
     """
-    X, species = zone.path.X, zone.front.reactor.species
+    X = zone.path.X
+    species = zone.front.reactor.species
     is_hot = zone.path.points.T > _BEYOND_FLAMES
     excess = X[is_hot].max(axis=0, initial=0) - np.maximum(X[0], X[-1])
     peaks = {
@@ -101,9 +104,11 @@ def _of_fragile_species(zone: Zone) -> Iterator[Caveat]:
 
 
 def of_estimated_times(reactor: Reactor, path: Path) -> Iterator[Caveat]:
-    gas, species = reactor.ideal.definition, reactor.species
+    gas = reactor.ideal.definition
+    species = reactor.species
     lags = abs(path.points.Tv / path.points.T - 1) > _NOTABLE
-    most, hottest = path.X[lags].max(axis=0, initial=0), path.points.T[lags].max(initial=0)
+    most = path.X[lags].max(axis=0, initial=0)
+    hottest = path.points.T[lags].max(initial=0)
     plentiful = {
         name: species[name] for name, x in zip(species, most, strict=True) if x > PLENTIFUL
     }

@@ -34,14 +34,16 @@ class Equations:
     ) -> None:
         """`constants` are what the kernel takes of its case."""
         collisions = reactor.collisions if two_temperatures else None
-        self.species, self.evaluations = len(reactor.species), 0
+        self.species = len(reactor.species)
+        self.evaluations = 0
         self._kernel = flow_kernel
         self._given = reactor.model, collisions, two_temperatures, constants
         self._work = Work.allocate(reactor.model, collisions, unknowns)
         self._reactions = len(reactor.reactions)
         row = np.empty((1, unknowns))
         self._find_one, self._one = self._prepare(row, 0)
-        self._unknowns, self._slopes = row[0], self._one.slopes[0]
+        self._unknowns = row[0]
+        self._slopes = self._one.slopes[0]
         self._nudged = np.empty((unknowns, unknowns))
         self._find_nudged, self._of_nudged = self._prepare(self._nudged, 0)
 

@@ -64,7 +64,8 @@ def expand_at_finite_rates(
     reactor: Reactor, launch: Launch, shape: Contour, two_temperatures: bool, wanted: Floats | None
 ) -> Expanded:
     """`wanted` are distances from the throat; by default all that are solved."""
-    throat, length = launch.at(1.0), shape.x[-1]
+    throat = launch.at(1.0)
+    length = shape.x[-1]
     launch.require_gas(throat)
     two = two_temperatures and reactor.has_lagging_energy(throat.amounts[reactor.position])
     start_ratio = launch.start_area_ratio(two)
@@ -119,15 +120,20 @@ def _require_sound(path: Path, shape: Contour) -> None:
 
 def _profile(reactor: Reactor, launch: Launch, shape: Contour, path: Path, x: Floats) -> Profile:
     """The places before the path's start are in equilibrium."""
-    ratios, rows = shape.area_ratio_at(x), np.searchsorted(path.x, x)
-    gas, X = path.points, np.zeros((len(x), len(reactor.masses)))
+    ratios = shape.area_ratio_at(x)
+    rows = np.searchsorted(path.x, x)
+    gas = path.points
+    X = np.zeros((len(x), len(reactor.masses)))
     X[:, reactor.position] = path.X[rows]
     t, T, Tv, rho, p, u = (row[rows] for row in (path.t, gas.T, gas.Tv, gas.rho, gas.p, gas.u))
-    profile, throat = Profile(x, ratios, t, T, Tv, rho, p, u, X), launch.at(1.0)
+    profile = Profile(x, ratios, t, T, Tv, rho, p, u, X)
+    throat = launch.at(1.0)
     for k in np.flatnonzero(x < path.x[0]):
         there = launch.at(float(ratios[k]))
         profile.t[k] = _time_to(x[k], throat, there)
         profile.T[k] = profile.Tv[k] = there.T
-        profile.rho[k], profile.p[k], profile.u[k] = there.rho, there.p, there.u
+        profile.rho[k] = there.rho
+        profile.p[k] = there.p
+        profile.u[k] = there.u
         X[k] = there.amounts / there.amounts.sum()
     return profile

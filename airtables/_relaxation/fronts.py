@@ -49,7 +49,8 @@ def fronts_of(flow: Inflow, jump: Jump) -> Iterator[Front]:
     if reactor.ideal is not flow.behind.engine:
         ideal = _ideal_shock(reactor, flow, rho, h, jump)
     errors = np.ravel(np.maximum(abs(ideal.T / real.T - 1), abs(ideal.rho / real.rho - 1)))
-    ends, T_end = np.reshape(ideal.Y, starts.shape) / reactor.masses, np.ravel(ideal.T)
+    ends = np.reshape(ideal.Y, starts.shape) / reactor.masses
+    T_end = np.ravel(ideal.T)
     fluxes = np.column_stack([rho * u, p + rho * u * u, h + u * u / 2])
     for k, (start, end) in enumerate(zip(starts, ends, strict=True)):
         X = end[reactor.position] / end.sum()
@@ -79,11 +80,10 @@ def _upstream(reactor: Reactor, flow: Inflow) -> tuple[Floats, Floats]:
 
 
 def _ideal_shock(reactor: Reactor, flow: Inflow, rho: Floats, h: Floats, real: Jump) -> Any:
-    trail, shape = reactor.ideal_trail(flow.behind), np.shape(flow.u)
-    rho, h = (
-        rho.reshape(shape)[()],
-        (h + (trail.feed or reactor.ideal.feed).energy_shift).reshape(shape)[()],
-    )
+    trail = reactor.ideal_trail(flow.behind)
+    shape = np.shape(flow.u)
+    rho = rho.reshape(shape)[()]
+    h = (h + (trail.feed or reactor.ideal.feed).energy_shift).reshape(shape)[()]
     ahead = types.SimpleNamespace(**vars(flow.ahead) | {"rho": rho, "h": h})
     ahead.e = h - ahead.p / rho
     jump = steady_jump(trail, ahead, flow.u, real.ratio)

@@ -14,7 +14,8 @@ from .._locks import ForkSafeLock
 from .._variables import Floats
 from .equations import Equations, Points
 
-RELATIVE_ERROR, RESOLVED = 1e-6, 1e-13  # of each step; the least mole fraction
+RELATIVE_ERROR = 1e-6  # of each step
+RESOLVED = 1e-13  # the least mole fraction
 _MOST_STEPS = 10_000  # between two points
 _MOST_EVALUATIONS = 500_000  # in all; GRI-Mech takes a few thousand
 _MOST_RESTARTS = 20
@@ -71,7 +72,8 @@ class _March:
     """LSODA, begun afresh where it fails: near equilibrium it may take a stiff flow for none."""
 
     def __init__(self, equations: Equations, x: float, start: Floats, place: str) -> None:
-        self._equations, self._place = equations, place
+        self._equations = equations
+        self._place = place
         self._errors = np.full(len(start), RELATIVE_ERROR)
         self._errors[: equations.species] = RESOLVED * start[: equations.species].sum()
         self._errors[-1] = 1e-20
@@ -86,7 +88,8 @@ class _March:
             unknowns = self._solver.integrate(there - self._origin)
             is_finite = math.isfinite(unknowns.item(0) + unknowns.item(-1))
             if is_finite:
-                self._x, self._unknowns = self._origin + self._solver.t, unknowns.copy()
+                self._x = self._origin + self._solver.t
+                self._unknowns = unknowns.copy()
             is_spent = self._equations.evaluations > _MOST_EVALUATIONS
             if is_finite and self._solver.successful() and not is_spent:
                 break
@@ -98,7 +101,9 @@ class _March:
 
     def _begin(self) -> None:
         """Gas in equilibrium gives LSODA no hint of a first step, so that is the fastest rate's."""
-        equations, sizes, first_step = self._equations, self._sizes, 0.0
+        equations = self._equations
+        sizes = self._sizes
+        first_step = 0.0
         if self._x:
             fastest = abs(equations.jacobian(self._unknowns, sizes).diagonal()).max()
             first_step = 1 / fastest if 1 < fastest * self._x < math.inf else 0.0

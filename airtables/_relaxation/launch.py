@@ -42,7 +42,8 @@ class Launch:
         self.total_h = float(rest.h - (trail.feed or trail.engine.feed).energy_shift[0])
 
     def start_area_ratio(self, two_temperatures: bool) -> float:
-        flow, reactor = self._ideal, self._reactor
+        flow = self._ideal
+        reactor = self._reactor
 
         def lack_of_speed(ln_rho: float) -> tuple[float, float]:
             gas = self._station(flow, ln_rho)
@@ -60,7 +61,8 @@ class Launch:
         return float(max(self.throat_flux, self._ideal_throat.flux) / (gas.rho * gas.u))
 
     def ideal_at(self, area_ratio: float) -> Station:
-        flux, throat = self.throat_flux / area_ratio, self._ideal_throat
+        flux = self.throat_flux / area_ratio
+        throat = self._ideal_throat
         return self._station(
             self._ideal, self._ideal.after(throat.ln_rho, throat.flux / flux, flux)
         )
@@ -70,7 +72,8 @@ class Launch:
         return self._station(self._own, ln_rho)
 
     def require_gas(self, start: Station) -> None:
-        X, names = start.amounts / start.amounts.sum(), self._reactor.ideal.names
+        X = start.amounts / start.amounts.sum()
+        names = self._reactor.ideal.names
         gases = self._reactor.species
         if phases := [n for n, x in zip(names, X, strict=True) if x > 1e-9 and n not in gases]:
             raise InputError(

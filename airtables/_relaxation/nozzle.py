@@ -190,7 +190,8 @@ def kinetic_nozzle(
             f"kinetic_nozzle follows one flow, but the arguments have shape {trail.frame.shape}"
         )
     ambient = given.pop("p_ambient", None)
-    reservoir, reactor = trail.state(**given), reactor_for(engine)
+    reservoir = trail.state(**given)
+    reactor = reactor_for(engine)
     trail.whereabouts = "in the nozzle", "start hotter"
     launch = Launch(reactor, trail, given)
     throat = trail.state(**launch.throat_pair)
@@ -216,7 +217,8 @@ def _checked_places(x: object, shape: Contour) -> Floats:
     places = np.array(as_floats("x", x, "m"), ndmin=1)
     if places.ndim > 1:
         raise InputError(f"x: expected a list of places, not shape {places.shape}")
-    wanted, length = places - shape.throat, shape.x[-1]
+    wanted = places - shape.throat
+    length = shape.x[-1]
     within = (wanted >= 0) & (wanted <= length * (1 + 1e-9))
     ends = f"from the throat to the exit, {shape.throat:g} to {shape.throat + length:.9g} m"
     require("x", places, within, ends)

@@ -32,12 +32,15 @@ def nozzle_slopes(
     work: Work,
     out: Results,
 ) -> None:
-    loaded, count = work.sources.reacting.n, model.scheme.species
+    loaded = work.sources.reacting.n
+    count = model.scheme.species
     length = duct.x[len(duct.slope)]
     for first in range(0, len(unknowns), LANES):
         load_rows(unknowns, first, work.columns, loaded)
-        impulse, x = loaded[count + 1], length * loaded[count + 2]
-        radius, slope = splat(1.0), splat(duct.slope[0])
+        impulse = loaded[count + 1]
+        x = length * loaded[count + 2]
+        radius = splat(1.0)
+        slope = splat(duct.slope[0])
         for k in range(len(duct.slope)):
             radius = where(x >= duct.x[k], duct.radius[k] + duct.slope[k] * (x - duct.x[k]), radius)
             slope = where(x >= duct.x[k], duct.slope[k], slope)

@@ -15,7 +15,8 @@ _NOTABLE = 0.02  # of the exit's T
 
 
 def of_own_vibration(reactor: Reactor, path: Path, two_temperatures: bool) -> Iterator[Caveat]:
-    model, gas = reactor.model, path.points
+    model = reactor.model
+    gas = path.points
     vibrating = model.times.species[: model.times.molecules]
     molecules = [list(reactor.species.items())[j] for j in vibrating]
     if not molecules:
@@ -56,7 +57,8 @@ def _energy(modes: Floats, T: Floats) -> Floats:
 
 def _relaxed_alone(reactor: Reactor, path: Path, at_T: Floats) -> Floats:
     """Landau and Teller's de/dt = (e(T) - e)/tau along the path, with e(T) linear in each step."""
-    gas, model = path.points, reactor.model
+    gas = path.points
+    model = reactor.model
     columns = np.arange(path.species, dtype=np.uint64)
     p, T, rho = (np.array(values) for values in (gas.p, gas.T, gas.rho))
     samples = Samples(p, T, rho, path.X, columns, reactor.ideal.feed.reach)

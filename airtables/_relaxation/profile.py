@@ -132,7 +132,8 @@ def relaxation(
     AirtablesError
         For a subsonic flow, a gas without the rates, or an integration that fails.
     """
-    two, wanted = has_two_temperatures(temperatures), _checked_distances(x)
+    two = has_two_temperatures(temperatures)
+    wanted = _checked_distances(x)
     oncoming = inflow(gas, u, mach, altitude, False, upstream, state, {})
     if oncoming.frame.shape:
         raise InputError(

@@ -64,7 +64,8 @@ class Reactor:
         More than a negligible one is refused.
         """
         can_form, stuck = self._reach((start[self.position] > 0).tobytes())
-        change, names = (end - start) / end.sum(), np.array(self.ideal.names)
+        change = (end - start) / end.sum()
+        names = np.array(self.ideal.names)
         missed = abs(stuck @ change)
         if (lacking := ~can_form & (abs(change) > NEGLIGIBLE)).any() or missed.max() > NEGLIGIBLE:
             blamed = np.where(lacking, abs(change), 0) if lacking.any() else missed
@@ -88,7 +89,8 @@ class Reactor:
 
     def _reach_from(self, present: bytes) -> tuple[NDArray[np.bool_], Floats]:
         """Of all listed species: those that can form, and the projection off what can change."""
-        exists, scheme = np.frombuffer(present, bool).copy(), self.model.scheme
+        exists = np.frombuffer(present, bool).copy()
+        scheme = self.model.scheme
         changes = scheme.changes
         while True:
             lacks_reactant = scheme.orders.times(1.0 - exists) > 0

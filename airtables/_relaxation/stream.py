@@ -31,7 +31,8 @@ from .._transport.tabulate import Collisions
 from .._variables import Floats
 
 _COLDEST = 1.0  # K; only an integrator's trial gets there
-_MOST_ITERATIONS, _T_TOLERANCE = 30, 1e-11  # of Newton's method, at one temperature
+_MOST_ITERATIONS = 30  # of Newton's method, at one temperature
+_T_TOLERANCE = 1e-11
 # Of cv_v/R for each molecule. In cold gas the fits' cp is all but that of rigid rotors, or less.
 _LEAST_CV = 1e-4
 
@@ -78,8 +79,11 @@ class Sums(NamedTuple):
 def _sums_at(model: Model, Tv: Pack, two_temperatures: bool, work: SourceWork) -> Sums:
     """With one temperature all of cp follows T, so T from these sums is a step of Newton's."""
     evaluate_species(model.thermo, Tv, log(Tv), work.at_Tv)
-    n, electron = work.reacting.n, model.scheme.electron
-    total, enthalpy, cp = splat(0.0), splat(0.0), splat(0.0)
+    n = work.reacting.n
+    electron = model.scheme.electron
+    total = splat(0.0)
+    enthalpy = splat(0.0)
+    cp = splat(0.0)
     for j in range(model.scheme.species):
         total += n[j]
         enthalpy += n[j] * (work.at_Tv.energy[j] + 1.0)
@@ -140,10 +144,14 @@ def find_slopes(
 
     `widening` is d ln A/dx, and `gain` is from `find_sources`.
     """
-    at_Tv, reacting, count = work.sources.at_Tv, work.sources.reacting, model.scheme.species
+    at_Tv = work.sources.at_Tv
+    reacting = work.sources.reacting
+    count = model.scheme.species
     per_mass_flux = 1.0 / (gas.rho * u)
-    heat, swelling = splat(0.0), splat(0.0)  # Q and S
-    lagging_cp, lagging_cv = splat(0.0), 1e-20 * gas.total  # L and cv_v
+    heat = splat(0.0)  # Q
+    swelling = splat(0.0)  # S
+    lagging_cp = splat(0.0)  # L
+    lagging_cv = 1e-20 * gas.total  # cv_v
     for j in range(count):
         slope = work.slopes[j] = reacting.production[j] * per_mass_flux
         is_electron = j == model.scheme.electron

@@ -33,7 +33,8 @@ class Zone(NamedTuple):
 
     @property
     def length(self) -> float:
-        x, excess = self.path.x, abs(self.path.points.T / self.front.goal.T - 1) - _WITHIN
+        x = self.path.x
+        excess = abs(self.path.points.T / self.front.goal.T - 1) - _WITHIN
         if not (excess > 0).any():
             return 0.0
         last = np.flatnonzero(excess > 0)[-1]
@@ -66,8 +67,11 @@ def _follow(
     equations: Equations, start: Floats, first: float, goal: Equilibrium, wanted: Floats
 ) -> Path:
     """The points lie evenly in ln x from `first`, with those `wanted` among them."""
-    places, rows, before = [0.0], [start], math.inf
-    last, farthest_wanted = 10 * first, wanted.max(initial=0)
+    places = [0.0]
+    rows = [start]
+    before = math.inf
+    last = 10 * first
+    farthest_wanted = wanted.max(initial=0)
     with integrating(equations, 0.0, start, _PLACE) as advance:
         while True:
             more = wanted[(wanted > places[-1]) & (wanted <= last)]
@@ -79,7 +83,8 @@ def _follow(
             is_over = last >= FARTHEST or _has_arrived(before, now, goal)
             if gas.mach >= 1 or (last >= farthest_wanted and is_over):
                 break
-            last, before = 10 * last, now
+            last = 10 * last
+            before = now
     path = Path.of(equations, places, rows)
     if (is_choked := ~(path.points.mach < 1)).any():
         raise choking(path.x[is_choked.argmax()], _PLACE)

@@ -35,12 +35,14 @@ class ReactionReader:
     def __init__(
         self, species: Collection[str], electrons: Collection[str], skips_third_bodies: bool
     ) -> None:
-        self._species, self._electrons = species, electrons
+        self._species = species
+        self._electrons = electrons
         self._skips_third_bodies = skips_third_bodies
 
     def read(self, entry: Node, root: Node, is_optional: bool) -> Reaction | UnreadReaction | None:
         """An optional reaction is skipped if the phase lacks one of its species."""
-        text, equation = "", None
+        text = ""
+        equation = None
         try:
             text = entry["equation"].text()
             written = _equation(text)
@@ -64,7 +66,8 @@ class ReactionReader:
         orders = _numbers(entry.get("orders"))
         if strangers := orders.keys() - set(self._species) if orders else None:
             raise InputError(f"the phase has no species {listing(sorted(strangers))}")
-        order, scale = order_of(equation, orders), _scale(scopes)
+        order = order_of(equation, orders)
+        scale = _scale(scopes)
         keys = {"orders": orders, **self._third_body(entry, equation)}
         if kind in _PLAIN:
             return keys | _arrhenius(entry["rate-constant"], order, scale)
@@ -83,7 +86,8 @@ class ReactionReader:
         return keys | _arrhenius(entry["high-P-rate-constant"], order, scale)
 
     def _third_body(self, entry: Node, equation: Equation) -> dict[str, object]:
-        listed, default = _numbers(entry.get("efficiencies")), entry.get("default-efficiency")
+        listed = _numbers(entry.get("efficiencies"))
+        default = entry.get("default-efficiency")
         if not equation.third_body and equation.collider != THIRD_BODY:
             # A named partner may be listed again, as the only one.
             is_repeat = set(listed.values()) <= {1.0} and listed.keys() <= set(equation.species)
@@ -103,7 +107,8 @@ def _equation(text: str) -> Equation:
     parts = _ARROW.split(text)
     if len(parts) != 3:
         raise InputError("it needs one arrow, with a space on each side")
-    sides, colliders = [], []
+    sides = []
+    colliders = []
     for side in parts[::2]:
         falloff = FALLOFF.search(side)
         colliders.append(falloff[1] if falloff else "")
@@ -138,7 +143,9 @@ def _arrhenius(node: Node, order: float, scale: Scale) -> dict[str, object]:
     elif others := [key for key in node.fields() if key not in ("A", "b", "Ea", "P")]:
         raise InputError(f"its rate has the key {listing(others)}")
     else:
-        A, b, Ea = node["A"], node["b"], node["Ea"]
+        A = node["A"]
+        b = node["b"]
+        Ea = node["Ea"]
     size, unit = _split(A.text())
     C = size * (_rate_unit(unit, order) if unit else scale.factor(order))
     energy, unit = _split(Ea.text())
@@ -192,7 +199,8 @@ def _kelvin_per(unit: str) -> float:
 
 def _rate_unit(unit: str, order: float) -> float:
     """The size of a unit such as cm^3/mol/s, which must suit the order."""
-    size, powers = 1.0, {"m": 0.0, "mol": 0.0, "s": 0.0}
+    size = 1.0
+    powers = {"m": 0.0, "mol": 0.0, "s": 0.0}
     for operator, name, exponent in _POWER.findall(unit):
         power = float(exponent or 1) * (-1 if operator == "/" else 1)
         if name != "1":

@@ -47,7 +47,8 @@ class _File(NamedTuple):
         root = read_yaml(path)
         if root is None:
             raise InputError(f"{path}: holds no species")
-        masses, custom = atomic_masses(), root.get("elements")
+        masses = atomic_masses()
+        custom = root.get("elements")
         for element in custom.items() if custom else []:
             if weight := element.get("atomic-weight"):
                 masses[element["symbol"].text().capitalize()] = weight.number()
@@ -259,7 +260,8 @@ def _sections(listed: Node | None) -> Iterator[tuple[str, Node | None]]:
 
 
 def _within_elements(phase: Node, members: _Members) -> _Members:
-    skipping, elements = phase.get("skip-undeclared-elements"), phase.get("elements")
+    skipping = phase.get("skip-undeclared-elements")
+    elements = phase.get("elements")
     if not elements or not _is_true(skipping):
         return members
     allowed = {
@@ -291,10 +293,12 @@ def _judged(
     name: str, entry: Node, file: _File, declared: bool, credit: str
 ) -> Species | Unusable | None:
     try:
-        composition, thermo = _composition(entry), entry["thermo"]
+        composition = _composition(entry)
+        thermo = entry["thermo"]
         scopes = [thermo, entry, file.root]
         edges, rows = _fits(name, thermo, scopes)
-        transport, pressure = entry.get("transport"), thermo.get("reference-pressure")
+        transport = entry.get("transport")
+        pressure = thermo.get("reference-pressure")
         geometry = transport.get("geometry") if transport else None
         fields = {
             "linear": geometry is not None and geometry.text() == "linear",

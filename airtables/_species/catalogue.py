@@ -69,7 +69,8 @@ class Catalogue:
         """The name as the data spell it; then the source that counts, and the name in that."""
         catalogue = self
         if (spelled := self.spelling(name)) is None and self._wider is not self:
-            catalogue, spelled = self._wider, self._wider.spelling(name)
+            catalogue = self._wider
+            spelled = self._wider.spelling(name)
         spelled = spelled or catalogue.loose_spelling(name)
         source = catalogue.names[spelled]
         if spelled in source.unusable:
@@ -138,7 +139,8 @@ class Catalogue:
                 else _products_in(source, elements, records)
             )
             # A substance of the mixture keeps the name that it has there.
-            renamed, known = counterparts(own, mixture), counterparts(own, records)
+            renamed = counterparts(own, mixture)
+            known = counterparts(own, records)
             if source in self.users:
                 for later, earlier in repeats(
                     {name: own[name] for name in [*renamed, *own]}

@@ -69,7 +69,8 @@ class _Record(NamedTuple):
         return self.lines[0].text[44:45].upper() in ("L", "S", "C")
 
     def species(self, pressure: float, masses: dict[str, float]) -> Species | None:
-        first, numbers = self.lines[0], self.lines[1 + self.lines[0].text.endswith("&") :]
+        first = self.lines[0]
+        numbers = self.lines[1 + self.lines[0].text.endswith("&") :]
         phase = first.text[44:45].upper()
         require_decoded(self.word, f"{first.path}:{first.number}")
         if phase not in ("G", " ") and not self.is_condensed:
@@ -109,11 +110,13 @@ class _Record(NamedTuple):
         text = self.lines[0].text.partition("!")[0]
         rest = text[65:78]
         if _GRADE_AND_MASS.match(rest):
-            text, rest = text[:65], ""
+            text = text[:65]
+            rest = ""
         words = re.match(rf"\s*({NUMBER})\s+({NUMBER})(?:\s+({NUMBER}))?", text[45:78])
         if not words or "," in text[45:73]:
             raise InputError("columns 46-73: expected the lowest, highest and middle temperatures")
-        low, high = parse_number(words[1]), parse_number(words[2])
+        low = parse_number(words[1])
+        high = parse_number(words[2])
         join = parse_number(words[3]) if words[3] else 0.0
         # NASA's old files keep the molar mass there.
         if not join or (math.isclose(join, mass, rel_tol=2e-3) and join % 1):
@@ -128,7 +131,8 @@ def is_chemkin_text(text: str) -> bool:
 def read_chemkin_data(path: Path, text: str) -> Source:
     is_burcat = bool(_BURCAT_TITLE.search(text[:2000]))
     # Chemkin takes every fit to be for 1 atm, but Burcat's database is for 1 bar.
-    pressure, masses = BAR if is_burcat else ATMOSPHERE, atomic_masses()
+    pressure = BAR if is_burcat else ATMOSPHERE
+    masses = atomic_masses()
     records = list(_records(path, text))
     judged = [_judged(record, pressure, masses) for record in records]
     source = gathered(str(path), zip(_names(records, judged), judged, strict=True), DataFile())
@@ -153,7 +157,8 @@ def _excited_states(source: Source) -> frozenset[str]:
 
 
 def _records(path: Path, text: str) -> Iterator[_Record]:
-    join, previous = _USUAL_JOIN, None
+    join = _USUAL_JOIN
+    previous = None
     lines: list[Line] = []
     for line in data_lines(path, text):
         continues = len(lines) == 1 and lines[0].text.endswith("&")
@@ -166,7 +171,8 @@ def _records(path: Path, text: str) -> Iterator[_Record]:
         if previous and previous.text.split()[0].upper().startswith("THER"):
             with contextlib.suppress(InputError, ValueError):
                 _, join, _ = sorted(map(parse_number, line.text.split()[:3]))
-        previous, lines = line, [line] if _FIRST_LINE.match(line.text) else []
+        previous = line
+        lines = [line] if _FIRST_LINE.match(line.text) else []
     if lines:
         yield _Record(lines, join)
 
@@ -197,7 +203,8 @@ def _names(records: list[_Record], judged: list[Species | Unusable | None]) -> I
             gases[record.word].append(record.description)
     rivals = {word: set(descriptions) for word, descriptions in gases.items()}
     for record, species in zip(records, judged, strict=True):
-        word, description = record.word, record.description
+        word = record.word
+        description = record.description
         is_plain = not description or len(rivals.get(word, ())) < 2
         if not is_plain and "" not in rivals[word] and description == gases[word][0]:
             is_plain = getattr(species, "atoms", 3) <= 2

@@ -69,7 +69,8 @@ def _with_nasa_records(source: Source, nasa: Source) -> Source:
 def _with_transport(source: Source, lines: Iterable[Line]) -> Source:
     """The first line of a name counts."""
     colliders: dict[str, Collider] = {}
-    linear, faults = set(), {}
+    linear = set()
+    faults = {}
     for line in lines:
         name, *words = line.text.partition("!")[0].split()
         if name in colliders or name.upper() in ("TRANSPORT", "TRAN", "END", "ENDDIFF"):

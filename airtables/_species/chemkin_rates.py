@@ -86,7 +86,9 @@ def _sections(path: Path, text: str) -> dict[str, list[tuple[str, list[Line]]]]:
     for line in data_lines(path, text):
         content = line.text.partition("!")[0]
         if heading := _SECTION.match(content):
-            kind, content, lines = heading[1].upper(), content[heading.end() :], []
+            kind = heading[1].upper()
+            content = content[heading.end() :]
+            lines = []
             sections.setdefault(kind, []).append((content, lines))
             content = content if kind == "SPEC" else ""
         content, *after_end = re.split(r"(?i)(?:^|\s)END(?:\s|$)", content)
@@ -110,7 +112,8 @@ def _entries(lines: list[Line]) -> list[list[Line]]:
 def _read(
     entry: list[Line], heading: str, names: Mapping[str, str]
 ) -> list[Reaction] | list[UnreadReaction]:
-    first, equation = entry[0], None
+    first = entry[0]
+    equation = None
     text, *rate = _FORTRAN_EXPONENT.sub("+", first.text).rsplit(maxsplit=3)
     try:
         equation = _equation("".join(text.split()), names)
@@ -138,7 +141,8 @@ def _equation(text: str, names: Mapping[str, str]) -> Equation:
     parts = _ARROW.split(text)
     if len(parts) != 3 or len(text) > _LONGEST_EQUATION:
         raise InputError("it needs one arrow between two short lists of species")
-    sides, colliders = [], []
+    sides = []
+    colliders = []
     for side in parts[::2]:
         falloff = FALLOFF.search(side)
         collider = _name(falloff[1], names) if falloff else None

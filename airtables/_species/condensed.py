@@ -37,7 +37,8 @@ def with_phase(name: str, species: Species, declared: bool) -> Species | None:
 def _is_gas(name: str, species: Species, declared: bool) -> bool:
     if not isinstance(species, Nasa9Species) or not species.elements:
         return True
-    h, lacking = 0.0, 0.0
+    h = 0.0
+    lacking = 0.0
     with contextlib.suppress(ArithmeticError, ValueError):  # nonsense shows when it is solved
         T = min(max(ROOM_TEMPERATURE, species.temperatures[0]), species.temperatures[-1])
         h, s = standard_state(species, T)

@@ -80,7 +80,8 @@ def parse_equation(text: str) -> Equation:
     parts = _ARROW.split(_QUOTED.sub(_STAND_IN, text)) if isinstance(text, str) else []
     if len(parts) != 3:
         raise InputError(f"reaction {shorten(text)} needs one arrow, as in 'H2 <=> 2 H'")
-    sides, colliders = [], []
+    sides = []
+    colliders = []
     for side in parts[::2]:
         falloff = FALLOFF.search(side)
         sides.append(_parse_side(side[: falloff.start()] if falloff else side, text, quoted))

@@ -42,7 +42,8 @@ def fitted_species(
     edges = list(edges)
     if len(edges) == len(rows) + 1 and len(set(edges)) > 1:
         kept = [index for index in range(len(rows)) if edges[index] != edges[index + 1]]
-        edges, rows = [*(edges[index] for index in kept), edges[-1]], [rows[i] for i in kept]
+        edges = [*(edges[index] for index in kept), edges[-1]]
+        rows = [rows[i] for i in kept]
     if rows and len(rows[0]) == 7:
         # These are the nine without the two negative powers, but at a join the lower fit holds.
         rows = [[0.0, 0.0, *row] for row in rows]

@@ -53,7 +53,8 @@ def repeats(species: Mapping[str, Species]) -> dict[str, str]:
     repeated = {}
     for group in by_formula(species).values():
         if len(group) > 1:
-            names, model = list(group), next(iter(group.values()))
+            names = list(group)
+            model = next(iter(group.values()))
             small = _is_small(model) and not model.condensed
             near = _distances(group, group) <= 1
             # Large isomers may share one estimate, so their names must agree too.
@@ -81,7 +82,9 @@ def _pair_isomers(ours: dict[str, Species], theirs: dict[str, Species]) -> dict[
     ours = {name: record for name, record in ours.items() if name not in pairs}
     theirs = {name: record for name, record in theirs.items() if name not in taken}
     if ours and theirs:
-        distances, rows, columns = _distances(ours, theirs), list(ours), list(theirs)
+        distances = _distances(ours, theirs)
+        rows = list(ours)
+        columns = list(theirs)
         bare = ([_is_bare_formula(*pair) for pair in side.items()] for side in (ours, theirs))
         is_bare = np.logical_and.outer(*bare)
         loosely = np.where(is_bare, 1 + _distances(ours, theirs, _FORMULA_SPREAD), np.inf)

@@ -69,7 +69,8 @@ class Interactions:
         for source, part in zip(sources, parts, strict=True):
             if not source.is_foreign:
                 part.usable_reactions(self._species, slack=1e-9)
-        bundled, own = parts[: len(rates)], parts[len(rates) :]
+        bundled = parts[: len(rates)]
+        own = parts[len(rates) :]
         users = [source.content for source in self._users]
         replaced = any(
             source.content.reactions or source.unread_reactions for source in self._users

@@ -17,7 +17,8 @@ class Jump(NamedTuple):
 def jumps_of(species: Species) -> list[Jump]:
     if not isinstance(species, Nasa9Species):
         return []
-    fits, jumps = species.coefficients, []
+    fits = species.coefficients
+    jumps = []
     for T, lower, upper in zip(species.temperatures[1:], fits, fits[1:], strict=False):
         _, h_below, s_below = fit_at(lower, T)
         _, h_above, s_above = fit_at(upper, T)

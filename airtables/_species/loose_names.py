@@ -7,7 +7,9 @@ from .bundled import read_bundled
 from .names import spelled_formula, squeezed, stem_and_tag
 from .records import Species
 
-_GAS, _LIQUID, _SOLID = "gas", "liquid", "solid"
+_GAS = "gas"
+_LIQUID = "liquid"
+_SOLID = "solid"
 _ROUNDING = 2.0  # K: many fits start at 300 K and mean room temperature
 _PHASES = (
     dict.fromkeys(("g", "gas", "v", "vap"), _GAS)
@@ -21,7 +23,8 @@ def candidates(wanted: str, species: Mapping[str, Species]) -> list[str]:
     if isinstance(several := read_bundled("everyday-names").get(squeezed(wanted)), list):
         return [name for name in several if name in species]
     stem, tag = stem_and_tag(wanted)
-    phase, meant = _PHASES.get(tag.casefold()), spelled_formula(wanted)
+    phase = _PHASES.get(tag.casefold())
+    meant = spelled_formula(wanted)
     if not stem or (tag and not phase) or "," in wanted:
         return []
     fitting = {

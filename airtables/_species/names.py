@@ -91,7 +91,8 @@ def formula_of(name: str) -> dict[str, float] | None:
 
 def split_names(text: str, known: Collection[str]) -> list[str]:
     """The names in a list written as text. A comma separates, unless it is part of a name."""
-    known, names = {folded(name) for name in known if "," in name}, []
+    known = {folded(name) for name in known if "," in name}
+    names = []
     for word in re.split(r"[\s;]+", text.strip()):
         parts = [part for part in word.split(",") if part]
         start = 0

@@ -57,7 +57,8 @@ class NasaRecord(NamedTuple):
     def species(self) -> Nasa9Species:
         require_decoded(self.name, f"{self.lines[0].path}:{self.lines[0].number}")
         if not self._ranges:
-            T, source = self._line(2).field(self.name, 0, 11), self.lines[0].path.name
+            T = self._line(2).field(self.name, 0, 11)
+            source = self.lines[0].path.name
             return reactant(
                 self.composition,
                 self.formation_enthalpy,
@@ -69,7 +70,8 @@ class NasaRecord(NamedTuple):
         rows = []
         for first in range(2, 2 + 3 * self._ranges, 3):
             line = self._line(first)
-            low, high = line.field(self.name, 0, 11), line.field(self.name, 11, 22)
+            low = line.field(self.name, 0, 11)
+            high = line.field(self.name, 11, 22)
             if edges and not math.isclose(low, edges[-1], abs_tol=0.01):
                 reason = f"a range starts at {low} K but the last ended at {edges[-1]} K"
                 raise line.refusal(self.name, reason)
@@ -79,7 +81,8 @@ class NasaRecord(NamedTuple):
             reason = f"columns 1-2 count {self._ranges} ranges, but more lines follow"
             raise self._line(1).refusal(self.name, reason)
         fields = {"molar_mass": self.molar_mass, "enthalpy_above_0K": self.enthalpy_above_0K}
-        composition, source = self.composition, self.lines[0].path.name
+        composition = self.composition
+        source = self.lines[0].path.name
         try:
             return fitted_species(composition, edges, rows, source=source, **fields)
         except InputError as error:
@@ -127,7 +130,8 @@ def read_nasa_data(path: Path, text: str) -> Source:
 
 def read_records(path: Path, text: str) -> Iterator[NasaRecord]:
     """Every entry, condensed ones too."""
-    lines, is_product = list(data_lines(path, text)), True
+    lines = list(data_lines(path, text))
+    is_product = True
     record: NasaRecord | None = None
     for index, line in enumerate(lines):
         word = line.text.split()[0].upper()
@@ -153,10 +157,8 @@ def _joined(records: Iterable[tuple[str, Any]]) -> list[tuple[str, Any]]:
         last = joined[-1][1] if joined and joined[-1][0] == name else None
         are_phases = getattr(last, "condensed", False) and getattr(record, "condensed", False)
         if last and are_phases and last.temperatures[-1] == record.temperatures[0]:
-            edges, rows = (
-                last.temperatures + record.temperatures[1:],
-                last.coefficients + record.coefficients,
-            )
+            edges = last.temperatures + record.temperatures[1:]
+            rows = last.coefficients + record.coefficients
             joined[-1] = name, last.model_copy(update={"temperatures": edges, "coefficients": rows})
         else:
             joined.append((name, record))

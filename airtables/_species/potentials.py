@@ -98,7 +98,8 @@ def estimated_collider(species: Species) -> Collider:
     The powers were fitted to 71 of Svehla's potentials (NASA TR R-132), which scatter about them
     by 9% in diameter and by a factor of 1.7 in depth.
     """
-    mass, atoms = species.molar_mass, species.atoms
+    mass = species.molar_mass
+    atoms = species.atoms
     diameter = 1.953 * mass**0.135 * atoms**0.163
     return Collider(
         well_depth=32.4 * mass**0.426 * atoms**0.291,

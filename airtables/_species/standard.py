@@ -10,7 +10,8 @@ from .records import Nasa9Species, RrhoSpecies, Species
 
 def fit_at(a: Sequence[float], T: float) -> tuple[float, float, float]:
     """cp, h and s of one NASA-9 fit, each over R."""
-    ln_T, powers = math.log(T), range(1, 5)
+    ln_T = math.log(T)
+    powers = range(1, 5)
     cp = sum(a[2 + k] * T**k for k in range(-2, 5))
     h = -a[0] / T + a[1] * ln_T + a[2] * T + sum(a[2 + k] * T ** (k + 1) / (k + 1) for k in powers)
     s = -a[0] / T**2 / 2 - a[1] / T + a[2] * ln_T + sum(a[2 + k] * T**k / k for k in powers)
@@ -24,7 +25,8 @@ def continuation(row: Sequence[float], T: float) -> tuple[float, ...]:
 
 
 def fit_covering(species: Nasa9Species, T: float) -> Sequence[float]:
-    edges, rows = species.temperatures, species.coefficients
+    edges = species.temperatures
+    rows = species.coefficients
     if edges[0] > T:
         return continuation(rows[0], edges[0])
     within = (row for row, end in zip(rows, edges[1:], strict=True) if end > T)

@@ -23,10 +23,12 @@ class Pools(Record):
 
     def split(self, molecule: str, vibration: tuple[float, ...]) -> dict[str, tuple[float, ...]]:
         """The modes of each pool, the main one first. One that would leave that empty is none."""
-        left, pools = sorted(vibration), {}
+        left = sorted(vibration)
+        pools = {}
         for name, count in self.apart.items():
             if count < len(left):
-                left, pools[f"{molecule}:{name}"] = left[:-count], tuple(left[-count:])
+                pools[f"{molecule}:{name}"] = tuple(left[-count:])
+            left = left[:-count]
         return {molecule: tuple(left), **pools}
 
 

@@ -9,17 +9,20 @@ from collections.abc import Sequence
 from .records import Nasa9Species
 from .standard import fit_at
 
-COLDEST, HOTTEST = 50.0, 100000.0
+COLDEST = 50.0
+HOTTEST = 100000.0
 # Only these are known to rotate classically, in one electronic level, down to the coldest.
 _RIGID_WHEN_COLD = {"N2": 3.5, "O2": 3.5, "CO": 3.5, "CO2": 3.5, "e-": 2.5}
 
 
 def widened(name: str, species: Nasa9Species) -> Nasa9Species:
-    edges, rows = species.temperatures, species.coefficients
+    edges = species.temperatures
+    rows = species.coefficients
     edges, rows = (*edges, HOTTEST), (*rows, _fading(rows[-1], edges[-1], 2.5, (-1, -2)))
     if name in _RIGID_WHEN_COLD:
         cold = _fading(rows[0], edges[0], _RIGID_WHEN_COLD[name], (3, 4))
-        edges, rows = (COLDEST, *edges), (cold, *rows)
+        edges = (COLDEST, *edges)
+        rows = (cold, *rows)
     source = f"{species.source}, continued by an estimate"
     return species.model_copy(
         update={"temperatures": edges, "coefficients": rows, "source": source}
@@ -37,6 +40,7 @@ def _fading(
         limit = cp + slope / 2
     share = (slope - first * (cp - limit)) / (second - first)
     a = [0.0, 0.0, limit, 0.0, 0.0, 0.0, 0.0]
-    a[first + 2], a[second + 2] = (cp - limit - share) / T**first, share / T**second
+    a[first + 2] = (cp - limit - share) / T**first
+    a[second + 2] = share / T**second
     _, h_bare, s_bare = fit_at([*a, 0.0, 0.0], T)
     return (*a, h - h_bare, s - s_bare)

@@ -18,9 +18,11 @@ from .._variables import Floats
 
 _TOLERANCE = 3e-4  # of the residuals; the heat flux is then within about 1e-6
 _EDGE = 7.0  # eta there, where C and Pr are 1
-_FIRST_NODES, _MOST_NODES = 60, 20_000
+_FIRST_NODES = 60
+_MOST_NODES = 20_000
 # The unknowns are f, f', C f'', g and C g'/Pr. These are fixed at the wall, and far from it.
-_AT_WALL, _AT_EDGE = [0, 1, 3], [1, 3]
+_AT_WALL = [0, 1, 3]
+_AT_EDGE = [1, 3]
 
 
 class Layer(NamedTuple):
@@ -32,23 +34,32 @@ class Layer(NamedTuple):
 def solve_layer(g: Floats, C: Floats, Pr: Floats, volume: Floats, j: int) -> Layer:
     """The properties are tabulated against g, from 0 to 1. `volume` is rho_e/rho."""
     table = PchipInterpolator(g, np.array([1 / C, Pr / C, volume]), axis=1)
-    slopes, beta = table.derivative(), 1 / (1 + j)
+    slopes = table.derivative()
+    beta = 1 / (1 + j)
 
     def equations(_eta: Floats, y: Floats) -> Floats:
         f, speed, shear, level, heat = y
         fluidity, resistance, expansion = table(level.clip(0, 1))
-        bend, rise = shear * fluidity, heat * resistance
+        bend = shear * fluidity
+        rise = heat * resistance
         return np.array([speed, bend, beta * (speed**2 - expansion) - f * bend, rise, -f * rise])
 
     def jacobian(_eta: Floats, y: Floats) -> Floats:
         f, speed, shear, level, heat = y
         inside = level.clip(0, 1)
-        (fluidity, resistance, _), by_g = table(inside), slopes(inside) * (inside == level)
+        (fluidity, resistance, _) = table(inside)
+        by_g = slopes(inside) * (inside == level)
         J = np.zeros((5, *y.shape))
-        J[0, 1], J[1, 2], J[1, 3] = 1, fluidity, shear * by_g[0]
-        J[3, 3], J[3, 4] = heat * by_g[1], resistance
-        J[2], J[4] = -f * J[1], -f * J[3]
-        J[2, 0], J[2, 1], J[4, 0] = -shear * fluidity, 2 * beta * speed, -heat * resistance
+        J[0, 1] = 1
+        J[1, 2] = fluidity
+        J[1, 3] = shear * by_g[0]
+        J[3, 3] = heat * by_g[1]
+        J[3, 4] = resistance
+        J[2] = -f * J[1]
+        J[4] = -f * J[3]
+        J[2, 0] = -shear * fluidity
+        J[2, 1] = 2 * beta * speed
+        J[4, 0] = -heat * resistance
         J[2, 3] -= beta * by_g[2]
         return J
 
@@ -73,9 +84,11 @@ def _first_guess(g: Floats, C: Floats, Pr: Floats) -> tuple[Floats, Floats]:
     widest = np.sqrt(max(conduction[-1], (C / Pr)[g > 0.5].max(), 1.0))
     eta = _EDGE * widest * np.linspace(0, 1, _FIRST_NODES) ** 2
     width = 1.7 * np.sqrt(conduction[-1])
-    speed, share = np.tanh(eta / 1.5), np.tanh(eta / width)
+    speed = np.tanh(eta / 1.5)
+    share = np.tanh(eta / width)
     level = np.interp(share * conduction[-1], conduction, g)
-    shear, heat = np.interp(level, g, C) * (1 - speed**2) / 1.5, (1 - share**2) / width
+    shear = np.interp(level, g, C) * (1 - speed**2) / 1.5
+    heat = (1 - share**2) / width
     return eta, np.array(
         [1.5 * np.log(np.cosh(eta / 1.5)), speed, shear, level, heat * conduction[-1]]
     )

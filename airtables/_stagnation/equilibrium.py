@@ -62,7 +62,8 @@ class ShockLayers:
 
     def _lengths_of_thinnest(self) -> Lengths:
         """Of each group of like shocks, only the layer with the least gas in it is followed."""
-        oncoming, jump = self._oncoming, self._jump
+        oncoming = self._oncoming
+        jump = self._jump
         T = oncoming.behind.solve(("T",), rho=jump.rho, e=jump.e).T
         groups = np.round(np.log([oncoming.u, T]) / _ALIKE)
         by_depth = np.argsort(jump.rho * self._standoff)  # NaN comes last

@@ -62,7 +62,8 @@ def _one_layer(rows: Floats, j: int) -> tuple[float, float]:
     h, rho, mu, Pr = rows
     g = (h - h[0]) / (h[-1] - h[0])
     rising = np.diff(np.maximum.accumulate(g), prepend=-1.0) > 0  # h may step where two fits meet
-    C, volume = rho * mu / (rho[-1] * mu[-1]), rho[-1] / rho
+    C = rho * mu / (rho[-1] * mu[-1])
+    volume = rho[-1] / rho
     layer = solve_layer(g[rising], C[rising], Pr[rising], volume[rising], j)
     scale = np.sqrt((1 + j) * rho[-1] * mu[-1])
     return scale * (h[-1] - h[0]) * layer.heat, layer.thickness * mu[-1] / scale

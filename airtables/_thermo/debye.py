@@ -29,7 +29,8 @@ class Screened(NamedTuple):
 @inline
 def debye_energy(screening: Pack) -> Screened:
     kappa = sqrt(screening)
-    within, beyond = minimum(kappa, 1.0), maximum(kappa, 1.0)
+    within = minimum(kappa, 1.0)
+    beyond = maximum(kappa, 1.0)
     return Screened(
         slope=-0.5 * _SCALE * (within + 1.0 - 1.0 / beyond),
         curvature=-0.25 * _SCALE / (kappa * beyond * beyond),

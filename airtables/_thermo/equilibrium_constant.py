@@ -16,7 +16,8 @@ def ln_pressure_constant(
     changes: Sequence[tuple[Species, float]], T: Floats, p_ref: Floats
 ) -> Floats:
     """ln Kp, with partial pressures in units of `p_ref`, for given moles made of each species."""
-    species, moles = [record for record, _ in changes], np.array([made for _, made in changes])
+    species = [record for record, _ in changes]
+    moles = np.array([made for _, made in changes])
     ln_K = np.empty(len(T))
     work = SpeciesState.allocate(len(species))
     _ln_concentration_constant(tabulate(species), moles, np.array(T), work, PackArray(1), ln_K)

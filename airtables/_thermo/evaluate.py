@@ -75,9 +75,12 @@ def _evaluate_one(data: ThermoData, j: int, at: _Temperatures, out: SpeciesState
             break
         inside = data.pieces[later, 0] <= at.T
         s_later, e_later, cv_later = _polynomial(data.pieces, later, at.T, at.inverse, at.ln_T)
-        s, e = where(inside, s_later, s), where(inside, e_later, e)
+        s = where(inside, s_later, s)
+        e = where(inside, e_later, e)
         cv = where(inside, cv_later, cv)
-    out.potential[j], out.energy[j], out.heat_capacity[j] = e + 1.0 - s, e, cv
+    out.potential[j] = e + 1.0 - s
+    out.energy[j] = e
+    out.heat_capacity[j] = cv
     if species.end_mode > species.first_mode or species.end_level > species.first_level:
         _add_modes_and_levels(data, j, at.inverse, out)
 
@@ -87,9 +90,15 @@ def _polynomial(
     pieces: NDArray[np.float64], row: int, T: Pack, inverse_T: Pack, ln_T: Pack
 ) -> tuple[Pack, Pack, Pack]:
     """s/R, e/RT and cv/R from equations 1 to 3 of NASA TP-2002-211556, at constant volume."""
-    a1, a2, a3 = pieces[row, 2], pieces[row, 3], pieces[row, 4] - 1.0
-    a4, a5, a6, a7 = pieces[row, 5], pieces[row, 6], pieces[row, 7], pieces[row, 8]
-    b1, b2 = pieces[row, 9], pieces[row, 10]
+    a1 = pieces[row, 2]
+    a2 = pieces[row, 3]
+    a3 = pieces[row, 4] - 1.0
+    a4 = pieces[row, 5]
+    a5 = pieces[row, 6]
+    a6 = pieces[row, 7]
+    a7 = pieces[row, 8]
+    b1 = pieces[row, 9]
+    b2 = pieces[row, 10]
     cv = (a1 * inverse_T + a2) * inverse_T + a3 + T * (a4 + T * (a5 + T * (a6 + T * a7)))
     e = (a2 * ln_T - a1 * inverse_T + b1) * inverse_T + a3
     e += T * (a4 / 2 + T * (a5 * (1 / 3) + T * (a6 / 4 + T * (a7 * 0.2))))
@@ -110,7 +119,9 @@ def oscillator(x: Pack) -> tuple[Pack, Pack, Pack]:
 @kernel
 def _add_modes_and_levels(data: ThermoData, j: int, inverse_T: Pack, out: SpeciesState) -> None:
     species = data.species[j]
-    Q, first_moment, second_moment = splat(1.0), splat(0.0), splat(0.0)
+    Q = splat(1.0)
+    first_moment = splat(0.0)
+    second_moment = splat(0.0)
     for level in range(species.first_level, species.end_level):
         x = data.levels[level, 1] * inverse_T
         weight = data.levels[level, 0] * exp(-x)

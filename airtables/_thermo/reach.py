@@ -15,7 +15,9 @@ from .._variables import Floats
 from .virial import Curve, level_off
 
 # The ln rho from which it levels off, and by how much more it can rise. Pack 0 is for staging.
-LN_DENSEST, LN_ROOM, REACH_PACKS = 1, 2, 3
+LN_DENSEST = 1
+LN_ROOM = 2
+REACH_PACKS = 3
 
 
 def reach_of(species: Sequence[Species], virials: Sequence[Virial | None], moles: Floats) -> Floats:

@@ -98,7 +98,8 @@ def tabulate_residual(species: Sequence[Species], virials: Sequence[Virial | Non
     condensing = [record.elements for record in species if record.condensed]
     for record, virial in zip(species, virials, strict=True):
         if virial:
-            points, first = virial.vapour_pressure or _corresponding_states(virial), len(lines)
+            points = virial.vapour_pressure or _corresponding_states(virial)
+            first = len(lines)
             for (T, p), (T_next, p_next) in itertools.pairwise(points):
                 slope = math.log(p_next / p) / (1 / T - 1 / T_next)
                 lines.append((math.log(p / GAS_CONSTANT) + slope / T, slope))
@@ -131,7 +132,8 @@ def tabulate_residual(species: Sequence[Species], virials: Sequence[Virial | Non
 
 def _corresponding_states(virial: Virial) -> tuple[tuple[float, float], ...]:
     """Nitrogen's vapour pressure, scaled by the potential: a solid, triple and critical point."""
-    T, p = 1.35 * virial.well_depth, 0.43 * GAS_CONSTANT * virial.well_depth / virial.volume
+    T = 1.35 * virial.well_depth
+    p = 0.43 * GAS_CONSTANT * virial.well_depth / virial.volume
     return (0.4 * T, 1.2e-4 * p), (0.5 * T, 3.7e-3 * p), (T, p)
 
 
@@ -142,7 +144,8 @@ def weigh(residual: Residual, T: Pack, weights: Weights) -> None:
     falling = Curve(root * root * root, -0.75 * root * root * root, 0.5625 * root * root * root)
     for index in range(len(residual.neutrals)):
         row = residual.neutrals[index]
-        j, b = residual.uncharged[index], row.pair_volume
+        j = residual.uncharged[index]
+        b = row.pair_volume
         second, third = reduced_coefficients(row.root_depth * root)
         _set(weights, j, TRIPLES, _scaled(row.triple_volume, third))
         alpha = _scaled(row.root_volume, attraction(row.root_nonpolar_depth * root))
@@ -154,7 +157,8 @@ def weigh(residual: Residual, T: Pack, weights: Weights) -> None:
             _set(weights, j, DIPOLES, delta)
         _set(weights, j, REPULSION, repulsion)
     for index in range(len(residual.ions)):
-        j, weight = residual.ions[index], residual.screening[index] * inverse_T
+        j = residual.ions[index]
+        weight = residual.screening[index] * inverse_T
         weights.value[j, CHARGES] = weights.curvature[j, CHARGES] = weight
         weights.slope[j, CHARGES] = -weight
 
@@ -200,20 +204,29 @@ def residual_energy(residual: Residual, sums: PackArray, rho: Pack, out: Energy)
 
     The neutrals' part is F = N f(x, L), with x = B c and L = 1.5 ln(triples) - 0.5 ln N + ln rho.
     """
-    N, crowding, count = sums[PARTICLES], rho * VOLUME_UNIT, residual.sums
-    per_particle, per_triple = 1.0 / N, 1.5 / maximum(sums[TRIPLES], _LEAST_SUM)
+    N = sums[PARTICLES]
+    crowding = rho * VOLUME_UNIT
+    count = residual.sums
+    per_particle = 1.0 / N
+    per_triple = 1.5 / maximum(sums[TRIPLES], _LEAST_SUM)
     x = pairs_of(residual, sums, rho)
     f = virial_energy(x, packing_of(sums, rho))
-    gradient, hessian, dx, dL = out.gradient, out.hessian, out.x_by_sum, out.L_by_sum
-    dx[PARTICLES], dx[REPULSION] = (crowding * sums[REPULSION] - x) * per_particle, crowding
+    gradient = out.gradient
+    hessian = out.hessian
+    dx = out.x_by_sum
+    dL = out.L_by_sum
+    dx[PARTICLES] = (crowding * sums[REPULSION] - x) * per_particle
+    dx[REPULSION] = crowding
     for k in range(ATTRACTION, count):
         dx[k] = -2.0 * crowding * sums[k] * per_particle
-    dL[PARTICLES], dL[TRIPLES] = -0.5 * per_particle, per_triple
+    dL[PARTICLES] = -0.5 * per_particle
+    dL[TRIPLES] = per_triple
 
     # The chain rule: first what the curvature of f gives, then that of N, x and L.
     for k in range(count):
         gradient[k] = N * (f.x * dx[k] + f.L * dL[k])
-        by_x, by_L = N * (f.xx * dx[k] + f.xL * dL[k]), N * (f.xL * dx[k] + f.LL * dL[k])
+        by_x = N * (f.xx * dx[k] + f.xL * dL[k])
+        by_L = N * (f.xL * dx[k] + f.LL * dL[k])
         for m in range(k + 1):
             hessian[k, m] = by_x * dx[m] + by_L * dL[m]
     hessian[PARTICLES, PARTICLES] -= 0.5 * f.L * per_particle
@@ -228,5 +241,6 @@ def residual_energy(residual: Residual, sums: PackArray, rho: Pack, out: Energy)
             hessian[m, k] = hessian[k, m]
 
     charges = debye_energy(maximum(sums[CHARGES] * rho, splat(_LEAST_SUM * _LEAST_SUM)))
-    gradient[CHARGES], hessian[CHARGES, CHARGES] = charges.slope, charges.curvature * rho
+    gradient[CHARGES] = charges.slope
+    hessian[CHARGES, CHARGES] = charges.curvature * rho
     return N * (x * f.x + f.L) + charges.pressure / rho

@@ -53,7 +53,8 @@ def stencil_at(grid: Grid, ln_T: Pack, weights: PackArray) -> Stencil:
     """For charged pairs the temperature is a reduced one."""
     nodes = len(grid.values)
     position = minimum(maximum((ln_T - grid.start) * grid.inverse_step, 0.5), nodes - 1.500001)
-    low, high = int(-largest(-position) - 0.5), int(largest(position) + 1.5)
+    low = int(-largest(-position) - 0.5)
+    high = int(largest(position) + 1.5)
     first_row = floor(position - 0.5)
     offset = position - first_row
     if high - low < MOST_SHARED_ROWS:
@@ -75,17 +76,21 @@ def interpolate(
     # Along a grid the lanes share a few rows, and weighing those beats fetching each lane's own.
     a = b = c = d = splat(0.0)
     for row in range(stencil.low, stencil.high + 1):
-        weight, values = weights[row - stencil.low], grid.values[np.uint64(row)]
-        a, b = a + weight * values[np.uint64(column)], b + weight * values[np.uint64(column + 1)]
-        c, d = (
-            c + weight * values[np.uint64(column + 2)],
-            d + weight * values[np.uint64(column + 3)],
-        )
-    out[at], out[at + 1], out[at + 2], out[at + 3] = a, b, c, d
+        weight = weights[row - stencil.low]
+        values = grid.values[np.uint64(row)]
+        a = a + weight * values[np.uint64(column)]
+        b = b + weight * values[np.uint64(column + 1)]
+        c = c + weight * values[np.uint64(column + 2)]
+        d = d + weight * values[np.uint64(column + 3)]
+    out[at] = a
+    out[at + 1] = b
+    out[at + 2] = c
+    out[at + 3] = d
 
 
 @inline
 def _spline(offset: Pack) -> Pack:
     """The quadratic B-spline, at a distance from its centre in steps."""
-    outer, inner = maximum(1.5 - abs(offset), 0.0), maximum(0.5 - abs(offset), 0.0)
+    outer = maximum(1.5 - abs(offset), 0.0)
+    inner = maximum(0.5 - abs(offset), 0.0)
     return 0.5 * outer * outer - 1.5 * inner * inner

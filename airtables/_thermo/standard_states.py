@@ -40,9 +40,12 @@ def molar_properties(species: Sequence[Species], T: Floats, p: float = BAR) -> M
 
 
 def by_mode(species: RrhoSpecies, T: Floats, p: float) -> ByMode:
-    ones, ln_T, half = np.ones_like(T), np.log(T), species.rotational_freedom / 2
+    ones = np.ones_like(T)
+    ln_T = np.log(T)
+    half = species.rotational_freedom / 2
     x = np.array(species.vibration) / T[:, None]
-    excited, ground = np.exp(-x), -np.expm1(-x)
+    excited = np.exp(-x)
+    ground = -np.expm1(-x)
     degeneracy, energy = np.array(species.levels).T
     level = energy * species.kelvin_per_unit / T[:, None]
     weight = degeneracy * np.exp(-level)
@@ -75,9 +78,11 @@ def _rrho(species: RrhoSpecies, T: Floats, p: float) -> list[Floats]:
 
 
 def _fitted(species: Nasa9Species, T: Floats, p: float) -> list[Floats]:
-    edges, rows = species.temperatures, species.coefficients
+    edges = species.temperatures
+    rows = species.coefficients
     pieces = np.array([continuation(rows[0], edges[0]), *rows, continuation(rows[-1], edges[-1])])
-    a, ln_T = pieces[np.searchsorted(edges, T, side="right")].T, np.log(T)
+    a = pieces[np.searchsorted(edges, T, side="right")].T
+    ln_T = np.log(T)
     cp = sum(a[2 + k] * T**k for k in range(-2, 5))
     h = a[7] - a[0] / T + a[1] * ln_T + sum(a[2 + k] * T ** (k + 1) / (k + 1) for k in range(5))
     s = a[8] + a[2] * ln_T + sum(a[2 + k] * T**k / k for k in (-2, -1, 1, 2, 3, 4))

@@ -48,7 +48,9 @@ def tabulate(species: Sequence[Species]) -> ThermoData:
     modes: list[float] = []
     levels: list[tuple[float, float]] = []
     for record in species:
-        first_piece, first_mode, first_level = len(pieces), len(modes), len(levels)
+        first_piece = len(pieces)
+        first_mode = len(modes)
+        first_level = len(levels)
         if isinstance(record, Nasa9Species):
             pieces += _fitted_pieces(record)
         else:

@@ -81,7 +81,8 @@ def virial_energy(x: Pack, packing: Pack) -> Surface:
     share = held.value / packing
     share_L = held.slope - share
     share_LL = packing * held.curvature - share_L
-    square, cube = packing * packing, packing * packing * packing
+    square = packing * packing
+    cube = packing * packing * packing
     crowd = Curve(0.5 * square + cube * (1 / 6), square + 0.5 * cube, 2.0 * square + 1.5 * cube)
     pairs = _pairs(x * share)
     shift = x * share_L
@@ -120,11 +121,9 @@ def level_off(z: Pack, start: Pack, room: Pack) -> Curve:
 @inline
 def _polynomial(coefficients: tuple[float, ...], y: Pack) -> Curve:
     """The sum of coefficients[k] y^(k + 1), by Horner's rule."""
-    value, slope, half_curvature = (
-        splat(coefficients[len(coefficients) - 1]),
-        splat(0.0),
-        splat(0.0),
-    )
+    value = splat(coefficients[len(coefficients) - 1])
+    slope = splat(0.0)
+    half_curvature = splat(0.0)
     for power in range(len(coefficients) - 1, -1, -1):
         half_curvature = half_curvature * y + slope
         slope = slope * y + value

@@ -50,7 +50,8 @@ def find_cross_sections(
     Q: PackArray,
 ) -> None:
     """Of the chosen heavy species with each other and with the electron, and of charged pairs."""
-    grid, charged = collisions.neutral, collisions.neutral.values.shape[1]
+    grid = collisions.neutral
+    charged = collisions.neutral.values.shape[1]
     stencil = stencil_at(grid, gas.ln_T, weights)
     if any_lane(abs(gas.T - known.T[0]) > 0.0):
         known.T[0] = gas.T

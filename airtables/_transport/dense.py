@@ -18,7 +18,8 @@ from .._species.potentials import Virial
 from .._species.records import Species
 from .._variables import Floats
 
-_T_REDUCING, _C_REDUCING = 132.6312, 10447.7  # K and mol/m3
+_T_REDUCING = 132.6312  # K
+_C_REDUCING = 10447.7  # mol/m3
 _COLDEST_TAU, _DENSEST_DELTA = 2.3, 3.2  # air's triple point; the terms are not followed beyond
 _NO_NEUTRALS = 1e-100
 _FIRST_ORDER = 0.65  # the excess over the dilute conductivity is about this times delta tau^0.9
@@ -61,7 +62,8 @@ def _weights(species: Mapping[str, Species], virials: Mapping[str, Virial]) -> F
 
 @functools.cache
 def _air() -> Floats:
-    mixture, species = presets()["air"].mixture, bundled_source("nasa9").species
+    mixture = presets()["air"].mixture
+    species = bundled_source("nasa9").species
     parts = {name: species[name] for name in mixture}
     return list(mixture.values()) @ _weights(parts, bundled_source("virial").content.virial)
 
@@ -79,7 +81,8 @@ def dense_excess(weights: Floats, x: PackArray, T: Pack, concentration: Pack) ->
             viscous += share * weights[j, _VISCOUS]
             thermal += share * weights[j, _THERMAL]
     # The one fluid that stands for the neutrals, beside air.
-    depth, root_mass = root_attraction * root_attraction / (volume * neutral), root_mass / neutral
+    depth = root_attraction * root_attraction / (volume * neutral)
+    root_mass = root_mass / neutral
     tau = minimum(_T_REDUCING * depth / T, _COLDEST_TAU)
     air = _in_air(log(tau), minimum(concentration * volume * (1 / _C_REDUCING), _DENSEST_DELTA))
     # Viscosity goes as sqrt(m eps)/r^2, and conductivity as sqrt(eps/m)/r^2.
@@ -90,7 +93,8 @@ def dense_excess(weights: Floats, x: PackArray, T: Pack, concentration: Pack) ->
 @inline
 def _in_air(ln_tau: Pack, delta: Pack) -> Excess:
     square = delta * delta
-    cube, fourth = square * delta, square * square
+    cube = square * delta
+    fourth = square * square
     t = exp(0.05 * ln_tau)  # the powers of tau are all whole powers of this
     t2 = t * t
     t6 = t2 * t2 * t2

@@ -32,7 +32,8 @@ def diffusivities(
     results: PackArray,
     out: Floats,
 ) -> None:
-    x, masses = work.fractions, collisions.masses
+    x = work.fractions
+    masses = collisions.masses
     for first in range(turn[0], turn[1], LANES):
         state = load_conditions(thermo, samples, first, work)
         find_cross_sections(collisions, state, x, heavy, known, weights, Q)
@@ -40,7 +41,8 @@ def diffusivities(
         for i in range(len(masses)):
             outnumbered = (1.0 - x[i]) * (1.0 / _OWN_SHARE)
             own_share = _OWN_SHARE / (1.0 + outnumbered * outnumbered)
-            others, friction = splat(0.0), splat(0.0)
+            others = splat(0.0)
+            friction = splat(0.0)
             for j in range(len(masses)):
                 share = own_share if j == i else x[j]
                 others += share * masses[j]

@@ -14,8 +14,13 @@ def electron_conductivities(
     collisions: Collisions, gas: Mixture, T: Pack, root_2_pi_kT: Pack
 ) -> tuple[Pack, Pack]:
     """Thermal and electrical, from the matrix q of bracket integrals over three Sonine terms."""
-    electron, Q = collisions.electron, gas.Q
-    s1, s2, s3, s4, s5 = splat(0.0), splat(0.0), splat(0.0), splat(0.0), splat(0.0)
+    electron = collisions.electron
+    Q = gas.Q
+    s1 = splat(0.0)
+    s2 = splat(0.0)
+    s3 = splat(0.0)
+    s4 = splat(0.0)
+    s5 = splat(0.0)
     for j in range(len(collisions.masses)):
         # The scarcest ion counts, since its cross-section can be a million times a neutral's.
         x = gas.whole[j] if collisions.charges[j] else gas.x[j]
@@ -35,7 +40,8 @@ def electron_conductivities(
             fourth = x * Q[row + Q13] * (1.0 - 0.2 * fall)
             s4 += fourth
             s5 += fourth * (1.0 - fall * (1 / 6))
-    row, own = collisions.first_row[electron, electron], math.sqrt(2.0) * gas.whole[electron]
+    row = collisions.first_row[electron, electron]
+    own = math.sqrt(2.0) * gas.whole[electron]
 
     q00 = s1
     q01 = 2.5 * s1 - 3.0 * s2
@@ -47,7 +53,9 @@ def electron_conductivities(
     q22 += own * (77 / 16 * Q[row + Q22] - 7.0 * Q[row + Q23] + 5.0 * Q[row + Q24])
 
     # Eliminate the third term, then the second.
-    q00, q01, q11 = q00 - q02 * q02 / q22, q01 - q02 * q12 / q22, q11 - q12 * q12 / q22
+    q00 = q00 - q02 * q02 / q22
+    q01 = q01 - q02 * q12 / q22
+    q11 = q11 - q12 * q12 / q22
     flow = gas.whole[electron] * (root_2_pi_kT * (1.0 / math.sqrt(collisions.masses[electron])))
     thermal = 75 / 64 * BOLTZMANN / q11
     electrical = 3 / 16 * ELEMENTARY_CHARGE**2 / BOLTZMANN / (T * (q00 - q01 * q01 / q11))

@@ -27,15 +27,19 @@ from .tabulate import PARKER, Q11, Q12, Q13, Q22, Collisions
 
 @kernel
 def viscosity(collisions: Collisions, gas: Mixture, root_2_pi_kT: Pack) -> Pack:
-    heavy, Q, matrix = gas.heavy, gas.Q, gas.matrix
+    heavy = gas.heavy
+    Q = gas.Q
+    matrix = gas.matrix
     for a in range(count_of(heavy)):
         i = member(heavy, a)
         own = 2.4 * collisions.viscous_drag[i, i]
         diagonal = own * gas.x[i] * Q[collisions.first_row[i, i] + Q22]
         for b in range(a):
             j = member(heavy, b)
-            row, scale = collisions.first_row[i, j], collisions.viscous_drag[i, j]
-            diffusive, viscous = 2.0 * scale * Q[row + Q11], 1.2 * scale * Q[row + Q22]
+            row = collisions.first_row[i, j]
+            scale = collisions.viscous_drag[i, j]
+            diffusive = 2.0 * scale * Q[row + Q11]
+            viscous = 1.2 * scale * Q[row + Q22]
             matrix[a, b] = gas.root_x[i] * gas.root_x[j] * (viscous - diffusive)
             diagonal += gas.x[j] * (diffusive + collisions.mass_ratio[j, i] * viscous)
             matrix[b, b] += gas.x[i] * (diffusive + collisions.mass_ratio[i, j] * viscous)
@@ -51,18 +55,18 @@ def translational_conductivity(collisions: Collisions, gas: Mixture, root_2_pi_k
 
 @inline
 def assemble_conduction(collisions: Collisions, gas: Mixture) -> None:
-    heavy, Q, matrix = gas.heavy, gas.Q, gas.matrix
+    heavy = gas.heavy
+    Q = gas.Q
+    matrix = gas.matrix
     for a in range(count_of(heavy)):
         i = member(heavy, a)
         diagonal = 8.0 * collisions.drag[i, i] * gas.x[i] * Q[collisions.first_row[i, i] + Q22]
         for b in range(a):
             j = member(heavy, b)
             row = collisions.first_row[i, j]
-            y_i, y_j, drag = (
-                collisions.mass_share[i, j],
-                collisions.mass_share[j, i],
-                collisions.drag[i, j],
-            )
+            y_i = collisions.mass_share[i, j]
+            y_j = collisions.mass_share[j, i]
+            drag = collisions.drag[i, j]
             diffusive = 30.0 * drag * Q[row + Q11]
             thermal = drag * (25.0 * Q[row + Q11] - 60.0 * Q[row + Q12] + 48.0 * Q[row + Q13])
             viscous = 16.0 * drag * y_i * y_j * Q[row + Q22]
@@ -89,7 +93,8 @@ def internal_conductivity(
     """Internal energy diffuses with the species that holds it (Eucken and Hirschfelder)."""
     total = splat(0.0)
     for a in range(count_of(gas.heavy)):
-        i, resistance = member(gas.heavy, a), splat(0.0)
+        i = member(gas.heavy, a)
+        resistance = splat(0.0)
         for b in range(count_of(gas.heavy)):
             j = member(gas.heavy, b)
             resistance += collisions.drag[i, j] * gas.x[j] * gas.Q[collisions.first_row[i, j] + Q11]
@@ -98,7 +103,8 @@ def internal_conductivity(
             carried -= _inelastic_loss(collisions, gas.Q, i, T)
         if collisions.resonance[i]:
             # Like dipoles swap rotational energy at long range, which slows its diffusion.
-            coldness, row = collisions.resonance[i] / T, collisions.first_row[i, i]
+            coldness = collisions.resonance[i] / T
+            row = collisions.first_row[i, i]
             swaps = collisions.drag[i, i] * gas.x[i] * gas.Q[row + Q11] * coldness * sqrt(coldness)
             carried -= collisions.rotation[i, 0] * swaps / (resistance + swaps)
         total += gas.x[i] * carried * reciprocal(resistance)
@@ -108,7 +114,8 @@ def internal_conductivity(
 @inline
 def _inelastic_loss(collisions: Collisions, Q: PackArray, i: int, T: Pack) -> Pack:
     """What exchange with rotation takes off, as a heat capacity (Mason and Monchick, 1962)."""
-    rotation, row = collisions.rotation[i, 0], collisions.first_row[i, i]
+    rotation = collisions.rotation[i, 0]
+    row = collisions.first_row[i, i]
     root = sqrt(collisions.rotation[i, 2] / T)
     Z = collisions.rotation[i, 1] / (
         ((PARKER[0] * root + PARKER[1]) * root + PARKER[2]) * root + 1.0

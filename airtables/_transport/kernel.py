@@ -51,18 +51,21 @@ def transport(
     out: Results,
 ) -> None:
     """`dense` is empty for a dilute gas."""
-    gas, species = work.mixture, work.samples.species
+    gas = work.mixture
+    species = work.samples.species
     for visit in range(turn[0], turn[1], LANES):
         first = first_visited(starts, visit)
         state = load_conditions(thermo, samples, first, work.samples)
         choose_present(collisions, gas, work.faded)
         find_cross_sections(collisions, state, gas.whole, gas.heavy, gas.known, work.weights, gas.Q)
-        root, excess = sqrt(2.0 * math.pi * BOLTZMANN * state.T), Excess(splat(0.0), splat(0.0))
+        root = sqrt(2.0 * math.pi * BOLTZMANN * state.T)
+        excess = Excess(splat(0.0), splat(0.0))
         if len(dense):
             excess = dense_excess(dense, gas.x, state.T, state.concentration)
         if len(out.mu):
             store_lanes(out.mu, first, excess.mu + viscosity(collisions, gas, root), work.staging)
-        k, sigma = splat(0.0), splat(0.0)
+        k = splat(0.0)
+        sigma = splat(0.0)
         if collisions.electron >= 0 and len(out.k_frozen) + len(out.sigma):
             k, sigma = electron_conductivities(collisions, gas, state.T, root)
             sigma = where(gas.whole[collisions.electron] > LEAST_FRACTION, sigma, 0.0)

@@ -20,11 +20,14 @@ _BOHR = 0.529177  # angstroms
 
 def lennard_jones(first: Collider, second: Collider, T: Floats) -> list[Floats]:
     """The fits of Neufeld, Janzen and Aziz (1972), with Brokaw's (1969) term for two dipoles."""
-    (depth, diameter), (other_depth, other_diameter) = first.well, second.well
-    depth, diameter = math.sqrt(depth * other_depth), (diameter + other_diameter) / 2
+    (depth, diameter) = first.well
+    (other_depth, other_diameter) = second.well
+    depth = math.sqrt(depth * other_depth)
+    diameter = (diameter + other_diameter) / 2
     if bool(first.dipole) != bool(second.dipole):
         induced = _induction(*((first, second) if first.dipole else (second, first)))
-        depth, diameter = depth * induced**2, diameter * induced ** (-1 / 6)
+        depth = depth * induced**2
+        diameter = diameter * induced ** (-1 / 6)
     dipoles = first.dipole * second.dipole * _DEBYE**2 * _CHARGE_SQUARED / (depth * diameter**3)
     t = T / depth
     # The last factor brings that term to Monchick and Mason's tables for a dipole like water's.
@@ -48,7 +51,8 @@ def lennard_jones(first: Collider, second: Collider, T: Floats) -> list[Floats]:
 
 def _induction(polar: Collider, other: Collider) -> float:
     """How a dipole deepens the well (Hirschfelder, Curtiss and Bird, 1954, section 8.6)."""
-    (depth, diameter), (other_depth, other_diameter) = polar.well, other.well
+    (depth, diameter) = polar.well
+    (other_depth, other_diameter) = other.well
     dipole = (polar.dipole * _DEBYE) ** 2 * _CHARGE_SQUARED / (depth * diameter**3)
     softness = other.polarizability / other_diameter**3
     return 1 + 0.25 * softness * dipole * math.sqrt(depth / other_depth)

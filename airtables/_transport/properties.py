@@ -86,8 +86,11 @@ class Transport:
     ) -> None:
         """Without `virials` the gas is dilute."""
         require_collisions(species, listed, colliders)
-        self._species, self._listed, self._colliders = species, listed, colliders
-        self._virials, self._reacts = virials, reacts
+        self._species = species
+        self._listed = listed
+        self._colliders = colliders
+        self._virials = virials
+        self._reacts = reacts
         self._rotation = rotation
         self._unannounced = guessed_species(list(species), listed, colliders)
         self._tables: _Tables | None = None
@@ -109,7 +112,8 @@ class Transport:
             properties["Pr_eq"] = properties["mu"] * solved["cp_eq"].ravel() / properties["k_eq"]
         if "absorption_classical" in fields or "absorption_total" in fields:
             assert frequency is not None
-            mu, (cp, gamma, a) = properties["mu"], (solved[name].ravel() for name in _ABSORPTION[1])
+            mu = properties["mu"]
+            (cp, gamma, a) = (solved[name].ravel() for name in _ABSORPTION[1])
             # Stokes and Kirchhoff.
             time = (4 / 3 * mu + (gamma - 1) * properties["k_frozen"] / cp) / (samples.rho * a**2)
             per_second = 2 * math.pi**2 * frequency
@@ -253,6 +257,7 @@ def _peaks(X: Floats) -> Floats:
     """The largest of each column. NumPy is far faster on long rows, so 64 are joined."""
     if len(X) < 64:
         return np.asarray(X.max(axis=0, initial=0.0))
-    whole, width = len(X) // 64 * 64, X.shape[1]
+    whole = len(X) // 64 * 64
+    width = X.shape[1]
     folded = X[:whole].reshape(-1, 64 * width).max(axis=0, initial=0.0).reshape(64, width)
     return np.asarray(np.vstack([folded, X[whole:]]).max(axis=0))

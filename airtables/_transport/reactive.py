@@ -47,7 +47,8 @@ class Reactions(NamedTuple):
 
     @classmethod
     def allocate(cls, formulas: Floats, atoms: Floats) -> "Reactions":
-        species, columns = len(formulas), formulas.shape[1] + 1
+        species = len(formulas)
+        columns = formulas.shape[1] + 1
         scratch = (
             PackArray(species, columns),
             PackArray(species),
@@ -75,13 +76,17 @@ def reactive_conductivity(
     energy: PackArray,
     root_2_pi_kT: Pack,
 ) -> Pack:
-    size, elements = count_of(gas.present), reactions.formulas.shape[1]
-    rewritten, matrix, products = reactions.rewritten, gas.matrix, reactions.products
+    size = count_of(gas.present)
+    elements = reactions.formulas.shape[1]
+    rewritten = reactions.rewritten
+    matrix = gas.matrix
+    products = reactions.products
     for a in range(size):
         j = member(gas.present, a)
         for k in range(elements):
             rewritten[a, k] = reactions.formulas[j, k]
-        rewritten[a, elements], reactions.abundance[a] = energy[j] + 1.0, gas.x[j]
+        rewritten[a, elements] = energy[j] + 1.0
+        reactions.abundance[a] = gas.x[j]
     exchange_elements(
         rewritten, size, elements + 1, elements, reactions.abundance, size, reactions.pivot
     )
@@ -106,7 +111,8 @@ def assemble_friction(collisions: Collisions, atoms: Floats, gas: Mixture) -> No
 
     That flux is zero anyway, so the result does not change.
     """
-    matrix, any_heavy = gas.matrix, member(gas.heavy, 0)
+    matrix = gas.matrix
+    any_heavy = member(gas.heavy, 0)
     stiffness = collisions.drag[any_heavy, any_heavy] * _TYPICAL_CROSS_SECTION
     for a in range(count_of(gas.present)):
         i = member(gas.present, a)

@@ -31,7 +31,8 @@ def rotors_of(
     `parker` is `Collisions.rotation`, and `listed` numbers at room temperature that stand over it.
     A molecule with neither takes nitrogen's.
     """
-    T, like_nitrogen = samples.T, np.zeros(len(samples.T))
+    T = samples.T
+    like_nitrogen = np.zeros(len(samples.T))
     for (name, record), (_, limit, depth), column in zip(
         species.items(), parker, samples.position, strict=True
     ):
@@ -88,7 +89,8 @@ def _relax(
             cv[0, f] = 1.0
             cv[1, f] = 0.0
         for rotor in range(shares.shape[1]):
-            share, time = shares[state, rotor], times[state, rotor]
+            share = shares[state, rotor]
+            time = times[state, rotor]
             for f in range(len(omega)):
                 phase = min(omega[f] * time, _FROZEN_PHASE)
                 lag = share * phase / (1.0 + phase * phase)

@@ -55,13 +55,15 @@ def separation_diffusivities(
     out: Floats,
 ) -> None:
     """The sum of d_i v_i, in m2/s."""
-    gas, staging = work.mixture, work.samples.staging
+    gas = work.mixture
+    staging = work.samples.staging
     for first in range(turn[0], turn[1], LANES):
         state = load_conditions(thermo, samples, first, work.samples)
         choose_present(collisions, gas, FADED)
         find_cross_sections(collisions, state, gas.whole, gas.heavy, gas.known, work.weights, gas.Q)
         _find_thermal_ratios(collisions, gas, work.thermal)
-        total, mass = splat(0.0), splat(0.0)
+        total = splat(0.0)
+        mass = splat(0.0)
         for a in range(count_of(gas.present)):
             total += gas.x[member(gas.present, a)]
             mass += gas.x[member(gas.present, a)] * collisions.masses[member(gas.present, a)]
@@ -75,10 +77,12 @@ def separation_diffusivities(
 @kernel
 def _find_thermal_ratios(collisions: Collisions, gas: Mixture, thermal: PackArray) -> None:
     """In the first approximation, from the system for the heavy species' conductivity."""
-    size, matrix = count_of(gas.heavy), gas.matrix
+    size = count_of(gas.heavy)
+    matrix = gas.matrix
     assemble_conduction(collisions, gas)
     for a in range(size):
-        i, own = member(gas.heavy, a), splat(0.0)
+        i = member(gas.heavy, a)
+        own = splat(0.0)
         matrix[size, a] = gas.root_x[i]
         for b in range(size):
             j = member(gas.heavy, b)
@@ -95,7 +99,9 @@ def _find_thermal_ratios(collisions: Collisions, gas: Mixture, thermal: PackArra
 @inline
 def _loss(collisions: Collisions, work: SeparationWork, per_mass: Pack, warming: Pack) -> Pack:
     gas = work.mixture
-    size, matrix, pivots = count_of(gas.present), gas.matrix, gas.inverse_pivots
+    size = count_of(gas.present)
+    matrix = gas.matrix
+    pivots = gas.inverse_pivots
     assemble_friction(collisions, work.atoms, gas)
     for a in range(size):
         i = member(gas.present, a)

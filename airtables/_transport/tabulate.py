@@ -22,7 +22,8 @@ from .monotone import monotone_cubic
 
 # A pair's mean cross-sections Q(l,s), in m2. Pairs with a neutral have only the first four.
 Q11, Q22, Q12, Q13, Q14, Q15, Q23, Q24 = range(8)
-NEUTRAL_WIDTH, COULOMB_WIDTH = 4, 8
+NEUTRAL_WIDTH = 4
+COULOMB_WIDTH = 8
 # Z_rot at infinite T over Z_rot, as a cubic in sqrt(well depth / T); highest power first.
 PARKER = (math.pi**1.5, math.pi**2 / 4 + 2, math.pi**1.5 / 2, 1.0)
 
@@ -76,7 +77,8 @@ def tabulate_collisions(
     species: Mapping[str, Species], listed: Sequence[Collision], colliders: Mapping[str, Collider]
 ) -> Collisions:
     known = {frozenset(collision.pair): collision for collision in listed}
-    names, charges = list(species), [record.charge for record in species.values()]
+    names = list(species)
+    charges = [record.charge for record in species.values()]
     pairs = list(itertools.combinations_with_replacement(range(len(names)), 2))
     with_neutral = [(i, j) for i, j in pairs if not charges[i] * charges[j]]
     products = sorted({charges[i] * charges[j] for i, j in pairs} - {0})
@@ -126,9 +128,11 @@ def _rotation(
     species: Species, with_itself: Collision | None, collider: Collider | None
 ) -> list[float]:
     if with_itself and with_itself.rotation:
-        number, depth = with_itself.rotation.collisions, with_itself.rotation.well_depth
+        number = with_itself.rotation.collisions
+        depth = with_itself.rotation.well_depth
     elif not with_itself and collider and collider.rotational_collisions:
-        number, depth = collider.rotational_collisions, collider.well[0]
+        number = collider.rotational_collisions
+        depth = collider.well[0]
     else:
         return [species.rotational_freedom / 2, 0.0, 0.0]
     slowing = float(np.polyval(PARKER, math.sqrt(depth / 298)))
@@ -139,7 +143,8 @@ def _modelled(
     pair: Mapping[str, Species], colliders: Mapping[str, Collider], ln_T: Floats
 ) -> list[Floats]:
     neutrals = [colliders[name] for name, record in pair.items() if not record.charge]
-    charged, T = next((record for record in pair.values() if record.charge), None), np.exp(ln_T)
+    charged = next((record for record in pair.values() if record.charge), None)
+    T = np.exp(ln_T)
     if charged is None:
         omegas = lennard_jones(neutrals[0], neutrals[-1], T)
     elif charged.elements:

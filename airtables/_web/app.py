@@ -34,7 +34,8 @@ class _Listener(logging.Handler):
 
     def __init__(self, page: Page) -> None:
         super().__init__(logging.WARNING)
-        self._page, self._thread = page, threading.get_ident()
+        self._page = page
+        self._thread = threading.get_ident()
 
     def emit(self, record: logging.LogRecord) -> None:
         # A view takes the caveats from its results, and so knows what each is about.

@@ -95,7 +95,8 @@ def _recall(recipe: Form, number: int, dead: dict[str, float], page: Page) -> _K
 
 def _step(before: _Kept, after: _Kept, T_source: float, page: Page) -> list[float]:
     """The rows of `_STEP`. In steady flow q + w = dh, and ds = q/T + what is generated."""
-    i, j = before.number, after.number
+    i = before.number
+    j = after.number
     if not _have_same_mixture(before.gas, after.gas):
         page.warn(f"no process joins states {i} and {j}: their mixtures differ")
         return [np.nan] * len(_STEP)
@@ -123,5 +124,6 @@ def _unless_under(noise: float, change: float) -> float:
 
 
 def _have_same_mixture(first: at.Gas, second: at.Gas) -> bool:
-    ours, theirs = first.mixture, second.mixture
+    ours = first.mixture
+    theirs = second.mixture
     return all(abs(ours.get(name, 0) - theirs.get(name, 0)) < 1e-9 for name in ours | theirs)

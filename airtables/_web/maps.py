@@ -85,7 +85,8 @@ def map_view(tables: Mapping[str, at.Table], form: Form, page: Page) -> None:
 
 
 def _judge(page: Page, is_flagged: NDArray[np.bool_], error: Floats) -> None:
-    is_inexact, is_unknown = error > _NOTABLE_ERROR, np.isnan(error)
+    is_inexact = error > _NOTABLE_ERROR
+    is_unknown = np.isnan(error)
     if is_flagged.any():
         page.warn(f"{is_flagged.mean():.1%} of the nodes are flagged; they are paled")
     if is_inexact.any():

@@ -165,7 +165,8 @@ def _show_tube(form: Form, page: Page) -> None:
 
 
 def _draw_tube(page: Page, tube: at.Riemann) -> None:
-    first, last = float(tube.speeds[0]), float(tube.speeds[-1])
+    first = float(tube.speeds[0])
+    last = float(tube.speeds[-1])
     margin = 0.1 * (last - first)
     ends = float(np.floor(first - margin)), float(np.ceil(last + margin))
     places = page.script.assign("x_over_t", spaced(*ends, _TUBE_POINTS))

@@ -92,7 +92,8 @@ def _in_decibels(per_metre: float) -> str:
 
 
 def _draw(page: Page, sound: at.Spectrum, unit: str) -> None:
-    f, status = sound.frequency, sound.state.status
+    f = sound.frequency
+    status = sound.state.status
     has_total = bool(sound.figures)  # it needs transport
     label = at.describe("absorption")
     scale: Floats | float = 1.0

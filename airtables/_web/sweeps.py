@@ -125,7 +125,8 @@ def _conclude_course(page: Page, chart: Chart, x: Floats, values: Floats) -> Non
         return f"{size} at {in_words(chart.x.label, x[index])}"
 
     finite = np.where(np.isfinite(values), values, np.nan)
-    top, bottom = int(np.nanargmax(finite)), int(np.nanargmin(finite))
+    top = int(np.nanargmax(finite))
+    bottom = int(np.nanargmin(finite))
     if values[top] - values[bottom] <= _FLAT * abs(values[top]):
         throughout = ", and the same throughout" if len(x) > 1 else ""
         page.conclude(f"In equilibrium it is {point(top)}{throughout}.")

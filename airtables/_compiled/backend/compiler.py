@@ -56,7 +56,8 @@ def optimised_module(
     function: Callable[..., Any], layout: RecordLayout, linked: Callable[[Any], Any] | None = None
 ) -> Any:
     """`linked` gives the whole module of a library that the short cut left in pieces."""
-    inner, unpack = numba.njit(compiled.copy(function), **_OPTIONS), unpacker(layout)
+    inner = numba.njit(compiled.copy(function), **_OPTIONS)
+    unpack = unpacker(layout)
     outer = numba.njit((numba.types.voidptr,), **_OPTIONS)(lambda block: inner(*unpack(block)))
     (result,) = outer.overloads.values()
     module = (
@@ -92,11 +93,11 @@ def _take_short_cut() -> Callable[[Any], Any]:
     library.enable_object_caching = codegen.JITCPUCodegen.set_env = lambda *_: None
 
     def linked(root: Any) -> Any:
-        whole, waiting, seen = llvm.parse_assembly(""), [root], {root}
-        whole.triple, whole.data_layout = (
-            llvm.get_process_triple(),
-            str(target_machine().target_data),
-        )
+        whole = llvm.parse_assembly("")
+        waiting = [root]
+        seen = {root}
+        whole.triple = llvm.get_process_triple()
+        whole.data_layout = str(target_machine().target_data)
         while waiting:
             for piece in pieces.get(waiting.pop(), ()):
                 if isinstance(piece, llvm.ModuleRef):

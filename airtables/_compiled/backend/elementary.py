@@ -85,7 +85,8 @@ def _unless_plain(name: str) -> Any:
     return choose
 
 
-_exp_unless_plain, _log_unless_plain = _unless_plain("llvm.exp"), _unless_plain("llvm.log")
+_exp_unless_plain = _unless_plain("llvm.exp")
+_log_unless_plain = _unless_plain("llvm.log")
 
 
 @inline

@@ -93,7 +93,8 @@ def _store_four(_context: Any, array: Any, _start: Any, _stride: Any, packs: Any
         for group in range(0, LANES, 4):
             for lane in group, group + 1:
                 picks = [lane, lane + LANES, lane + 2, lane + 2 + LANES]
-                first, second = shuffle(builder, a, b, picks), shuffle(builder, c, d, picks)
+                first = shuffle(builder, a, b, picks)
+                second = shuffle(builder, c, d, picks)
                 for row, halves in (lane, [0, 1, 4, 5]), (lane + 2, [2, 3, 6, 7]):
                     quad = shuffle(builder, first, second, halves)
                     place = builder.gep(start, [builder.mul(values[2], values[2].type(row))])
@@ -176,11 +177,10 @@ def _load_four(_context: Any, array: Any, _start: Any, _stride: Any, _rows: Any)
     """The reverse of `_store_four`, with lane i from start + rows[i] * stride on."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        start, quad = (
-            _address(context, builder, signature, values),
-            ir.VectorType(ir.DoubleType(), 4),
-        )
-        rows, parts = builder.fptosi(values[3], ir.VectorType(cgutils.int32_t, LANES)), []
+        start = _address(context, builder, signature, values)
+        quad = ir.VectorType(ir.DoubleType(), 4)
+        rows = builder.fptosi(values[3], ir.VectorType(cgutils.int32_t, LANES))
+        parts = []
         for lane in range(LANES):
             row = builder.sext(builder.extract_element(rows, cgutils.int32_t(lane)), values[2].type)
             place = builder.gep(start, [builder.mul(row, values[2])])

@@ -25,7 +25,8 @@ from ..language import LANES
 
 DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
 _BITS = ir.VectorType(ir.IntType(1), LANES)
-_INT32, _INT64 = ir.IntType(32), ir.IntType(64)
+_INT32 = ir.IntType(32)
+_INT64 = ir.IntType(64)
 
 
 class _PackType(types.Type):
@@ -241,7 +242,9 @@ def all_lanes(_context: Any, mask: Any) -> Any:
 
 def _locate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     """Point at the pack that the first two arguments, an array and an index, name."""
-    array, index, index_type = values[0], values[1], signature.args[1]
+    array = values[0]
+    index = values[1]
+    index_type = signature.args[1]
     if isinstance(index_type, types.BaseTuple):
         row, column = (
             context.cast(builder, builder.extract_value(index, axis), index_type[axis], types.int64)

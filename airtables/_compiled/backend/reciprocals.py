@@ -15,7 +15,8 @@ from .packs import pack_type, shuffle, sqrt
 
 _HAS_ESTIMATES = "+avx512f" in host_cpu().features.split(",")
 _WIDTH = 8
-_REGISTER, _MASK = ir.VectorType(ir.DoubleType(), _WIDTH), ir.IntType(_WIDTH)
+_REGISTER = ir.VectorType(ir.DoubleType(), _WIDTH)
+_MASK = ir.IntType(_WIDTH)
 
 
 def _estimator(instruction: str) -> Any:
@@ -32,7 +33,8 @@ def _estimator(instruction: str) -> Any:
     return intrinsic(lambda _context, value: (pack_type(value), lower))
 
 
-_rough_reciprocal, _rough_inverse_root = _estimator("rcp14"), _estimator("rsqrt14")
+_rough_reciprocal = _estimator("rcp14")
+_rough_inverse_root = _estimator("rsqrt14")
 
 
 @inline

@@ -60,7 +60,8 @@ def _lower_field(context: Any, builder: Any, record: _RecordType, words: Any, na
 
 
 def _part(context: Any, builder: Any, record: RecordLayout, words: Any, index: int) -> Any:
-    layout, offset = record.parts[index], sum(map(width_of, record.parts[:index]))
+    layout = record.parts[index]
+    offset = sum(map(width_of, record.parts[:index]))
 
     def word(place: int) -> Any:
         loaded = builder.load(builder.gep(words, [_WORD(offset + place)], inbounds=True))
@@ -73,10 +74,8 @@ def _part(context: Any, builder: Any, record: RecordLayout, words: Any, index: i
         return builder.inttoptr(word(0), _WORD.as_pointer())
     if isinstance(layout, ArrayLayout):
         array = context.make_array(_type_of(layout))(context, builder)
-        shape, strides = (
-            [word(1 + axis) for axis in range(layout.ndim)],
-            [_WORD(layout.dtype.itemsize)],
-        )
+        shape = [word(1 + axis) for axis in range(layout.ndim)]
+        strides = [_WORD(layout.dtype.itemsize)]
         for size in shape[:0:-1]:
             strides.insert(0, builder.mul(strides[0], size))
         data = builder.inttoptr(word(0), array.data.type)
