@@ -1,24 +1,36 @@
 """What lets a user's Numba code call our compiled kernels, with no allocation."""
 
 import math
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.typing import Context as TypingContext
+from numba.core.typing import Signature
 from numba.extending import intrinsic
 
 from .._compiled import LANES
+
+# What an intrinsic returns: its signature, and the function that emits its code.
+Lowering = tuple[Signature, Callable[..., ir.Value]]
 
 _WORD = ir.IntType(64)
 _ENTRY = ir.FunctionType(ir.IntType(32), [_WORD.as_pointer()] * 3)
 
 
 @intrinsic
-def call_kernel(_context: Any, address: Any, arguments: Any) -> Any:
+def call_kernel(_context: TypingContext, address: types.Type, arguments: types.Type) -> Lowering:
     """Call an entry point with a tuple of arguments. A pinned record is given as its address."""
 
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def lower(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         words = _words_of(context, builder, signature.args[1], values[1])
         block = cgutils.alloca_once(builder, _WORD, size=2 + len(words))
         result, exception, *places = (builder.gep(block, [_WORD(k)]) for k in range(2 + len(words)))
@@ -31,7 +43,9 @@ def call_kernel(_context: Any, address: Any, arguments: Any) -> Any:
     return types.int64(types.int64, arguments), lower
 
 
-def _words_of(context: Any, builder: Any, kind: Any, value: Any) -> list[Any]:
+def _words_of(
+    context: BaseContext, builder: ir.IRBuilder, kind: types.Type, value: ir.Value
+) -> list[Any]:
     """The twin of `lay_out`."""
     if isinstance(kind, types.BaseTuple):
         parts = zip(kind, cgutils.unpack_tuple(builder, value, len(kind)), strict=True)
@@ -49,8 +63,13 @@ def stack_allocator(*shape: int) -> Any:
     strides = [8 * math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
 
     @intrinsic
-    def allocate(_context: Any) -> Any:
-        def lower(context: Any, builder: Any, _signature: Any, _values: Any) -> Any:
+    def allocate(_context: TypingContext) -> Lowering:
+        def lower(
+            context: BaseContext,
+            builder: ir.IRBuilder,
+            _signature: Signature,
+            _values: Sequence[ir.Value],
+        ) -> ir.Value:
             with builder.goto_entry_block():
                 memory = builder.alloca(ir.DoubleType(), count)
             memory.align = 8 * LANES if count >= LANES else 8
@@ -74,8 +93,13 @@ def tuple_reader(count: int) -> Any:
     """A compiled function from a contiguous array to a tuple of its first `count` doubles."""
 
     @intrinsic
-    def read(_context: Any, array: Any) -> Any:
-        def lower(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+    def read(_context: TypingContext, array: types.Type) -> Lowering:
+        def lower(
+            context: BaseContext,
+            builder: ir.IRBuilder,
+            _signature: Signature,
+            values: Sequence[ir.Value],
+        ) -> ir.Value:
             data = context.make_array(array)(context, builder, values[0]).data
             doubles = [builder.load(builder.gep(data, [_WORD(k)])) for k in range(count)]
             return cgutils.pack_array(builder, doubles)

@@ -1,10 +1,10 @@
 """The slowest detonation: the one whose products leave at their own sound speed."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .._errors import ConvergenceError
-from .roots import Numbers, anywhere, find_root, first_of, where
-from .trail import Trail
+from .roots import Numbers, anywhere, find_root, first_of, magnitude, where
+from .trail import FlowState, Trail
 
 _FIELDS = ("p", "a_eq", "gamma_s", "dp_de_rho")
 _DENSEST = 0.3  # rho1/rho2; a perfect gas's is over 0.5
@@ -18,7 +18,7 @@ class Detonated(NamedTuple):
     e: Numbers
 
 
-def chapman_jouguet(behind: Trail, ahead: Any) -> Detonated:
+def chapman_jouguet(behind: Trail, ahead: FlowState) -> Detonated:
     """`ahead` has the UPSTREAM_FIELDS."""
     gas = behind.solve(_FIELDS, rho=ahead.rho, e=ahead.e)
     if anywhere(inert := gas.p < ahead.p * (1 + _LEAST_RISE)):
@@ -53,6 +53,8 @@ def chapman_jouguet(behind: Trail, ahead: Any) -> Detonated:
     ratio = find_root(residual, start, _DENSEST, 1.0, 1e-10, slope_is_exact=False).x
     # The sound speed may jump at the root, where a phase appears: that is still the slowest wave.
     imbalance = gas.e - ahead.e - (ahead.p + gas.p) * (1 - ratio) / (2 * ahead.rho)
-    if anywhere((abs(imbalance) > 1e-5 * scale) | (ratio < _DENSEST + 1e-8) | (ratio > 1 - 1e-8)):
+    if anywhere(
+        (magnitude(imbalance) > 1e-5 * scale) | (ratio < _DENSEST + 1e-8) | (ratio > 1 - 1e-8)
+    ):
         raise ConvergenceError("no Chapman-Jouguet state was found within the species data")
     return Detonated(((gas.p - ahead.p) / (ahead.rho * (1 - ratio))) ** 0.5, ratio, gas.rho, gas.e)

@@ -5,13 +5,12 @@ From the injector, where it is at rest, it keeps p + rho u^2 and h + u^2/2.
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from .isentrope import Isentrope
-from .roots import Numbers, anywhere, find_root, first_of, where
-from .trail import Trail
+from .roots import Numbers, anywhere, find_root, first_of, magnitude, where
+from .trail import FlowState, Trail
 
 _FIELDS = ("p", "s", "a_eq", "dp_drho_e", "dp_de_rho")
 _TOLERANCE = 1e-10  # in ln u and ln rho
@@ -21,11 +20,11 @@ _WIDEST_MISS = 1e-4  # of the fluxes; two fits that merely meet differ by less
 class Combustor:
     """`injector` has p, rho, h and a_eq. `gas` and `u` are the last end that was tried."""
 
-    def __init__(self, trail: Trail, injector: Any, freezes: bool) -> None:
+    def __init__(self, trail: Trail, injector: FlowState, freezes: bool) -> None:
         self._trail = trail
         self._injector = injector
         self._freezes = freezes
-        self.gas: Any = injector
+        self.gas = injector
         self.u: Numbers = 0.0
 
     def meet_contraction(self, ratio: Numbers) -> None:
@@ -33,8 +32,8 @@ class Combustor:
             (given,) = first_of(ratio < 1, ratio)
             message = f"contraction_ratio must be at least 1; got {given:.6g}"
             raise self._trail.frame.refusal(ratio < 1, message)
-        sonic = None
-        flux = 0.0
+        sonic: Numbers | None = None
+        flux: Numbers = 0.0
 
         def residual(ln_u: Numbers) -> tuple[Numbers, Numbers]:
             nonlocal sonic, flux
@@ -68,8 +67,8 @@ class Combustor:
         """A search can end on a jump in the state, where a phase appears, and not on a root."""
         gas = self.gas
         u = self.u
-        of_mass = abs(gas.rho * u / flux - 1)
-        of_momentum = abs((gas.p + gas.rho * u * u) / self._injector.p - 1)
+        of_mass = magnitude(gas.rho * u / flux - 1)
+        of_momentum = magnitude((gas.p + gas.rho * u * u) / self._injector.p - 1)
         if anywhere(is_missed := (of_mass > _WIDEST_MISS) | (of_momentum > _WIDEST_MISS)):
             raise self._trail.frame.refusal(
                 is_missed,

@@ -21,7 +21,7 @@ from .inputs import Inflow, inflow
 from .jump import Jump, steady_jump
 from .oblique import ObliqueShock, shock_at
 from .outflow import Expansion
-from .roots import Numbers, anywhere, find_root, first_of, where
+from .roots import Numbers, anywhere, find_root, first_of, magnitude, where
 from .shock import heat_releasing, require_jump, without_heat
 
 # The unknown is the shock's strength, ln(normal Mach number - 1).
@@ -88,7 +88,7 @@ class _Cones:
         self._oncoming = oncoming
         self._flows = ConicalFlows(oncoming.frame.size)
         self._shape = np.shape(oncoming.u)
-        self._last_ratio: Numbers = None
+        self._last_ratio: Numbers | None = None
         self.mach = oncoming.u / oncoming.ahead.a_eq
 
     def strength_at(self, sine: Numbers) -> Numbers:
@@ -185,8 +185,8 @@ def cone(
     h = oncoming.ahead.h + (oncoming.u**2 - cones.u_surface**2) / 2
     surface = oncoming.behind.state(h=h, s=cones.s)
     caveats = list(oncoming.caveats)
-    is_rough = abs(np.ravel(surface.a_eq) ** 2 / cones.a_squared - 1) > _ROUGH_SOUND
-    if is_rough.any():
+    is_rough = magnitude(np.ravel(surface.a_eq) ** 2 / cones.a_squared - 1) > _ROUGH_SOUND
+    if anywhere(is_rough):
         caveats.append(
             Caveat(
                 "split_wave",
@@ -209,7 +209,7 @@ def _search(cones: _Cones, oncoming: Inflow, wanted: Numbers) -> None:
     # Rasmussen's formula for hypersonic cones. With more of gamma, the shock is surely too strong.
     spread = (oncoming.ahead.gamma_s + 1) / 2 * (cones.mach * np.sin(wanted)) ** 2
     steepest = cones.strength_at(1 - 0.1 * (1 - 1 / cones.mach))
-    high = np.minimum(np.log((1 + 1.2 * spread) ** 0.5 - 1 + 1e-9), steepest)
+    high: Numbers = np.minimum(np.log((1 + 1.2 * spread) ** 0.5 - 1 + 1e-9), steepest)
     reached = cones.half_angle(high)
     if anywhere(reached < wanted):
         high, reached = _widest(cones, oncoming, wanted)
@@ -224,7 +224,7 @@ def _search(cones: _Cones, oncoming: Inflow, wanted: Numbers) -> None:
     start = np.maximum(high - 2 * (np.log(reached) - target), _WEAKEST)
     root = find_root(residual, start, _WEAKEST, high, 1e-7, slope_is_exact=False).x
     is_thinnest = (root < _WEAKEST + 1e-6) & (cones.jump.ratio > 1 - 1e-9)
-    if anywhere(is_missed := (abs(reached - wanted) > _WIDEST_MISS) & (is_thinnest == 0)):
+    if anywhere(is_missed := (magnitude(reached - wanted) > _WIDEST_MISS) & (is_thinnest == 0)):
         (least,) = np.degrees(first_of(is_missed, cones.half_angle(root + 1e-6)))
         raise oncoming.frame.refusal(
             is_missed,

@@ -12,7 +12,7 @@ from .._input.labels import Frame, labelled_like
 from .._input.limits import T_LOWEST
 from .._input.quantities import as_floats
 from .isentrope import COLDEST, Isentrope, Throat
-from .roots import Numbers, anywhere, first_of, where
+from .roots import Numbers, anywhere, first_of, magnitude, where
 
 _WIDEST_MISS = 1e-3  # of the target; the sound speed jumps by less where two fits meet
 _LEAST_LIQUID = 1e-6  # mass fraction
@@ -60,12 +60,13 @@ def checked_freeze(freeze: Any) -> tuple[bool, dict[str, Any]]:
 
 
 def expand(
-    flow: Isentrope, p_reservoir: Numbers, end: Exit, freeze: Numbers, ambient: Numbers
+    flow: Isentrope,
+    p_reservoir: Numbers,
+    end: Exit,
+    freeze: Numbers | None,
+    ambient: Numbers | None,
 ) -> dict[str, Any]:
-    """The fields of a `Nozzle` but its reservoir. `freeze` is an area ratio.
-
-    It and the `ambient` pressure may be None.
-    """
+    """The fields of a `Nozzle` but its reservoir. `freeze` is an area ratio."""
     frame = flow.trail.frame
     throat = flow.throat()
     shaped = frame.shaped
@@ -154,7 +155,7 @@ def _supercooled(flow: Isentrope, at_exit: State) -> tuple[str, ...]:
 def _require_met(frame: Frame, end: Exit, reached: Numbers, T: Numbers) -> None:
     # Near rest the speed is the root of a small difference, which is rounded.
     slack = _WIDEST_MISS * end.target + (1e-5 if end.name == "mach" else 0.0)
-    if anywhere(missed := abs(reached - end.target) > slack):
+    if anywhere(missed := magnitude(reached - end.target) > slack):
         asked, got, at = first_of(missed, end.target, reached, T)
         if at < _AT_COLDEST:
             extreme = "least" if end.name == "p_exit" else "largest"

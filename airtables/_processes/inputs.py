@@ -26,7 +26,7 @@ from .._input.quantities import as_floats
 from .jump import UPSTREAM_FIELDS
 from .outflow import Expansion, outflow_of
 from .roots import Numbers, anywhere, first_of
-from .trail import Trail
+from .trail import FlowState, Trail
 from .vapours import vapour_caveats
 
 _LOWEST_ALTITUDE, _HIGHEST_ALTITUDE = -610.0, 86000.0  # where the standard's closed form holds
@@ -40,7 +40,7 @@ class Inflow(NamedTuple):
 
     frame: Frame
     state: State
-    ahead: Any  # its UPSTREAM_FIELDS
+    ahead: FlowState  # its UPSTREAM_FIELDS
     u: Numbers
     behind: Trail
     others: dict[str, Numbers]

@@ -3,7 +3,7 @@
 import contextlib
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from .._errors import AirtablesError, UnreachableError
 from .._input.limits import T_LOWEST
 from .._variables import Floats
 from .roots import Numbers, anywhere, find_root, where
-from .trail import Trail
+from .trail import FlowState, Trail
 
 _FIELDS = ("p", "h", "a_eq", "gamma_s")
 _TOLERANCE = 1e-12  # in ln rho
@@ -38,7 +38,7 @@ class Isentrope:
         self.total_h = total_h
         self.s = s
         self.densest = densest
-        self.gas: Any = None
+        self.gas: FlowState
 
     def frozen_from(self, ln_rho: Numbers) -> "Isentrope":
         held = self.trail.held(rho=np.exp(ln_rho), s=self.s)
@@ -48,7 +48,7 @@ class Isentrope:
         self.gas = self.trail.solve(_FIELDS, rho=np.exp(ln_rho), s=self.s)
         return 2 * (self.total_h - self.gas.h)
 
-    def throat(self, start: Numbers = None) -> Throat:
+    def throat(self, start: Numbers | None = None) -> Throat:
         """Where the mass flux is largest."""
         sonic = self._throat_at(self.at_mach(1.0, start))
         if self.trail.engine.solver.phases is None:
@@ -102,7 +102,7 @@ class Isentrope:
             least = self._coldest(error).p
         return np.log(self.trail.solve(("rho",), p=np.maximum(p, least), s=self.s).rho)
 
-    def _coldest(self, error: UnreachableError) -> Any:
+    def _coldest(self, error: UnreachableError) -> FlowState:
         """The gas where the solver ends. It raises `error` again if cold was not the trouble."""
         if error.is_cold:
             with contextlib.suppress(AirtablesError):
@@ -136,7 +136,7 @@ class Isentrope:
 
         return residual
 
-    def at_mach(self, mach: Numbers, start: Numbers = None) -> Numbers:
+    def at_mach(self, mach: Numbers, start: Numbers | None = None) -> Numbers:
         if start is None:
             # As in a gas of atoms, which thins the least, so that the first trial is not too cold.
             start = self.densest - 1.5 * np.log1p(mach * mach / 3)

@@ -1,9 +1,9 @@
 """The jump conditions of a shock, solved for the density ratio rho1/rho2."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from .roots import Numbers, find_root, where
-from .trail import Trail
+from .roots import Numbers, Truths, find_root, magnitude, where
+from .trail import FlowState, Trail
 
 UPSTREAM_FIELDS = ("p", "T", "rho", "e", "h", "a_eq", "gamma_s")
 _FIELDS = ("p", "dp_drho_e", "dp_de_rho")
@@ -16,11 +16,11 @@ class Jump(NamedTuple):
     ratio: Numbers
     rho: Numbers
     e: Numbers
-    exists: Any
+    exists: Truths
     by_speed: Numbers  # d ratio/du
 
 
-def steady_jump(behind: Trail, ahead: Any, u: Numbers, start: Numbers = None) -> Jump:
+def steady_jump(behind: Trail, ahead: FlowState, u: Numbers, start: Numbers | None = None) -> Jump:
     """The shock into which gas with the UPSTREAM_FIELDS flows at the speed u.
 
     The residual is the pressure that momentum asks for less the gas's, over 1 - ratio, which
@@ -40,10 +40,10 @@ def steady_jump(behind: Trail, ahead: Any, u: Numbers, start: Numbers = None) ->
         by_speed = (
             u * squeeze * (gas.dp_de_rho * squeeze - 2 * ahead.rho) / where(slope == 0, 1.0, slope)
         )
-        is_met = abs(lack) < _WIDEST_SEAM * gas.p
+        is_met = magnitude(lack) < _WIDEST_SEAM * gas.p
         trials[:] = [Jump(ratio, gas.rho, gas.e, is_met, by_speed)]
         slope = slope + lack / squeeze
-        lack = where(abs(lack) < _TOLERANCE * gas.p, 0.0, lack)
+        lack = where(magnitude(lack) < _TOLERANCE * gas.p, 0.0, lack)
         # A falling residual lies past the strong root, toward a fuel's weak detonation.
         return where((slope > 0) | (lack == 0), lack, gas.p), slope
 
@@ -55,7 +55,7 @@ def steady_jump(behind: Trail, ahead: Any, u: Numbers, start: Numbers = None) ->
     return trials[0]
 
 
-def piston_jump(behind: Trail, ahead: Any, speed: Numbers) -> Jump:
+def piston_jump(behind: Trail, ahead: FlowState, speed: Numbers) -> Jump:
     """The shock that changes the gas's velocity by `speed`."""
     pv = ahead.p / ahead.rho
     push = ahead.rho * speed * speed
@@ -67,9 +67,9 @@ def piston_jump(behind: Trail, ahead: Any, speed: Numbers) -> Jump:
             _FIELDS, rho=ahead.rho / ratio, e=ahead.e + squeeze * pv + speed * speed / 2
         )
         lack = ahead.p + push / squeeze - gas.p
-        trials[:] = [Jump(ratio, gas.rho, gas.e, abs(lack) < _WIDEST_SEAM * gas.p, 0.0)]
+        trials[:] = [Jump(ratio, gas.rho, gas.e, magnitude(lack) < _WIDEST_SEAM * gas.p, 0.0)]
         slope = push / squeeze**2 + gas.dp_drho_e * gas.rho / ratio + gas.dp_de_rho * pv
-        return where(abs(lack) < _TOLERANCE * gas.p, 0.0, lack), slope
+        return where(magnitude(lack) < _TOLERANCE * gas.p, 0.0, lack), slope
 
     half = (
         (ahead.gamma_s + 1) / 4 * speed

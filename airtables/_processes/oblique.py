@@ -19,7 +19,7 @@ from .._variables import Floats
 from .inputs import Inflow, inflow
 from .jump import Jump, steady_jump
 from .outflow import Expansion
-from .roots import Numbers, anywhere, find_root, first_of, where
+from .roots import Numbers, anywhere, find_root, first_of, magnitude, where
 from .shock import Shock, heat_releasing, require_jump, states_across, without_heat
 
 _TOLERANCE = 1e-12  # radians
@@ -50,7 +50,7 @@ class _Polar:
 
     def __init__(self, oncoming: Inflow) -> None:
         self._oncoming = oncoming
-        self.jump: Any = None
+        self.jump: Jump
 
     def deflection(self, angle: Numbers) -> tuple[Numbers, Numbers]:
         """With its slope. Where a fuel has no steady shock, the angle counts as too small."""
@@ -175,7 +175,7 @@ def _angle_for(
     start = peak + (end - peak) * (1 - np.minimum(theta / most, 1.0)) ** 0.7
     low, high = (peak, right) if strong else (mach_angle, peak)
     beta = find_root(residual, start, low, high, _TOLERANCE).x
-    if anywhere(missed := abs(reached[0] - theta) > 1e-5):
+    if anywhere(missed := magnitude(reached[0] - theta) > 1e-5):
         (least,) = np.degrees(first_of(missed, polar.deflection(beta + 1e-9)[0]))
         raise oncoming.frame.refusal(
             missed,

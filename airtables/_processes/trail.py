@@ -1,6 +1,5 @@
 """A set of cases that a process solves again and again, each from its last state."""
 
-import types
 from collections.abc import Mapping
 from typing import Any
 
@@ -21,7 +20,32 @@ from .gaps import require_outside_gaps
 from .roots import Numbers
 
 
+class FlowState:
+    """The gas at one place of a flow, by case. It has only the fields that were solved for."""
+
+    p: Numbers
+    T: Numbers
+    rho: Numbers
+    e: Numbers
+    h: Numbers
+    s: Numbers
+    a_eq: Numbers
+    gamma_s: Numbers
+    cp_frozen: Numbers
+    dp_drho_e: Numbers
+    dp_de_rho: Numbers
+    Y: Floats  # with species as the last axis
+
+    def __init__(self, fields: Mapping[str, object]) -> None:
+        vars(self).update(fields)
+
+    def changed(self, **fields: Numbers) -> "FlowState":
+        return FlowState(vars(self) | fields)
+
+
 class Trail:
+    """Solves one state after another of the same cases, and collects their flags."""
+
     def __init__(self, engine: Engine, frame: Frame, feed: Feed | None = None) -> None:
         self.engine = engine
         self.frame = frame
@@ -32,17 +56,17 @@ class Trail:
         self.whereabouts = "", ""
         self._memory = engine.solver.new_memory(frame.size)
 
-    def solve(self, fields: tuple[str, ...], **pair: Numbers) -> Any:
-        """The fields, as attributes."""
+    def solve(self, fields: tuple[str, ...], **pair: Numbers) -> FlowState:
+        """A state that the flow needs for its own sums, and that the user does not see."""
         if self.frame.is_single and (solver := self._solve_single(pair)):
-            return types.SimpleNamespace(
-                **{name: solver.numbers[solver.places[name]] for name in (*fields, *pair)}
+            return FlowState(
+                {name: solver.numbers[solver.places[name]] for name in (*fields, *pair)}
             )
         with self.frame.locating(), self.frame.explaining(*self.whereabouts):
             solved = self.engine.compute(
                 self._flat(pair), fields, memory=self._memory, feed=self.feed
             )
-        return types.SimpleNamespace(**(solved | pair))
+        return FlowState(solved | pair)
 
     def state(self, **pair: Numbers) -> State:
         """The flow's next state, shaped for the user. It carries the flags of the earlier ones."""
@@ -82,7 +106,7 @@ class Trail:
         feed = (self.feed or self.engine.feed)._replace(amounts=amounts)
         return self.continued_in(self.engine.relative(Mode.HELD, self.engine.ingredients), feed)
 
-    def _solve_single(self, pair: Mapping[str, float]) -> SingleSolver | None:
+    def _solve_single(self, pair: Mapping[str, Numbers]) -> SingleSolver | None:
         """None for a failure, which the way of arrays then explains."""
         (first, first_value), (second, second_value) = pair.items()
         if self.engine.ingredients and not self.engine.solver.chemistry.is_held:
@@ -90,7 +114,9 @@ class Trail:
         solver = self.engine.single((first, second), self.feed)
         is_plain = is_plain_value(first, first_value) and is_plain_value(second, second_value)
         return (
-            solver if is_plain and solver.solve(first_value, second_value, self._memory) else None
+            solver
+            if is_plain and solver.solve(float(first_value), float(second_value), self._memory)
+            else None
         )
 
     def _flat(self, pair: Mapping[str, Numbers]) -> dict[str, Floats]:

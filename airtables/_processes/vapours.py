@@ -13,6 +13,7 @@ from .._species.names import stem_and_tag
 from .._species.records import Species
 from .._thermo.standard_states import molar_properties
 from .._variables import Floats
+from .roots import Numbers
 
 # These need no look at the condensed phases, which take a tenth of a second to load.
 _PERMANENT = {"N2", "O2", "Ar", "He", "H2", "CH4", "CO", "CO2"}
@@ -20,7 +21,7 @@ _SUPERSATURATED = 1.5  # leaves room for air that is just saturated
 
 
 def vapour_caveats(
-    mixture: Mapping[str, Species], amounts: Floats, p: Floats, T: Mapping[str, Floats]
+    mixture: Mapping[str, Species], amounts: Floats, p: Numbers, T: Mapping[str, Numbers]
 ) -> Iterator[Caveat]:
     """`amounts` and `T` are by ingredient. The heat of vaporisation would be released too."""
     if mixture.keys() <= _PERMANENT:

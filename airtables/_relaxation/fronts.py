@@ -1,8 +1,7 @@
 """What the relaxation behind each of a flow's shocks starts from, and where it ends."""
 
-import types
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +9,9 @@ from .._constants import GAS_CONSTANT
 from .._errors import InputError, listing
 from .._processes.inputs import Inflow
 from .._processes.jump import Jump, steady_jump
+from .._processes.roots import magnitude
 from .._processes.shock import require_jump
+from .._processes.trail import FlowState
 from .._thermo.standard_states import molar_properties
 from .._variables import Floats
 from .reactor import Reactor, reactor_for
@@ -48,7 +49,9 @@ def fronts_of(flow: Inflow, jump: Jump) -> Iterator[Front]:
     real = ideal = flow.behind.solve(("T", "Y"), rho=jump.rho, e=jump.e)
     if reactor.ideal is not flow.behind.engine:
         ideal = _ideal_shock(reactor, flow, rho, h, jump)
-    errors = np.ravel(np.maximum(abs(ideal.T / real.T - 1), abs(ideal.rho / real.rho - 1)))
+    errors = np.ravel(
+        np.maximum(magnitude(ideal.T / real.T - 1), magnitude(ideal.rho / real.rho - 1))
+    )
     ends = np.reshape(ideal.Y, starts.shape) / reactor.masses
     T_end = np.ravel(ideal.T)
     fluxes = np.column_stack([rho * u, p + rho * u * u, h + u * u / 2])
@@ -79,13 +82,12 @@ def _upstream(reactor: Reactor, flow: Inflow) -> tuple[Floats, Floats]:
     return amounts, (amounts[:, columns] * molar).sum(axis=1) + flow.lagging_energy
 
 
-def _ideal_shock(reactor: Reactor, flow: Inflow, rho: Floats, h: Floats, real: Jump) -> Any:
+def _ideal_shock(reactor: Reactor, flow: Inflow, rho: Floats, h: Floats, real: Jump) -> FlowState:
     trail = reactor.ideal_trail(flow.behind)
     shape = np.shape(flow.u)
     rho = rho.reshape(shape)[()]
     h = (h + (trail.feed or reactor.ideal.feed).energy_shift).reshape(shape)[()]
-    ahead = types.SimpleNamespace(**vars(flow.ahead) | {"rho": rho, "h": h})
-    ahead.e = h - ahead.p / rho
+    ahead = flow.ahead.changed(rho=rho, h=h, e=h - flow.ahead.p / rho)
     jump = steady_jump(trail, ahead, flow.u, real.ratio)
     require_jump(flow, jump, flow.u)
     return trail.solve(("T", "Y"), rho=jump.rho, e=jump.e)

@@ -7,7 +7,7 @@ import numpy as np
 from .._constants import GAS_CONSTANT
 from .._errors import InputError, listing
 from .._processes.isentrope import Isentrope
-from .._processes.roots import find_root
+from .._processes.roots import Numbers, find_root
 from .._processes.trail import Trail
 from .._variables import Floats
 from .reactor import Reactor
@@ -27,7 +27,7 @@ class Station(NamedTuple):
 class Launch:
     """A real gas starts as the ideal one of the same total enthalpy and entropy, and mass flow."""
 
-    def __init__(self, reactor: Reactor, trail: Trail, reservoir: dict[str, float]) -> None:
+    def __init__(self, reactor: Reactor, trail: Trail, reservoir: dict[str, Numbers]) -> None:
         rest = trail.solve(("rho", "h", "s"), **reservoir)
         self._reactor = reactor
         self._own = self._ideal = Isentrope(trail, rest.h, rest.s, np.log(rest.rho))
@@ -87,7 +87,8 @@ class Launch:
         Y = np.ravel(self._ideal.trail.solve(("Y",), **pair).Y)
         self._reactor.unreachable(start.amounts, Y / self._reactor.masses)
 
-    def _station(self, flow: Isentrope, ln_rho: float) -> Station:
+    def _station(self, flow: Isentrope, ln_rho: Numbers) -> Station:
         gas = flow.trail.solve(("T", "p", "h", "Y"), rho=np.exp(ln_rho), s=flow.s)
         u = np.sqrt(2 * (flow.total_h - gas.h))
-        return Station(gas.T, gas.rho, gas.p, u, np.ravel(gas.Y) / self._reactor.masses)
+        amounts = np.ravel(gas.Y) / self._reactor.masses
+        return Station(float(gas.T), float(gas.rho), float(gas.p), float(u), amounts)

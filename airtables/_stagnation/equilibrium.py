@@ -65,7 +65,7 @@ class ShockLayers:
         oncoming = self._oncoming
         jump = self._jump
         T = oncoming.behind.solve(("T",), rho=jump.rho, e=jump.e).T
-        groups = np.round(np.log([oncoming.u, T]) / _ALIKE)
+        groups = np.round(np.log(np.array([oncoming.u, T])) / _ALIKE)
         by_depth = np.argsort(jump.rho * self._standoff)  # NaN comes last
         _, firsts = np.unique(groups[:, by_depth], axis=1, return_index=True)
         is_wanted: NDArray[np.bool_] = np.zeros(len(by_depth), bool)

@@ -4,14 +4,19 @@ The C library's versions take one number at a time, so they serve only plain num
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from llvmlite import ir
+from numba import types
+from numba.core.base import BaseContext
+from numba.core.typing import Context as TypingContext
+from numba.core.typing import Signature
 from numba.extending import intrinsic
 from numpy.polynomial import Chebyshev, Polynomial
 
 from ..language import EXP_LIMIT, LANES, Pack, inline
-from .packs import DOUBLES, maximum, minimum, pack_type, splat
+from .packs import DOUBLES, Lowering, maximum, minimum, pack_type, splat
 
 _LN2 = math.log(2.0)
 _LN2_HEAD = 2977044471 / 2**32  # few enough bits that a whole multiple is exact
@@ -45,10 +50,15 @@ def _words(value: int) -> ir.Constant:
 
 
 @intrinsic
-def _power_of_two(_context: Any, rounded: Any) -> Any:
+def _power_of_two(_context: TypingContext, rounded: types.Type) -> Lowering:
     """2^k, given k + _ROUNDER."""
 
-    def lower(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+    def lower(
+        _context: BaseContext,
+        builder: ir.IRBuilder,
+        _signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         bits = builder.shl(builder.bitcast(values[0], _WORDS), _words(_MANTISSA_BITS))
         return builder.bitcast(bits, DOUBLES)
 
@@ -56,10 +66,15 @@ def _power_of_two(_context: Any, rounded: Any) -> Any:
 
 
 @intrinsic
-def _nearest_exponent(_context: Any, value: Any) -> Any:
+def _nearest_exponent(_context: TypingContext, value: types.Type) -> Lowering:
     """The whole k for which value / 2^k lies between sqrt(1/2) and sqrt(2)."""
 
-    def lower(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+    def lower(
+        _context: BaseContext,
+        builder: ir.IRBuilder,
+        _signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         bits = builder.add(builder.bitcast(values[0], _WORDS), _words(_ONE_BITS - _SQRT_HALF_BITS))
         biased = builder.or_(builder.lshr(bits, _words(_MANTISSA_BITS)), _words(_TWO_TO_52_BITS))
         offset = DOUBLES([2.0**_MANTISSA_BITS + _EXPONENT_BIAS] * LANES)
@@ -72,8 +87,13 @@ def _unless_plain(name: str) -> Any:
     """Of `x` and the result for a pack: that result, or the C library's if `x` is a number."""
 
     @intrinsic
-    def choose(_context: Any, x: Any, of_pack: Any) -> Any:
-        def lower(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+    def choose(_context: TypingContext, x: types.Type, of_pack: types.Type) -> Lowering:
+        def lower(
+            _context: BaseContext,
+            builder: ir.IRBuilder,
+            _signature: Signature,
+            values: Sequence[ir.Value],
+        ) -> ir.Value:
             if x == pack_type:
                 return values[1]
             return builder.call(

@@ -1,19 +1,24 @@
 """Move numbers between ordinary arrays and packs."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.typing import Context as TypingContext
+from numba.core.typing import Signature
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from ..language import LANES, Pack, PackArray, inline, kernel
-from .packs import DOUBLES, get_lane, pack_type, set_lane, shuffle
+from .packs import DOUBLES, Lowering, get_lane, pack_type, set_lane, shuffle
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _address(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+) -> ir.Value:
     """Point into a contiguous array, the first argument, at the flat index that is the second."""
     array_type = signature.args[0]
     if array_type.layout != "C":
@@ -24,8 +29,13 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 
 @intrinsic
-def _load_whole(_context: Any, array: Any, _first: Any) -> Any:
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _load_whole(_context: TypingContext, array: types.Type, _first: types.Type) -> Lowering:
+    def lower(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         address = _address(context, builder, signature, values)
         return builder.load(builder.bitcast(address, DOUBLES.as_pointer()), align=8)
 
@@ -33,8 +43,15 @@ def _load_whole(_context: Any, array: Any, _first: Any) -> Any:
 
 
 @intrinsic
-def _store_whole(_context: Any, array: Any, _first: Any, pack: Any) -> Any:
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _store_whole(
+    _context: TypingContext, array: types.Type, _first: types.Type, pack: types.Type
+) -> Lowering:
+    def lower(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         address = _address(context, builder, signature, values)
         builder.store(values[2], builder.bitcast(address, DOUBLES.as_pointer()), align=8)
         return context.get_dummy_value()
@@ -43,8 +60,13 @@ def _store_whole(_context: Any, array: Any, _first: Any, pack: Any) -> Any:
 
 
 @intrinsic
-def prefetch(_context: Any, array: Any, _index: Any) -> Any:
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def prefetch(_context: TypingContext, array: types.Type, _index: types.Type) -> Lowering:
+    def lower(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         address = builder.bitcast(_address(context, builder, signature, values), cgutils.voidptr_t)
         function_type = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
         function = cgutils.get_or_insert_function(builder.module, function_type, "llvm.prefetch.p0")
@@ -75,8 +97,15 @@ def store_lanes(values: NDArray[np.float64], first: int, pack: Pack, staging: Pa
 
 
 @intrinsic
-def _store_one(_context: Any, array: Any, _index: Any, _value: Any) -> Any:
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _store_one(
+    _context: TypingContext, array: types.Type, _index: types.Type, _value: types.Type
+) -> Lowering:
+    def lower(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         builder.store(values[2], _address(context, builder, signature, values))
         return context.get_dummy_value()
 
@@ -84,10 +113,21 @@ def _store_one(_context: Any, array: Any, _index: Any, _value: Any) -> Any:
 
 
 @intrinsic
-def _store_four(_context: Any, array: Any, _start: Any, _stride: Any, packs: Any) -> Any:
+def _store_four(
+    _context: TypingContext,
+    array: types.Type,
+    _start: types.Type,
+    _stride: types.Type,
+    packs: types.Type,
+) -> Lowering:
     """Lane i of four packs goes to the four places from start + i * stride on."""
 
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def lower(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         start = _address(context, builder, signature, values)
         a, b, c, d = cgutils.unpack_tuple(builder, values[3])
         for group in range(0, LANES, 4):
@@ -159,10 +199,15 @@ def gather_column(matrix: PackArray, columns: Pack, rows: int, out: PackArray) -
 
 
 @intrinsic
-def store_all(_context: Any, array: Any, packs: Any) -> Any:
+def store_all(_context: TypingContext, array: types.Type, packs: types.Type) -> Lowering:
     """A loop over the tuple would compile to a switch."""
 
-    def lower(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+    def lower(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        _signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         data = builder.extract_value(values[0], 0)
         for index in range(len(packs)):
             place = builder.gep(data, [context.get_constant(types.int64, index)])
@@ -173,10 +218,21 @@ def store_all(_context: Any, array: Any, packs: Any) -> Any:
 
 
 @intrinsic
-def _load_four(_context: Any, array: Any, _start: Any, _stride: Any, _rows: Any) -> Any:
+def _load_four(
+    _context: TypingContext,
+    array: types.Type,
+    _start: types.Type,
+    _stride: types.Type,
+    _rows: types.Type,
+) -> Lowering:
     """The reverse of `_store_four`, with lane i from start + rows[i] * stride on."""
 
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def lower(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         start = _address(context, builder, signature, values)
         quad = ir.VectorType(ir.DoubleType(), 4)
         rows = builder.fptosi(values[3], ir.VectorType(cgutils.int32_t, LANES))

@@ -13,6 +13,9 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.typing import Context as TypingContext
+from numba.core.typing import Signature
 from numba.extending import (
     intrinsic,
     lower_builtin,
@@ -22,6 +25,10 @@ from numba.extending import (
 )
 
 from ..language import LANES
+
+# What an intrinsic returns: its signature and the function that emits its code, or None if it
+# does not take those types.
+Lowering = tuple[Signature, Callable[..., ir.Value]] | None
 
 DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
 _BITS = ir.VectorType(ir.IntType(1), LANES)
@@ -59,16 +66,20 @@ _represent(_MaskType, _BITS)
 _represent(_PackArrayType, _ARRAY_LAYOUT)
 
 
-def _is_numeric(numba_type: Any) -> bool:
+def _is_numeric(numba_type: types.Type) -> bool:
     return numba_type == pack_type or isinstance(numba_type, (types.Float, types.Integer))
 
 
-def shuffle(builder: Any, left: Any, right: Any, picks: Sequence[int]) -> Any:
+def shuffle(
+    builder: ir.IRBuilder, left: ir.Value, right: ir.Value, picks: Sequence[int]
+) -> ir.Value:
     """A vector of the picked lanes, which are numbered through `left` and on into `right`."""
     return builder.shuffle_vector(left, right, ir.VectorType(_INT32, len(picks))(list(picks)))
 
 
-def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
+def _as_vector(
+    context: BaseContext, builder: ir.IRBuilder, value: ir.Value, numba_type: ir.Value
+) -> ir.Value:
     """Pass a pack through, or copy a scalar to every lane."""
     if numba_type == pack_type:
         return value
@@ -80,7 +91,12 @@ def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
 def _on_vectors(emit: Callable[..., Any]) -> Callable[..., Any]:
     """Make a lowering function that calls `emit(builder, *vectors)`."""
 
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def lower(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         pairs = zip(values, signature.args, strict=True)
         return emit(builder, *(_as_vector(context, builder, *pair) for pair in pairs))
 
@@ -92,25 +108,30 @@ def _on_either(result: Any, emit: Callable[..., Any]) -> Callable[..., Any]:
     if result == pack_type:
         return _on_vectors(emit)
 
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def lower(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         pairs = zip(values, signature.args, strict=True)
         return emit(builder, *(context.cast(builder, *pair, types.float64) for pair in pairs))
 
     return lower
 
 
-def _widest(*operands: Any) -> Any:
+def _widest(*operands: types.Type) -> types.Type:
     return pack_type if pack_type in operands or _mask_type in operands else types.float64
 
 
-def _call_llvm(builder: Any, name: str, vector: Any) -> Any:
+def _call_llvm(builder: ir.IRBuilder, name: str, vector: ir.Value) -> ir.Value:
     signature = ir.FunctionType(DOUBLES, [DOUBLES])
     function = cgutils.get_or_insert_function(builder.module, signature, f"{name}.v{LANES}f64")
     return builder.call(function, [vector])
 
 
 def _define_binary(operation: Any, result: Any, emit: Callable[..., Any]) -> None:
-    def typer(left: Any, right: Any) -> Any:
+    def typer(left: types.Type, right: types.Type) -> types.Type | None:
         usable = pack_type in (left, right) and _is_numeric(left) and _is_numeric(right)
         return result if usable else None
 
@@ -125,7 +146,7 @@ def _define_unary(operation: Any, operand: Any, emit: Callable[..., Any]) -> Non
 
 
 def _define_arithmetic(operation: Any, in_place: Any, instruction: str) -> None:
-    def emit(builder: Any, left: Any, right: Any) -> Any:
+    def emit(builder: ir.IRBuilder, left: ir.Value, right: ir.Value) -> ir.Value:
         # `contract` allows fused multiply-adds and, unlike fastmath, keeps NaN checks.
         return getattr(builder, instruction)(left, right, flags=("contract",))
 
@@ -138,7 +159,7 @@ def _define_comparison(operation: Any, symbol: str) -> None:
 
 
 def _define_logic(operation: Any, instruction: str) -> None:
-    def typer(left: Any, right: Any) -> Any:
+    def typer(left: types.Type, right: types.Type) -> types.Type | None:
         return _mask_type if left == right == _mask_type else None
 
     type_callable(operation)(lambda _context: typer)
@@ -163,44 +184,44 @@ _define_unary(abs, pack_type, lambda builder, x: _call_llvm(builder, "llvm.fabs"
 _define_unary(operator.invert, _mask_type, lambda builder, x: builder.xor(x, _BITS([1] * LANES)))
 
 
-def _larger(builder: Any, left: Any, right: Any) -> Any:
+def _larger(builder: ir.IRBuilder, left: ir.Value, right: ir.Value) -> ir.Value:
     return builder.select(builder.fcmp_ordered(">", left, right), left, right)
 
 
-def _smaller(builder: Any, left: Any, right: Any) -> Any:
+def _smaller(builder: ir.IRBuilder, left: ir.Value, right: ir.Value) -> ir.Value:
     return builder.select(builder.fcmp_ordered("<", left, right), left, right)
 
 
 @intrinsic
-def splat(_context: Any, value: Any) -> Any:
+def splat(_context: TypingContext, value: types.Type) -> Lowering:
     return pack_type(value), _on_vectors(lambda _builder, vector: vector)
 
 
 @intrinsic
-def sqrt(_context: Any, value: Any) -> Any:
+def sqrt(_context: TypingContext, value: types.Type) -> Lowering:
     return pack_type(value), _on_vectors(lambda builder, x: _call_llvm(builder, "llvm.sqrt", x))
 
 
 @intrinsic
-def floor(_context: Any, value: Any) -> Any:
+def floor(_context: TypingContext, value: types.Type) -> Lowering:
     return pack_type(value), _on_vectors(lambda builder, x: _call_llvm(builder, "llvm.floor", x))
 
 
 @intrinsic
-def maximum(_context: Any, left: Any, right: Any) -> Any:
+def maximum(_context: TypingContext, left: types.Type, right: types.Type) -> Lowering:
     result = _widest(left, right)
     return result(left, right), _on_either(result, _larger)
 
 
 @intrinsic
-def minimum(_context: Any, left: Any, right: Any) -> Any:
+def minimum(_context: TypingContext, left: types.Type, right: types.Type) -> Lowering:
     result = _widest(left, right)
     return result(left, right), _on_either(result, _smaller)
 
 
 @intrinsic
-def largest(_context: Any, value: Any) -> Any:
-    def fold(builder: Any, vector: Any) -> Any:
+def largest(_context: TypingContext, value: types.Type) -> Lowering:
+    def fold(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
         for level in range(1, int(math.log2(LANES)) + 1):
             width = LANES >> level
             low = shuffle(builder, vector, vector, range(width))
@@ -212,10 +233,17 @@ def largest(_context: Any, value: Any) -> Any:
 
 
 @intrinsic
-def where(_context: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
+def where(
+    _context: TypingContext, mask: types.Type, chosen: types.Type, otherwise: types.Type
+) -> Lowering:
     result = _widest(mask, chosen, otherwise)
 
-    def lower(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+    def lower(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        _signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         select = _on_either(result, lambda _builder, *pair: builder.select(values[0], *pair))
         return select(context, builder, result(chosen, otherwise), values[1:])
 
@@ -223,7 +251,12 @@ def where(_context: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
 
 
 def _compare_bits(symbol: str, bits: int) -> Callable[..., Any]:
-    def lower(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+    def lower(
+        _context: BaseContext,
+        builder: ir.IRBuilder,
+        _signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         word = ir.IntType(LANES)
         return builder.icmp_unsigned(symbol, builder.bitcast(values[0], word), word(bits))
 
@@ -231,16 +264,18 @@ def _compare_bits(symbol: str, bits: int) -> Callable[..., Any]:
 
 
 @intrinsic
-def any_lane(_context: Any, mask: Any) -> Any:
+def any_lane(_context: TypingContext, mask: types.Type) -> Lowering:
     return types.boolean(mask), _compare_bits("!=", 0)
 
 
 @intrinsic
-def all_lanes(_context: Any, mask: Any) -> Any:
+def all_lanes(_context: TypingContext, mask: types.Type) -> Lowering:
     return types.boolean(mask), _compare_bits("==", -1)
 
 
-def _locate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _locate(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+) -> Any:
     """Point at the pack that the first two arguments, an array and an index, name."""
     array = values[0]
     index = values[1]
@@ -257,13 +292,13 @@ def _locate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 
 @type_callable(operator.getitem)
-def _type_load(_context: Any) -> Any:
+def _type_load(_context: TypingContext) -> Callable[..., types.Type | None]:
     return lambda array, _index: pack_type if array == pack_array_type else None
 
 
 @type_callable(operator.setitem)
-def _type_store(_context: Any) -> Any:
-    def typer(array: Any, index: Any, value: Any) -> Any:
+def _type_store(_context: TypingContext) -> Callable[..., types.Type | None]:
+    def typer(array: types.Type, index: types.Type, value: types.Type) -> types.Type | None:
         if array == pack_array_type and _is_numeric(value):
             return types.none(array, index, value)
         return None
@@ -272,33 +307,57 @@ def _type_store(_context: Any) -> Any:
 
 
 @lower_builtin(operator.getitem, _PackArrayType, types.Any)
-def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _load(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+) -> ir.Value:
     return builder.load(_locate(context, builder, signature, values))
 
 
 @lower_builtin(operator.setitem, _PackArrayType, types.Any, types.Any)
-def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _store(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+) -> ir.Value:
     vector = _as_vector(context, builder, values[2], signature.args[2])
     builder.store(vector, _locate(context, builder, signature, values))
     return context.get_dummy_value()
 
 
-def _locate_lane(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _locate_lane(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+) -> Any:
     pack = _locate(context, builder, signature, values)
     return builder.gep(builder.bitcast(pack, ir.DoubleType().as_pointer()), [values[2]])
 
 
 @intrinsic
-def get_lane(_context: Any, array: Any, index: Any, _lane: Any) -> Any:
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def get_lane(
+    _context: TypingContext, array: types.Type, index: types.Type, _lane: types.Type
+) -> Lowering:
+    def lower(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         return builder.load(_locate_lane(context, builder, signature, values))
 
     return types.float64(array, index, types.int64), lower
 
 
 @intrinsic
-def set_lane(_context: Any, array: Any, index: Any, _lane: Any, _value: Any) -> Any:
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def set_lane(
+    _context: TypingContext,
+    array: types.Type,
+    index: types.Type,
+    _lane: types.Type,
+    _value: types.Type,
+) -> Lowering:
+    def lower(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         builder.store(values[3], _locate_lane(context, builder, signature, values))
         return context.get_dummy_value()
 

@@ -3,10 +3,13 @@
 It has estimates of both to 14 bits, which a few multiply-adds bring to full precision.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.typing import Signature
 from numba.extending import intrinsic
 
 from ..language import LANES, Pack, inline
@@ -20,7 +23,12 @@ _MASK = ir.IntType(_WIDTH)
 
 
 def _estimator(instruction: str) -> Any:
-    def lower(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+    def lower(
+        _context: BaseContext,
+        builder: ir.IRBuilder,
+        _signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         kind = ir.FunctionType(_REGISTER, [_REGISTER, _REGISTER, _MASK])
         name = f"llvm.x86.avx512.{instruction}.pd.512"
         function = cgutils.get_or_insert_function(builder.module, kind, name)

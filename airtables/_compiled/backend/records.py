@@ -1,17 +1,21 @@
 """Read a block of arguments in compiled code. A named tuple in it is a pointer to its words."""
 
 import zlib
+from collections.abc import Sequence
 from typing import Any
 
 from llvmlite import ir
 from numba import from_dtype, types
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.typing import Context as TypingContext
+from numba.core.typing import Signature
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
 from ..block import ArrayLayout, Layout, PinnedLayout, RecordLayout, width_of
 from ..language import PackArray
-from .packs import DOUBLES, pack_array_type
+from .packs import DOUBLES, Lowering, pack_array_type
 
 _WORD = ir.IntType(64)
 _SCALARS = {
@@ -49,21 +53,25 @@ def _type_of(layout: Layout) -> Any:
 class _Fields(AttributeTemplate):
     key = _RecordType
 
-    def generic_resolve(self, record: _RecordType, name: str) -> Any:
+    def generic_resolve(self, record: _RecordType, name: str) -> types.Type | None:
         parts = dict(zip(record.layout.fields, record.layout.parts, strict=True))
         return _type_of(parts[name]) if name in parts else None
 
 
 @lower_getattr_generic(_RecordType)
-def _lower_field(context: Any, builder: Any, record: _RecordType, words: Any, name: str) -> Any:
+def _lower_field(
+    context: BaseContext, builder: ir.IRBuilder, record: _RecordType, words: ir.Value, name: str
+) -> ir.Value:
     return _part(context, builder, record.layout, words, record.layout.fields.index(name))
 
 
-def _part(context: Any, builder: Any, record: RecordLayout, words: Any, index: int) -> Any:
+def _part(
+    context: BaseContext, builder: ir.IRBuilder, record: RecordLayout, words: ir.Value, index: int
+) -> ir.Value:
     layout = record.parts[index]
     offset = sum(map(width_of, record.parts[:index]))
 
-    def word(place: int) -> Any:
+    def word(place: int) -> ir.Value:
         loaded = builder.load(builder.gep(words, [_WORD(offset + place)], inbounds=True))
         loaded.set_metadata("invariant.load", builder.module.add_metadata([]))
         return loaded
@@ -99,8 +107,13 @@ def unpacker(layout: RecordLayout) -> Any:
     result = types.Tuple([_type_of(part) for part in layout.parts])
 
     @intrinsic
-    def unpack(_context: Any, address: Any) -> Any:
-        def lower(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+    def unpack(_context: TypingContext, address: types.Type) -> Lowering:
+        def lower(
+            context: BaseContext,
+            builder: ir.IRBuilder,
+            _signature: Signature,
+            values: Sequence[ir.Value],
+        ) -> ir.Value:
             words = builder.bitcast(values[0], _WORD.as_pointer())
             parts = [_part(context, builder, layout, words, k) for k in range(len(layout.parts))]
             return context.make_tuple(builder, result, parts)
