@@ -7,7 +7,7 @@ import math
 import os
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .._caveat import Caveat
 from .._format.blocks import rows_in
@@ -41,7 +41,7 @@ class Built(NamedTuple):
 def build(
     config: str | os.PathLike[str],
     output: str | os.PathLike[str] | None = None,
-    client: Any = None,
+    client: object = None,
     *,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -79,7 +79,7 @@ def build(
 def run_build(
     config: object,
     output: object,
-    client: Any,
+    client: object,
     threads: int | None,
     scheduler: str | None,
     max_size: object,

@@ -27,7 +27,7 @@ def one_of(kind: str, *choices: str) -> Any:
     return pydantic.BeforeValidator(lambda given: match_name(kind, given, choices))
 
 
-def _as_count(given: Any) -> Any:
+def _as_count(given: object) -> Any:
     if isinstance(given, bool):
         raise InputError("expected a whole number, not true or false")
     return given
@@ -72,7 +72,7 @@ class Spread(Record):
 
     @pydantic.model_validator(mode="before")
     @classmethod
-    def _has_no_ends(cls, given: Any) -> Any:
+    def _has_no_ends(cls, given: object) -> Any:
         if not isinstance(given, dict) or given.keys() & {"min", "max"}:
             raise InputError("the `window` gives its ends; write only { points = ... }")
         return given
@@ -88,7 +88,7 @@ class Window(Record):
 
     @pydantic.field_validator("p", "T", mode="before")
     @classmethod
-    def _in_si(cls, given: Any, info: pydantic.ValidationInfo) -> Any:
+    def _in_si(cls, given: object, info: pydantic.ValidationInfo) -> Any:
         if isinstance(given, dict) and given.keys() == {"min", "max"}:
             given = [given["min"], given["max"]]
         if not isinstance(given, list) or len(given) != 2 or bool in map(type, given):
@@ -96,7 +96,7 @@ class Window(Record):
         return checked_axis(str(info.field_name), given).tolist()
 
 
-def _axis_in_si(name: str, given: Any) -> Any:
+def _axis_in_si(name: str, given: object) -> Any:
     if isinstance(given, list):
         if any(isinstance(value, bool) for value in given):
             raise InputError("expected numbers, not true or false")
@@ -122,7 +122,7 @@ class _TableOptions(Record):
 
     @pydantic.field_validator("frequency", *RATIOS, mode="before")
     @classmethod
-    def _axis_in_si(cls, given: Any, info: pydantic.ValidationInfo) -> Any:
+    def _axis_in_si(cls, given: object, info: pydantic.ValidationInfo) -> Any:
         return _axis_in_si(str(info.field_name), given)
 
     @property
@@ -192,7 +192,7 @@ class TableConfig(_TableOptions):
 
     @pydantic.model_validator(mode="before")
     @classmethod
-    def _has_no_stray_window(cls, given: Any) -> Any:
+    def _has_no_stray_window(cls, given: object) -> Any:
         if isinstance(given, dict) and given.keys() >= {"p", "T", "rho", "e"}:
             raise InputError(
                 "for a (rho,e) table that covers a range of p and T, write "
@@ -202,7 +202,7 @@ class TableConfig(_TableOptions):
 
     @pydantic.field_validator(*STATE_VARIABLES, mode="before")
     @classmethod
-    def _in_si(cls, given: Any, info: pydantic.ValidationInfo) -> Any:
+    def _in_si(cls, given: object, info: pydantic.ValidationInfo) -> Any:
         return _axis_in_si(str(info.field_name), given)
 
     @pydantic.model_validator(mode="after")

@@ -39,7 +39,7 @@ class Workers(NamedTuple):
 
 
 @contextlib.contextmanager
-def start_workers(threads: int | None, client: Any, scheduler: str | None) -> Iterator[Workers]:
+def start_workers(threads: int | None, client: object, scheduler: str | None) -> Iterator[Workers]:
     if sum(argument is not None for argument in (threads, client, scheduler)) > 1:
         raise InputError("give only one of workers, client and scheduler")
     if scheduler is not None:
@@ -61,7 +61,7 @@ def start_workers(threads: int | None, client: Any, scheduler: str | None) -> It
                 ended.set()
 
 
-def _on_cluster(client: Any) -> Workers:
+def _on_cluster(client: object) -> Workers:
     cluster = Cluster(client)
     return Workers(cluster.submit, cluster.result, cluster.threads)
 

@@ -88,7 +88,7 @@ def ablation(
         _print(table, caveats, output)
 
 
-def _axis(name: str, given: list[Any]) -> Any:
+def _axis(name: str, given: list[object]) -> Any:
     import numpy as np
 
     from .._input.arguments import checked_values

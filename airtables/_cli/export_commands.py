@@ -32,7 +32,7 @@ OfRatio = Annotated[str | None, quantity("--of-ratio", "Likewise.")]
 class ExportCommand(NoValueDropped):
     """Lets --p take one value, although an option of Click's has a fixed number of them."""
 
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+    def parse_args(self, ctx: object, args: list[str]) -> list[str]:
         args = [
             part for word in args for part in (word.split("=", 1) if word[:4] == "--p=" else [word])
         ]

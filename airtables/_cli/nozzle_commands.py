@@ -1,7 +1,7 @@
 """Commands that solve a nozzle or a rocket."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -173,7 +173,7 @@ def rocket(
     ).show(chosen, output)
 
 
-def _chemistry(freeze: Any, frozen: bool) -> str:
+def _chemistry(freeze: object, frozen: bool) -> str:
     if freeze is None:
         return conditions(frozen)
     return f"frozen from {'the' if str(freeze).isalpha() else 'area ratio'} {freeze}"

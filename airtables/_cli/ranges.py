@@ -31,7 +31,7 @@ def makes_rows(name: str) -> bool:
     return name.split()[0] in _UNIT_OF
 
 
-def expand_ranges(options: Mapping[str, Any]) -> dict[str, Any]:
+def expand_ranges(options: Mapping[str, object]) -> dict[str, Any]:
     """The SI values in each row, for the options that hold a range."""
     axes = {
         name: _all_values(name, text.split(SEPARATOR))

@@ -26,7 +26,7 @@ _BY_MIXTURE = "e is that of CEA and Cantera (298K) plus the last column"
 def export_csv(
     outline: Outline,
     path: Path,
-    window: Mapping[str, Any],
+    window: Mapping[str, object],
     counts: tuple[int, int] | None,
     options: Options,
 ) -> Export:
@@ -73,7 +73,7 @@ def export_csv(
 
 def _grid(
     outline: Outline,
-    window: Mapping[str, Any],
+    window: Mapping[str, object],
     counts: tuple[int, int] | None,
     held: Mapping[str, Floats],
 ) -> dict[str, Floats]:

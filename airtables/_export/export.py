@@ -5,7 +5,6 @@ import logging
 import numbers
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -47,10 +46,10 @@ def export(
     tolerance: float = EXPORT_TOLERANCE,
     inviscid: bool = False,
     title: str | None = None,
-    free_stream: Mapping[str, Any] | None = None,
+    free_stream: Mapping[str, object] | None = None,
     fields: str | Iterable[str] | None = None,
     comment: str | None = None,
-    **window: Any,
+    **window: object,
 ) -> Export:
     """Write a table in another code's format, solved afresh from the gas stored in it.
 
@@ -173,7 +172,7 @@ def _unused_arguments(
         yield unused("title", "CSV records none")
 
 
-def _checked_points(points: Any, least: int) -> tuple[int, int] | None:
+def _checked_points(points: object, least: int) -> tuple[int, int] | None:
     if points is None:
         return None
     counts = list(points) if np.iterable(points) else []

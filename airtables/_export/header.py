@@ -52,7 +52,7 @@ class _Grid(TableConfig):
 def export_header(
     outline: Outline,
     path: Path,
-    window: Mapping[str, Any],
+    window: Mapping[str, object],
     points: tuple[int, int] | None,
     tolerance: float,
     fields: str | Iterable[str] | None,
@@ -88,7 +88,7 @@ def export_header(
     )
 
 
-def _grid(outline: Outline, window: Mapping[str, Any], tolerance: float) -> _Grid:
+def _grid(outline: Outline, window: Mapping[str, object], tolerance: float) -> _Grid:
     """No rectangle in rho and e may cover all of a table's mixtures, so that keeps its own axes."""
     coldest: float | None
     if outline.ratio:
@@ -170,7 +170,7 @@ def _solved(job: Job) -> tuple[xarray.Dataset, dict[str, float]]:
     return job.dataset((), read(()), lowest), errors
 
 
-def _flagged_within(table: xarray.Dataset, window: Mapping[str, Any]) -> int:
+def _flagged_within(table: xarray.Dataset, window: Mapping[str, object]) -> int:
     given = {name: window.get(name) for name in ("p", "T")}
     counted = table["status"] > 0
     for name, (low, high) in checked_ends(given, ["p", "T"]).items():

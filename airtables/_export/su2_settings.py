@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,7 +38,7 @@ class FreeStream(NamedTuple):
     mach: float | None
 
 
-def solve_free_stream(gas: Gas, given: Any, window: Window) -> FreeStream:
+def solve_free_stream(gas: Gas, given: object, window: Window) -> FreeStream:
     with blaming("free_stream"):
         if not isinstance(given, Mapping):
             raise InputError(f'expected a dict, as in {{"p": 80, "T": 270}}, not {shorten(given)}')

@@ -15,7 +15,7 @@ from .format import Window
 _SIDE = 65
 
 
-def checked_ends(window: Mapping[str, Any], allowed: list[str]) -> dict[str, Floats]:
+def checked_ends(window: Mapping[str, object], allowed: list[str]) -> dict[str, Floats]:
     given = {name: ends for name, ends in window.items() if ends is not None}
     if unknown := given.keys() - allowed:
         raise InputError(

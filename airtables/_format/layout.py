@@ -166,7 +166,7 @@ def energy_at_0K(attrs: Mapping[Any, Any]) -> float:
 
 
 def _variables(
-    values: Mapping[str, Any], dims: list[str], coordinates: Mapping[str, Any]
+    values: Mapping[str, Any], dims: list[str], coordinates: Mapping[str, object]
 ) -> dict[str, xarray.Variable]:
     variables = {}
     for name, array in values.items():

@@ -47,7 +47,7 @@ def tidied(table: xarray.Dataset, label: str) -> xarray.Dataset:
     return table
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> Any:
     """Other writers store text as bytes, and a number as a list of one."""
     if isinstance(value, (list, np.ndarray)) and np.size(value) == 1:
         value = np.ravel(value)[0].item() if isinstance(value, np.ndarray) else value[0]

@@ -3,8 +3,7 @@
 import dataclasses
 import functools
 import zlib
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Hashable, Mapping
 
 import numpy as np
 import pydantic
@@ -48,7 +47,7 @@ def _stored_form(gas: _Same) -> tuple[int, dict[str, str]]:
     return version, as_layers(definition.model_dump(mode="json"), version) | estimates
 
 
-def require_known_format(attrs: Mapping[Any, Any], label: str) -> None:
+def require_known_format(attrs: Mapping[Hashable, object], label: str) -> None:
     """Refuse what is not a table, or is one from a later release."""
     version = attrs.get("format_version")
     if version is None or not {"state_pair", "gas_definition"} <= attrs.keys():
@@ -62,7 +61,7 @@ def require_known_format(attrs: Mapping[Any, Any], label: str) -> None:
         )
 
 
-def definition_checksums(attrs: Mapping[Any, Any]) -> dict[str, str]:
+def definition_checksums(attrs: Mapping[Hashable, object]) -> dict[str, str]:
     """HDF5 checks its small attributes itself, but not ones as long as these."""
     return {
         f"{name}_crc32": f"{zlib.crc32(str(attrs[name]).encode('utf-8', 'replace')):08x}"
@@ -71,7 +70,7 @@ def definition_checksums(attrs: Mapping[Any, Any]) -> dict[str, str]:
     }
 
 
-def stored_definition(attrs: Mapping[Any, Any], label: str) -> GasDefinition:
+def stored_definition(attrs: Mapping[Hashable, object], label: str) -> GasDefinition:
     require_known_format(attrs, label)
     if any(
         attrs.get(name, checksum) != checksum

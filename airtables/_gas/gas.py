@@ -173,7 +173,7 @@ class Gas:
         return streams.stoichiometric("mixture_fraction") if streams else None
 
     def equilibrate(
-        self, *, fields: _Names | None = None, frequency: ArrayLike | None = None, **state: Any
+        self, *, fields: _Names | None = None, frequency: ArrayLike | None = None, **state: object
     ) -> State:
         """Solve for chemical equilibrium at scattered states.
 
@@ -205,13 +205,13 @@ class Gas:
         return _solve(self, False, state, fields, frequency)
 
     def frozen(
-        self, *, fields: _Names | None = None, frequency: ArrayLike | None = None, **state: Any
+        self, *, fields: _Names | None = None, frequency: ArrayLike | None = None, **state: object
     ) -> State:
         """Like `equilibrate`, but the mixture does not react; `X` and `Y` run over its species."""
         return _solve(self, True, state, fields, frequency)
 
     def table(
-        self, *, fields: _Names | None = None, frequency: ArrayLike | None = None, **axes: Any
+        self, *, fields: _Names | None = None, frequency: ArrayLike | None = None, **axes: object
     ) -> "xarray.Dataset":
         """Solve on a grid, each node warm-started from its neighbours.
 
@@ -234,7 +234,7 @@ class Gas:
 
         return tabulate(self._reacting, axes, fields, frequency)
 
-    def spectrum(self, frequency: ArrayLike, *, frozen: bool = False, **state: Any) -> Spectrum:
+    def spectrum(self, frequency: ArrayLike, *, frozen: bool = False, **state: object) -> Spectrum:
         """Dispersion and absorption of plane sound waves, by default in the gas at equilibrium.
 
         Parameters
@@ -266,7 +266,7 @@ class Gas:
         announce(sound, self._reacting, "spectrum")
         return sound
 
-    def vibrational_times(self, *, frozen: bool = False, **state: Any) -> dict[str, Floats]:
+    def vibrational_times(self, *, frozen: bool = False, **state: object) -> dict[str, Floats]:
         """The Landau-Teller relaxation time of each molecule, in s.
 
         Parameters
@@ -460,7 +460,11 @@ def _is_part_of(part: GasDefinition, whole: GasDefinition) -> bool:
 
 
 def _solve(
-    gas: Gas, frozen: bool, state: Mapping[str, Any], fields: _Names | None, frequency: Any
+    gas: Gas,
+    frozen: bool,
+    state: Mapping[str, object],
+    fields: _Names | None,
+    frequency: ArrayLike | None,
 ) -> State:
     frequency = checked_frequency(frequency)
     if len(state) == 2:

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,7 +30,7 @@ class Origin(NamedTuple):
         assert feed
         return feed
 
-    def for_state(self, _values: Mapping[str, Any]) -> "Origin":
+    def for_state(self, _values: Mapping[str, object]) -> "Origin":
         return self
 
 
@@ -48,7 +48,7 @@ class StoredGas:
         ingredients = tuple(streams.ingredients) if streams else None
         return Engine(self._definition, Mode.REACTING, ingredients)
 
-    def for_state(self, values: Mapping[str, Any]) -> Origin:
+    def for_state(self, values: Mapping[str, object]) -> Origin:
         if not self._ratio:
             return Origin(self._engine)
         # A look-up takes any number for a mixture, and then uses the nearest.

@@ -18,7 +18,7 @@ Compute = Callable[[dict[str, Floats]], Fields]
 def pointwise(
     check: Check,
     compute: Compute,
-    state: Mapping[str, Any],
+    state: Mapping[str, object],
     fields: Sequence[str],
     species: Sequence[str],
     frequency: Floats | None,
@@ -74,7 +74,7 @@ def _on_arrays(
     compute: Compute,
     frequency: Floats | None,
     results_per_case: int,
-    state: Mapping[str, Any],
+    state: Mapping[str, object],
 ) -> dict[str, Any]:
     checked = {name: check(name, value) for name, value in state.items()}
     flat, frame = flattened(checked, results_per_case)
@@ -91,7 +91,7 @@ def _on_arrays(
 
 
 def _as_tuple(
-    on_arrays: Callable[..., dict[str, Any]], pair: list[str], names: list[str], *arrays: Any
+    on_arrays: Callable[..., dict[str, Any]], pair: list[str], names: list[str], *arrays: object
 ) -> tuple[Any, ...]:
     solved = on_arrays(dict(zip(pair, arrays, strict=True)))
     return tuple(solved[name] for name in names)

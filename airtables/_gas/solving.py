@@ -25,7 +25,7 @@ from .state import State, with_origin
 
 def solve_state(
     engine: Engine,
-    state: Mapping[str, Any],
+    state: Mapping[str, object],
     fields: str | Iterable[str] | None,
     frequency: Floats | None,
     composition: Composition,
@@ -47,7 +47,7 @@ def solve_state(
 
 
 def flat_states(
-    engine: Engine, state: Mapping[str, Any], composition: Composition
+    engine: Engine, state: Mapping[str, object], composition: Composition
 ) -> tuple[dict[str, Floats], Frame, Feed | None]:
     """A checked state pair, flat; the way back; and the feed of those states."""
     pair = {name: labelled_values(name, value) for name, value in given_pair(state).items()}
@@ -75,7 +75,7 @@ def shaped_state(
 
 
 def stage_of(
-    origin: Origin, pair: Mapping[str, Any], frequency: Floats | None, name: str
+    origin: Origin, pair: Mapping[str, object], frequency: Floats | None, name: str
 ) -> dict[str, Any]:
     """A variable that is computed on first use, with the others that come at no further cost."""
     names = found_together(name, frequency is not None)
@@ -96,7 +96,7 @@ def found_together(name: str, has_frequency: bool) -> tuple[str, ...]:
 
 
 def _fields(
-    origin: Origin, pair: Mapping[str, Any], names: list[str], frequency: Floats | None
+    origin: Origin, pair: Mapping[str, object], names: list[str], frequency: Floats | None
 ) -> dict[str, Any]:
     origin.engine.require_data_for(names)
     given = {**pair, **origin.composition.arrays}
@@ -126,5 +126,5 @@ def _compute(
     return {name: values for name, values in solved.items() if name in VARIABLES}
 
 
-def _checked(name: str, value: Any) -> Floats:
+def _checked(name: str, value: object) -> Floats:
     return (checked_values if name in STATE_VARIABLES else checked_ratio)(name, value)

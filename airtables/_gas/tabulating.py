@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 import numpy as np
 import xarray
+from numpy.typing import ArrayLike
 
 from .._engine.engine import Engine
 from .._engine.grids import engine_for, ratio_among, solve_grid
@@ -21,7 +21,10 @@ from .._input.sizes import require_memory
 
 
 def tabulate(
-    engine: Engine, given: Mapping[str, Any], fields: str | Iterable[str] | None, frequency: Any
+    engine: Engine,
+    given: Mapping[str, object],
+    fields: str | Iterable[str] | None,
+    frequency: ArrayLike | None,
 ) -> xarray.Dataset:
     given = given_axes(given)
     gas = engine.definition

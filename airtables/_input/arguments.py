@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._caveat import unused
 from .._errors import InputError, listing, shorten, unknown_name
@@ -30,7 +31,7 @@ _HIGHEST_FREQUENCY = 1e30  # keeps (omega tau)^2 finite
 _log = logging.getLogger("airtables")
 
 
-def require(name: str, values: Floats, good: Any, demand: str) -> None:
+def require(name: str, values: Floats, good: ArrayLike, demand: str) -> None:
     """Refuse `values` unless all are `good`, quoting the first that is not."""
     if not np.all(good):
         index = tuple(int(i) for i in np.argwhere(~np.atleast_1d(good))[0])
@@ -44,13 +45,13 @@ def in_full(number: float) -> str:
     return f"{number:g}" if float(f"{number:g}") == number else repr(float(number))
 
 
-def checked_positive(name: str, value: Any, unit: str) -> Floats:
+def checked_positive(name: str, value: object, unit: str) -> Floats:
     values = as_floats(name, value, unit)
     require(name, values, np.isfinite(values) & (values > 0), "positive and finite")
     return values
 
 
-def checked_ratio(name: str, value: Any) -> Floats:
+def checked_ratio(name: str, value: object) -> Floats:
     """One of the RATIOS, or an amount."""
     values = as_floats(name, value, "")
     most = 1.0 if name == "mixture_fraction" else 1e290
@@ -61,7 +62,7 @@ def checked_ratio(name: str, value: Any) -> Floats:
     return values
 
 
-def checked_values(name: str, value: Any) -> Floats:
+def checked_values(name: str, value: object) -> Floats:
     """A state variable, a blend or a frequency, within the range where it has a meaning."""
     if name in (*RATIOS, "Bg"):
         return checked_ratio(name, value)
@@ -78,7 +79,7 @@ def checked_values(name: str, value: Any) -> Floats:
     return values
 
 
-def is_plain_value(name: str, value: Any) -> bool:
+def is_plain_value(name: str, value: object) -> bool:
     """Whether a state variable is one number in SI that `checked_values` would pass."""
     if not isinstance(value, float) and type(value) is not int:
         return False
@@ -86,20 +87,20 @@ def is_plain_value(name: str, value: Any) -> bool:
     return bool(low <= value <= high)
 
 
-def require_state_names(state: Mapping[str, Any]) -> None:
+def require_state_names(state: Mapping[str, object]) -> None:
     for name in state.keys() - set(STATE_VARIABLES):
         if name in _OTHER_KEYWORDS:
             raise InputError(f"{name} cannot be given here")
         raise unknown_name("argument", name, [*STATE_VARIABLES, *_OTHER_KEYWORDS])
 
 
-def given_pair(state: Mapping[str, Any]) -> dict[str, Any]:
+def given_pair(state: Mapping[str, object]) -> dict[str, Any]:
     """The two state arguments in the order of a table's axes; None counts as not given."""
     require_state_names(state)
     return {name: state[name] for name in state_pair(n for n in state if state[n] is not None)}
 
 
-def given_ratio(keywords: Mapping[str, Any]) -> dict[str, Any]:
+def given_ratio(keywords: Mapping[str, object]) -> dict[str, Any]:
     """The one of the RATIOS that is among the keywords, if any."""
     given = {name: keywords[name] for name in RATIOS if keywords.get(name) is not None}
     if len(given) > 1:
@@ -107,7 +108,7 @@ def given_ratio(keywords: Mapping[str, Any]) -> dict[str, Any]:
     return given
 
 
-def given_axes(keywords: Mapping[str, Any]) -> dict[str, Any]:
+def given_axes(keywords: Mapping[str, object]) -> dict[str, Any]:
     """A state pair and perhaps one of the RATIOS, in the order of a table's dimensions."""
     pair = given_pair({name: value for name, value in keywords.items() if name not in RATIOS})
     return given_ratio(keywords) | pair
@@ -126,7 +127,7 @@ def labelled_positive(name: str, value: Any, unit: str) -> Any:
     return labelled_like(value, checked_positive(name, value, unit))
 
 
-def checked_number(name: str, value: Any, unit: str) -> float:
+def checked_number(name: str, value: object, unit: str) -> float:
     """One positive number."""
     values = checked_positive(name, value, unit)
     if values.size != 1:
@@ -134,7 +135,7 @@ def checked_number(name: str, value: Any, unit: str) -> float:
     return values.item()
 
 
-def checked_axis(name: str, value: Any) -> Floats:
+def checked_axis(name: str, value: object) -> Floats:
     axis = np.array(checked_values(name, value), ndmin=1)
     if axis.ndim > 1 or not axis.size:
         raise InputError(f"{name}: an axis is a non-empty list of numbers, not shape {axis.shape}")
@@ -147,7 +148,7 @@ def checked_axis(name: str, value: Any) -> Floats:
     return axis
 
 
-def checked_frequency(value: Any) -> Floats | None:
+def checked_frequency(value: object) -> Floats | None:
     """A number or a list of them."""
     if value is None:
         return None

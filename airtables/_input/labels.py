@@ -22,7 +22,7 @@ def is_labelled(value: object) -> bool:
     return xarray is not None and isinstance(value, (xarray.DataArray, xarray.Variable))
 
 
-def labelled_like(model: Any, values: Any) -> Any:
+def labelled_like(model: Any, values: object) -> Any:
     """`values` with the dimensions and coordinates of `model`, if that has any."""
     if not is_labelled(model):
         return values

@@ -30,7 +30,7 @@ _TOKEN = re.compile(
 )
 
 
-def _as_number(value: Any) -> Any:
+def _as_number(value: object) -> Any:
     if isinstance(value, bool):
         raise InputError("expected a number, not true or false")
     return parse_number(value) if isinstance(value, str) else value
@@ -50,7 +50,7 @@ class Record(pydantic.BaseModel):
 
     @pydantic.model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, given: Any) -> Any:
+    def _refuse_unknown_keys(cls, given: object) -> Any:
         if isinstance(given, dict):
             for key in given:
                 if key not in cls.model_fields:

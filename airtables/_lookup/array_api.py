@@ -47,7 +47,7 @@ class PureLookup:
     """Call it with the values on the table's axes. It returns an array for each field."""
 
     def __init__(
-        self, plan: Plan, arguments: Sequence[str], xp: Any, dtype: Any, device: Any
+        self, plan: Plan, arguments: Sequence[str], xp: Any, dtype: object, device: object
     ) -> None:
         if not all(hasattr(xp, name) for name in ("asarray", "where", "searchsorted")):
             raise InputError(f"xp: expected a module such as numpy or jax.numpy, not {shorten(xp)}")

@@ -3,7 +3,6 @@
 import dataclasses
 import functools
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -53,7 +52,7 @@ class Outline:
         kink = stoichiometric_on(self.engine, self.axes)
         return {self.ratio: kink if kink and low <= kink <= high else (low + high) / 2}
 
-    def at_mixture(self, given: Mapping[str, Any]) -> "Outline":
+    def at_mixture(self, given: Mapping[str, object]) -> "Outline":
         """That of one mixture, which is `given` by the name of the axis and need not be a node."""
         chosen = given_ratio(given)
         if not self.ratio and not chosen:

@@ -368,7 +368,7 @@ class Table:
             self._functions[key] = compiler(layouts, request, bool(near))
         return self._functions[key]
 
-    def _given(self, state: dict[str, Any]) -> dict[str, Any]:
+    def _given(self, state: dict[str, object]) -> dict[str, Any]:
         given = given_axes(state)
         own = self._layouts.ratio
         if (ratio := ratio_among(given)) == own:
@@ -382,7 +382,7 @@ class Table:
         )
 
     def _look_up_single(
-        self, state: dict[str, Any], fields: Any, method: Any, outside: Any
+        self, state: dict[str, object], fields: object, method: object, outside: object
     ) -> Row | None:
         """None unless all is plain and well: the long way handles the rest, and explains faults."""
         axes = self._layouts.arguments
@@ -419,5 +419,5 @@ def as_source(table: TableSource | Table) -> TableSource:
     return table.dataset if isinstance(table, Table) else table
 
 
-def _as_query(name: str, value: Any) -> Floats:
+def _as_query(name: str, value: object) -> Floats:
     return as_floats(name, value, QUANTITIES[name].unit)

@@ -22,7 +22,7 @@ _DISPLAY_UNITS = {"J/kg": (1e6, "MJ/kg"), "J/(kg K)": (1e3, "kJ/(kg K)")}
 _MOST_INGREDIENTS = 4
 
 
-def outline(table: Source, mixture: Mapping[str, Any]) -> Outline:
+def outline(table: Source, mixture: Mapping[str, object]) -> Outline:
     """Of one mixture, if the table has several."""
     whole = outline_of(as_source(table))
     for name in mixture.keys() - RATIOS:

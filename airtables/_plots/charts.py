@@ -3,6 +3,8 @@
 from typing import Any
 
 import numpy as np
+import xarray
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
@@ -46,7 +48,7 @@ def mollier(
     *,
     rho: ArrayLike | None = None,
     unit: str | None = None,
-    **mixture: Any,
+    **mixture: object,
 ) -> Figure:
     """Enthalpy against entropy, with isobars, isotherms and lines of Z.
 
@@ -76,7 +78,7 @@ def temperature_entropy(
     *,
     rho: ArrayLike | None = None,
     unit: str | None = None,
-    **mixture: Any,
+    **mixture: object,
 ) -> Figure:
     """Temperature against entropy, with isobars, and lines of enthalpy and of Z.
 
@@ -119,12 +121,12 @@ def _chart(source: Outline, family: Family, title: str, up: str, across: str) ->
     return figure
 
 
-def _place(gas: Any, up: str) -> tuple[Any, Any]:
+def _place(gas: xarray.Dataset, up: str) -> tuple[Any, Any]:
     x, y = np.broadcast_arrays(displayed("s", gas["s"].values), displayed(up, gas[up].values))
     return x, y
 
 
-def _stretch_cold_end(panel: Any, gas: Any) -> None:
+def _stretch_cold_end(panel: Axes, gas: Any) -> None:
     """A scale logarithmic above the enthalpy at 0 K, which serves for any energy zero."""
     h = displayed("h", gas["h"].values)
     thermal = float(displayed("h", (gas["cp_frozen"] * gas["T"]).min()))
@@ -144,7 +146,7 @@ def _stretch_cold_end(panel: Any, gas: Any) -> None:
     panel.yaxis.set_major_formatter("{x:g}")
 
 
-def _draw_lines_of(panel: Any, gas: Any, up: str, name: str) -> Line2D:
+def _draw_lines_of(panel: Axes, gas: Any, up: str, name: str) -> Line2D:
     """Returns a sample for the legend."""
     x, y = _place(gas, up)
     values = np.broadcast_to(displayed(name, gas[name].values), x.shape)
@@ -167,7 +169,7 @@ def _draw_lines_of(panel: Any, gas: Any, up: str, name: str) -> Line2D:
     return Line2D([], [], color=colour, linestyle=dashes, linewidth=0.7)
 
 
-def _name_at_ends(panel: Any, lines: Any, colour: str, on_left: bool) -> None:
+def _name_at_ends(panel: Axes, lines: Any, colour: str, on_left: bool) -> None:
     """Beside the outermost curves there is room. A name that would touch another is left out."""
     taken = [panel.transData.transform(text.get_position()) for text in panel.texts]
     side = -1 if on_left else 1

@@ -3,11 +3,14 @@
 from typing import Any
 
 import numpy as np
+import xarray
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .._constants import GAS_CONSTANT
 from .._notation import species_colour, split_charge, typeset
+from .._variables import Floats
 from .canvas import Source, displayed, label, new_figure, outline, plain, symbol
 from .family import WIDE, Family, draw_curve, explain_dots, set_temperature_axis
 from .names import name_curves
@@ -22,7 +25,7 @@ def composition(
     p: float | str | None = None,
     *,
     rho: float | str | None = None,
-    **mixture: Any,
+    **mixture: object,
 ) -> Figure:
     """Mole fractions against temperature.
 
@@ -120,7 +123,7 @@ def properties(
     return figure
 
 
-def _fit_to(panel: Any, values: Any) -> None:
+def _fit_to(panel: Axes, values: Floats) -> None:
     """Flagged values may run off the panel, since they would squeeze the sound ones."""
     low = values.min()
     high = values.max()
@@ -131,7 +134,7 @@ def _fit_to(panel: Any, values: Any) -> None:
         panel.set_ylim(low - margin, high + margin)
 
 
-def _in_hansens_form(gas: Any, to_0K: float) -> dict[str, Any]:
+def _in_hansens_form(gas: xarray.Dataset, to_0K: float) -> dict[str, Any]:
     R = GAS_CONSTANT / (gas["molar_mass"] * gas["Z"])
     speeds = {
         rf"${symbol(name)}^2\,\rho/p$": gas[name] ** 2 * gas["rho"] / gas["p"]

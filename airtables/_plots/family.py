@@ -10,6 +10,7 @@ import numpy as np
 import xarray
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
 
 from .._errors import InputError
 from .._input.arguments import checked_axis, checked_number
@@ -33,7 +34,7 @@ class Family:
     size: float  # of that unit, in SI
 
     @classmethod
-    def across(cls, table: Outline, p: Any, rho: Any, unit: str | None) -> "Family":
+    def across(cls, table: Outline, p: Any, rho: ArrayLike | None, unit: str | None) -> "Family":
         """The values given, or decades from one end of the table to the other."""
         if p is not None and rho is not None:
             raise InputError("give `p` or `rho`, not both")
@@ -48,7 +49,7 @@ class Family:
         return cls(held, values, describe(held).unit if size == 1 else unit, size)
 
     @classmethod
-    def single(cls, table: Outline, p: Any, rho: Any) -> "Family":
+    def single(cls, table: Outline, p: Any, rho: ArrayLike | None) -> "Family":
         """By default the table's nearest pressure to 1 bar."""
         if p is None and rho is None:
             nearest = float(np.clip(1e5, *table.range_of("p")))
@@ -78,7 +79,7 @@ class Family:
             T = _spaced(*reached[[0, -1]]) if len(reached) > 1 else T
         return table.gas.table(**{self.held: self.values}, T=T, fields=fields)
 
-    def draw(self, panel: Any, x: Any, y: Any, status: Any) -> dict[Any, str]:
+    def draw(self, panel: Any, x: Floats, y: Any, status: ArrayLike) -> dict[Any, str]:
         """A row of each array to a curve. Returns the curves' names, for `finish`."""
         rows = zip(*np.broadcast_arrays(x, y, status), colours(len(self.values)), strict=True)
         return {
@@ -86,7 +87,7 @@ class Family:
             for row, name in zip(rows, self.names, strict=True)
         }
 
-    def finish(self, panel: Any, names: dict[Any, str], with_unit: bool = False) -> None:
+    def finish(self, panel: Any, names: dict[Line2D, str], with_unit: bool = False) -> None:
         unit = f" {plain(self.unit)}" * with_unit
         name_curves(panel, {line: name + unit for line, name in names.items()}, 8)
 
@@ -99,7 +100,7 @@ def add_legend(figure: Figure, names: dict[Any, str], title: str | None = None) 
     figure.legend(samples, names.values(), title=title, loc="outside right center", frameon=False)
 
 
-def draw_curve(panel: Any, x: Floats, y: Floats, flagged: Any, **style: Any) -> Any:
+def draw_curve(panel: Any, x: Floats, y: Floats, flagged: ArrayLike, **style: Any) -> Any:
     """Solid where all is well, and dotted where it is flagged. Returns the whole curve."""
     is_flagged = np.broadcast_to(flagged, y.shape) > 0
     (line,) = panel.plot(x, y, **style)

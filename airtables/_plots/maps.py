@@ -3,10 +3,10 @@
 import dataclasses
 import logging
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import xarray
+from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -20,7 +20,7 @@ from .._input.arguments import checked_values
 from .._lookup.outline import Outline, outline_of
 from .._lookup.table import as_source
 from .._notation import describe, typeset
-from .._variables import describe_place, flag_words
+from .._variables import Floats, describe_place, flag_words
 from .canvas import Source, displayed, label, new_figure, number, plain
 
 _MOST_PIXELS = 1000  # along an axis
@@ -35,7 +35,7 @@ def field_map(
     field: str,
     species: str | None = None,
     frequency: float | str | None = None,
-    **held: Any,
+    **held: object,
 ) -> Figure:
     """A map of one stored field with its contours, hatched where `status` flags the nodes.
 
@@ -100,7 +100,7 @@ def field_map(
 
 
 def _hold(
-    table: xarray.Dataset, source: Outline, held: Mapping[str, Any]
+    table: xarray.Dataset, source: Outline, held: Mapping[str, object]
 ) -> tuple[xarray.Dataset, str]:
     """The plane of a table with three axes, and the words that say which."""
     held = {
@@ -120,7 +120,7 @@ def _hold(
     return plane, f" at {describe_place({name: float(plane[name])}, 4)}"
 
 
-def _draw_contours(panel: Any, x: Any, y: Any, values: Any, is_logarithmic: bool) -> None:
+def _draw_contours(panel: Axes, x: Floats, y: Floats, values: Floats, is_logarithmic: bool) -> None:
     low = values.min()
     high = values.max()
     locator = (

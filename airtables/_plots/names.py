@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from matplotlib.textpath import text_to_path
 
@@ -14,7 +15,7 @@ _SAMPLES = 160  # along each curve
 
 
 def name_curves(
-    panel: Any, names: Mapping[Any, str], size: float = 9, crowded: bool = False
+    panel: Any, names: Mapping[Line2D, str], size: float = 9, crowded: bool = False
 ) -> None:
     """Call it once the limits are set. Unless `crowded`, a name may not touch another curve."""
     panel.autoscale_view()
@@ -53,7 +54,7 @@ def _half_size(text: Any) -> Floats:
     return np.array([width / 2 + 2, 0.7 * text.get_size()])
 
 
-def _path_of(panel: Any, line: Any) -> Floats:
+def _path_of(panel: Any, line: Line2D) -> Floats:
     """Evenly spaced points of the visible curve, as fractions of the panel."""
     points = (panel.transScale + panel.transLimits).transform(line.get_xydata())
     is_shown = ((points >= 0) & (points <= 1)).all(axis=1)

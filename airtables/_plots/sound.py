@@ -1,7 +1,6 @@
 """Sound spectra, solved from the table's gas."""
 
 import contextlib
-from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -20,7 +19,7 @@ def spectra(
     T: ArrayLike | None = None,
     *,
     rho: float | str | None = None,
-    **mixture: Any,
+    **mixture: object,
 ) -> Figure:
     """Absorption and a/a_inf against frequency, at several temperatures.
 

@@ -1,7 +1,6 @@
 """Adiabatic combustion."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -25,7 +24,7 @@ def burn(
     T: ArrayLike | Mapping[str, ArrayLike] | None = None,
     constant: str = "p",
     rho: ArrayLike | None = None,
-    **composition: Any,
+    **composition: object,
 ) -> State:
     """Let a gas's mixture react to equilibrium with no loss of heat. Numbers broadcast.
 

@@ -1,7 +1,6 @@
 """Flat cases of one gas, each with its composition, solved from nothing at every call."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +16,9 @@ from .._variables import Floats
 class Cases:
     """`given` holds the checked arrays, broadcast with the composition and flat."""
 
-    def __init__(self, engine: Engine, composition: Composition, arrays: Mapping[str, Any]) -> None:
+    def __init__(
+        self, engine: Engine, composition: Composition, arrays: Mapping[str, object]
+    ) -> None:
         self.engine = engine
         self._composition = composition
         self.given, self.frame = flattened({**arrays, **composition.checked()})
@@ -44,7 +45,7 @@ class Cases:
         }
 
     def _state(
-        self, pair: Mapping[str, Any], mixed: Mapping[str, Any], fields: list[str] | None
+        self, pair: Mapping[str, object], mixed: Mapping[str, object], fields: list[str] | None
     ) -> State:
         if not mixed and (single := solve_single(self.engine, pair, fields, None)):
             return single

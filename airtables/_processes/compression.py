@@ -103,7 +103,7 @@ def compress(
     T_out: ArrayLike | None = None,
     stages: int = 1,
     frozen: bool = False,
-    **state: Any,
+    **state: object,
 ) -> Compression:
     """Compress or expand a gas adiabatically in steady flow. All numbers broadcast together.
 
@@ -194,7 +194,7 @@ def compress(
     )
 
 
-def _efficiency_or_outlet(efficiency: Any, T_out: Any) -> dict[str, Any]:
+def _efficiency_or_outlet(efficiency: ArrayLike | None, T_out: ArrayLike | None) -> dict[str, Any]:
     if T_out is not None:
         if efficiency is not None:
             raise InputError("give `efficiency` or `T_out`, not both")

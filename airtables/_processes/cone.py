@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -153,7 +152,7 @@ def cone(
     altitude: ArrayLike | None = None,
     frozen: bool = False,
     upstream: str | Expansion = "frozen",
-    **state: Any,
+    **state: object,
 ) -> Cone:
     """Solve the inviscid flow over a sharp cone, behind its weak shock. All numbers broadcast.
 

@@ -26,7 +26,7 @@ class Exit(NamedTuple):
     subsonic: bool = False
 
 
-def checked_exit(**exits: Any) -> dict[str, Any]:
+def checked_exit(**exits: object) -> dict[str, Any]:
     """The one that is given."""
     given = {name: value for name, value in exits.items() if value is not None}
     if len(given) != 1:
@@ -46,7 +46,7 @@ def checked_ambient(p_ambient: ArrayLike | None) -> dict[str, Any]:
     return {"p_ambient": labelled_like(p_ambient, p)}
 
 
-def checked_freeze(freeze: Any) -> tuple[bool, dict[str, Any]]:
+def checked_freeze(freeze: object) -> tuple[bool, dict[str, Any]]:
     """Whether the flow is frozen from its start; or else `freeze` as an area ratio, if given."""
     if isinstance(freeze, str) and not freeze.strip()[:1].isdigit():
         if match_name("freeze", freeze, ["reservoir", "chamber", "throat"]) != "throat":

@@ -49,7 +49,7 @@ class Inflow(NamedTuple):
     lagging_energy: Numbers = 0.0  # J/kg; `ahead` has it, and `state` does not
 
 
-def composition_in(gas: Gas, state: Mapping[str, Any]) -> tuple[Composition, dict[str, Any]]:
+def composition_in(gas: Gas, state: Mapping[str, object]) -> tuple[Composition, dict[str, Any]]:
     """Check the gas, and take the composition from among a flow's keywords."""
     if not isinstance(gas, Gas):
         raise InputError(f'gas: expected a Gas, such as Gas("air"), not {shorten(gas)}')
@@ -57,7 +57,7 @@ def composition_in(gas: Gas, state: Mapping[str, Any]) -> tuple[Composition, dic
 
 
 def first_trail(
-    engine: Engine, composition: Composition, arrays: Mapping[str, Any]
+    engine: Engine, composition: Composition, arrays: Mapping[str, object]
 ) -> tuple[Trail, dict[str, Numbers]]:
     """Broadcast checked arrays with the composition. Return the trail, and the arrays flat."""
     flat, frame = flattened_or_single({**arrays, **composition.checked()})
@@ -68,13 +68,13 @@ def first_trail(
 
 def inflow(
     gas: Gas,
-    u: Any,
-    mach: Any,
-    altitude: Any,
+    u: ArrayLike | None,
+    mach: ArrayLike | None,
+    altitude: ArrayLike | None,
     frozen: bool,
     upstream: str | Expansion,
-    state: Mapping[str, Any],
-    others: Mapping[str, Any],
+    state: Mapping[str, object],
+    others: Mapping[str, object],
 ) -> Inflow:
     """Check the arguments of `normal_shock`; `others` broadcast with them."""
     oncoming = any_inflow(gas, u, mach, altitude, frozen, upstream, state, others)
@@ -84,13 +84,13 @@ def inflow(
 
 def any_inflow(
     gas: Gas,
-    u: Any,
-    mach: Any,
-    altitude: Any,
+    u: ArrayLike | None,
+    mach: ArrayLike | None,
+    altitude: ArrayLike | None,
     frozen: bool,
     upstream: str | Expansion,
-    state: Mapping[str, Any],
-    others: Mapping[str, Any],
+    state: Mapping[str, object],
+    others: Mapping[str, object],
 ) -> Inflow:
     """The same, at any speed."""
     if isinstance(upstream, Expansion):
@@ -117,7 +117,7 @@ def any_inflow(
     return resting._replace(u=resting.others[name] * (1.0 if mach is None else resting.ahead.a_eq))
 
 
-def _from_nozzle(gas: Gas, nozzle: Expansion, frozen: bool, others: Mapping[str, Any]) -> Inflow:
+def _from_nozzle(gas: Gas, nozzle: Expansion, frozen: bool, others: Mapping[str, object]) -> Inflow:
     """Every state stays on the reservoir's energy scale."""
     composition_in(gas, {})
     outflow = outflow_of(nozzle)
@@ -186,9 +186,9 @@ def at_rest(
     before: Engine,
     behind: Engine,
     composition: Composition,
-    pair: Mapping[str, Any],
+    pair: Mapping[str, object],
     altitude: ArrayLike | None,
-    others: Mapping[str, Any],
+    others: Mapping[str, object],
 ) -> Inflow:
     """The gas ahead of a wave. The engines are those of the two sides."""
     trail, given = first_trail(before, composition, {**others, **starting_pair(pair, altitude)})
@@ -228,7 +228,7 @@ def atmosphere_caveats(trail: Trail, altitude: ArrayLike | None) -> list[Caveat]
     ]
 
 
-def starting_pair(state: Mapping[str, Any], altitude: Any = None) -> dict[str, Any]:
+def starting_pair(state: Mapping[str, object], altitude: ArrayLike | None = None) -> dict[str, Any]:
     """A state pair, or p and T at a geometric altitude in the 1976 standard atmosphere."""
     if altitude is None:
         return {name: labelled_values(name, value) for name, value in given_pair(state).items()}

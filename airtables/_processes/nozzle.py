@@ -2,7 +2,6 @@
 
 import dataclasses
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -156,7 +155,7 @@ def nozzle(
     altitude: ArrayLike | None = None,
     frozen: bool = False,
     p_ambient: ArrayLike | None = None,
-    **state: Any,
+    **state: object,
 ) -> Nozzle:
     """Expand a gas isentropically from rest. All numbers broadcast together.
 

@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -80,7 +79,7 @@ def oblique_shock(
     altitude: ArrayLike | None = None,
     frozen: bool = False,
     upstream: str | Expansion = "frozen",
-    **state: Any,
+    **state: object,
 ) -> ObliqueShock:
     """Solve a plane oblique shock. All numbers broadcast together.
 

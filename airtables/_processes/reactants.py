@@ -39,7 +39,9 @@ class Reactants(NamedTuple):
     caveats: list[Caveat]
 
 
-def reactants_of(gas: Gas, mixed: Composition, T: Any, arrays: Mapping[str, Any]) -> Reactants:
+def reactants_of(
+    gas: Gas, mixed: Composition, T: object, arrays: Mapping[str, object]
+) -> Reactants:
     """`arrays` hold p or rho, and whatever else is to broadcast with the reactants.
 
     `T` is as in `burn`, or None.
@@ -118,7 +120,7 @@ def _usual_temperature(species: Species) -> float:
     return species.temperatures[-1] - REACTANT_SPAN if _is_fixed(species) else ROOM_TEMPERATURE
 
 
-def _asked_temperatures(mixture: Mapping[str, Species], T: Any) -> dict[str, Any]:
+def _asked_temperatures(mixture: Mapping[str, Species], T: object) -> dict[str, Any]:
     if not isinstance(T, Mapping):
         return {} if T is None else dict.fromkeys(mixture, T)
     asked: dict[str, Any] = {}

@@ -120,7 +120,7 @@ class Riemann(Result):
 
 
 @flow
-def riemann(gas: Gas, *, left: Mapping[str, Any], right: Mapping[str, Any]) -> Riemann:
+def riemann(gas: Gas, *, left: Mapping[str, object], right: Mapping[str, object]) -> Riemann:
     """Solve a shock tube, or any Riemann problem, exactly. All numbers broadcast together.
 
     The gas is in equilibrium throughout, before the waves too, as it is in a solver with a table.
@@ -188,7 +188,7 @@ class _Given(NamedTuple):
     altitude: ArrayLike | None
 
 
-def _given(gas: Gas, name: str, side: Mapping[str, Any]) -> _Given:
+def _given(gas: Gas, name: str, side: Mapping[str, object]) -> _Given:
     composition_in(gas, {})
     with blaming(name):
         if not isinstance(side, Mapping):

@@ -88,7 +88,7 @@ def rocket(
     mass_flux: ArrayLike | None = None,
     freeze: ArrayLike | None = None,
     p_ambient: ArrayLike | None = None,
-    **composition: Any,
+    **composition: object,
 ) -> Rocket:
     """Burn propellants, and expand the products through a nozzle. All numbers broadcast together.
 
@@ -185,7 +185,7 @@ def _blaming_a_cold_chamber(chamber: State) -> Iterator[None]:
         raise InputError(f"{error}. The chamber is at only {coldest:.0f} K; {advice}") from None
 
 
-def _checked_size(**sizes: Any) -> dict[str, Any]:
+def _checked_size(**sizes: object) -> dict[str, Any]:
     given = {name: value for name, value in sizes.items() if value is not None}
     if len(given) > 1:
         raise InputError("give `contraction_ratio` or `mass_flux`, not both")

@@ -1,7 +1,6 @@
 """Normal shocks: incident, reflected and detonating."""
 
 import dataclasses
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -124,7 +123,7 @@ def normal_shock(
     altitude: ArrayLike | None = None,
     frozen: bool = False,
     upstream: str | Expansion = "frozen",
-    **state: Any,
+    **state: object,
 ) -> Shock:
     """Solve the jump conditions of a normal shock. All numbers broadcast together.
 
@@ -165,7 +164,7 @@ def reflected_shock(
     altitude: ArrayLike | None = None,
     frozen: bool = False,
     upstream: str | Expansion = "frozen",
-    **state: Any,
+    **state: object,
 ) -> ReflectedShock:
     """Solve a shock that runs into gas at rest, and its reflection from the tube's end.
 
@@ -189,7 +188,7 @@ def reflected_shock(
 
 
 @flow
-def detonation(gas: Gas, *, altitude: ArrayLike | None = None, **state: Any) -> Shock:
+def detonation(gas: Gas, *, altitude: ArrayLike | None = None, **state: object) -> Shock:
     """Solve the Chapman-Jouguet detonation of a gas's mixture. All numbers broadcast together.
 
     Parameters

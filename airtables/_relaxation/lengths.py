@@ -1,10 +1,10 @@
 """The relaxation lengths of many shocks."""
 
 import dataclasses
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .._caveat import Caveat
 from .._gas.gas import Gas
@@ -47,12 +47,12 @@ def relaxed_shocks(
     gas: Gas,
     two_temperatures: bool,
     *,
-    u: Any,
-    mach: Any,
-    altitude: Any,
+    u: ArrayLike | None,
+    mach: ArrayLike | None,
+    altitude: ArrayLike | None,
     upstream: str = "frozen",
     angle: Floats | float | None = None,
-    **state: Any,
+    **state: object,
 ) -> RelaxedShocks:
     """With the `angle` of an oblique shock, in degrees, the length is normal to it."""
     if angle is not None:

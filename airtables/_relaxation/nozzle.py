@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -146,7 +146,7 @@ def kinetic_nozzle(
     x: ArrayLike | None = None,
     altitude: float | str | None = None,
     p_ambient: float | str | None = None,
-    **state: Any,
+    **state: object,
 ) -> KineticNozzle:
     """Expand a gas from rest through one nozzle, at finite rates.
 

@@ -172,7 +172,7 @@ def has_two_temperatures(temperatures: object) -> bool:
     return bool(temperatures == 2)
 
 
-def _checked_distances(x: Any) -> Floats:
+def _checked_distances(x: object) -> Floats:
     if x is None:
         return np.empty(0)
     wanted = np.array(as_floats("x", x, "m"), ndmin=1)

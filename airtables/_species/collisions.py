@@ -9,7 +9,7 @@ from .._errors import InputError
 from .._input.toml import Number, Positive, Record
 
 
-def _as_list(given: Any) -> Any:
+def _as_list(given: object) -> Any:
     return given if isinstance(given, (list, tuple)) else [given]
 
 

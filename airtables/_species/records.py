@@ -69,7 +69,7 @@ class RrhoSpecies(_Species):
 
     @pydantic.field_validator("rotation", mode="before")
     @classmethod
-    def _allow_one_number(cls, rotation: Any) -> Any:
+    def _allow_one_number(cls, rotation: object) -> Any:
         return rotation if isinstance(rotation, (list, tuple)) else [rotation]
 
     @pydantic.model_validator(mode="after")
@@ -151,7 +151,7 @@ def _require_rising(temperatures: tuple[float, ...]) -> None:
         raise InputError(f"temperature ranges must rise, not run {list(temperatures)}")
 
 
-def _model_tag(species: Any) -> str:
+def _model_tag(species: object) -> str:
     if isinstance(species, dict):
         return f"<{species.get('model', 'rrho')}>"
     return f"<{getattr(species, 'model', 'rrho')}>"

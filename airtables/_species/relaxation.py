@@ -1,7 +1,7 @@
 """The records of vibrational relaxation times."""
 
 import math
-from typing import Annotated, Any
+from typing import Annotated
 
 import pydantic
 
@@ -35,7 +35,7 @@ class ParkTime(Record):
         return self.a, self.a * self.b + 18.42 - math.log(ATMOSPHERE)
 
 
-def _form(time: Any) -> str:
+def _form(time: object) -> str:
     is_plain = "A" in time or "B" in time if isinstance(time, dict) else hasattr(time, "A")
     return "<plain>" if is_plain else "<park>"
 

@@ -4,7 +4,6 @@ import contextlib
 import dataclasses
 import functools
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -101,7 +100,7 @@ def stagnation_point(
     shape: str = "sphere",
     damkohler: bool = True,
     impossible: str = "raise",
-    **state: Any,
+    **state: object,
 ) -> StagnationPoint:
     """Solve the shock and the boundary layer at a blunt nose. All numbers broadcast together.
 
