@@ -6,7 +6,10 @@ import weakref
 
 
 class ForkSafeLock:
-    """The thread that held a lock does not exist in a child, which would wait for it for ever."""
+    """A lock that a forked child finds open.
+
+    The thread that held a lock does not exist in a child, which would wait for it for ever.
+    """
 
     def __init__(self) -> None:
         self.renew()

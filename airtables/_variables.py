@@ -230,7 +230,7 @@ QUANTITIES = VARIABLES | RATIOS
 
 
 class Slope(NamedTuple):
-    """That of an interpolated field along one of a table's axes, with the others fixed."""
+    """The slope of an interpolated field along one of a table's axes, with the others fixed."""
 
     field: str
     axis: str
@@ -293,12 +293,12 @@ def field_names(fields: str | Iterable[str]) -> list[str]:
 
 
 def stages_of(fields: Iterable[str]) -> set[Stage]:
-    """Those that have to run after the equilibrium solver."""
+    """The stages that have to run after the equilibrium solver."""
     return {stage for name in fields for stage in VARIABLES[name].stages} - {"equilibrium"}
 
 
 def default_fields(with_frequency: bool) -> list[str]:
-    """Those computed unasked."""
+    """The fields that are computed unasked."""
     return [
         name
         for name, variable in VARIABLES.items()

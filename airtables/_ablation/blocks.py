@@ -18,7 +18,10 @@ _STATES_AT_ONCE = 200_000
 
 
 class Block(NamedTuple):
-    """Its h is an enthalpy of formation. Its Bc is 0 where char would be deposited."""
+    """The rows of a B' table at one p and Bg.
+
+    Its h is an enthalpy of formation. Its Bc is 0 where char would be deposited.
+    """
 
     p: float
     Bg: float

@@ -24,7 +24,9 @@ def other_phases(wall: Wall, names: Sequence[str]) -> Iterator[Caveat]:
 
 
 def missing_gases(wall: Wall, p: Floats, T: Floats, Bg: Floats, Bc: Floats) -> Iterator[Caveat]:
-    """Solve flat states again with every gas of the wall's elements.
+    """Warn if gases that the wall lacks would change Bc.
+
+    Solve flat states again with every gas of the wall's elements.
 
     The model error of the wall's gas would not do: a missing vapour changes how much char it holds.
     """

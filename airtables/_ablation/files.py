@@ -20,7 +20,10 @@ _ROWS_AT_ONCE = 100_000
 
 
 def format_of(path: Path, kind: str | None) -> str:
-    """Refuse now what could not be written after the solve."""
+    """Choose a table's file format.
+
+    Refuse now what could not be written after the solve.
+    """
     if not (kind := kind or _BY_ENDING.get(path.suffix.lower())):
         raise InputError(f"format: choose one of {', '.join(_FORMATS)} for {path.name}")
     kind = match_name("format", kind, _FORMATS)
@@ -29,7 +32,7 @@ def format_of(path: Path, kind: str | None) -> str:
 
 
 def rows_of(table: xarray.Dataset, *names: str) -> Floats:
-    """One for each state at which there is a surface."""
+    """The table as rows, one for each state at which there is a surface."""
     columns = [table[name].broadcast_like(table["Bc"]).values.ravel() for name in names]
     return np.column_stack(columns)[table["Bc"].notnull().values.ravel()]
 
@@ -52,7 +55,10 @@ def write_netcdf(table: xarray.Dataset, path: Path) -> None:
 
 
 def write_csv(table: xarray.Dataset, wall: Wall, path: Path) -> None:
-    """A comment would trip most readers, so a column of zeros names the scale, as in exports."""
+    """Write a B' table as CSV.
+
+    A comment would trip most readers, so a column of zeros names the scale, as in exports.
+    """
     with path.open("w", encoding="utf-8") as file:
         file.write("p [Pa],Bg [1],T [K],Bc [1],h [J/kg],status [1],h_minus_h_298K [J/kg]\n")
         for block in _blocks_of_rows(table, wall):
@@ -61,7 +67,10 @@ def write_csv(table: xarray.Dataset, wall: Wall, path: Path) -> None:
 
 
 def write_pato(table: PatoTable, notes: list[str], path: Path) -> None:
-    """Its reader needs p and Bg to fall."""
+    """Write a B' table for PATO.
+
+    Its reader needs p and Bg to fall.
+    """
     notes = [*notes, "p (Pa)\tB'g (-)\tB'c (-)\tT (K)\th_w (J/kg)"]
     with path.open("w", encoding="utf-8") as file:
         # A species' name may hold any break of a line.

@@ -28,7 +28,7 @@ _LAST_PROBED_BC = 30.0
 
 
 class Errors(NamedTuple):
-    """The largest that PATO's interpolation makes, midway between rows."""
+    """The largest errors that PATO's interpolation makes, midway between rows."""
 
     Bc: float  # of Bc + Bg + 0.1, up to Bc = 1
     h: float  # J/kg, likewise
@@ -45,7 +45,7 @@ class Errors(NamedTuple):
 
 class PatoTable:
     def __init__(self, blocks: list[Block]) -> None:
-        """They rise in p, and within each p in Bg."""
+        """Keep the blocks, which rise in p, and within each p in Bg."""
         self.blocks = blocks
         self.p = np.unique([block.p for block in blocks])
         self.Bg = np.unique([block.Bg for block in blocks])
@@ -63,7 +63,10 @@ class PatoTable:
 
 
 def pato_table(wall: Wall, p: Floats, Bg: Floats, T: Floats, tolerance: float | None) -> PatoTable:
-    """With a tolerance, pressures are added between the given ones until their error meets it."""
+    """Solve the blocks of PATO's table.
+
+    With a tolerance, pressures are added between the given ones until their error meets it.
+    """
     _require_room(len(p), Bg, T, "give fewer values")
     if tolerance is not None:
         inserted = (_pressures(wall, ends, Bg, T, tolerance) for ends in itertools.pairwise(p))
@@ -76,7 +79,7 @@ def pato_table(wall: Wall, p: Floats, Bg: Floats, T: Floats, tolerance: float | 
 def _pressures(
     wall: Wall, ends: tuple[float, float], Bg: Floats, T: Floats, tolerance: float
 ) -> Floats:
-    """Evenly spaced in ln p, between two given ones."""
+    """The pressures to add between two given ones, evenly spaced in ln p."""
     intervals = 1
     while True:
         p = np.geomspace(*ends, intervals + 1)
@@ -97,7 +100,10 @@ def _require_room(pressures: int, Bg: Floats, T: Floats, remedy: str) -> None:
 
 
 def measure(wall: Wall, table: PatoTable, T: Floats) -> Errors:
-    """`T` holds the given temperatures, which every block has up to its end."""
+    """Measure the error of PATO's interpolation.
+
+    `T` holds the given temperatures, which every block has up to its end.
+    """
     p = table.p
     Bg = table.Bg
     p_between = _between(p)

@@ -163,7 +163,7 @@ def _solve(wall: Wall, axes: Mapping[str, Floats]) -> tuple[Fields, list[str]]:
 
 
 def _of_sample(wall: Wall, table: xarray.Dataset) -> Iterator[Caveat]:
-    """At a spread of nodes, and the hottest of each row, where the surface's vapours peak."""
+    """The warnings of a sample: a spread of nodes, and the hottest of each row."""
     spreads = [
         np.unique(np.linspace(0, table.sizes[name] - 1, count).round().astype(int))
         for name, count in _SAMPLE.items()

@@ -36,7 +36,10 @@ _LEAST_OTHER_PHASE = 1e-6  # mass fraction
 
 
 class Saturated(NamedTuple):
-    """Where the surface cannot exist, `Bc` and `h` are NaN."""
+    """The wall gas in equilibrium with the surface, by case.
+
+    Where the surface cannot exist, `Bc` and `h` are NaN.
+    """
 
     Bc: Floats
     h: Floats
@@ -47,6 +50,8 @@ class Saturated(NamedTuple):
 
 
 class Wall:
+    """Solves the mass balance at the surface of one condensed substance."""
+
     def __init__(self, gas: GasDefinition, surface: str) -> None:
         self.definition = gas
         self.surface = surface
@@ -73,7 +78,7 @@ class Wall:
 
     @functools.cached_property
     def gas_engine(self) -> Engine:
-        """For the wall's gas alone, given by its own species."""
+        """The engine for the wall's gas alone, given by its own species."""
         return self._of_products(self.gases)
 
     @functools.cached_property
@@ -91,13 +96,19 @@ class Wall:
         return Wall(gas.model_copy(update={"species": species}), self.surface)
 
     def gas_feed(self, Y: Floats, energy_shift: Floats) -> Feed:
-        """Energies count from the zeros of edge gas, pyrolysis gas and char, in their shares."""
+        """The feed of the gas at the wall.
+
+        Energies count from the zeros of edge gas, pyrolysis gas and char, in their shares.
+        """
         moles = (Y / self.gas_engine.feedstock.masses).T.copy()
         make_neutral(moles, np.array([record.charge for record in self.gases.values()], float))
         return self.gas_engine.feedstock.feed(moles)._replace(energy_shift=energy_shift)
 
     def saturate(self, p: Floats, T: Floats, Bg: Floats, on_grid: bool = False) -> Saturated:
-        """`p` and `Bg` have one length. So has `T`, unless it is the last axis of a grid."""
+        """Bring the gases at the wall to equilibrium with an excess of the surface.
+
+        `p` and `Bg` have one length. So has `T`, unless it is the last axis of a grid.
+        """
         feed, of_gases, of_char = self._feed(Bg)
         solved = self._engine.compute({"p": p, "T": T}, ["Y", "h"], on_grid=on_grid, feed=feed)
         Bg, of_gases = (array[:, None] if on_grid else array for array in (Bg, of_gases))
@@ -203,7 +214,10 @@ class Wall:
 
 
 def _shift_at_wall(of_gases: Floats, of_char: float, gas: Floats) -> Floats:
-    """`gas` is the wall gas's mass, for each kg of edge gas and pyrolysis gas."""
+    """The energy shift of the wall gas, J/kg.
+
+    `gas` is the wall gas's mass, for each kg of edge gas and pyrolysis gas.
+    """
     return (of_gases + (gas - 1) * of_char) / gas
 
 

@@ -37,7 +37,7 @@ def disperse_adiabatic(
     a_phase: PackArray,
     absorption: PackArray,
 ) -> None:
-    """a^2 = a_inf^2 - sum strength/(1 + i omega tau)"""
+    """Sum the modes at each frequency: equation (A3) of docs/theory.md."""
     for f in range(len(frequency)):
         omega = 2.0 * math.pi * frequency[f]
         real = a_inf_squared
@@ -62,7 +62,7 @@ def disperse_isothermal(
     a_phase: PackArray,
     absorption: PackArray,
 ) -> None:
-    """a^2/RT = stiffness - V + (thermal + M)^2/(cv + H), as for a_eq but with lagging responses.
+    """Sum the modes at constant T at each frequency: equation (A4) of docs/theory.md.
 
     Each of V, M and H is a sum of weight/(1 + i omega tau). At constant T the vibrations are modes
     by themselves and only in H, so a far smaller eigenproblem serves. Modes go in twos, over a

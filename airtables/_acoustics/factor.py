@@ -52,6 +52,8 @@ _REACTION, _SPECIES = range(2)
 
 
 class FactorWork(NamedTuple):
+    """Scratch for factoring the rate matrix as K = L L^T."""
+
     ln_x: PackArray
     root_x: PackArray  # of the species kept
     ln_rates: PackArray

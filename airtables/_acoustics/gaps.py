@@ -18,7 +18,10 @@ _NEGLIGIBLE = 1e-3  # of cp_eq
 
 
 class Gaps:
-    """`changes` is the mechanism's reactions by species, and `formulas` their conserved sums."""
+    """Finds the changes of composition that a mechanism cannot make.
+
+    `changes` is the mechanism's reactions by species, and `formulas` their conserved sums.
+    """
 
     def __init__(self, species: Mapping[str, Species], changes: Floats, formulas: Floats) -> None:
         self._names = np.array(list(species))
@@ -39,7 +42,10 @@ class Gaps:
         return self._has_any
 
     def require_negligible(self, samples: Samples, solved: Fields, relaxed: Floats | None) -> None:
-        """`relaxed` is the speed that the spectrum tends to, if that should be `a_eq`."""
+        """Refuse a spectrum to which a missing reaction matters.
+
+        `relaxed` is the speed that the spectrum tends to, if that should be `a_eq`.
+        """
         cp, a_eq, molar_mass = (solved[name].ravel() for name in GAP_INPUTS[1:])
         x = samples.X[:, samples.position]
         growth = solved["X_slope"].reshape(samples.X.shape)[:, samples.position]

@@ -52,6 +52,8 @@ from .vibration import LEAST_CV, split_heat_capacity
 
 
 class ModeWork(NamedTuple):
+    """Scratch for finding the relaxation modes of one pack of states."""
+
     samples: SampleWork
     factor: FactorWork
     vibrating: PackArray  # cv/R of each species' vibration
@@ -92,7 +94,10 @@ class ModeWork(NamedTuple):
 
 
 class ModeOutput(NamedTuple):
-    """A row per state. An array with no columns is not wanted."""
+    """The modes and spectra that the kernel writes.
+
+    A row per state. An array with no columns is not wanted.
+    """
 
     a_phase: NDArray[np.float64]
     absorption: NDArray[np.float64]
@@ -117,7 +122,10 @@ def relaxation_modes(
     work: ModeWork,
     out: ModeOutput,
 ) -> int:
-    """Return -1, or the first state of a pack whose modes were not found."""
+    """Find each state's modes, by equations (A1) to (A3) of docs/theory.md.
+
+    Return -1, or the first state of a pack whose modes were not found.
+    """
     modes = kinetics.independent + len(kinetics.times.species)
     factor = work.factor
     for first in range(turn[0], turn[1], LANES):
@@ -206,7 +214,7 @@ def load_pools(kinetics: Kinetics, gas: Conditions, negligible: float, work: Mod
 def assemble_chemical(
     chemical: int, real: RealWave | None, work: ModeWork, frozen: Frozen, adiabatic: bool
 ) -> None:
-    """The chemical part of L^T (I + g g^T/cv) L.
+    """Assemble the chemical part of the matrix in equation (A2).
 
     If not `adiabatic`, that of L^T L, with the moles and the heat as vectors.
     """
@@ -253,7 +261,7 @@ def assemble_chemical(
 
 @kernel
 def _add_vibrations(kinetics: Kinetics, work: ModeWork, frozen: Frozen) -> None:
-    """A coordinate for each mode of the pools follows the chemical ones."""
+    """Extend that matrix by a coordinate for each mode of the pools."""
     chemical = kinetics.independent
     matrix = work.matrix
     per_cv = 1.0 / maximum(frozen.cv, LEAST_CV)
@@ -274,7 +282,7 @@ def _add_vibrations(kinetics: Kinetics, work: ModeWork, frozen: Frozen) -> None:
 
 @inline
 def _weigh_modes(work: ModeWork, modes: int, frozen: Frozen, RT: Pack) -> Pack:
-    """Fill `tau` and `strength`, and return a_inf^2.
+    """Fill `tau` and `strength` by equation (A3), and return a_inf^2.
 
     The bounds bite only where a real gas is flagged and would be unstable.
     """

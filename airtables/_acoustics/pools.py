@@ -26,6 +26,8 @@ _LEAST_LOSS = 1e-11
 
 
 class PoolWork(NamedTuple):
+    """Scratch for the modes of the pools of oscillators."""
+
     times: TimesWork
     coupled: NDArray[np.int64]  # the pools that take part in an exchange
     place: NDArray[np.int64]  # of each pool among those, or -1
@@ -72,7 +74,9 @@ def find_pool_modes(
     negligible: float,
     work: PoolWork,
 ) -> bool:
-    """Fill `rate` and `capacity` where `times.is_wanted`, and if nothing is `negligible` `process`.
+    """Diagonalise the pools' own rate matrix, so that each mode acts as one pool.
+
+    Fill `rate` and `capacity` where `times.is_wanted`, and if nothing is `negligible` `process`.
 
     `vibrating` is each species' cv/R. False if the modes are not found.
     """
@@ -112,7 +116,7 @@ def find_pool_modes(
 def _share_capacities(
     times: VibrationTimes, T: Pack, is_trace: NDArray[np.bool_], work: PoolWork
 ) -> None:
-    """A molecule's further pools take their harmonic share from its main one."""
+    """Give a molecule's further pools their harmonic share of its main one's capacity."""
     for m in range(times.molecules, len(times.species)):
         j = times.species[m]
         if is_trace[j]:
@@ -135,7 +139,7 @@ def _share_capacities(
 def _assemble(
     times: VibrationTimes, gas: Conditions, x: PackArray, ln_x: PackArray, work: PoolWork
 ) -> None:
-    """K = diag(1/tau) + the sum of w b b^T."""
+    """Assemble K = diag(1/tau) + the sum of w b b^T, with the rates of equation (A5)."""
     matrix = work.matrix
     exchanges = times.exchanges
     size = len(work.coupled)

@@ -81,7 +81,10 @@ class Acoustics:
         return dict(zip(molecules, 1 / np.maximum(rates.T, SLOWEST), strict=True))
 
     def a_inf(self, samples: Samples, solved: Fields) -> Floats:
-        """For a real gas, `solved` holds the REAL_INPUTS."""
+        """The sound speed with chemistry and vibration frozen.
+
+        For a real gas, `solved` holds the REAL_INPUTS.
+        """
         done = self._calls.run(high_frequency_speed, self._speed_job, samples)
         ideal_speed, lagging = done.results[0]
         if self._residual is None:

@@ -48,7 +48,9 @@ def relaxation_spectra(
     starts: NDArray[np.int64],
     inaudible: float,
 ) -> int:
-    """Return -1, or the first state of a pack whose modes were not found.
+    """Find each state's spectrum for a table, by equation (A4) of docs/theory.md.
+
+    Return -1, or the first state of a pack whose modes were not found.
 
     `inaudible` is as in traces.py. A rate may be off by 40 times that, and a weight by 10 times.
     """

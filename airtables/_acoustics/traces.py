@@ -31,7 +31,10 @@ _MOST_NEEDLESS = 2  # species that are carried although they have become traces
 
 @kernel
 def ln_strongest(kinetics: Kinetics, work: FactorWork, T: Pack) -> Pack:
-    """A reaction can go as far as its scarcest species; a vibration, as far as it is excited."""
+    """ln of the mole fraction that the strongest process involves.
+
+    A reaction can go as far as its scarcest species; a vibration, as far as it is excited.
+    """
     strongest = splat(-math.inf)
     inverse_T = 1.0 / T
     for r in range(len(kinetics.changed)):

@@ -51,6 +51,8 @@ class _Found(NamedTuple):
 
 
 class Measurement:
+    """The interpolation error of one table, gathered from its probes."""
+
     def __init__(self, job: Job) -> None:
         self._job = job
         self._largest = dict[str, float]()
@@ -61,7 +63,7 @@ class Measurement:
         return list(dict.fromkeys(name for name, _ in self._peaks))
 
     def worst(self, method: str, along: str = "", field: str | None = None) -> Worst:
-        """Of one field or all; anywhere, or between the nodes of one axis only."""
+        """The largest error, of one field or all; anywhere, or along one axis only."""
         error, name, place = max(self._errors(method, along, field), key=lambda entry: entry[:2])
         return Worst(error, describe_place(place, 4), name)
 
@@ -137,7 +139,7 @@ class Measurement:
         return {method: max(peak.error for peak in self._peaks[name, method]) for method in METHODS}
 
     def _scattered_peaks(self, points: Mapping[str, Floats], errors: Floats) -> Iterator[_Peak]:
-        """One for all points, and one for those between the nodes of each axis alone."""
+        """The largest errors at scattered points: of all, and along each axis alone."""
         is_between = {name: _is_between(x, self._job.axes[name]) for name, x in points.items()}
         is_on_edge = sum(is_between.values()) == 1
         for along in "", *points:
@@ -148,7 +150,7 @@ class Measurement:
                 )
 
     def _peaks_among(self, probes: Mapping[str, Floats], errors: Floats) -> Iterator[_Peak]:
-        """One for all probes, one along each axis of the pair, and one for each mixture probed."""
+        """The largest errors on a grid of probes: of all, along each axis, and for each mixture."""
         ratio = self._job.ratio
         every = {name: np.arange(len(values)) for name, values in probes.items()}
         nodes = {name: index[::2] for name, index in every.items()}
@@ -189,7 +191,9 @@ def measure(
     lowest: Mapping[str, float],
     threads: int = 1,
 ) -> Measurement:
-    """`solved` yields the results of the `probe_tasks`, and `read` gives stored nodes.
+    """Measure a table's interpolation error.
+
+    `solved` yields the results of the `probe_tasks`, and `read` gives stored nodes.
 
     `lowest` is `lowest_of` the whole table, or of a sample.
     """
@@ -223,7 +227,7 @@ def _side_by_side(
 def _errors_at(
     part: xarray.Dataset, table: Interpolant, points: Mapping[str, Floats], exact: Fields
 ) -> Iterator[tuple[tuple[str, str], Floats]]:
-    """By field and method. The linear `table` of those fields becomes a spline."""
+    """The errors at some probes, by field and method. The linear `table` becomes a spline."""
     *mixture, first, second = points.values()
     request = Request(tuple(exact), (*points,)[-2:], False)
     for method in METHODS:

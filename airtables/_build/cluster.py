@@ -28,7 +28,10 @@ def connect(address: str) -> Any:
 
 
 class Cluster:
-    """Making one checks every worker. One that joins later is checked with its first task."""
+    """Solves a table's blocks on dask workers.
+
+    Making one checks every worker. One that joins later is checked with its first task.
+    """
 
     def __init__(self, client: Any) -> None:
         self._client = client
@@ -62,7 +65,10 @@ class Cluster:
 
 
 def _guard(version: str, digest: str) -> Callable[..., tuple[str, Any]]:
-    """A nested function travels by value, so it runs even where the package is missing."""
+    """Make the function that a worker runs, which first checks the worker's release.
+
+    A nested function travels by value, so it runs even where the package is missing.
+    """
 
     def solve_rows(task: bytes = b"") -> "tuple[str, Any]":
         import importlib

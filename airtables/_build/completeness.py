@@ -43,7 +43,10 @@ class ModelError(NamedTuple):
 
 
 def judge_model(job: Job) -> tuple[ModelError, list[Caveat]]:
-    """Nodes that `status` flags count only if there are no others: they are announced already."""
+    """Measure a table's model error, on a sample of its nodes.
+
+    Nodes that `status` flags count only if there are no others: they are announced already.
+    """
     axes = {name: spread(axis, _SAMPLE_SIDE) for name, axis in job.axes.items()}
     if job.ratio:
         axes[job.ratio] = spread(job.axes[job.ratio], _SAMPLE_MIXTURES)

@@ -20,7 +20,10 @@ _BLOCK_BYTES = 8e6
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Job:
-    """It pickles with its engine, so a worker needs nothing but the package."""
+    """One table to build: its gas, axes and fields.
+
+    It pickles with its engine, so a worker needs nothing but the package.
+    """
 
     engine: Engine
     axes: Mapping[str, Floats]
@@ -35,7 +38,7 @@ class Job:
 
     @property
     def rows(self) -> int:
-        """Of all mixtures together."""
+        """The number of rows, of all mixtures together."""
         return math.prod(self.shape[:-1])
 
     @property
@@ -55,7 +58,10 @@ class Job:
         )
 
     def blocks(self) -> list[Block]:
-        """Whole packs of rows, set by the table alone, so any workers give the same values."""
+        """Cut the table into the blocks that workers solve.
+
+        Whole packs of rows, set by the table alone, so any workers give the same values.
+        """
         packs = max(1, int(_BLOCK_BYTES * self.rows / self.stored_bytes / LANES))
         return blocks_of(self.shape, LANES * packs)
 

@@ -85,7 +85,10 @@ def configured_gas(document: Document, config: GasConfig) -> Gas:
 
 
 def _job(engine: Engine, table: Table, precision: str) -> tuple[TableConfig, Job]:
-    """An axis whose points a tolerance will decide has only its ends."""
+    """Turn one table's configuration into its job.
+
+    An axis whose points a tolerance will decide has only its ends.
+    """
     kink = stoichiometric_on(engine, table.axis_names)
     engine = engine_for(engine, table.axis_names)
     if isinstance(table, WindowTable):

@@ -11,7 +11,10 @@ _FOLDERS = (_PACKAGE / "_configs", _PACKAGE.parent / "configs")
 
 
 def find_configuration(given: Path) -> Path:
-    """A file that exists stands over a preset of the same name."""
+    """The path of a configuration, given as a file or as a preset's name.
+
+    A file that exists stands over a preset of the same name.
+    """
     if os.path.isfile(given):
         return given
     folder = next(folder for folder in _FOLDERS if folder.is_dir())

@@ -77,7 +77,10 @@ def _require_attainable(job: Job, tolerance: float) -> None:
 
 
 def _measure(job: Job, method: str, goal: float) -> Measurement:
-    """Only a grid whose sample meets the goal is worth solving whole, for its suspect cells."""
+    """Measure the error of a trial grid.
+
+    Only a grid whose sample meets the goal is worth solving whole, for its suspect cells.
+    """
     sample = job.solve_at({name: spread(axis, _FIRST_POINTS) for name, axis in job.axes.items()})
     lowest = lowest_of(sample)
     measured = measure(job, (task() for task in probe_tasks(job)), job.solve_block, lowest)
@@ -116,7 +119,10 @@ def _more_mixtures(job: Job, table: TableConfig, measured: Measurement, share: f
 
 
 def _has_stalled(history: list[tuple[int, float]]) -> bool:
-    """Even a kink's error falls as fast as the points grow; a jump's does not fall at all."""
+    """Whether more points have stopped helping.
+
+    Even a kink's error falls as fast as the points grow; a jump's does not fall at all.
+    """
     points, error = history[-1]
     coarser = [old for count, old in history if 1000 <= count <= points / 8]
     return bool(coarser) and error > 0.6 * coarser[-1]

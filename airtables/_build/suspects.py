@@ -214,7 +214,10 @@ def add_differences(
 def _differ(
     window: NDArray[np.int64], weights: Floats, values: Floats, line: int, out: Floats
 ) -> None:
-    """All columns in one plain loop, which the compiler turns into vector instructions."""
+    """Take the differences of one order.
+
+    All columns in one plain loop, which the compiler turns into vector instructions.
+    """
     rows = window[0], window[1], window[2], window[3], window[4], window[5], window[6]
     for order in range(len(out)):
         w = weights[order]
@@ -227,7 +230,7 @@ def _differ(
 
 
 def _across_a_cell(axes: int) -> Floats:
-    """Fractions of it: along one edge for each axis, and along its diagonals."""
+    """Places in a cell, as fractions of it: along one edge for each axis, and its diagonals."""
     t = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
     edges = [np.outer(t, direction) for direction in np.eye(axes)]
     others = itertools.product([t, 1 - t], repeat=axes - 1)

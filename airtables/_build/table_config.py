@@ -127,12 +127,12 @@ class _TableOptions(Record):
 
     @property
     def method_to_meet(self) -> str:
-        """That which a tolerance is for."""
+        """The method of interpolation that a tolerance is for."""
         return self.method or "cubic"
 
     @property
     def lookup_method(self) -> str | None:
-        """That which the table is to name as its own."""
+        """The method that the table is to name as its own."""
         return self.method if self.tolerance is None else self.method_to_meet
 
     @property
@@ -144,7 +144,10 @@ class _TableOptions(Record):
         return (*given_ratio(dict(self)), *self.pair)
 
     def nodes(self, name: str, points: int | None = None) -> Floats:
-        """`points` is for an axis that leaves their number open."""
+        """The nodes of one axis.
+
+        `points` is for an axis that leaves their number open.
+        """
         axis = getattr(self, name)
         if not isinstance(axis, Span):
             return np.array(axis)
@@ -183,6 +186,8 @@ class WindowTable(_TableOptions):
 
 
 class TableConfig(_TableOptions):
+    """A table whose configuration gives its axes."""
+
     p: _Axis | None = None
     T: _Axis | None = None
     rho: _Axis | None = None
@@ -225,7 +230,7 @@ class TableConfig(_TableOptions):
 
     @property
     def free_axes(self) -> list[str]:
-        """Those whose number of points the tolerance decides."""
+        """The axes whose number of points the tolerance decides."""
         axes = {name: getattr(self, name) for name in self.axis_names}
         return [name for name, axis in axes.items() if isinstance(axis, Span) and not axis.points]
 

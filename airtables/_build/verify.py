@@ -138,7 +138,7 @@ def _history(table: xarray.Dataset, changes: Changes, engine: Engine) -> tuple[s
 
 
 def _solve_problems(table: xarray.Dataset, engine: Engine, whole: bool) -> Iterator[str]:
-    """At most one for each field."""
+    """Solve a sample again, and report at most one problem for each field."""
     names = axis_names(table)
     if not whole:
         table = table.isel(

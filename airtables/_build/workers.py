@@ -22,7 +22,10 @@ class Workers(NamedTuple):
     threads: Callable[[], int]
 
     def solve(self, tasks: Iterable[Callable[[], Fields]]) -> Generator[Fields, None, None]:
-        """The results in order. Only a few tasks are ever under way, which bounds the memory."""
+        """Run the tasks on the workers.
+
+        The results in order. Only a few tasks are ever under way, which bounds the memory.
+        """
         waiting = collections.deque(tasks)
         running = collections.deque[Any]()
         try:

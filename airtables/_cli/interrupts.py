@@ -4,7 +4,10 @@ import signal
 
 
 class Interrupted(BaseException):
-    """Unlike KeyboardInterrupt, this passes through typer."""
+    """Ctrl-C, as the commands raise it.
+
+    Unlike KeyboardInterrupt, this passes through typer.
+    """
 
 
 def raise_on_signals() -> None:

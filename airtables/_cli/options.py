@@ -190,7 +190,10 @@ def solving_command(command: Callable[..., None]) -> Callable[..., None]:
 
 @contextlib.contextmanager
 def _without_logged_caveats() -> Iterator[None]:
-    """The report prints those of its result, so the log need not."""
+    """Keep the warnings of results off the log, for a while.
+
+    The report prints those of its result, so the log need not.
+    """
     from .._caveat import Caveat
 
     def is_other(record: logging.LogRecord) -> bool:
@@ -240,7 +243,7 @@ def _side_values(side: str, entries: list[str]) -> dict[str, str]:
 
 
 def reactant_temperatures(T: Any) -> Any:
-    """For `burn`, from a repeated --T that `solving_command` has made a dict."""
+    """The reactants' temperatures for `burn`, from a --T that may have been repeated."""
     own: Keywords = dict(T or {})
     if "" in own and len(own) > 1:
         raise InputError("--T: give one temperature for all, or name each ingredient that differs")

@@ -27,7 +27,10 @@ SEPARATOR = "\0"  # between the values of a repeated option; no argument can hol
 
 
 def makes_rows(name: str) -> bool:
-    """`name` is an option's, perhaps followed by an ingredient."""
+    """Whether an option can take a range, and so make rows.
+
+    `name` is an option's, perhaps followed by an ingredient.
+    """
     return name.split()[0] in _UNIT_OF
 
 
@@ -64,7 +67,7 @@ def _flag_of(name: str) -> str:
 
 
 def listed_values(name: str, given: list[str]) -> list[Any]:
-    """Of a repeated option, each of which may be a range."""
+    """The values of a repeated option, each of which may be a range."""
     return [
         value
         for written in given

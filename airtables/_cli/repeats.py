@@ -16,7 +16,10 @@ class _Use(NamedTuple):
 
 
 class NoValueDropped(TyperCommand):
-    """In a command that prints rows, a repeated number adds some. Any other repeat is refused."""
+    """A command that never keeps just the last of a repeated option.
+
+    In a command that prints rows, a repeated number adds some. Any other repeat is refused.
+    """
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         has_rows = any(option.name == "as_csv" for option in self.params)
@@ -33,7 +36,7 @@ class NoValueDropped(TyperCommand):
         return super().parse_args(ctx, [*args[:end], *last_words, *args[end:]])
 
     def _uses(self, args: Sequence[str]) -> dict[str, list[_Use]]:
-        """Of each option that keeps one value."""
+        """How often each option that keeps one value was given."""
         options: dict[str, Any] = {
             flag: option
             for option in self.params

@@ -32,7 +32,10 @@ _FROZEN_TWINS = {
 
 
 class Report(NamedTuple):
-    """A state whose name is empty is the only one, and its values stand at the top of the JSON."""
+    """A result's states, figures and warnings, ready to print as text, CSV or JSON.
+
+    A state whose name is empty is the only one, and its values stand at the top of the JSON.
+    """
 
     title: str
     states: Mapping[str, "State"]
@@ -47,7 +50,10 @@ class Report(NamedTuple):
 
     @classmethod
     def of(cls, title: str, result: "Result", **layout: Any) -> "Report":
-        """`layout` holds the fields that have defaults."""
+        """The report of a flow's result.
+
+        `layout` holds the fields that have defaults.
+        """
         return cls(title, result.states, result.figures, result.warnings, **layout)
 
     def warn(self) -> None:
@@ -91,7 +97,10 @@ class Report(NamedTuple):
             yield [name, f"{value:.6g}", unit, meaning]
 
     def _columns(self, fraction: str, output: Output) -> dict[str, Any]:
-        """CSV has every state and species. Text has the main state, and its chief species."""
+        """The columns of a report that has several rows.
+
+        CSV has every state and species. Text has the main state, and its chief species.
+        """
         import numpy as np
 
         from .._variables import VARIABLES
@@ -178,7 +187,7 @@ def state_as_json(state: "State") -> dict[str, Any]:
 
 
 def _json_numbers(values: Any) -> Any:
-    """JSON has no infinity and no NaN."""
+    """Numbers for JSON, which has no infinity and no NaN."""
     import numpy as np
 
     return np.where(np.isfinite(values), values, np.array(None)).tolist()
@@ -189,7 +198,10 @@ def _describe_mixture(mixture: Mapping[str, float]) -> str:
 
 
 def _shown_value(state: "State", name: str) -> float | None:
-    """Some are differences, and what is left of two equal terms is no result."""
+    """A variable's value, with round-off shown as zero.
+
+    Some are differences, and what is left of two equal terms is no result.
+    """
     if not hasattr(state, name):
         return None
     energy = getattr(state, "cp_frozen", 0.0) * state.T

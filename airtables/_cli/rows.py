@@ -9,7 +9,10 @@ from .output import print_columns
 
 
 def print_rows(columns: Mapping[str, Any], as_csv: bool) -> None:
-    """The columns broadcast together. CSV has every digit."""
+    """Print columns as text or as CSV.
+
+    The columns broadcast together. CSV has every digit.
+    """
     import numpy as np
 
     flat = [values.ravel().tolist() for values in np.broadcast_arrays(*columns.values())]

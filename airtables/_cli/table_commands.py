@@ -209,7 +209,10 @@ def _describe_zero(outline: "Outline") -> str:
 
 
 def _extremes(field: Any, dimensions: int) -> tuple[float, float]:
-    """Read in slabs, since a table may be larger than memory."""
+    """The least and the greatest value of a stored field.
+
+    Read in slabs, since a table may be larger than memory.
+    """
     import numpy as np
 
     from .._format.blocks import blocks_of

@@ -15,14 +15,20 @@ _Record = TypeVar("_Record")
 
 
 class ArrayLayout(NamedTuple):
-    """Its words are its address and its shape."""
+    """How an array is passed to a kernel.
+
+    Its words are its address and its shape.
+    """
 
     dtype: np.dtype[Any]
     ndim: int
 
 
 class RecordLayout(NamedTuple):
-    """Its words are those of its fields."""
+    """How a named tuple is passed to a kernel.
+
+    Its words are those of its fields.
+    """
 
     name: str
     fields: tuple[str, ...]
@@ -30,7 +36,10 @@ class RecordLayout(NamedTuple):
 
 
 class PinnedLayout(NamedTuple):
-    """Its one word is the address of a record's words."""
+    """How a pinned tuple is passed to a kernel.
+
+    Its one word is the address of a record's words.
+    """
 
     record: RecordLayout
 

@@ -25,7 +25,10 @@ def cache_directory() -> Path | None:
 
 
 def load_code(name: str) -> bytes | None:
-    """A read-only cache serves too, as in a container."""
+    """A kernel's object code from the cache, if it is there.
+
+    A read-only cache serves too, as in a container.
+    """
     for home in _homes():
         if (code := read_checked(home / name)) is not None:
             return code
@@ -47,7 +50,10 @@ def with_checksum(code: bytes) -> bytes:
 
 
 def store_code(name: str, code: bytes) -> None:
-    """A full disk costs only the next run's time."""
+    """Keep a kernel's object code in the cache.
+
+    A full disk costs only the next run's time.
+    """
     if directory := cache_directory():
         with contextlib.suppress(OSError):
             draft = directory / f".{name}.{os.urandom(8).hex()}"

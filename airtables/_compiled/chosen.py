@@ -12,7 +12,7 @@ Chosen: TypeAlias = NDArray[np.uint64]
 
 
 def allocate_chosen(most: int, *lists: int) -> Chosen:
-    """With `lists`, that many of them."""
+    """Make a list of indices, or with `lists` that many of them."""
     return np.zeros((*lists, most + 2), np.uint64)
 
 

@@ -71,7 +71,10 @@ class Call:
 
 
 class EntryPoint:
-    """An argument that is None switches a part of the kernel off. Each variant compiles apart."""
+    """A kernel that Python calls. It is compiled or loaded on first use.
+
+    An argument that is None switches a part of the kernel off. Each variant compiles apart.
+    """
 
     def __init__(self, function: Callable[..., Any], purpose: str, seconds: int) -> None:
         self.function = function
@@ -84,11 +87,16 @@ class EntryPoint:
         ENTRY_POINTS.append(self)
 
     def __call__(self, *arguments: Any) -> int:
-        """The kernel's result, if it has one, is a whole number."""
+        """Run the kernel.
+
+        The kernel's result, if it has one, is a whole number.
+        """
         return self.prepare(*arguments)()
 
     def in_turns(self, turn: Turn, *arguments: Any, as_arrays: bool = False) -> list[int]:
-        """For a kernel that works on the states of its first argument; `turn` spans them all.
+        """Run a long kernel in turns, so that Ctrl-C is noticed.
+
+        For a kernel that works on the states of its first argument; `turn` spans them all.
 
         `as_arrays` says that the interpreter may take them all at once.
         """
@@ -114,7 +122,7 @@ class EntryPoint:
 
     @property
     def layouts(self) -> list[Layout]:
-        """Those of the variants that have been called."""
+        """The layouts of the variants that have been called."""
         return list(self._variants)
 
     def for_wheel(self, layout: Layout, cpu: Cpu) -> tuple[str, bytes]:
@@ -174,12 +182,15 @@ class EntryPoint:
 
 
 def entry_point(purpose: str, seconds: int) -> Callable[[Callable[..., Any]], EntryPoint]:
-    """`purpose` is what the user is told is being compiled, and `seconds` about how long."""
+    """Mark a kernel that Python calls.
+
+    `purpose` is what the user is told is being compiled, and `seconds` about how long.
+    """
     return lambda function: EntryPoint(function, purpose, seconds)
 
 
 def require_compiler() -> None:
-    """For what must be compiled in this process."""
+    """Check that Numba can be used, for what must be compiled in this process."""
     import numba
 
     if numba.config.DISABLE_JIT:
@@ -202,7 +213,9 @@ def _mention_interpreting() -> None:
 def _compile_apart(
     function: Callable[..., Any], layout: Layout, key: str, cpu: Cpu | None = None
 ) -> bytes | None:
-    """A process of its own can take a short cut through Numba, and run beside others.
+    """Compile a kernel in another process.
+
+    A process of its own can take a short cut through Numba, and run beside others.
 
     It imports the package afresh, and gives up unless that kernel has the fingerprint `key`.
     """

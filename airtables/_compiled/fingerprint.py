@@ -19,7 +19,10 @@ _PACKAGE = __name__.partition(".")[0]
 
 
 def compiler_digest() -> str:
-    """Of this folder's files as they are now, since the backend is loaded only to compile."""
+    """A digest of the compiler's own source.
+
+    Of this folder's files as they are now, since the backend is loaded only to compile.
+    """
     folder = Path(__file__).parent
     digest = hashlib.sha256()
     for path in sorted([*folder.glob("*.py*"), *folder.glob("backend/*.py*")]):
@@ -29,7 +32,10 @@ def compiler_digest() -> str:
 
 
 def fingerprint(function: Callable[..., object], layout: Layout, compiler: str) -> str:
-    """`compiler` is a `compiler_digest`."""
+    """The key under which a variant of a kernel is cached.
+
+    `compiler` is a `compiler_digest`.
+    """
     return _Description(_bytecode).digest(function, layout, compiler)
 
 
@@ -39,6 +45,8 @@ def source_fingerprint(function: Callable[..., object], layout: Layout, compiler
 
 
 class _Description:
+    """Describes a kernel as text, with the steps and constants that it uses."""
+
     def __init__(self, describe_code: Callable[[types.CodeType], str]) -> None:
         self._describe_code = describe_code
         self._seen: set[int] = set()
@@ -48,7 +56,10 @@ class _Description:
         return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:24]
 
     def _of_value(self, value: object, names: list[str]) -> Iterator[str]:
-        """`names` are those that the code in question uses, and so may take from a module."""
+        """Describe a global that a kernel uses.
+
+        `names` are those that the code in question uses, and so may take from a module.
+        """
         is_ours = str(getattr(value, "__module__", "")).partition(".")[0] == _PACKAGE
         if isinstance(value, types.FunctionType) and is_ours:
             yield from self._of_function(value)

@@ -41,7 +41,10 @@ class _Packs:
         self._packs[self._flat(at)] = value if type(value) is self._type else self._splat(value)
 
     def _flat(self, at: Any) -> int:
-        """Compiled code would read or write a stranger's memory where this raises."""
+        """The flat index of a pack, checked against the bounds.
+
+        Compiled code would read or write a stranger's memory where this raises.
+        """
         row, column = at if type(at) is tuple else (at, None)
         # NumPy would add a signed and an unsigned integer up to a float.
         flat = int(row) if column is None else int(row) * self._row_length + int(column)

@@ -30,7 +30,7 @@ def kernel(function: _Function) -> _Function:
 
 
 def inline(function: _Function) -> _Function:
-    """Like `kernel`, for a step so small that a call would cost more than its work."""
+    """Like `kernel`, for a step that is compiled into each of its callers."""
     vars(function)["is_inlined"] = True
     return function
 

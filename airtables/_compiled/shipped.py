@@ -26,7 +26,10 @@ LEVELS = [  # the fastest first
 
 
 def shipped_code(function: Callable[..., object], layout: Layout, compiler: str) -> bytes | None:
-    """None in an install from source, and where no file suits this source, CPU and LLVM."""
+    """A kernel's object code from the wheel.
+
+    None in an install from source, and where no file suits this source, CPU and LLVM.
+    """
     if (folder := _folder_for_this_cpu()) is None:
         return None
     try:

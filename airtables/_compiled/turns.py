@@ -23,7 +23,10 @@ def whole_turn(states: int) -> Turn:
 
 
 def stop_this_thread_on(event: threading.Event) -> None:
-    """Ctrl-C reaches only the main thread, which then sets `event` for its workers."""
+    """Let an event stop this thread's kernel between turns.
+
+    Ctrl-C reaches only the main thread, which then sets `event` for its workers.
+    """
     _thread.stop = event
 
 

@@ -21,7 +21,10 @@ _ONLY_GASES = {
 
 
 def _is_only_a_reactant(name: str, species: Species) -> bool:
-    """As NASA's `Air` and `RP-1` are: they stand for mixtures, or have no entropy."""
+    """Whether a record can only be fed, and never be a product.
+
+    As NASA's `Air` and `RP-1` are: they stand for mixtures, or have no entropy.
+    """
     is_whole = all(count == round(count) for count in species.elements.values())
     is_listed = name in rest_of_nasa().reactants_only
     return is_listed or not is_whole or getattr(species, "enthalpy_only", False)
@@ -30,7 +33,9 @@ def _is_only_a_reactant(name: str, species: Species) -> bool:
 def complete_gas(
     gas: GasDefinition, unreacted: Mapping[str, Species], with_phases: bool = True
 ) -> GasDefinition:
-    """The user's own species and potentials stand, and the best bundled data supply the rest.
+    """The gas against which the model error is measured.
+
+    The user's own species and potentials stand, and the best bundled data supply the rest.
 
     `unreacted` are the ingredients. One that the gas's own mixture lacks gets a nominal share.
     """

@@ -15,7 +15,7 @@ _OF_FIRST_TRANSPORT = 2e-3
 
 
 def fields_with_stale_data(gas: GasDefinition, fields: Iterable[str]) -> list[str]:
-    """Those that a gas defined today would give differently."""
+    """The fields that a gas defined today would give differently."""
     stages = set[str]()
     if gas.revision < 1:
         stages |= {"transport"}

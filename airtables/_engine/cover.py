@@ -18,7 +18,10 @@ def covering_ranges(
     window: Mapping[str, Sequence[float] | Floats],
     mixtures: Mapping[str, Floats] | None = None,
 ) -> dict[str, tuple[float, float]]:
-    """The window has the ends of p or rho, and of T or e. `mixtures` is a third axis."""
+    """The ranges of rho and e that cover a window.
+
+    The window has the ends of p or rho, and of T or e. `mixtures` is a third axis.
+    """
     volume, heat = state_pair(window)
     low, high = window[volume]
     grid = {volume: np.geomspace(low, high, _SIDE), heat: np.array(window[heat], float)}
@@ -41,7 +44,10 @@ def covering_ranges(
 
 
 def _highest(samples: Floats) -> float:
-    """A peak between two samples can rise above both, though by less than their steps."""
+    """An upper bound on a sampled function.
+
+    A peak between two samples can rise above both, though by less than their steps.
+    """
     peak = np.unravel_index(samples.argmax(), samples.shape)
     highest = float(samples[peak])
     for axis, index in enumerate(peak):

@@ -29,7 +29,10 @@ def inputs_of_derived(fields: Collection[str]) -> Iterator[str]:
 
 
 def _phase_label(name: str) -> int:
-    """Small enough for a sum of them to be exact in single precision."""
+    """The number that stands for a phase in `phase_set`.
+
+    Small enough for a sum of them to be exact in single precision.
+    """
     return 1 + zlib.crc32(name.encode()) % 2**19
 
 
@@ -53,7 +56,10 @@ def derive(
     named: Mapping[str, Species],
     possible: NDArray[np.uint64],
 ) -> Fields:
-    """`known` holds the inputs, which broadcast together."""
+    """Compute the variables that follow from the solver's by arithmetic.
+
+    `known` holds the inputs, which broadcast together.
+    """
     derived = {}
     species = list(named.values())
     if "phase_set" in fields:

@@ -86,7 +86,10 @@ class Engine(Thermodynamics):
 
     @functools.cached_property
     def diffusion(self) -> tuple[Transport, NDArray[np.uint64]]:
-        """A listed gas that cannot exist still has the diffusivity of a trace."""
+        """The transport model for diffusivities.
+
+        A listed gas that cannot exist still has the diffusivity of a trace.
+        """
         gases = {name: record for name, record in self.species.items() if not record.condensed}
         position = np.flatnonzero([name in gases for name in self.species]).astype(np.uint64)
         is_same = len(gases) == len(self._gases)
@@ -111,7 +114,10 @@ class Engine(Thermodynamics):
 
     @functools.cached_property
     def comparison_of_gases(self) -> Comparison:
-        """For a saturated gas, which any small change would tip into condensing."""
+        """The comparison that leaves condensed phases out.
+
+        For a saturated gas, which any small change would tip into condensing.
+        """
         return Comparison(self, with_phases=False)
 
     @functools.cached_property
@@ -143,7 +149,7 @@ class Engine(Thermodynamics):
                 yield functools.partial(stage.warm_up, self, job)
 
     def table_fields(self, fields: Collection[str]) -> list[str]:
-        """With what look-ups need to find the edges of condensed phases."""
+        """The fields of a table, with what look-ups need to find the edges of condensed phases."""
         return list(dict.fromkeys([*fields, *["phase_set"] * (self.gas_phase is not None)]))
 
     def require_data_for(self, fields: Collection[str]) -> None:
@@ -213,7 +219,10 @@ class Engine(Thermodynamics):
         return Plan(fields, frozenset(inputs & SOLVED), bool(of_derived), stages)
 
     def _solve_few(self, state: dict[str, Floats], fields: frozenset[str]) -> Fields | None:
-        """None for many states, and for a failure, which the long way then describes."""
+        """Solve up to a pack of states through a prepared call.
+
+        None for many states, and for a failure, which the long way then describes.
+        """
         count = len(next(iter(state.values())))
         if not 0 < count <= LANES or self.ingredients:
             return None

@@ -56,7 +56,10 @@ class Estimates:
         return RateTables(self._gas.mechanism, self._gas.species)
 
     def _as_real(self) -> dict[str, Virial]:
-        """An ideal gas is judged by the potentials that it would have as a real one."""
+        """The virial potentials that the gas would have as a real one.
+
+        An ideal gas is judged by the potentials that it would have as a real one.
+        """
         catalogue = Catalogue("plasma", [])
         # The two sets may call one substance by different names.
         unreacted = Interactions(catalogue, self._gas.ingredients).virials()
@@ -65,7 +68,10 @@ class Estimates:
     def caveats(
         self, fields: Collection[str], p: Floats, T: Floats, X: Mapping[str, Floats]
     ) -> Iterator[Caveat]:
-        """`fields` are the results in use. `X` may leave out absent species."""
+        """Warn of the estimates that matter at these states.
+
+        `fields` are the results in use. `X` may leave out absent species.
+        """
         x = np.column_stack([X.get(name, np.zeros_like(T)) for name in self._species])
         x /= x.sum(axis=1, keepdims=True)
         stages = stages_of(fields)
@@ -119,7 +125,10 @@ class Estimates:
             yield guessed_sizes(names)
 
     def _of_plasma(self, x: Floats, T: Floats, uses_collisions: bool) -> Iterator[Caveat]:
-        """The model error cannot see these gaps, since the complete gas has them too."""
+        """Warn where a plasma's data lack charge exchange or a higher ion.
+
+        The model error cannot see these gaps, since the complete gas has them too.
+        """
         is_plentiful = dict(zip(self._species, x.T > PLENTIFUL, strict=True))
         ions = [
             name
@@ -204,7 +213,10 @@ class Estimates:
     def _of_one_way_reactions(
         self, p: Floats, T: Floats, X: Mapping[str, Floats]
     ) -> Iterator[Caveat]:
-        """Judged by how far they are from balance, beside all that forms and uses a species."""
+        """Warn of the one-way reactions that matter to sound.
+
+        Judged by how far they are from balance, beside all that forms and uses a species.
+        """
         mechanism = self._gas.mechanism
         if mechanism.unread or not any(
             reaction.terms.is_one_way for reaction in mechanism.reactions

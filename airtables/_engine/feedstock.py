@@ -30,7 +30,10 @@ class Feedstock:
         self._shifts = -np.array(list(zeros.values()), float)
 
     def feed(self, moles: Floats, mixture_fraction: Floats | float = 0.0) -> Feed:
-        """`moles` is ingredient by state, on any scale."""
+        """The feed that some amounts of the ingredients make.
+
+        `moles` is ingredient by state, on any scale.
+        """
         amounts = np.ascontiguousarray(moles / _sum(self.masses, moles))
         reach = np.zeros((2, 1))
         if self._gas.eos == "real":
@@ -41,5 +44,8 @@ class Feedstock:
 
 
 def _sum(weights: Floats, rows: Floats) -> Floats:
-    """Not through BLAS, whose threads would spin on every core."""
+    """A weighted sum over the ingredients.
+
+    Not through BLAS, whose threads would spin on every core.
+    """
     return np.asarray(np.einsum("i,ij->j", weights, rows))

@@ -26,7 +26,10 @@ _DUSTY = 1e-6  # the condensed mass fraction from which sound depends on the par
 
 
 class GasPhase:
-    """`species` are those of `whole`, the chemistry with its condensed phases."""
+    """Separates the gas from the condensed phases beside it.
+
+    `species` are those of `whole`, the chemistry with its condensed phases.
+    """
 
     def __init__(self, species: Mapping[str, Species], whole: Chemistry) -> None:
         self.species = {name: record for name, record in species.items() if not record.condensed}

@@ -37,7 +37,7 @@ def solve_grid(
     fields: Collection[str],
     frequency: Floats | None = None,
 ) -> Fields:
-    """The `fields` other than the axes, and `status`."""
+    """Solve a grid, for the `fields` other than the axes, and `status`."""
     if not (ratio := ratio_among(axes)):
         return engine.compute(dict(axes), fields, frequency, on_grid=True)
     # The rows of all mixtures make one grid, and each row has its own feed.
@@ -64,7 +64,7 @@ def solve_points(
     fields: Collection[str],
     frequency: Floats | None = None,
 ) -> Fields:
-    """Likewise, where the values on the axes belong together one by one."""
+    """Like `solve_grid`, where the values on the axes belong together one by one."""
     ratio = ratio_among(points)
     engine = engine_for(engine, points)
     pair = {name: values for name, values in points.items() if name != ratio}

@@ -80,7 +80,10 @@ def _read_mixture(catalogue: Catalogue, mixture: object, by_mass: bool) -> dict[
 
 
 def _is_air(name: object, catalogue: Catalogue) -> bool:
-    """NASA's data have a species `Air`, and a user's file may have one in any case."""
+    """Whether a name means the mixture air.
+
+    NASA's data have a species `Air`, and a user's file may have one in any case.
+    """
     if not isinstance(name, str) or name.strip().casefold() != "air" or name == "Air":
         return False
     return not any(

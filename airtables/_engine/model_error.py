@@ -48,7 +48,10 @@ class Comparison:
         )
 
     def error(self, p: Floats, T: Floats, own: Mapping[str, Floats], feed: Feed) -> Floats:
-        """`own` has the gas's COMPARED fields at those states."""
+        """The model error at some states.
+
+        `own` has the gas's COMPARED fields at those states.
+        """
         return _distance(_on_formation_scale(own, feed), self._complete_at(p, T, feed, own), T)
 
     def error_at(self, p: Floats, T: Floats, feed: Feed) -> Floats:
@@ -58,7 +61,10 @@ class Comparison:
         return np.where((errors == UNKNOWN) & (own["status"] > 0), 0.0, errors)
 
     def verdict(self, p: float, T: float, least: float, feed: Feed | None = None) -> Verdict:
-        """A cause is sought only for an error over `least`."""
+        """The model error at one state, and its cause.
+
+        A cause is sought only for an error over `least`.
+        """
         place = _Place(np.array([p]), np.array([T]), feed or self._gas.feed)
         own = _solved(self._gas, *place, "X")
         complete = self._complete_at(*place, own, "X")
@@ -90,7 +96,10 @@ class Comparison:
         return self._for_lack_of(lacking, could_wait and self._is_unreacted(own, place))
 
     def _for_lack_of(self, lacking: Mapping[str, float], is_metastable: bool) -> Caveat:
-        """`lacking` has the mole fractions that those species have in the complete gas."""
+        """The warning for species that the gas lacks.
+
+        `lacking` has the mole fractions that those species have in the complete gas.
+        """
         gas = self._gas.definition
         everything = self._complete.species
         least_named = max(lacking.values()) / 5
@@ -165,7 +174,10 @@ class Comparison:
 
 
 def _solved(gas: Thermodynamics, p: Floats, T: Floats, feed: Feed, *more: str) -> Fields:
-    """`feed` may be that of a gas with the same ingredients and other data."""
+    """Solve states for the comparison, with h on the formation scale.
+
+    `feed` may be that of a gas with the same ingredients and other data.
+    """
     feed = gas.feedstock.feed(feed.amounts)
     return _on_formation_scale(
         gas.solve_in_passing({"p": p, "T": T}, [*COMPARED, *more], feed), feed
@@ -184,7 +196,10 @@ def _distance(solved: Mapping[str, Floats], complete: Fields, T: Floats) -> Floa
 
 
 def _fault(gas: GasDefinition, words: str, *remedy: str | Setting) -> Caveat:
-    """A real preset that is this mixture, or near it, is the better remedy."""
+    """A warning of model error, with its remedy.
+
+    A real preset that is this mixture, or near it, is the better remedy.
+    """
     preset = _suited_preset(gas)
     return Caveat(
         "model_error", f"{words}: use ", *([Setting("preset", preset)] if preset else remedy)

@@ -68,7 +68,10 @@ def _mention_extrapolation(changes: _Changes, T: Floats) -> None:
 
 
 def _changes(definition: GasDefinition, reaction: str) -> _Changes:
-    """Species are the gas's own where it has them, else bundled ones of the same model."""
+    """The species of a reaction, each with the moles made.
+
+    Species are the gas's own where it has them, else bundled ones of the same model.
+    """
     equation = parse_equation(reaction)
     own = definition.everything
     model: str = next(iter(definition.species.values())).model

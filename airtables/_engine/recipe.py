@@ -159,7 +159,10 @@ def is_mixture(text: str) -> bool:
 
 
 def preset_name(given: object) -> str:
-    """A hint is only ever a slip away, and never turns one substance into another."""
+    """The preset that a user's text names.
+
+    A hint is only ever a slip away, and never turns one substance into another.
+    """
     if isinstance(given, Mapping) or (isinstance(given, str) and is_mixture(given)):
         raise InputError(f"preset: {shorten(given)} is a mixture; give it as `mixture`")
     text = given.strip().casefold()[:100] if isinstance(given, str) else ""

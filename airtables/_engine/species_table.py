@@ -17,7 +17,10 @@ _HEAT = {"units": "J mol-1 K-1"}
 
 
 def species_tables(species: Mapping[str, Species], p: Floats, T: Floats) -> "xarray.Dataset":
-    """`p` is one pressure, or a list that becomes the first dimension."""
+    """Each species' own properties, as a dataset over T.
+
+    `p` is one pressure, or a list that becomes the first dimension.
+    """
     import xarray
 
     if not p.ndim:

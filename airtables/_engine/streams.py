@@ -28,7 +28,10 @@ _VALENCES = {element: n for n, elements in _BY_VALENCE.items() for element in el
 
 
 class Streams(Record):
-    """A substance that both hold has one name."""
+    """Two mixtures that are blended, such as a fuel and an oxidiser.
+
+    A substance that both hold has one name.
+    """
 
     base: dict[str, Ingredient]  # the oxidiser, or the mixture before its admixture
     added: dict[str, Ingredient]  # the fuel, or the admixture

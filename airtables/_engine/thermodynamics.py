@@ -27,7 +27,10 @@ class Mode(enum.Enum):
 
 
 class Thermodynamics:
-    """Without `ingredients` it is for the gas's own mixture. With them, each call needs a feed."""
+    """A gas's equilibrium solver, with the data that it needs.
+
+    Without `ingredients` it is for the gas's own mixture. With them, each call needs a feed.
+    """
 
     def __init__(
         self,

@@ -50,7 +50,10 @@ def _require_gas(chemistry: Chemistry, amounts: Floats) -> None:
 
 
 def _require_conserved(chemistry: Chemistry, amounts: Floats) -> None:
-    """Species may tie two elements together, as water alone does H and O. Then so must a feed."""
+    """Refuse a feed that the species cannot hold.
+
+    Species may tie two elements together, as water alone does H and O. Then so must a feed.
+    """
     species = len(chemistry.position)
     conserved = np.column_stack([chemistry.atoms, chemistry.charges])[:-1]
     if np.count_nonzero(conserved.any(axis=0)) > chemistry.elements:

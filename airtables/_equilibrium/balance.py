@@ -1,5 +1,7 @@
 """The element balances at the current unknowns: assemble, factor, substitute back.
 
+These are equations (E1) to (E4) of docs/theory.md.
+
 With potentials lambda_i, species j has ln n_j = sum_i a_ij lambda_i - mu_j(T)/RT + ln v. The
 Hessian sum_j a_ij a_kj n_j is bordered by the balances' derivatives in ln v and ln T and by
 their shortfalls, so one elimination yields the Newton step and the equilibrium derivatives.
@@ -43,11 +45,11 @@ _SOUND_PIVOT = 1e-3  # of its diagonal entry: at most three digits lost
 class Response(NamedTuple):
     """The mixture once its elements balance, per kg, to first order in the shortfalls."""
 
-    pv: Pack  # p v/RT, which in an ideal gas counts the moles
+    ZN: Pack  # p v/RT, which in an ideal gas counts the moles
     energy: Pack  # e/RT
     entropy: Pack  # s/R
-    pv_by_ln_v: Pack  # at constant T, in equilibrium
-    pv_by_ln_T: Pack  # at constant v; by a Maxwell relation also d(e/RT)/d ln v
+    ZN_by_ln_v: Pack  # at constant T, in equilibrium
+    ZN_by_ln_T: Pack  # at constant v; by a Maxwell relation also d(e/RT)/d ln v
     cv_eq: Pack  # over R
     cv_frozen: Pack
     imbalance: Pack  # the largest change of a ln n_j still needed, roughly
@@ -125,7 +127,7 @@ def _log_shortfall(work: Workspace, k: int) -> Pack:
 
 @kernel
 def factor(chemistry: Chemistry, work: Workspace, border: int) -> bool:
-    """Eliminate the element potentials. False if the basis cost too many digits."""
+    """Eliminate the element potentials from equation (E3). False if the basis cost too many digits."""
     eliminate(work.matrix, work.inverse_pivots, chemistry.elements, border)
     sound = True
     for k in range(chemistry.elements):
@@ -135,7 +137,7 @@ def factor(chemistry: Chemistry, work: Workspace, border: int) -> bool:
 
 @inline
 def respond(chemistry: Chemistry, work: Workspace) -> Response:
-    """Sum over the species, then take off what the balances hold back (a Schur complement)."""
+    """Find the mixture's response by (E4): sums over species, less a Schur complement."""
     moles = splat(0.0)
     energy = splat(0.0)
     energy_squared = splat(0.0)
@@ -176,7 +178,7 @@ def respond(chemistry: Chemistry, work: Workspace) -> Response:
 
 @kernel
 def substitute(chemistry: Chemistry, work: Workspace, d_ln_v: Pack, heating: Pack) -> None:
-    """Find the potentials' step that goes with a step of the state.
+    """Find the potentials' step that goes with a step of the state, by equation (E3).
 
     `heating` is 1 - T/T_new: potentials are nearly linear in 1/T.
     """
@@ -200,7 +202,7 @@ def substitute(chemistry: Chemistry, work: Workspace, d_ln_v: Pack, heating: Pac
 
 @inline
 def ln_amount_step(chemistry: Chemistry, work: Workspace, j: int) -> Pack:
-    """What `work.step` does to ln n_j."""
+    """What `work.step` does to ln n_j, by equation (E1)."""
     change = work.step[LN_V] + work.effective.energy[j] * work.step[LN_T]
     for i in range(chemistry.elements):
         change += chemistry.formulas[j, i] * work.step[POTENTIALS + i]

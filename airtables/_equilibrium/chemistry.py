@@ -17,7 +17,10 @@ from .feasible import possible_species, species_of_elements
 
 
 class Chemistry(NamedTuple):
-    """An "element" is any of a set of independent conserved sums, such as the charge."""
+    """The species and their elements, which are the same for all states.
+
+    An "element" is any of a set of independent conserved sums, such as the charge.
+    """
 
     thermo: ThermoData  # of the species that can exist
     is_held: bool  # nothing reacts: the feed gives the amount of each species

@@ -26,7 +26,7 @@ _RIGID = 1e150  # the pivot of a pinned component
 
 @kernel
 def shift_phases(chemistry: Chemistry, work: Workspace, phases: Phases, is_ideal: bool) -> None:
-    """Complete `work.effective`, and move the potentials onto the phases that are present."""
+    """Complete `work.effective`, and move the potentials onto the phases present, by (C1)."""
     evaluate_substances(phases, work.species, work.unknowns[LN_T])
     gases = work.species if is_ideal else work.effective
     for j in range(len(chemistry.position)):
@@ -197,11 +197,11 @@ def with_phases(
         formed = where(phases.present[c] > 0.0, 0.0, phases.amounts[c])
         energy += formed * work.effective.energy[phases.substances[c].leader]
     return Response(
-        pv=gas.pv,
+        ZN=gas.ZN,
         energy=gas.energy + energy,
         entropy=gas.entropy + energy,
-        pv_by_ln_v=gas.pv_by_ln_v,
-        pv_by_ln_T=gas.pv_by_ln_T,
+        ZN_by_ln_v=gas.ZN_by_ln_v,
+        ZN_by_ln_T=gas.ZN_by_ln_T,
         cv_eq=gas.cv_eq + cp + latent_heat_capacity(phases),
         cv_frozen=gas.cv_frozen + cp,
         imbalance=gas.imbalance + wrong_set,

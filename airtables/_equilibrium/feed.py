@@ -11,7 +11,10 @@ STARTING_MASS, ENERGY_SHIFT = range(2)  # entries of `Lanes.whole`
 
 
 class Feed(NamedTuple):
-    """The last axis of each array is over the states, or has one entry that serves them all."""
+    """What the states are made from: the amounts of their ingredients and elements.
+
+    The last axis of each array is over the states, or has one entry that serves them all.
+    """
 
     amounts: Floats  # of each ingredient, in mol/kg
     starting_mass: Floats  # of a mole of the unreacted mixture, in kg

@@ -56,7 +56,10 @@ _LEAST_LATENT = 100.0  # of the frozen heat capacity; less is only a seam in the
 
 
 class Request(NamedTuple):
-    """The targets are in SI units."""
+    """The states that the kernel is to solve.
+
+    The targets are in SI units.
+    """
 
     volume_kind: int
     temperature_kind: int
@@ -243,7 +246,7 @@ def _outcome_with_phases(work: Workspace, outcome: Pack, is_homeless: Mask) -> P
 @inline
 def _plateau(phases: Phases, gas: Response) -> Pack:
     melting = latent_heat_capacity(phases) > _LEAST_LATENT * gas.cv_frozen
-    return where(melting | (gas.pv - gas.pv_by_ln_v < BOILING * gas.pv), math.inf, 1.0)
+    return where(melting | (gas.ZN - gas.ZN_by_ln_v < BOILING * gas.ZN), math.inf, 1.0)
 
 
 @inline

@@ -75,7 +75,10 @@ _LN_T_NOISE = 1e-12  # on a plateau a smaller step still melts something, but ca
 
 
 class Solution(NamedTuple):
-    """The last evaluation; `work.step` holds what remains to be applied to it."""
+    """The outcome of Newton's method for a pack.
+
+    The last evaluation; `work.step` holds what remains to be applied to it.
+    """
 
     gas: Response
     T: Pack

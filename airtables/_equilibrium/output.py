@@ -27,7 +27,10 @@ TILE = 32
 
 
 class Output(NamedTuple):
-    """State (i, j) is number i * lane_stride + j * node_stride."""
+    """The arrays that the kernel fills.
+
+    State (i, j) is number i * lane_stride + j * node_stride.
+    """
 
     lane_stride: int
     node_stride: int

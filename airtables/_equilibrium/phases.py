@@ -59,7 +59,10 @@ class PhaseData(NamedTuple):
 
 
 class Phases(NamedTuple):
-    """A gas without condensed species has None, and none of their code is compiled."""
+    """The data and scratch of the condensed phases.
+
+    A gas without condensed species has None, and none of their code is compiled.
+    """
 
     substances: NDArray[np.void]
     changes: NDArray[np.void]
@@ -106,7 +109,10 @@ class Phases(NamedTuple):
 
 
 def tabulate_phases(species: Sequence[Species]) -> PhaseData | None:
-    """The solver's thermo data must be those of `without_latent_heats`."""
+    """Lay the condensed species out for the kernel.
+
+    The solver's thermo data must be those of `without_latent_heats`.
+    """
     substances = []
     changes: list[tuple[int, float, float, float]] = []
     for chain in _chains(species):

@@ -17,7 +17,10 @@ BOILING = 1e-12  # d ln p/d ln rho at constant T, where it is zero but for round
 
 
 class Properties(NamedTuple):
-    """In SI units, named as in the registry of variables."""
+    """The properties that the solver gives for a pack.
+
+    In SI units, named as in the registry of variables.
+    """
 
     p: Pack
     T: Pack
@@ -68,7 +71,9 @@ def derive_properties(
     condensed_fraction: Pack,
     plateau: Pack,
 ) -> Properties:
-    """`work.unknowns` must already include the last step.
+    """Find the properties of a solved pack, by equations (E4) and (E5) of docs/theory.md.
+
+    `work.unknowns` must already include the last step.
 
     `plateau` is 1, or infinite where cp is to be so.
     """
@@ -77,18 +82,18 @@ def derive_properties(
     d_ln_T = work.step[LN_T]
     T = solution.T + solution.T * d_ln_T
     rho = exp(-work.unknowns[LN_V])
-    heat = gas.pv_by_ln_T * d_ln_v + gas.cv_eq * d_ln_T
+    heat = gas.ZN_by_ln_T * d_ln_v + gas.cv_eq * d_ln_T
     e = GAS_CONSTANT * solution.T * (gas.energy + heat) + work.feed.whole[ENERGY_SHIFT]
     # Z N = p v/RT, the moles of an ideal gas at this pressure.
-    ZN = moles if real is None else gas.pv + gas.pv_by_ln_v * d_ln_v + gas.pv_by_ln_T * d_ln_T
+    ZN = moles if real is None else gas.ZN + gas.ZN_by_ln_v * d_ln_v + gas.ZN_by_ln_T * d_ln_T
     pv = GAS_CONSTANT * ZN * T
     molar_mass = 1.0 / moles
     per_ZN = 1.0 / ZN
     per_cv = 1.0 / gas.cv_eq
 
     # d ln p / d ln rho at constant T, and d ln p / d ln T at constant rho.
-    by_density = maximum(1.0 - gas.pv_by_ln_v * per_ZN, BOILING)
-    by_temperature = 1.0 + gas.pv_by_ln_T * per_ZN
+    by_density = maximum(1.0 - gas.ZN_by_ln_v * per_ZN, BOILING)
+    by_temperature = 1.0 + gas.ZN_by_ln_T * per_ZN
     gruneisen = ZN * by_temperature * per_cv
     gamma_s = by_density + by_temperature * gruneisen
     gamma_eq = gamma_s / by_density
@@ -122,7 +127,7 @@ def derive_properties(
         a_frozen=sqrt(gamma_frozen * stiffness * pv),
         dp_drho_e=pv * (gamma_s - gruneisen),
         dp_de_rho=rho * gruneisen,
-        dT_drho_e=T * gas.pv_by_ln_T * per_cv / rho,
+        dT_drho_e=T * gas.ZN_by_ln_T * per_cv / rho,
         dT_de_rho=per_cv * (1.0 / GAS_CONSTANT),
         compressibility=compressibility,
         condensed_fraction=condensed_fraction,
@@ -142,7 +147,7 @@ def composition_slopes(
 
     In a real gas phi is held, since what drives diffusion is the gradient of the whole potential.
     """
-    expansion = (gas.pv + gas.pv_by_ln_T) / (gas.pv - gas.pv_by_ln_v)
+    expansion = (gas.ZN + gas.ZN_by_ln_T) / (gas.ZN - gas.ZN_by_ln_v)
     if real is not None:
         expansion = real.kept[IDEAL_EXPANSION]
     for k in range(chemistry.elements):

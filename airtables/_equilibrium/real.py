@@ -99,7 +99,7 @@ class Real(NamedTuple):
 
 @inline
 def border_rows(residual: Residual) -> int:
-    """One more for each sum but the particles', whose row is BY_VOLUME."""
+    """The rows that a real gas adds: one for each sum but the particles', which has BY_VOLUME."""
     return BORDER + residual.sums - 1
 
 
@@ -153,7 +153,7 @@ def add_borders(chemistry: Chemistry, work: Workspace, real: Real) -> None:
 def respond_as_real_gas(
     chemistry: Chemistry, work: Workspace, real: Real, ideal: Response
 ) -> Response:
-    """The response once phi has settled too. Lanes whose elements are far out wait."""
+    """The response once phi has settled too, by (R3). Lanes whose elements are far out wait."""
     first = POTENTIALS + chemistry.elements
     settled = ideal.imbalance < SETTLED
     cv_shift = _sum_species(chemistry, work, real, ideal)
@@ -168,7 +168,7 @@ def respond_as_real_gas(
     else:
         _solve_for_phi(work, real, first, settled, density.slope, DIPOLES)
     cv_frozen = ideal.cv_frozen - cv_shift - _respond_frozen(real, density, P)
-    real.kept[IDEAL_EXPANSION] = (ideal.pv + ideal.pv_by_ln_T) / (ideal.pv - ideal.pv_by_ln_v)
+    real.kept[IDEAL_EXPANSION] = (ideal.ZN + ideal.ZN_by_ln_T) / (ideal.ZN - ideal.ZN_by_ln_v)
 
     # With f the slope of the felt density, P the residual p v/RT, and sums over k:
     #     V = f S - G_1         what d phi adds to p v/RT
@@ -179,11 +179,11 @@ def respond_as_real_gas(
     #     s/R    = ideal + P - U.d phi - S.lag
     # Their derivatives in ln v and ln T take those of phi in place of d phi.
     f = density.slope
-    pv = ideal.pv + f * P
+    ZN = ideal.ZN + f * P
     energy = ideal.energy
     entropy = ideal.entropy + P
-    by_ln_v = ideal.pv_by_ln_v + (f * f - density.curvature) * P
-    by_ln_T = ideal.pv_by_ln_T
+    by_ln_v = ideal.ZN_by_ln_v + (f * f - density.curvature) * P
+    by_ln_T = ideal.ZN_by_ln_T
     cv = ideal.cv_eq - cv_shift
     imbalance = ideal.imbalance
     for k in range(real.residual.sums):
@@ -192,20 +192,20 @@ def respond_as_real_gas(
         V = f * S - real.gram[PARTICLES, k]
         U = real.heat[k] + real.slopes[k]
         lag = where(settled, real.energy.gradient[k] - work.unknowns[first + k], 0.0)
-        pv += V * d_phi - f * S * lag
+        ZN += V * d_phi - f * S * lag
         energy -= U * d_phi
         entropy -= U * d_phi + S * lag
         by_ln_v += V * real.d_phi[k, _BY_LN_V]
         by_ln_T += V * real.d_phi[k, _BY_LN_T]
         cv -= U * real.d_phi[k, _BY_LN_T]
         imbalance += _size(real, k, d_phi)
-    least = _LEAST_CV * ideal.pv
+    least = _LEAST_CV * ideal.ZN
     return Response(
-        pv=maximum(pv, 0.1 * ideal.pv),
+        ZN=maximum(ZN, 0.1 * ideal.ZN),
         energy=energy,
         entropy=entropy,
-        pv_by_ln_v=by_ln_v,
-        pv_by_ln_T=by_ln_T,
+        ZN_by_ln_v=by_ln_v,
+        ZN_by_ln_T=by_ln_T,
         cv_eq=maximum(cv, least),
         cv_frozen=maximum(cv_frozen, least),
         imbalance=imbalance,
@@ -240,7 +240,7 @@ def _respond_frozen(real: Real, density: Curve, P: Pack) -> Pack:
 
 @kernel
 def step_phi(chemistry: Chemistry, work: Workspace, real: Real, d_ln_v: Pack, d_ln_T: Pack) -> None:
-    """Find phi's step, and tell the element balances of it before they take theirs."""
+    """Find phi's step by equation (R2), and tell the element balances of it before theirs."""
     size = chemistry.elements
     d_phi = real.d_phi
     d_ln_v = _clipped(d_ln_v, _LINEAR_REACH)
@@ -322,9 +322,9 @@ def _sum_species(chemistry: Chemistry, work: Workspace, real: Real, ideal: Respo
     matrix = work.matrix
     pivots = work.inverse_pivots
     can_react = 0.0 if chemistry.is_inert else 1.0
-    real.sums[PARTICLES] = ideal.pv
-    real.heat[PARTICLES] = ideal.pv_by_ln_T
-    gram[PARTICLES, PARTICLES] = ideal.pv_by_ln_v
+    real.sums[PARTICLES] = ideal.ZN
+    real.heat[PARTICLES] = ideal.ZN_by_ln_T
+    gram[PARTICLES, PARTICLES] = ideal.ZN_by_ln_v
     for k in range(1, residual.sums):
         row = _border(k)
         real.sums[k] += through_inverse(matrix, pivots, size, row, SHORTFALL)

@@ -13,7 +13,10 @@ from .solver import Solver, fields_of
 
 
 class SingleSolver:
-    """It keeps its scratch, so each thread needs its own. `numbers` is the last answer."""
+    """Solves one state at a time, through a call that is prepared once.
+
+    It keeps its scratch, so each thread needs its own. `numbers` is the last answer.
+    """
 
     def __init__(self, solver: Solver, pair: tuple[str, str], feed: Feed) -> None:
         count = len(Properties._fields)
@@ -41,7 +44,10 @@ class SingleSolver:
             own[...] = given
 
     def solve(self, first: float, second: float, memory: Floats | None = None) -> bool:
-        """Whether it succeeded. `memory` is as in `Solver.solve`."""
+        """Solve one state.
+
+        Whether it succeeded. `memory` is as in `Solver.solve`.
+        """
         self._targets[0][0] = first
         self._targets[1][0] = second
         self.status[0] = 0
@@ -58,7 +64,10 @@ class SingleSolver:
 
 
 class ShortSolver:
-    """For a fixed number of states, up to a pack, of one feed. Each thread needs its own."""
+    """Solves a few states at a time, through a call that is prepared once.
+
+    For a fixed number of states, up to a pack, of one feed. Each thread needs its own.
+    """
 
     def __init__(
         self, solver: Solver, pair: Collection[str], count: int, fields: Collection[str], feed: Feed
@@ -70,7 +79,7 @@ class ShortSolver:
         self._found = fields_of(arguments[-1], fields, (count,))
 
     def solve(self, state: dict[str, Floats]) -> Fields | None:
-        """None if a state fails."""
+        """Solve the states. None if one fails."""
         for name, values in state.items():
             self._targets[name][...] = values
         status = self._found["status"]

@@ -45,7 +45,7 @@ _LIMITS = {
 
 
 class _Why(NamedTuple):
-    """A state is unreachable."""
+    """The reason that a state is unreachable."""
 
     of_pair: str  # for someone who gave that pair
     of_gas: str  # for someone whose flow led there
@@ -74,6 +74,8 @@ class Solved(NamedTuple):
 
 
 class Solver(NamedTuple):
+    """Solves the equilibrium of one chemistry, and explains any state that fails."""
+
     chemistry: Chemistry
     residual: Residual | None = None  # of a real gas
     phases: PhaseData | None = None

@@ -81,7 +81,7 @@ class StateStep(NamedTuple):
 
 
 class _Equation(NamedTuple):
-    """shortfall = by_ln_v d(ln v) + by_ln_T d(ln T), with the composition in equilibrium."""
+    """One target's equation: shortfall = by_ln_v d(ln v) + by_ln_T d(ln T), in equilibrium."""
 
     shortfall: Pack
     by_ln_v: Pack
@@ -199,21 +199,21 @@ def _linearise(kind: int, target: Pack, at: Point, gas: Response) -> _Equation:
     if kind == DENSITY:
         return _Equation(target - at.ln_v, splat(1.0), splat(0.0))
     if kind == PRESSURE:
-        per_mole = 1.0 / gas.pv
+        per_mole = 1.0 / gas.ZN
         return _Equation(
-            target + at.ln_v - at.ln_T - log(gas.pv),
-            gas.pv_by_ln_v * per_mole - 1.0,
-            gas.pv_by_ln_T * per_mole + 1.0,
+            target + at.ln_v - at.ln_T - log(gas.ZN),
+            gas.ZN_by_ln_v * per_mole - 1.0,
+            gas.ZN_by_ln_T * per_mole + 1.0,
         )
     if kind == ENTROPY:
-        return _Equation(target - gas.entropy, gas.pv + gas.pv_by_ln_T, gas.cv_eq)
-    energy = _Equation(target / at.T - gas.energy, gas.pv_by_ln_T, gas.cv_eq)
+        return _Equation(target - gas.entropy, gas.ZN + gas.ZN_by_ln_T, gas.cv_eq)
+    energy = _Equation(target / at.T - gas.energy, gas.ZN_by_ln_T, gas.cv_eq)
     if kind == ENERGY:
         return energy
     return _Equation(
-        energy.shortfall - gas.pv,
-        energy.by_ln_v + gas.pv_by_ln_v,
-        energy.by_ln_T + gas.pv + gas.pv_by_ln_T,
+        energy.shortfall - gas.ZN,
+        energy.by_ln_v + gas.ZN_by_ln_v,
+        energy.by_ln_T + gas.ZN + gas.ZN_by_ln_T,
     )
 
 

@@ -28,6 +28,8 @@ class Basis(NamedTuple):
 
 
 class Workspace(NamedTuple):
+    """The solver's scratch, for one pack of states."""
+
     species: SpeciesState
     effective: SpeciesState  # as the balances see them; in a plain ideal gas, the very same
     unknown_count: int
@@ -48,7 +50,10 @@ class Workspace(NamedTuple):
     def allocate(
         cls, chemistry: Chemistry, is_plain: bool, more: int = 0, border: int = BORDER
     ) -> "Workspace":
-        """`more` unknowns follow the element potentials; they shift the species."""
+        """Make the scratch for a chemistry.
+
+        `more` unknowns follow the element potentials; they shift the species.
+        """
         species = len(chemistry.position)
         (rows, elements) = chemistry.formulas.shape
         own = SpeciesState.allocate(species)

@@ -30,7 +30,10 @@ def file_type(path: Path) -> str:
 
 
 class AthenaTable(SolverTable):
-    """One axis x serves as e for the first array, and as ratio times p/rho for the other two."""
+    """The general equation-of-state table of Athena++.
+
+    One axis x serves as e for the first array, and as ratio times p/rho for the other two.
+    """
 
     @classmethod
     def keywords(cls, _gas: Gas, _window: Window, path: Path, _options: Options) -> dict[str, Any]:
@@ -93,7 +96,10 @@ class AthenaTable(SolverTable):
             write_rows(file, line_format, arrays.reshape(-1, len(self.rho)))
 
     def settings(self, path: Path) -> str:
-        """The floors are the thin, cold corner of the table, so that they clip nothing in it."""
+        """The lines for Athena++'s input file.
+
+        The floors are the thin, cold corner of the table, so that they clip nothing in it.
+        """
         least_rho = self.rho[0]
         lines = [
             "python configure.py --eos general/eos_table --flux hlle",

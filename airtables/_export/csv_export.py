@@ -77,7 +77,10 @@ def _grid(
     counts: tuple[int, int] | None,
     held: Mapping[str, Floats],
 ) -> dict[str, Floats]:
-    """At one pressure it runs along T, whatever the table's axes are."""
+    """The axes of the file.
+
+    At one pressure it runs along T, whatever the table's axes are.
+    """
     *mixture, first, second = outline.axes
     free = {"T": (second, 1)} if held else {first: (first, 0), second: (second, 1)}
     ends = checked_ends(window, list(free))

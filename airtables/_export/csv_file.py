@@ -20,7 +20,10 @@ ENERGY_ZERO = "e_minus_e_298K"
 
 
 class Column(NamedTuple):
-    """A field with a value for each species or frequency has several, unless one is chosen."""
+    """A variable that the file holds.
+
+    A field with a value for each species or frequency has several, unless one is chosen.
+    """
 
     name: str
     species: str | None = None
@@ -34,7 +37,7 @@ def write_csv(
     frequency: Floats | None,
     preamble: str,
 ) -> int:
-    """Return how many nodes are flagged."""
+    """Write a grid as CSV, and return how many nodes are flagged."""
     fields = [column.name for column in columns if column.name in VARIABLES]
     shape = tuple(map(len, axes.values()))
     species = list(engine.species)
@@ -64,7 +67,10 @@ def _energy_shift(engine: Engine, grid: Mapping[str, Floats]) -> Floats | float:
 
 
 def _headings(column: Column, engine: Engine, frequency: Floats | None) -> Iterator[str]:
-    """Each starts with the variable's name, so no species name can make it a formula."""
+    """The headings of a variable's columns.
+
+    Each starts with the variable's name, so no species name can make it a formula.
+    """
     name = column.name
     variable = QUANTITIES["e" if name == ENERGY_ZERO else name]
     suffixes = [""]

@@ -18,6 +18,8 @@ _MOST_T = 50_000.0  # K
 
 
 class EilmerTable(SolverTable):
+    """The uniform look-up table of Eilmer."""
+
     takes = ("inviscid",)
 
     @classmethod
@@ -89,7 +91,10 @@ class EilmerTable(SolverTable):
             file.write("}\n")
 
     def settings(self, path: Path) -> str:
-        """The limits are widened to the table, where Eilmer's own lie inside it."""
+        """The lines for Eilmer's input script.
+
+        The limits are widened to the table, where Eilmer's own lie inside it.
+        """
         lines = [
             f"setGasModel({_lua_string(str(path))})",
             'config.thermo_interpolator = "rhou"  -- any other pair needs a search at each face',
@@ -105,7 +110,10 @@ class EilmerTable(SolverTable):
 
 
 def _lua_string(text: str) -> str:
-    """Every byte that could end or alter a string literal is written as a number."""
+    """Quote text for Lua.
+
+    Every byte that could end or alter a string literal is written as a number.
+    """
     encoded = text.encode("utf-8", "replace")
     plain = (
         chr(byte) if 32 <= byte < 127 and byte not in b'"\\' else f"\\{byte:03d}"

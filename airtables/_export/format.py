@@ -42,7 +42,7 @@ class Window(NamedTuple):
         return solved | shifted | at_nodes(grid)
 
     def count_flagged(self, first: Floats, second: Floats) -> int:
-        """The nodes with a status, of those within what was asked for."""
+        """Count the nodes with a status, of those within what was asked for."""
         known = [name for name in self.asked if name in ("p", "T")]
         solved = self.solve(first, second, known)
         counted = solved["status"] > 0

@@ -35,7 +35,10 @@ _MARGIN = 0.9
 
 
 class _Grid(TableConfig):
-    """Its energies are evenly spaced in their logarithm above `coldest`, on any scale."""
+    """The nodes of a header.
+
+    Its energies are evenly spaced in their logarithm above `coldest`, on any scale.
+    """
 
     coldest: float | None = None
 
@@ -89,7 +92,10 @@ def export_header(
 
 
 def _grid(outline: Outline, window: Mapping[str, object], tolerance: float) -> _Grid:
-    """No rectangle in rho and e may cover all of a table's mixtures, so that keeps its own axes."""
+    """The grid from which a header's refinement starts.
+
+    No rectangle in rho and e may cover all of a table's mixtures, so that keeps its own axes.
+    """
     coldest: float | None
     if outline.ratio:
         given = checked_ends(window, list(outline.axes)[1:])

@@ -42,6 +42,8 @@ _DEFINITIONS = re.compile(
 
 
 class Header:
+    """Writes a table and its evaluator as the text of one C header."""
+
     def __init__(
         self, table: xarray.Dataset, outputs: list[str], stem: str, errors: Mapping[str, float]
     ) -> None:
@@ -230,7 +232,10 @@ def _numbers_of(
 
 
 def _literal(value: float) -> str:
-    """The shortest that reads back exactly. C99 has no literal for infinity."""
+    """A number as C writes it.
+
+    The shortest that reads back exactly. C99 has no literal for infinity.
+    """
     return repr(min(max(float(value), -1e308), 1e308)).removesuffix(".0")
 
 

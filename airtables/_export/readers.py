@@ -46,7 +46,10 @@ def write_readers(directory: Path, solver: str | None = None) -> list[Path]:
 
 
 def _is_users(directory: Path, path: Path, text: str) -> bool:
-    """The library is ours to renew. Cases and configurations are there to be edited."""
+    """Whether a file is the user's own, and so is kept.
+
+    The library is ours to renew. Cases and configurations are there to be edited.
+    """
     try:
         return path.parts[0] != "library" and (directory / path).read_bytes() != text.encode()
     except OSError:
@@ -54,7 +57,10 @@ def _is_users(directory: Path, path: Path, text: str) -> bool:
 
 
 def in_one_piece(name: str) -> str:
-    """Users get a single C file, which drops into any build."""
+    """The C reader's parts, joined.
+
+    Users get a single C file, which drops into any build.
+    """
     text = (_NATIVE / name).read_text(encoding="utf-8")
     return re.sub(r'#include "([\w/]+\.c)"\n', lambda match: in_one_piece(match[1]), text)
 

@@ -19,6 +19,8 @@ _SI = 1
 
 
 class RgpTable(SolverTable):
+    """The real-gas property file of ANSYS CFX and Fluent."""
+
     axes = "p", "T"
 
     @classmethod
@@ -74,7 +76,10 @@ class RgpTable(SolverTable):
         )
 
     def _parameters(self, title: str) -> dict[str, str]:
-        """The critical point is nominal. It lies below the table, which is then all one phase."""
+        """The entries of the file's header.
+
+        The critical point is nominal. It lies below the table, which is then all one phase.
+        """
         description = re.sub(r"[^\w ,.=()+-]", "_", title, flags=re.ASCII)[:50].strip()
         words = {"DESCRIPTION": description or self._name, "NAME": self._name, "INDEX": self._name}
         p = self.p[0]

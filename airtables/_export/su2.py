@@ -13,6 +13,8 @@ from .su2_settings import FreeStream, solve_free_stream, su2_settings
 
 
 class Su2Table(SolverTable):
+    """The table of SU2's data-driven fluid model."""
+
     takes = ("free_stream",)
 
     @classmethod

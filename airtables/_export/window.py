@@ -29,7 +29,10 @@ def checked_ends(window: Mapping[str, object], allowed: list[str]) -> dict[str, 
 
 
 def find_window(outline: Outline, given: Mapping[str, Floats], axes: tuple[str, str]) -> Window:
-    """`axes` are the format's: (rho, e) or (p, T)."""
+    """The rectangle that an export must cover.
+
+    `axes` are the format's: (rho, e) or (p, T).
+    """
     if "e" in axes:
         asked = _complete(outline, given)
         ranges = covering_ranges(outline.engine, asked)
@@ -55,7 +58,10 @@ def find_window(outline: Outline, given: Mapping[str, Floats], axes: tuple[str, 
 
 
 def _complete(outline: Outline, given: Mapping[str, Floats]) -> dict[str, tuple[float, float]]:
-    """One of p and rho, and one of T and e. What is not given is the table's."""
+    """The window's ranges.
+
+    One of p and rho, and one of T and e. What is not given is the table's.
+    """
     in_p_or_T = bool(given.keys() & {"p", "T"}) or (not given and {*outline.axes} == {"p", "T"})
     asked = {}
     for known, conserved in ("p", "rho"), ("T", "e"):

@@ -10,7 +10,10 @@ Block: TypeAlias = tuple[slice, ...]  # of each axis but the last
 
 
 def blocks_of(shape: tuple[int, ...], height: int) -> list[Block]:
-    """Each has at most `height` rows: some rows of one mixture, or all those of several."""
+    """Cut a table into blocks of rows.
+
+    Each has at most `height` rows: some rows of one mixture, or all those of several.
+    """
     *mixtures, rows, _ = shape
     parts = _slices(rows, height)
     if not mixtures:

@@ -19,7 +19,10 @@ _READ_BYTES = 32e6
 
 
 class Changes:
-    """Each variable is read at most once, and only when it is asked about."""
+    """Finds what was done to a table after its build.
+
+    Each variable is read at most once, and only when it is asked about.
+    """
 
     def __init__(self, table: xarray.Dataset) -> None:
         self._table = table
@@ -28,7 +31,10 @@ class Changes:
 
     @property
     def has_checksums(self) -> bool:
-        """A built table has; one saved from `Gas.table` has not."""
+        """Whether the table carries checksums.
+
+        A built table has; one saved from `Gas.table` has not.
+        """
         return any("crc32" in variable.attrs for variable in self._table.variables.values())
 
     def _matches_checksum(self, name: str) -> bool:
@@ -58,7 +64,10 @@ class Changes:
         return self._is_single(name) and not any(map(self.is_intact, singles))
 
     def was_cut_along(self, axis: str) -> bool:
-        """Damage strikes an axis or a field; a selection changes the axis and all its fields."""
+        """Whether a part of an axis was selected.
+
+        Damage strikes an axis or a field; a selection changes the axis and all its fields.
+        """
         return not self.is_intact(axis) and not self._has_intact_field(axis)
 
     def require_true_axes(self, label: str) -> None:

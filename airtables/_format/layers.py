@@ -68,7 +68,10 @@ def as_layers(whole: dict[str, Any], format_version: int) -> dict[str, str]:
 
 
 def from_layers(attrs: Mapping[Any, Any]) -> dict[str, Any]:
-    """A key that an older table lacks takes its record's default."""
+    """A gas's definition, from the attributes that hold it.
+
+    A key that an older table lacks takes its record's default.
+    """
     gas: dict[str, Any] = {}
     for name in GAS_ATTRIBUTES:
         gas = gas | json.loads(attrs.get(name, "{}"))

@@ -121,7 +121,10 @@ def table_as_dataset(
     values: Fields,
     lowest: Mapping[str, float] | None = None,
 ) -> xarray.Dataset:
-    """Where `values` are only part of a table, `lowest` is that of the whole, axes too."""
+    """Give solved arrays their dimensions, units and attributes.
+
+    Where `values` are only part of a table, `lowest` is that of the whole, axes too.
+    """
     coordinates = {
         name: xarray.Variable(name, axis, attributes(name), {"_FillValue": None})
         for name, axis in axes.items()
@@ -159,7 +162,7 @@ def log_origin(name: str, lowest: float, attrs: Mapping[Any, Any]) -> float | No
 
 
 def energy_at_0K(attrs: Mapping[Any, Any]) -> float:
-    """That of the unreacted mixture, on a table's scale. NaN if there is no one such value."""
+    """The unreacted mixture's energy at 0 K, on a table's scale. NaN if there is no one value."""
     if attrs.get("energy_zero") != "298K":
         return 0.0
     return -float(attrs.get("energy_0K_minus_298K", math.nan))

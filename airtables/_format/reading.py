@@ -79,7 +79,10 @@ def _open_zarr(path: Path) -> xarray.Dataset:
 
 
 def _require_whole(file: netCDF4.Dataset, path: Path) -> None:
-    """A small file can declare vast arrays that were never written."""
+    """Refuse a file that is too small for the values that it declares.
+
+    A small file can declare vast arrays that were never written.
+    """
     declared = sum(math.prod(variable.shape) for variable in file.variables.values())
     size = path.stat().st_size
     if declared > _MOST_VALUES_PER_BYTE * size:

@@ -13,7 +13,10 @@ _OF_THE_WRITER = "source", "airtables_version"
 
 
 def as_two_axes(table: xarray.Dataset, label: str) -> xarray.Dataset:
-    """The mixture is a scalar coordinate. What the build measured is of the whole, and goes."""
+    """One mixture of a table with three axes, as a table of its own.
+
+    The mixture is a scalar coordinate. What the build measured is of the whole, and goes.
+    """
     (ratio, *pair) = axis_names(table)
     whole = stored_definition(table.attrs, label)
     with blaming(label):

@@ -52,7 +52,10 @@ def destination(path: Path) -> Path:
 
 
 def _publish(files: list[Path], directory: Path) -> None:
-    """All reach the disk before any takes its name, so a power cut leaves old or new whole."""
+    """Move finished files into place.
+
+    All reach the disk before any takes its name, so a power cut leaves old or new whole.
+    """
     targets = [destination(directory / file.name) for file in files]
     with contextlib.ExitStack() as elsewhere:
         for index, target in enumerate(targets):

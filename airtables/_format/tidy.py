@@ -48,7 +48,10 @@ def tidied(table: xarray.Dataset, label: str) -> xarray.Dataset:
 
 
 def _plain(value: object) -> Any:
-    """Other writers store text as bytes, and a number as a list of one."""
+    """An attribute as plain text or a number.
+
+    Other writers store text as bytes, and a number as a list of one.
+    """
     if isinstance(value, (list, np.ndarray)) and np.size(value) == 1:
         value = np.ravel(value)[0].item() if isinstance(value, np.ndarray) else value[0]
     return value.decode("utf-8", "replace") if isinstance(value, bytes) else value
@@ -103,7 +106,10 @@ def _in_si(table: xarray.Dataset, name: str) -> xarray.Dataset:
 
 
 def _as_flags(values: Any) -> Any:
-    """A flag that was averaged, interpolated or masked still counts."""
+    """A `status` as whole flags.
+
+    A flag that was averaged, interpolated or masked still counts.
+    """
     with np.errstate(invalid="ignore"):
         flags = values.astype(np.uint8)
     return np.where(

@@ -62,7 +62,10 @@ def require_known_format(attrs: Mapping[Hashable, object], label: str) -> None:
 
 
 def definition_checksums(attrs: Mapping[Hashable, object]) -> dict[str, str]:
-    """HDF5 checks its small attributes itself, but not ones as long as these."""
+    """The checksums of the attributes that define the gas.
+
+    HDF5 checks its small attributes itself, but not ones as long as these.
+    """
     return {
         f"{name}_crc32": f"{zlib.crc32(str(attrs[name]).encode('utf-8', 'replace')):08x}"
         for name in GAS_ATTRIBUTES

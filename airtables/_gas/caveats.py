@@ -50,7 +50,7 @@ _EXPLAINS = {"model_error": "model_error", "other_phase": "outside_model"}
 
 
 class _Solved(NamedTuple):
-    """Those of a `State` that have a result, flat."""
+    """The cases of a `State` that have a result, flat."""
 
     origin: Origin
     feed: Feed
@@ -86,7 +86,7 @@ def caveats_of(
 
 
 def flag_caveats(statuses: Mapping[str, object]) -> Iterator[Caveat]:
-    """One for each flag that is set, which names the places that have it."""
+    """A warning for each flag that is set, which names the places that have it."""
     for flag, (kind, words) in _FLAGS.items():
         names = [name for name, status in statuses.items() if np.any(np.asarray(status) & flag)]
         if names:
@@ -95,7 +95,10 @@ def flag_caveats(statuses: Mapping[str, object]) -> Iterator[Caveat]:
 
 
 def _solved_part(state: State, origin: Origin) -> _Solved | None:
-    """What the state does not hold is solved for again."""
+    """The p, T and X of a state's cases that have a result.
+
+    What the state does not hold is solved for again.
+    """
     engine = origin.engine
     feed = origin.flat_feed()
     pair = next(pair for pair in STATE_PAIRS if set(pair) <= set(state.fields))
@@ -117,14 +120,20 @@ def _solved_part(state: State, origin: Origin) -> _Solved | None:
 
 
 def _can_be_solved(name: str, values: Floats) -> Floats:
-    """A look-up can give NaN, or extrapolate beyond the solver's limits."""
+    """Which values of a state variable the solver takes.
+
+    A look-up can give NaN, or extrapolate beyond the solver's limits.
+    """
     limits = {"T": (T_LOWEST, T_HIGHEST), "p": (THINNEST, DENSEST), "rho": (THINNEST, DENSEST)}
     low, high = limits.get(name, (-1e300, 1e300))
     return np.asarray((values >= low) & (values <= high))
 
 
 def _of_jumps(states: Iterable[_Solved]) -> Iterator[Caveat]:
-    """An energy or an entropy inside a jump has no state, and the solver stops at the join."""
+    """Warn of states that lie on a jump in the species' data.
+
+    An energy or an entropy inside a jump has no state, and the solver stops at the join.
+    """
     for solved in states:
         engine = solved.origin.engine
         for name, jump in engine.open_jumps:
@@ -140,7 +149,7 @@ def _of_jumps(states: Iterable[_Solved]) -> Iterator[Caveat]:
 
 
 def _of_model_error(states: Mapping[str, _Solved]) -> Iterator[Caveat]:
-    """The largest, if it matters. A flow that froze is judged by the states before that."""
+    """Warn of the largest model error. A flow that froze is judged by the states before that."""
     worst: tuple[float, str, int] = NOTABLE, "", -1
     for name, (origin, feed, p, T, _) in states.items():
         if origin.engine.mode is Mode.HELD:
@@ -173,7 +182,10 @@ def _comparison(origin: Origin) -> Comparison:
 
 
 def _of_estimates(states: Mapping[str, _Solved], fields: Collection[str]) -> Iterator[Caveat]:
-    """All the states are judged together, so that each estimate is named once."""
+    """Warn of the estimates that matter.
+
+    All the states are judged together, so that each estimate is named once.
+    """
     if not states:
         return iter(())
     parts = list(states.values())

@@ -22,7 +22,10 @@ KEYS = (*RATIOS, "mixture", "mixture_by_mass")
 
 
 class Composition(NamedTuple):
-    """By default, none: the gas's own mixture."""
+    """The composition that a call gives.
+
+    By default, none: the gas's own mixture.
+    """
 
     key: str = ""
     ingredients: tuple[str, ...] | None = None
@@ -36,7 +39,10 @@ class Composition(NamedTuple):
         }
 
     def feed(self, engine: Engine, flat: Mapping[str, Any]) -> Feed | None:
-        """`flat` holds the arrays, checked and flattened."""
+        """The feed of the call's states.
+
+        `flat` holds the arrays, checked and flattened.
+        """
         if not self.key:
             return None
         streams = engine.definition.streams
@@ -138,7 +144,10 @@ def _free_mixture(gas: GasDefinition, key: str, entries: list[tuple[Any, Any]]) 
 
 
 def _parts_of(name: object, known: Mapping[str, Species]) -> dict[str, float]:
-    """By mole. Only air has several."""
+    """The species of an ingredient, with their shares.
+
+    By mole. Only air has several.
+    """
     if not isinstance(name, str):
         raise InputError(f"expected a species' name, not {shorten(name)}")
     if name in known:

@@ -12,7 +12,10 @@ _Solve = TypeVar("_Solve", bound=Callable[..., Result | State])
 
 
 def flow(solve: _Solve) -> _Solve:
-    """Log the warnings of its results, so that a script hears of a wrong choice of gas."""
+    """Mark a public flow.
+
+    Log the warnings of its results, so that a script hears of a wrong choice of gas.
+    """
 
     @functools.wraps(solve)
     def solve_and_announce(gas: Gas, *others: object, **arguments: object) -> Result | State:

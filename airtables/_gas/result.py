@@ -48,7 +48,7 @@ class Result(abc.ABC):
         noted(self, own)
 
     def _early_caveats(self) -> tuple[Caveat, ...]:
-        """Those that came to light while the flow was solved."""
+        """The warnings that came to light while the flow was solved."""
         caveats: tuple[Caveat, ...] = vars(self).get("_noted", ())
         return caveats
 
@@ -61,12 +61,12 @@ class Result(abc.ABC):
         return self.states
 
     def _used_fields(self) -> Collection[str]:
-        """Beyond the state itself, on which every flow rests."""
+        """The variables that the result rests on, whose estimates are worth a warning."""
         return ("rho",)
 
     @abc.abstractmethod
     def _summary(self) -> str:
-        """One line."""
+        """The first line that printing the result shows."""
 
     def _figures_named(self, *names: str) -> Figures:
         return {name: getattr(self, name) for name in names}

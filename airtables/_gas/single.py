@@ -101,7 +101,10 @@ class _Solved(NamedTuple):
 def solve_single(
     engine: Engine, state: Mapping[str, Any], fields: Any, frequency: Floats | None
 ) -> State | None:
-    """None unless all is plain and well: the long way then handles it, or says what is wrong."""
+    """Solve one state or a few by the short way.
+
+    None unless all is plain and well: the long way then handles it, or says what is wrong.
+    """
     pair = _PAIRS.get(tuple(state))
     if pair is None:
         return None
@@ -172,7 +175,10 @@ def _stage_of_few(
 
 
 def _shaped_as(frequency: Floats | None, solved: Fields) -> Fields:
-    """Spectra at one plain frequency have no axis for it."""
+    """Shape the results as their frequency was given.
+
+    Spectra at one plain frequency have no axis for it.
+    """
     if frequency is None or frequency.ndim:
         return solved
     return solved | {name: solved[name][:, 0] for name in solved.keys() & _SPECTRA}

@@ -120,7 +120,10 @@ class Spectrum(Result):
             )
 
     def _of_reaction(self) -> Iterator[Caveat]:
-        """Equilibrium burns a cold mixture of fuel and air, which is seldom what was meant."""
+        """Warn if the mixture reacted, though it is cold.
+
+        Equilibrium burns a cold mixture of fuel and air, which is seldom what was meant.
+        """
         origin = origin_of(self.state)
         if not origin or origin.engine.mode is not Mode.REACTING:
             return

@@ -147,7 +147,7 @@ def with_origin(state: State, origin: "Origin | StoredGas") -> State:
 
 
 def origin_of(state: State) -> "Origin | None":
-    """None for a state that a user made."""
+    """The engine and the feed that a state came from. None for a state that a user made."""
     return state._origin.for_state(state._values) if state._origin else None
 
 

@@ -52,7 +52,7 @@ def checked_positive(name: str, value: object, unit: str) -> Floats:
 
 
 def checked_ratio(name: str, value: object) -> Floats:
-    """One of the RATIOS, or an amount."""
+    """Check one of the RATIOS, or an amount."""
     values = as_floats(name, value, "")
     most = 1.0 if name == "mixture_fraction" else 1e290
     if not 0 <= values.min(initial=0) <= values.max(initial=0) <= most:
@@ -128,7 +128,7 @@ def labelled_positive(name: str, value: Any, unit: str) -> Any:
 
 
 def checked_number(name: str, value: object, unit: str) -> float:
-    """One positive number."""
+    """Check one positive number."""
     values = checked_positive(name, value, unit)
     if values.size != 1:
         raise InputError(f"{name}: expected one number, not shape {values.shape}")
@@ -149,7 +149,7 @@ def checked_axis(name: str, value: object) -> Floats:
 
 
 def checked_frequency(value: object) -> Floats | None:
-    """A number or a list of them."""
+    """Check a frequency, or a list of them."""
     if value is None:
         return None
     frequency = checked_values("frequency", value)

@@ -111,7 +111,10 @@ class Frame(NamedTuple):
         return f"at index {index[0] if len(index) == 1 else index}: "
 
     def shaped(self, flat: Any, last: str | None = None) -> Any:
-        """`last` names a further axis that `flat` has."""
+        """Give flat results the arguments' shape and labels.
+
+        `last` names a further axis that `flat` has.
+        """
         if type(flat) is np.float64 and self.is_single:
             return flat
         flat = np.array(flat, ndmin=1)  # a copy, so that no result is the caller's own array

@@ -16,7 +16,10 @@ def describe_size(size: float) -> str:
 
 
 def require_memory(numbers: int, what: str, remedy: str) -> None:
-    """The system would grant more than it has, and kill the process later."""
+    """Refuse work that would not fit in memory.
+
+    The system would grant more than it has, and kill the process later.
+    """
     if 8 * numbers > (memory := _physical_memory()):
         raise InputError(
             f"{what} would take {describe_size(8 * numbers)}, but this machine has "

@@ -71,7 +71,7 @@ class Conversion(NamedTuple):
 
 @functools.lru_cache(256)
 def conversion(given: str, unit: str) -> Conversion:
-    """From the unit that `given` spells to the SI `unit`."""
+    """The conversion from the unit that `given` spells to the SI `unit`."""
     factor = 1.0 if given == unit else _COMMON.get(unit, {}).get(given)
     if factor:
         return Conversion(factor)
@@ -117,7 +117,7 @@ def _as_written(spelled: str, given: str, unit: str) -> Conversion:
 
 
 def _other_readings(spelled: str, given: str, unit: str) -> dict[Conversion, str]:
-    """Those with the right dimensions, each with its spelling."""
+    """The other readings of a unit that have the right dimensions, each with its spelling."""
     parts = re.split(f"({_NAME})", spelled)
     choices = [
         list(_meanings(part, alone=len(parts) == 3)) if index % 2 else [part]

@@ -22,6 +22,8 @@ _ALIAS_ALLOWANCE = 100_000  # nodes that aliases may add, beyond one per charact
 
 
 class Node:
+    """A value in a YAML file, which knows its line."""
+
     __slots__ = ("line", "path", "size", "value")
 
     def __init__(self, value: "str | list[Node] | dict[str, Node]", path: Path, line: int) -> None:

@@ -44,7 +44,10 @@ class _Departure(NamedTuple):
 
 
 class PureLookup:
-    """Call it with the values on the table's axes. It returns an array for each field."""
+    """A look-up as a pure function, in any namespace of the Array API.
+
+    Call it with the values on the table's axes. It returns an array for each field.
+    """
 
     def __init__(
         self, plan: Plan, arguments: Sequence[str], xp: Any, dtype: object, device: object
@@ -167,7 +170,7 @@ class _State:
         return xp.where(self.has_value, flags, OUTSIDE_TABLE)
 
     def _cell(self, index: int, u: Array) -> tuple[Array, Array]:
-        """It, and how far across it the point lies."""
+        """The cell of a point along one axis, and how far across it the point lies."""
         pure = self.pure
         axis = self.pure.axes[index]
         if axis.uniform:

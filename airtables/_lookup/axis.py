@@ -15,7 +15,10 @@ Quad = tuple[float, float, float, float]
 
 
 class Axis(NamedTuple):
-    """Interpolation runs in u, which is ln(x - origin) on a logarithmic axis and x otherwise."""
+    """One axis of a table, as the look-up's kernels use it.
+
+    Interpolation runs in u, which is ln(x - origin) on a logarithmic axis and x otherwise.
+    """
 
     low: float
     high: float
@@ -81,7 +84,10 @@ class Axis(NamedTuple):
 def widened_ends(
     x: NDArray[np.float64], log_origin: float | None, slack: float
 ) -> tuple[float, float]:
-    """An end can be zero, so the slack is relative to the numbers that round-off comes from."""
+    """The ends of an axis, with the slack that still counts as inside.
+
+    An end can be zero, so the slack is relative to the numbers that round-off comes from.
+    """
     ends = x[[0, -1]]
     sizes = np.maximum(abs(ends), abs(ends).max() if log_origin is None else abs(log_origin))
     return float(ends[0] - slack * sizes[0]), float(ends[1] + slack * sizes[1])
@@ -120,7 +126,7 @@ def is_inside(axis: Axis, x: Pack) -> Mask:
 
 @inline
 def clipped(axis: Axis, x: Pack) -> Pack:
-    """NaN becomes the low end."""
+    """Clip a value to an axis. NaN becomes the low end."""
     return minimum(maximum(x, axis.low), axis.high)
 
 
@@ -152,7 +158,7 @@ def locate(axis: Axis, x: float, u: float) -> tuple[int, float]:
 
 @inline
 def stencil_in(axis: Axis, cubic: bool, cell: int, t: float) -> Stencil:
-    """For a point that lies the fraction t across a cell."""
+    """The nodes and weights for a point that lies the fraction t across a cell."""
     per_width = axis.cells[np.uint64(cell), 2]
     if not cubic:
         return Stencil(cell, cell, (1.0 - t, t, 0.0, 0.0), (-per_width, per_width, 0.0, 0.0))

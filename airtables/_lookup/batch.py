@@ -122,7 +122,7 @@ def _place(axis: Axis, queries: Floats, start: int, work: Work, turn: int, which
 
 @inline
 def _weigh_planes(planes: Planes, queries: Floats, start: int, work: Work, turn: int) -> Mask:
-    """Likewise on the mixture axis."""
+    """Like `_place`, on the mixture axis."""
     given = load_lanes(queries, start, work.staging)
     work.staging[0] = clipped(planes.axis, given)
     for lane in range(LANES):

@@ -28,7 +28,10 @@ class Lookup(NamedTuple):
 
 
 class Queries(NamedTuple):
-    """Those that do not apply are empty."""
+    """The arrays of a look-up's arguments.
+
+    Those that do not apply are empty.
+    """
 
     first: Floats
     second: Floats
@@ -111,7 +114,7 @@ def _evaluate(
 
 @kernel
 def _fill_continued(lookup: Lookup, edge: Place, x: Point, values: Floats, point: int) -> bool:
-    """Whether the state is a physical one."""
+    """Fill one query's outputs from off the table. Return whether the state is a physical one."""
     table = lookup.table
     outputs = lookup.outputs
     departure = depart(table, lookup.gas, edge, x)

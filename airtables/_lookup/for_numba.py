@@ -40,7 +40,10 @@ _EXAMPLES = Queries(np.empty(0), np.empty(0)), np.empty((0, 0)), np.empty(0, np.
 def compile_scalar(
     layouts: Layouts, request: Request, near: bool
 ) -> Callable[..., tuple[float, ...]]:
-    """The request's policy may be "raise"."""
+    """Compile a look-up of one state.
+
+    The request's policy may be "raise".
+    """
     plan, refuse = _prepared(layouts, request)
     fill = _one_through_kernel(plan, bool(layouts.ratio))
     if plan.suits_packs:
@@ -70,7 +73,7 @@ def compile_scalar(
 
 
 def compile_arrays(layouts: Layouts, request: Request, near: bool) -> Callable[..., int]:
-    """Likewise."""
+    """Compile a look-up of arrays. The request's policy may be "raise"."""
     plan, refuse = _prepared(layouts, request)
     fill = _many_through_kernels(plan)
     raises = request.outside == "raise"
@@ -134,7 +137,10 @@ def _prepared(layouts: Layouts, request: Request) -> tuple[Plan, Callable[[Point
 
 
 def _refuser(layouts: Layouts, request: Request, plan: Plan) -> Callable[[Point, bool], None]:
-    """It raises if a query lies beyond an axis, or in any case. Numba needs constant messages."""
+    """Make the compiled function that refuses a query.
+
+    It raises if a query lies beyond an axis, or in any case. Numba needs constant messages.
+    """
     table = plan.lookup.record.table
     axes = dict(
         zip(layouts.arguments, (table.first, table.second, table.planes.axis), strict=False)
@@ -191,7 +197,10 @@ def _one_through_kernel(plan: Plan, is_mixed: bool) -> _FillOne:
 
 
 def _with_short_cut(plan: Plan, otherwise: _FillOne) -> _FillOne:
-    """With the table as a constant, the usual case takes two thirds of the kernel's time."""
+    """Put the usual case in front of a compiled look-up.
+
+    With the table as a constant, the usual case takes two thirds of the kernel's time.
+    """
     lookup = plan.lookup.record
 
     def fill(given: Point, guess: _Pair, values: Floats) -> int:

@@ -50,7 +50,10 @@ class Column(Protocol):
 
 
 class Interpolant(NamedTuple):
-    """A column is a scalar field, or one species or frequency of a larger one."""
+    """A table's fields, laid out for interpolation.
+
+    A column is a scalar field, or one species or frequency of a larger one.
+    """
 
     first: Axis
     second: Axis

@@ -80,7 +80,10 @@ class _Bracket(NamedTuple):
 
 @inline
 def find_spot(table: Interpolant, search: Search, blend: Stencil, given: Pair, guess: Pair) -> Spot:
-    """A guess off the table is none. Targets that cannot be met give the nearest edge."""
+    """Find where on the table two given values are met.
+
+    A guess off the table is none. Targets that cannot be met give the nearest edge.
+    """
     outer = search.outer
     inner = search.inner
     hunt = _Hunt(blend, _goals(search, given), _ends(table, outer), _ends(table, inner))
@@ -166,7 +169,10 @@ def _guessed(table: Interpolant, target: Target, guess: Pair) -> float:
 
 @inline
 def _start(search: Search, hunt: _Hunt, u: Pair) -> Pair:
-    """An axis that is given starts at its goal."""
+    """The u from which a search starts.
+
+    An axis that is given starts at its goal.
+    """
     outer = hunt.goals[0] if search.outer.quantity == search.outer.axis else u[0]
     inner = hunt.goals[1] if search.inner.quantity == search.inner.axis else u[1]
     return _between(outer, hunt.outer_ends), _between(inner, hunt.inner_ends)
@@ -182,7 +188,10 @@ def _answer(table: Interpolant, search: Search, given: Pair, u: Pair) -> Pair:
 
 @inline
 def _x_of(table: Interpolant, target: Target, given: Pair, u: float) -> float:
-    """An axis that is given keeps its value to the last digit."""
+    """The value on an axis, from its u.
+
+    An axis that is given keeps its value to the last digit.
+    """
     is_given = target.quantity == target.axis
     return given[target.argument] if is_given else x_at(_axis_of(table, target), u)
 
@@ -229,7 +238,7 @@ def _continued_targets(
 
 @inline
 def _as_blended(table: Interpolant, target: Target, value: Dual, x: Point, u: Pair) -> Dual:
-    """On the target's scale, and with slopes in u."""
+    """A quantity on the target's scale, with slopes in u."""
     if target.quantity == target.axis:
         return variable(u[target.axis], target.axis)
     by_first = value[1 + FIRST] * stretch(table.first, x[FIRST])

@@ -17,6 +17,8 @@ _REMEMBERED = 8  # sets of fields kept laid out; each is a copy of those fields
 
 
 class Layouts:
+    """Keeps a table's interpolants, and the plans that use them."""
+
     def __init__(self, dataset: xarray.Dataset) -> None:
         self.dataset = dataset
         self.axes = stored_axes(dataset)
@@ -43,7 +45,10 @@ class Layouts:
     def _lay_out(
         self, fields: tuple[str, ...], cubic: bool
     ) -> tuple[Interpolant, dict[Request, Plan]]:
-        """The plans that use an interpolant are forgotten with it."""
+        """Make the interpolant of some fields.
+
+        The plans that use an interpolant are forgotten with it.
+        """
         table = build_interpolant(self.dataset, fields)
         return into_spline(table, self.dataset) if cubic else table, {}
 

@@ -19,7 +19,7 @@ def available(
 
 
 def sources_of(names: Iterable[str]) -> list[str]:
-    """With each slope replaced by the field that it is taken of."""
+    """The names, with each slope replaced by the field that it is taken of."""
     return list(dict.fromkeys(slope.field if (slope := slope_named(n)) else n for n in names))
 
 

@@ -28,6 +28,8 @@ _SIDE = 33  # nodes along each axis that are solved to find the other variables'
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Outline:
+    """A table's gas, axes and fields, without its values."""
+
     gas: Gas
     axes: dict[str, Floats]
     frequency: Floats | None
@@ -45,7 +47,7 @@ class Outline:
 
     @property
     def typical_mixture(self) -> dict[str, float]:
-        """The stoichiometric one if it is within the axis, and otherwise the middle."""
+        """The stoichiometric mixture if it is within the axis, and otherwise the middle."""
         if not self.ratio:
             return {}
         (low, high) = self.range_of(self.ratio)
@@ -53,7 +55,7 @@ class Outline:
         return {self.ratio: kink if kink and low <= kink <= high else (low + high) / 2}
 
     def at_mixture(self, given: Mapping[str, object]) -> "Outline":
-        """That of one mixture, which is `given` by the name of the axis and need not be a node."""
+        """The outline of one mixture, `given` by the axis's name. It need not be a node."""
         chosen = given_ratio(given)
         if not self.ratio and not chosen:
             return self

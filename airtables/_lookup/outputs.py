@@ -21,7 +21,10 @@ _ADD_UP_TO_ONE = "X", "Y"
 
 
 class Outputs(NamedTuple):
-    """The first `plain` of them are the interpolant's first columns, in order."""
+    """What a look-up returns, row by row.
+
+    The first `plain` of them are the interpolant's first columns, in order.
+    """
 
     rows: NDArray[np.int64]
     quantities: NDArray[np.int64]
@@ -38,7 +41,7 @@ def argument_names(table: xarray.Dataset) -> tuple[str, ...]:
 
 
 def quantities_of(table: xarray.Dataset, stored: Sequence[str]) -> dict[str, range]:
-    """Those of each axis, and of each field in an interpolant of the `stored` ones."""
+    """The quantities of each axis, and of each field in an interpolant of the `stored` ones."""
     axes = {name: range(axis, axis + 1) for axis, name in enumerate(argument_names(table))}
     return axes | _in_turn(stored, column_counts(table, stored), AXES)
 
@@ -49,7 +52,10 @@ def rows_of(table: xarray.Dataset, fields: Sequence[str]) -> dict[str, range]:
 
 
 def choose_outputs(table: xarray.Dataset, stored: Sequence[str], fields: Sequence[str]) -> Outputs:
-    """`stored` begins with those `fields` that are no axis, slope or status."""
+    """Lay out the rows that a look-up of some fields returns.
+
+    `stored` begins with those `fields` that are no axis, slope or status.
+    """
     quantities = quantities_of(table, stored)
     rows = rows_of(table, fields)
     plain = [name for name in stored if name in rows]

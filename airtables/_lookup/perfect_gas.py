@@ -67,7 +67,7 @@ def _require(table: xarray.Dataset, names: list[str], purpose: str) -> None:
 
 
 def _zero_energy(table: xarray.Dataset) -> Floats:
-    """That of the unreacted mixture, unless the gas lies below it, as burnt gas does."""
+    """The energy at 0 K: the unreacted mixture's, unless the gas lies below that, as if burnt."""
     energy = _on_nodes(table, _energy_in(table))
     zero = energy_at_0K(table.attrs)
     if energy.min() > zero:

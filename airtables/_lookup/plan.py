@@ -34,7 +34,7 @@ class Request:
     also: tuple[str, ...] = ()  # fields to lay out besides
 
     def stored_fields(self, table: xarray.Dataset) -> tuple[str, ...]:
-        """Those that it interpolates, beginning with those that it returns as they are."""
+        """The fields to interpolate, beginning with those that are returned as they are."""
         axes = argument_names(table)
         if lacking := [name for name in self.given if name not in table.variables]:
             raise InputError(
@@ -54,7 +54,10 @@ class Request:
 
 
 class Plan:
-    """Threads can share it. `rows` says where each field is in the result."""
+    """A look-up of given fields from a given pair, ready to call.
+
+    Threads can share it. `rows` says where each field is in the result.
+    """
 
     def __init__(self, table: xarray.Dataset, request: Request, interpolant: Interpolant) -> None:
         """The interpolant is that of the request's stored fields."""

@@ -17,7 +17,10 @@ IS_USED, NODE, SCALE = range(3)
 
 
 class Planes(NamedTuple):
-    """A table with two axes is one plane, and has a nominal axis from 0 to 1."""
+    """A table as a stack of two-dimensional tables, one for each mixture.
+
+    A table with two axes is one plane, and has a nominal axis from 0 to 1.
+    """
 
     axis: Axis
     depth: int  # planes that a look-up reads
@@ -59,7 +62,10 @@ def node_at(nodes: Floats, value: float | None) -> int | None:
 
 @inline
 def blend_at(planes: Planes, x: float) -> Stencil:
-    """`x` lies on the axis. As products, the other planes' weights are exactly 0 at a node."""
+    """The planes and their weights at one mixture.
+
+    `x` lies on the axis. As products, the other planes' weights are exactly 0 at a node.
+    """
     if planes.depth == 1:
         return Stencil(0, 0, (1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 0.0))
     cell = locate(planes.axis, x, x)[0]

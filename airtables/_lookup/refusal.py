@@ -23,7 +23,7 @@ def advice(layouts: Layouts, choices: str) -> str:
 
 
 def describe_query(layouts: Layouts, query: Mapping[str, float], cubic: bool) -> str:
-    """Its values, and the edges that it lies beyond."""
+    """Words for a query that is refused: its values, and the edges that it lies beyond."""
     pair = tuple(name for name in query if name != layouts.ratio)
     plan = layouts.plan(Request(layouts.arguments, pair, cubic))
     nearest, _ = plan([np.array([query[name]]) for name in (*pair, *layouts.arguments[2:])])

@@ -15,7 +15,10 @@ _NO_STATUS = np.empty(0, np.uint8)
 
 
 class SingleLookup:
-    """It keeps its scratch, so each thread needs its own."""
+    """Looks up one state at a time, through a call that is prepared once.
+
+    It keeps its scratch, so each thread needs its own.
+    """
 
     def __init__(self, layouts: Layouts, fields: Sequence[str], cubic: bool) -> None:
         axes = layouts.arguments
@@ -37,7 +40,7 @@ class SingleLookup:
         self._names = (*self._places, "status")
 
     def __call__(self, given: Sequence[float]) -> Row | None:
-        """None outside the table."""
+        """Look up one state. None outside the table."""
         self._given[:] = given
         flags = self._call()
         if flags & OUTSIDE_TABLE:

@@ -53,7 +53,10 @@ def fit_along(values: NDArray[np.float64], axis: int, basis: NDArray[np.float64]
 def _solve(
     band: NDArray[np.float64], starts: NDArray[np.int64], values: NDArray[np.float64]
 ) -> None:
-    """Row i of the matrix is `band[i]` from column `starts[i]` on; it needs no pivoting."""
+    """Solve a banded system for the spline's coefficients.
+
+    Row i of the matrix is `band[i]` from column `starts[i]` on; it needs no pivoting.
+    """
     nodes = len(band)
     width = values.shape[2]
     for i in range(nodes):

@@ -155,7 +155,7 @@ class Table:
 
     @functools.cached_property
     def method(self) -> str:
-        """That of look-ups which name none: the one that the build chose, or else "linear"."""
+        """The method of look-ups that name none: the one that the build chose, or else "linear"."""
         return str(self.dataset.attrs.get("lookup_method", "linear"))
 
     @property
@@ -384,7 +384,10 @@ class Table:
     def _look_up_single(
         self, state: dict[str, object], fields: object, method: object, outside: object
     ) -> Row | None:
-        """None unless all is plain and well: the long way handles the rest, and explains faults."""
+        """Look up one state by the short way.
+
+        None unless all is plain and well: the long way handles the rest, and explains faults.
+        """
         axes = self._layouts.arguments
         given: list[Any] = [*map(state.get, axes)]
         is_plain = len(state) == len(axes) and all(map(is_plain_value, axes, given))

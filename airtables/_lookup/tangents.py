@@ -8,7 +8,10 @@ Array: TypeAlias = Any  # of any namespace that follows the Array API
 
 @dataclasses.dataclass(frozen=True)
 class Tangent:
-    """In arithmetic it must stand on the left of a plain array, which does not know it."""
+    """An array with its slope, for differentiating forward.
+
+    In arithmetic it must stand on the left of a plain array, which does not know it.
+    """
 
     value: Array
     slope: Array
@@ -43,7 +46,7 @@ class Words:
         self.xp = xp
 
     def cast(self, x: Array, dtype: Any) -> Array:
-        """PyTorch has no `astype`."""
+        """Change an array's type. PyTorch has no `astype`."""
         return self.xp.astype(x, dtype) if hasattr(self.xp, "astype") else x.to(dtype)
 
     def log(self, x: Array) -> Array:
@@ -61,5 +64,8 @@ class Words:
         return Tangent(value, self.xp.where(condition, chosen.slope, slope_of(otherwise)))
 
     def clip(self, x: Array, low: float, high: float) -> Array:
-        """On a bound it keeps the whole slope, which the namespace's own may halve."""
+        """Clip to a range.
+
+        On a bound it keeps the whole slope, which the namespace's own may halve.
+        """
         return self.where(value_of(x) >= low, self.where(value_of(x) <= high, x, high), low)

@@ -12,7 +12,10 @@ from .spline import basis_polynomials, fit_along
 
 
 def look_up_calls(with_points: bool) -> Iterator[Callable[[], object]]:
-    """A build needs the spline and arrays, but neither single points nor inverses."""
+    """The calls that compile the look-up's kernels.
+
+    A build needs the spline and arrays, but neither single points nor inverses.
+    """
     nodes = np.arange(4.0)
     yield functools.partial(fit_along, np.zeros((4, 4, 1)), 0, basis_polynomials(nodes))
     yield functools.partial(_look_up, ("p", "T"), "rho")

@@ -23,7 +23,7 @@ _MOST_INGREDIENTS = 4
 
 
 def outline(table: Source, mixture: Mapping[str, object]) -> Outline:
-    """Of one mixture, if the table has several."""
+    """The outline of a table, or of one mixture if it has several."""
     whole = outline_of(as_source(table))
     for name in mixture.keys() - RATIOS:
         raise unknown_name("argument", name, RATIOS)
@@ -65,7 +65,7 @@ def plain(text: str) -> str:
 
 
 def symbol(name: str) -> str:
-    """In matplotlib's mathematics, without the dollars."""
+    """A variable's symbol in matplotlib's mathematics, without the dollars."""
     shown = describe(name)
     body = shown.symbol if name != "status" else r"\mathrm{status}"
     return body + (rf"_{{\mathrm{{{shown.subscript}}}}}" if shown.subscript else "")
@@ -83,7 +83,10 @@ def displayed(name: str, values: Any) -> Any:
 
 
 def number(value: float) -> str:
-    """A power of ten is written as one."""
+    """A number for a label.
+
+    A power of ten is written as one.
+    """
     if value == 0 or 0.01 <= abs(value) < 1e4:
         return f"{value:.4g}"
     digits, power = f"{value:.2e}".split("e")

@@ -147,7 +147,7 @@ def _stretch_cold_end(panel: Axes, gas: Any) -> None:
 
 
 def _draw_lines_of(panel: Axes, gas: Any, up: str, name: str) -> Line2D:
-    """Returns a sample for the legend."""
+    """Draw the lines of one variable, and return a sample for the legend."""
     x, y = _place(gas, up)
     values = np.broadcast_to(displayed(name, gas[name].values), x.shape)
     low = values.min()
@@ -170,7 +170,10 @@ def _draw_lines_of(panel: Axes, gas: Any, up: str, name: str) -> Line2D:
 
 
 def _name_at_ends(panel: Axes, lines: Any, colour: str, on_left: bool) -> None:
-    """Beside the outermost curves there is room. A name that would touch another is left out."""
+    """Name each curve at its end.
+
+    Beside the outermost curves there is room. A name that would touch another is left out.
+    """
     taken = [panel.transData.transform(text.get_position()) for text in panel.texts]
     side = -1 if on_left else 1
     for level, pieces in zip(lines.levels, lines.allsegs, strict=True):

@@ -124,7 +124,10 @@ def properties(
 
 
 def _fit_to(panel: Axes, values: Floats) -> None:
-    """Flagged values may run off the panel, since they would squeeze the sound ones."""
+    """Set the range of a panel's y axis.
+
+    Flagged values may run off the panel, since they would squeeze the sound ones.
+    """
     low = values.min()
     high = values.max()
     if panel.get_xscale() == "log" and high > 50 * low > 0:

@@ -28,6 +28,8 @@ _FLAGGED = {"linestyle": ":", "linewidth": 1.2}
 
 @dataclasses.dataclass(frozen=True)
 class Family:
+    """The curves of a plot, one for each pressure or density."""
+
     held: str  # "p" or "rho"
     values: Floats
     unit: str  # in which they are shown
@@ -67,7 +69,10 @@ class Family:
         return f"{self.values[0] / self.size:.6g} {plain(self.unit)}"
 
     def solve(self, table: Outline, fields: Sequence[str]) -> xarray.Dataset:
-        """Every curve runs whole, as far in T as any of them stays in the table."""
+        """Solve the curves.
+
+        Every curve runs whole, as far in T as any of them stays in the table.
+        """
         T = _spaced(*table.range_of("T"))
         if "T" not in table.axes:
             probe = table.gas.table(**{self.held: self.values}, T=T, fields=list(table.axes))
@@ -101,7 +106,7 @@ def add_legend(figure: Figure, names: dict[Any, str], title: str | None = None) 
 
 
 def draw_curve(panel: Any, x: Floats, y: Floats, flagged: ArrayLike, **style: Any) -> Any:
-    """Solid where all is well, and dotted where it is flagged. Returns the whole curve."""
+    """Draw a curve solid where all is well, and dotted where it is flagged. Return the whole."""
     is_flagged = np.broadcast_to(flagged, y.shape) > 0
     (line,) = panel.plot(x, y, **style)
     if is_flagged.any():
@@ -144,7 +149,7 @@ def _means_density(table: Outline, unit: str | None) -> bool:
 
 
 def _unit_of(given: Any) -> str | None:
-    """The one in which the user wrote the first value."""
+    """The unit in which the user wrote the first value."""
     if isinstance(given, (list, tuple)) and given:
         given = given[0]
     if isinstance(given, str):

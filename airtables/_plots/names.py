@@ -17,7 +17,10 @@ _SAMPLES = 160  # along each curve
 def name_curves(
     panel: Any, names: Mapping[Line2D, str], size: float = 9, crowded: bool = False
 ) -> None:
-    """Call it once the limits are set. Unless `crowded`, a name may not touch another curve."""
+    """Write each curve's name beside it.
+
+    Call it once the limits are set. Unless `crowded`, a name may not touch another curve.
+    """
     panel.autoscale_view()
     extent = panel.bbox.size * 72 / panel.figure.dpi  # in points, like all lengths here
     paths = {line: _path_of(panel, line) * extent for line in names}

@@ -14,7 +14,10 @@ from .._variables import Floats
 
 
 class Cases:
-    """`given` holds the checked arrays, broadcast with the composition and flat."""
+    """The cases of a process that needs no search.
+
+    `given` holds the checked arrays, broadcast with the composition and flat.
+    """
 
     def __init__(
         self, engine: Engine, composition: Composition, arrays: Mapping[str, object]
@@ -27,7 +30,10 @@ class Cases:
             self.feed = composition.feed(engine, self._mixed)
 
     def solve(self, fields: list[str], **pair: Floats) -> State:
-        """The pair has a row for each case, and perhaps a further axis."""
+        """Solve the cases at a state pair.
+
+        The pair has a row for each case, and perhaps a further axis.
+        """
         return self._state(pair, self._mixed_like(pair), fields)
 
     def shown(self, last: str | None = None, **pair: Floats) -> State:

@@ -19,7 +19,10 @@ class Detonated(NamedTuple):
 
 
 def chapman_jouguet(behind: Trail, ahead: FlowState) -> Detonated:
-    """`ahead` has the UPSTREAM_FIELDS."""
+    """Find the detonation whose burnt gas leaves at its own sound speed.
+
+    `ahead` has the UPSTREAM_FIELDS.
+    """
     gas = behind.solve(_FIELDS, rho=ahead.rho, e=ahead.e)
     if anywhere(inert := gas.p < ahead.p * (1 + _LEAST_RISE)):
         p, rho = first_of(inert, ahead.p, ahead.rho)

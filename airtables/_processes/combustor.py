@@ -18,7 +18,10 @@ _WIDEST_MISS = 1e-4  # of the fluxes; two fits that merely meet differ by less
 
 
 class Combustor:
-    """`injector` has p, rho, h and a_eq. `gas` and `u` are the last end that was tried."""
+    """Finds the end of a rocket's combustor of finite area.
+
+    `injector` has p, rho, h and a_eq. `gas` and `u` are the last end that was tried.
+    """
 
     def __init__(self, trail: Trail, injector: FlowState, freezes: bool) -> None:
         self._trail = trail
@@ -64,7 +67,10 @@ class Combustor:
         self._require_balance(flux)
 
     def _require_balance(self, flux: Numbers) -> None:
-        """A search can end on a jump in the state, where a phase appears, and not on a root."""
+        """Check that the end conserves mass and momentum.
+
+        A search can end on a jump in the state, where a phase appears, and not on a root.
+        """
         gas = self.gas
         u = self.u
         of_mass = magnitude(gas.rho * u / flux - 1)
@@ -87,7 +93,10 @@ class Combustor:
         find_root(residual, np.log(u), np.log(u) - 1, fastest, _TOLERANCE, slope_is_exact=False)
 
     def _excess_over(self, flux: Numbers) -> tuple[Numbers, Numbers]:
-        """The mass flux peaks at Mach 1, so anything faster counts as too much."""
+        """The residual of the mass flux, with its slope.
+
+        The mass flux peaks at Mach 1, so anything faster counts as too much.
+        """
         slope = 1 - (self.u / self.gas.a_eq) ** 2
         return where(slope > 0, np.log(self.gas.rho * self.u / flux), 1.0), slope
 

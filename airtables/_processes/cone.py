@@ -129,7 +129,7 @@ class _Cones:
         return where(self.jump.exists & (c > 0), np.arctan2(1.0, c), 1e-300)
 
     def _jump(self, strength: Numbers) -> tuple[Jump, Numbers]:
-        """With 1 - rho1/rho2, which for a thin cone is far below the rounding of that ratio."""
+        """The jump, with 1 - rho1/rho2, which on a thin cone is below that ratio's rounding."""
         ahead = self._oncoming.ahead
         solved_at = np.maximum(strength, _LINEAR_BELOW)
         u = ahead.a_eq * (1 + np.exp(solved_at))

@@ -41,7 +41,10 @@ class _Work(NamedTuple):
 
 
 class ConicalFlows:
-    """Fill `behind`, `speeds_squared` and `sound_squared`, and call `solve`."""
+    """Integrates Taylor and Maccoll's equation, (K1) in docs/theory.md.
+
+    Fill `behind`, `speeds_squared` and `sound_squared`, and call `solve`.
+    """
 
     def __init__(self, cases: int) -> None:
         given = np.empty((cases, 3 + 2 * NODES))
@@ -100,7 +103,7 @@ def _moved(ray: Ray, slope: Ray, dq: Pack) -> Ray:
 
 @inline
 def _slopes(ray: Ray, nodes: PackArray) -> Ray:
-    """Against q."""
+    """The slopes of equation (K1), against q."""
     v = exp(ray.ln_v)
     across = ray.w - v * ray.c
     sound_squared = _sound_squared(ray.w * ray.w + v * v, nodes)

@@ -27,7 +27,7 @@ class Exit(NamedTuple):
 
 
 def checked_exit(**exits: object) -> dict[str, Any]:
-    """The one that is given."""
+    """Check the one argument that gives the exit."""
     given = {name: value for name, value in exits.items() if value is not None}
     if len(given) != 1:
         raise InputError("give one of `area_ratio`, `p_exit` and `mach`")
@@ -38,7 +38,7 @@ def checked_exit(**exits: object) -> dict[str, Any]:
 
 
 def checked_ambient(p_ambient: ArrayLike | None) -> dict[str, Any]:
-    """Empty if it is not given. A vacuum is allowed."""
+    """Check the ambient pressure, if it is given. A vacuum is allowed."""
     if p_ambient is None:
         return {}
     p = as_floats("p_ambient", p_ambient, "Pa")
@@ -66,7 +66,10 @@ def expand(
     freeze: Numbers | None,
     ambient: Numbers | None,
 ) -> dict[str, Any]:
-    """The fields of a `Nozzle` but its reservoir. `freeze` is an area ratio."""
+    """Expand the gas to the exit.
+
+    The fields of a `Nozzle` but its reservoir. `freeze` is an area ratio.
+    """
     frame = flow.trail.frame
     throat = flow.throat()
     shaped = frame.shaped
@@ -115,7 +118,10 @@ def _station(flow: Isentrope, ln_rho: Numbers) -> tuple[State, tuple[Numbers, ..
 def _exit_after_freezing(
     flow: Isentrope, throat: Throat, end: Exit, area: Numbers
 ) -> tuple[State, tuple[Numbers, ...]]:
-    """An exit that comes before the freezing point is in equilibrium."""
+    """The exit of a flow that freezes at an area ratio.
+
+    An exit that comes before the freezing point is in equilibrium.
+    """
     if end.name == "area_ratio":  # there may be no state at a freezing point far beyond the exit
         is_frozen = (end.target > area) & (not end.subsonic)
         area = where(is_frozen, area, 1.0)
@@ -174,7 +180,10 @@ def _require_met(frame: Frame, end: Exit, reached: Numbers, T: Numbers) -> None:
 
 
 def require_reachable(frame: Frame, end: Exit, p: Numbers, source: str) -> None:
-    """`p` is the pressure in the `source`."""
+    """Refuse an exit that the gas cannot expand to.
+
+    `p` is the pressure in the `source`.
+    """
     name = end.name
     target = end.target
     if end.subsonic and name != "area_ratio":

@@ -118,7 +118,10 @@ def any_inflow(
 
 
 def _from_nozzle(gas: Gas, nozzle: Expansion, frozen: bool, others: Mapping[str, object]) -> Inflow:
-    """Every state stays on the reservoir's energy scale."""
+    """The inflow that a nozzle's exit gives.
+
+    Every state stays on the reservoir's energy scale.
+    """
     composition_in(gas, {})
     outflow = outflow_of(nozzle)
     source = origin_of(outflow.reservoir)
@@ -163,7 +166,10 @@ def _from_nozzle(gas: Gas, nozzle: Expansion, frozen: bool, others: Mapping[str,
 
 
 def _is_in_equilibrium(state: State) -> bool:
-    """A frozen state has but one sound speed. If the cases differ, all are held as they are."""
+    """Whether a nozzle's exit is in equilibrium.
+
+    A frozen state has but one sound speed. If the cases differ, all are held as they are.
+    """
     origin = origin_of(state)
     differ = np.asarray(state.a_eq) != np.asarray(state.a_frozen)
     return bool(
@@ -206,7 +212,10 @@ def at_rest(
 
 
 def atmosphere_caveats(trail: Trail, altitude: ArrayLike | None) -> list[Caveat]:
-    """An altitude means Earth's atmosphere. Air with fuel or water in it is still air."""
+    """Warn if an altitude is given for a gas that is not air.
+
+    An altitude means Earth's atmosphere. Air with fuel or water in it is still air.
+    """
     if altitude is None:
         return []
     ingredients = trail.engine.feedstock.species.values()

@@ -31,7 +31,10 @@ class Throat(NamedTuple):
 
 
 class Isentrope:
-    """The unknown is ln rho, which falls from `densest`. `gas` is the last state solved."""
+    """A steady expansion at constant entropy.
+
+    The unknown is ln rho, which falls from `densest`. `gas` is the last state solved.
+    """
 
     def __init__(self, trail: Trail, total_h: Numbers, s: Numbers, densest: Numbers) -> None:
         self.trail = trail
@@ -73,11 +76,11 @@ class Isentrope:
         return best
 
     def _throat_at(self, ln_rho: Numbers) -> Throat:
-        """The last state solved must be that."""
+        """The throat, if it is the last state solved."""
         return Throat(ln_rho, self.gas.rho * np.maximum(2 * (self.total_h - self.gas.h), 0) ** 0.5)
 
     def _scanned_fluxes(self) -> Floats:
-        """With a zero at each end."""
+        """The mass fluxes of a scan along the isentrope, with a zero at each end."""
         fluxes = [0 * self.densest]
         with contextlib.suppress(AirtablesError):  # the gas may end before the scan does
             for fall in _SCAN:
@@ -117,7 +120,10 @@ class Isentrope:
         tolerance: float,
         is_exact: bool,
     ) -> Numbers:
-        """A trial may be too cold where the root is not. If that is too, it ends at COLDEST."""
+        """Find the ln rho at which a residual vanishes.
+
+        A trial may be too cold where the root is not. If that is too, it ends at COLDEST.
+        """
         low, high = ends
         try:
             return find_root(residual, start, low, high, tolerance, is_exact).x

@@ -52,7 +52,7 @@ class _Polar:
         self.jump: Jump
 
     def deflection(self, angle: Numbers) -> tuple[Numbers, Numbers]:
-        """With its slope. Where a fuel has no steady shock, the angle counts as too small."""
+        """The deflection, with its slope. An angle with no steady shock counts as too small."""
         oncoming = self._oncoming
         sine = np.sin(angle)
         cosine = np.cos(angle)
@@ -129,7 +129,10 @@ def oblique_shock(
 
 
 def shock_at(oncoming: Inflow, angle: Numbers, jump: Jump) -> ObliqueShock:
-    """`jump` is that of the speed normal to a shock at this angle, in radians."""
+    """The result for an oblique shock.
+
+    `jump` is that of the speed normal to a shock at this angle, in radians.
+    """
     along = np.cos(angle)
     across = jump.ratio * np.sin(angle)
     shaped = oncoming.frame.shaped

@@ -30,7 +30,7 @@ _UNNOTICED = 0.5  # K
 
 
 class Reactants(NamedTuple):
-    """Flat, and per kg."""
+    """The propellants before they burn: flat, and per kg."""
 
     cases: Cases
     h: Floats
@@ -42,7 +42,9 @@ class Reactants(NamedTuple):
 def reactants_of(
     gas: Gas, mixed: Composition, T: object, arrays: Mapping[str, object]
 ) -> Reactants:
-    """`arrays` hold p or rho, and whatever else is to broadcast with the reactants.
+    """Check the reactants' temperatures, and find their energy.
+
+    `arrays` hold p or rho, and whatever else is to broadcast with the reactants.
 
     `T` is as in `burn`, or None.
     """

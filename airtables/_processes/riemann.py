@@ -37,7 +37,10 @@ class _Half(NamedTuple):
     wave: Wave
 
     def sample(self, frame: Frame, cases: Cases, speed: Floats) -> tuple[State, Floats]:
-        """Beyond the contact, it goes on as it is there."""
+        """The gas on this side at given x/t.
+
+        Beyond the contact, it goes on as it is there.
+        """
         side = self.side
         wave = self.wave
         against_gas = self.direction * (speed - self.u[cases])
@@ -245,7 +248,7 @@ def _meet(left: Side, right: Side, parting: Floats) -> tuple[Floats, list[Wave]]
 
 
 def _at_contact(half: _Half, name: str, p: Floats, caveats: list[Caveat]) -> State:
-    """It adds to `caveats`."""
+    """The state on one side of the contact. It adds to `caveats`."""
     trail = half.side.trail
     flags, is_steepening = half.side.survey_fan(half.wave)
     if is_steepening.any():

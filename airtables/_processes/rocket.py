@@ -175,7 +175,10 @@ def rocket(
 
 @contextlib.contextmanager
 def _blaming_a_cold_chamber(chamber: State) -> Iterator[None]:
-    """It is the likely cause of whatever goes wrong in the nozzle."""
+    """Add to any refusal from within that the chamber is cold, if it is.
+
+    It is the likely cause of whatever goes wrong in the nozzle.
+    """
     try:
         yield
     except InputError as error:

@@ -110,7 +110,7 @@ class ReflectedShock(Result):
 
 
 def _mach(u: Floats, state: State) -> Floats:
-    """Without the units that xarray would pass on from the sound speed."""
+    """The Mach number, without the units that xarray would pass on from the sound speed."""
     return labelled_like(u, np.asarray(u) / np.asarray(state.a_eq))
 
 

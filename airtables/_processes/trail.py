@@ -107,7 +107,10 @@ class Trail:
         return self.continued_in(self.engine.relative(Mode.HELD, self.engine.ingredients), feed)
 
     def _solve_single(self, pair: Mapping[str, Numbers]) -> SingleSolver | None:
-        """None for a failure, which the way of arrays then explains."""
+        """Solve one case by the short way.
+
+        None for a failure, which the way of arrays then explains.
+        """
         (first, first_value), (second, second_value) = pair.items()
         if self.engine.ingredients and not self.engine.solver.chemistry.is_held:
             return None  # it may lack elements, which the way of arrays sees to

@@ -23,7 +23,10 @@ _SUPERSATURATED = 1.5  # leaves room for air that is just saturated
 def vapour_caveats(
     mixture: Mapping[str, Species], amounts: Floats, p: Numbers, T: Mapping[str, Numbers]
 ) -> Iterator[Caveat]:
-    """`amounts` and `T` are by ingredient. The heat of vaporisation would be released too."""
+    """Warn of a reactant that is named as a gas, but would be condensed.
+
+    `amounts` and `T` are by ingredient. The heat of vaporisation would be released too.
+    """
     if mixture.keys() <= _PERMANENT:
         return
     gases = {
@@ -47,7 +50,10 @@ def vapour_caveats(
 
 @functools.cache
 def _phases_of(name: str) -> list[tuple[str, Species]]:
-    """By name, since isomers share a formula. NASA cuts a description to fit 15 letters."""
+    """The condensed phases of a gas.
+
+    By name, since isomers share a formula. NASA cuts a description to fit 15 letters.
+    """
     stem = stem_and_tag(name)[0].casefold()
     description = name.partition(",")[2]
     return [

@@ -28,7 +28,7 @@ Cases = NDArray[np.int64]
 
 
 class Wave(NamedTuple):
-    """The gas behind it."""
+    """A shock or a fan, with the gas behind it."""
 
     rho: Floats
     s: Floats
@@ -74,7 +74,10 @@ class Side:
         return Wave(*columns)
 
     def _shock(self, cases: Cases, p: Floats) -> Wave:
-        """On the Hugoniot curve, h - h0 = (p - p0)(v0 + v)/2. The unknown is v/v0."""
+        """The shock that raises the gas to a pressure.
+
+        On the Hugoniot curve, h - h0 = (p - p0)(v0 + v)/2. The unknown is v/v0.
+        """
         p0, rho0, h0, gamma = (self.ahead[name][cases] for name in ("p", "rho", "h", "gamma_s"))
         heating = (p - p0) / (2 * rho0)
         gas = Fields()

@@ -27,7 +27,10 @@ class Reacting(NamedTuple):
 
     @classmethod
     def allocate(cls, scheme: Scheme, species: int, spare: int = 0) -> "Reacting":
-        """`spare` packs follow the amounts, for a flow's other unknowns."""
+        """Make the scratch for a scheme.
+
+        `spare` packs follow the amounts, for a flow's other unknowns.
+        """
         return cls(
             n=PackArray(species + spare),
             ln_c=PackArray(species),
@@ -45,7 +48,7 @@ def react(
     at_Tv: SpeciesState,
     work: Reacting,
 ) -> None:
-    """Fill the rates and the production. The species are evaluated at T, sqrt(T Tv) and Tv."""
+    """Fill the rates and the production, by (F1). The species come at T, sqrt(T Tv) and Tv."""
     of_T = temperature(gas.T)
     of_Tv = temperature(gas.Tv)
     of_mean = temperature(sqrt(gas.T * gas.Tv))
@@ -76,7 +79,10 @@ def react(
 
 @inline
 def step_rate(scheme: Scheme, step: int, ln_k: Pack, work: Reacting) -> Pack:
-    """A step runs backward while an integrator has overdrawn a reactant, which refills it."""
+    """The rate of one step of a reaction, by mass action.
+
+    A step runs backward while an integrator has overdrawn a reactant, which refills it.
+    """
     orders = scheme.orders
     ln_rate = ln_k
     sign = splat(1.0)

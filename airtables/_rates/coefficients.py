@@ -32,7 +32,10 @@ if TYPE_CHECKING:
 
 
 class Rates(NamedTuple):
-    """A row for each state, in mol, m3 and s."""
+    """The rate coefficients and net production at some states.
+
+    A row for each state, in mol, m3 and s.
+    """
 
     forward: Floats  # the coefficients, by reaction
     reverse: Floats
@@ -52,6 +55,8 @@ class _Work(NamedTuple):
 
 
 class RateTables:
+    """Evaluates a mechanism's rates, for users to check."""
+
     def __init__(self, mechanism: Mechanism, species: Mapping[str, Species]) -> None:
         self.species = {name: record for name, record in species.items() if not record.condensed}
         self.reactions = mechanism.usable_reactions(self.species)
@@ -59,7 +64,10 @@ class RateTables:
         self._thermo = tabulate(list(self.species.values()))
 
     def at(self, T: Floats, p: float | Floats, X: Floats) -> Rates:
-        """`X` is over `species`, and has a row for each T or one for all."""
+        """The rates at some states.
+
+        `X` is over `species`, and has a row for each T or one for all.
+        """
         count = len(self.species)
         reactions = len(self.reactions)
         concentrations = np.ascontiguousarray(X * (p / (GAS_CONSTANT * T))[:, None])
@@ -121,7 +129,10 @@ class RateTables:
 def _find_rates(
     thermo: ThermoData, scheme: Scheme, T: Floats, concentrations: Floats, work: _Work, out: Rates
 ) -> None:
-    """At a density of 1, the amounts are the concentrations."""
+    """Fill the rate coefficients and the net production.
+
+    At a density of 1, the amounts are the concentrations.
+    """
     c = work.reacting.n
     for first in range(0, len(T), LANES):
         at = temperature(load_lanes(T, first, work.staging))

@@ -28,7 +28,10 @@ _FUNDAMENTALS = {"N": 3352.0, "O": 2239.1}
 
 
 def as_it_vibrates(name: str, species: Species, mechanism: Mechanism) -> Species:
-    """For sound. An RRHO record keeps its own temperatures, on which its heat capacity rests."""
+    """A species with the vibrational temperatures that sound uses.
+
+    For sound. An RRHO record keeps its own temperatures, on which its heat capacity rests.
+    """
     if name not in mechanism.cold_air or species.model != "nasa9":
         return species
     return species.model_copy(
@@ -37,7 +40,10 @@ def as_it_vibrates(name: str, species: Species, mechanism: Mechanism) -> Species
 
 
 class ColdAir(NamedTuple):
-    """Each is -1 if the law does not apply to it, or the gas lacks it."""
+    """The places of the species and pools in the law of cold air, (A6) in docs/theory.md.
+
+    Each is -1 if the law does not apply to it, or the gas lacks it.
+    """
 
     nitrogen: int  # among the molecules
     oxygen: int

@@ -87,7 +87,10 @@ def _ln_by_pressure(levels: Levels, r: int, at: Temperature, ln_p: Pack) -> Pack
 
 @inline
 def _ln_sum(levels: Levels, level: int, at: Temperature) -> Pack:
-    """A sum that is not positive counts as none."""
+    """ln of a sum of Arrhenius terms.
+
+    A sum that is not positive counts as none.
+    """
     first = levels.first_term[level]
     end = levels.first_term[level + 1]
     ln_largest = splat(-math.inf)
@@ -101,7 +104,7 @@ def _ln_sum(levels: Levels, level: int, at: Temperature) -> Pack:
 
 @inline
 def ln_equilibrium_constant(scheme: Scheme, r: int, species: SpeciesState) -> Pack:
-    """In concentrations."""
+    """ln of a reaction's equilibrium constant, in concentrations."""
     changes = scheme.changes
     ln_K = splat(0.0)
     for entry in range(changes.first[r], changes.first[r + 1]):

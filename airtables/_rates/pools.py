@@ -44,7 +44,10 @@ class Exchange(NamedTuple):
 
 
 class PoolModel:
-    """`pools` holds each molecule's main pool, in the order of the species, and then the rest."""
+    """A gas's pools of oscillators, and the laws by which each relaxes.
+
+    `pools` holds each molecule's main pool, in the order of the species, and then the rest.
+    """
 
     def __init__(self, species: Mapping[str, Species], mechanism: Mechanism) -> None:
         self._species = species
@@ -81,7 +84,7 @@ class PoolModel:
         ]
 
     def transfer(self, pool: Pool, partner: str) -> Transfer | None:
-        """To translation. Without one the pair's plain time holds."""
+        """The law by which a pool relaxes to translation. Without one its plain time holds."""
         if listed := self._transfers.get((pool.name, partner, None, 1)):
             return listed
         if partner in self._mechanism.pair_relaxation.get(pool.molecule, {}):

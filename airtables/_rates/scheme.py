@@ -31,7 +31,10 @@ class Levels(NamedTuple):
 
 
 class Scheme(NamedTuple):
-    """Reaction r runs forward as step 2 r, and backward as step 2 r + 1."""
+    """A mechanism's reactions, as arrays for the kernels.
+
+    Reaction r runs forward as step 2 r, and backward as step 2 r + 1.
+    """
 
     changes: Sparse  # by reaction: the moles made of each species
     orders: Sparse  # by step: the power of each concentration
@@ -104,7 +107,10 @@ def _rows(laws: Sequence[Reaction | Arrhenius]) -> Floats:
 
 
 def _broadening(reaction: Reaction) -> list[float]:
-    """A temperature of zero leaves its term out."""
+    """The parameters of Troe's or SRI's broadening.
+
+    A temperature of zero leaves its term out.
+    """
     if reaction.troe:
         A, T3, T1, T2 = (*reaction.troe, 0.0)[:4]
         return [A, _inverse(T3), _inverse(T1), T2 or 1e300, 0.0]
@@ -119,7 +125,10 @@ def _inverse(T: float) -> float:
 
 
 def _levels(reactions: Sequence[Reaction]) -> Levels:
-    """Beyond the last pressure the coefficient stays, as if the next were endlessly far."""
+    """Tabulate the coefficients that are given by pressure.
+
+    Beyond the last pressure the coefficient stays, as if the next were endlessly far.
+    """
     counts = [0]
     ln_p = []
     sums: list[list[AtPressure]] = []

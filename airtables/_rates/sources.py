@@ -98,7 +98,7 @@ def find_sources(
 
 @kernel
 def _vibrational_gain(model: Model, gas: Parcel, work: SourceWork) -> Pack:
-    """Landau and Teller's sum over molecules of c (ev(T) - ev(Tv))/tau."""
+    """Landau and Teller's term in equation (F2): the sum of c (ev(T) - ev(Tv))/tau."""
     for j in range(model.scheme.species):
         work.x[j] = maximum(work.reacting.n[j] / gas.total, LEAST_FRACTION)
         work.ln_x[j] = log(work.x[j])
@@ -118,7 +118,7 @@ def _vibrational_gain(model: Model, gas: Parcel, work: SourceWork) -> Pack:
 
 @inline
 def _impact_loss(scheme: Scheme, gas: Parcel, work: SourceWork) -> Pack:
-    """The sum of rate times heat, over the reactions that electrons drive."""
+    """The impact loss in (F2): rate times heat, over the reactions that electrons drive."""
     loss = splat(0.0)
     changes = scheme.changes
     for r in range(len(scheme.is_impact)):
@@ -131,7 +131,7 @@ def _impact_loss(scheme: Scheme, gas: Parcel, work: SourceWork) -> Pack:
 
 @kernel
 def _elastic_gain(collisions: Collisions, gas: Parcel, work: SourceWork) -> Pack:
-    """(3/2) c_e (T - Tv) (8/3) (the electrons' mean speed) sum_k n_k Q11_ek m_e/m_k"""
+    """The electrons' gain by elastic collisions, equation (F5) of docs/theory.md."""
     at_Tv = _conditions(gas, gas.Tv)
     electron = collisions.electron
     find_electron_cross_sections(collisions, at_Tv, work.x, work.weights, work.Q)

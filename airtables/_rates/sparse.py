@@ -10,7 +10,10 @@ from .._variables import Floats
 
 
 class Sparse(NamedTuple):
-    """The entries of row i are those from first[i] up to first[i + 1]."""
+    """A sparse matrix, by rows.
+
+    The entries of row i are those from first[i] up to first[i + 1].
+    """
 
     first: NDArray[np.uint64]
     column: NDArray[np.uint64]
@@ -27,7 +30,7 @@ class Sparse(NamedTuple):
 
     @property
     def row(self) -> NDArray[np.int64]:
-        """Of each entry."""
+        """The row of each entry."""
         return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first).astype(np.int64))
 
     def times(self, vector: Floats) -> Floats:

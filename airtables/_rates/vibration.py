@@ -48,7 +48,10 @@ class Exchanges(NamedTuple):
 
 
 class VibrationTimes(NamedTuple):
-    """The main pools come first, one for each molecule."""
+    """The relaxation times of the pools, as arrays for the kernels.
+
+    The main pools come first, one for each molecule.
+    """
 
     heavy: NDArray[np.int64]  # every species but the electron
     molecules: int
@@ -63,7 +66,10 @@ class VibrationTimes(NamedTuple):
 
 
 class _Curves:
-    """Equal ones are kept once."""
+    """Collects the curves against T that the times need.
+
+    Equal ones are kept once.
+    """
 
     def __init__(self) -> None:
         self.T = np.exp(LN_T)

@@ -59,7 +59,10 @@ def _of_data_ranges(zone: Zone) -> Iterator[Caveat]:
 
 
 def of_estimated_rates(reactor: Reactor, path: Path) -> Iterator[Caveat]:
-    """A reaction counts by the amount that it converts, of all that is converted."""
+    """Warn if estimated rates do a notable part of the work.
+
+    A reaction counts by the amount that it converts, of all that is converted.
+    """
     reactions = reactor.reactions
     gas = path.points
     if any(reaction.estimated for reaction in reactions):
@@ -79,7 +82,9 @@ def of_estimated_rates(reactor: Reactor, path: Path) -> Iterator[Caveat]:
 
 
 def _of_fragile_species(zone: Zone) -> Iterator[Caveat]:
-    """Polyatomic molecules and negative ions have rates from the atmosphere, flames or discharges.
+    """Warn of a peak of a species whose rates were measured in much cooler gas.
+
+    Polyatomic molecules and negative ions have rates from the atmosphere, flames or discharges.
 
     Extrapolated to hot gas, those can form such a species faster than they break it up.
     """

@@ -12,7 +12,10 @@ from .stream import FLOW_COLUMNS, Results, Work
 
 
 class Points(NamedTuple):
-    """A row of each array for each row of unknowns."""
+    """The slopes and the flow at some points.
+
+    A row of each array for each row of unknowns.
+    """
 
     T: Floats
     Tv: Floats
@@ -24,6 +27,8 @@ class Points(NamedTuple):
 
 
 class Equations:
+    """A flow's differential equations, as the integrator calls them."""
+
     def __init__(
         self,
         flow_kernel: EntryPoint,
@@ -54,7 +59,10 @@ class Equations:
         return self._slopes
 
     def jacobian(self, unknowns: Floats, least_sizes: Floats) -> Floats:
-        """By differences, side by side in the kernel's lanes. Nothing depends on the time."""
+        """The Jacobian of the slopes.
+
+        By differences, side by side in the kernel's lanes. Nothing depends on the time.
+        """
         steps = 1e-8 * (abs(unknowns) + least_sizes)
         self._nudged[:] = unknowns + np.diag(steps)
         self._find_nudged()
@@ -62,7 +70,7 @@ class Equations:
         return (slopes - slopes[-1]).T / steps
 
     def at(self, unknowns: Floats) -> Points:
-        """One row, as plain numbers and without the rates."""
+        """The flow for one row of unknowns, as plain numbers and without the rates."""
         self.slopes(0.0, unknowns)
         return _points(self._one.flow[0].copy(), self._one.rates)
 

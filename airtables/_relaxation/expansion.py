@@ -63,7 +63,10 @@ class Expanded(NamedTuple):
 def expand_at_finite_rates(
     reactor: Reactor, launch: Launch, shape: Contour, two_temperatures: bool, wanted: Floats | None
 ) -> Expanded:
-    """`wanted` are distances from the throat; by default all that are solved."""
+    """Follow the gas from the throat to the exit.
+
+    `wanted` are distances from the throat; by default all that are solved.
+    """
     throat = launch.at(1.0)
     length = shape.x[-1]
     launch.require_gas(throat)
@@ -119,7 +122,10 @@ def _require_sound(path: Path, shape: Contour) -> None:
 
 
 def _profile(reactor: Reactor, launch: Launch, shape: Contour, path: Path, x: Floats) -> Profile:
-    """The places before the path's start are in equilibrium."""
+    """The flow at each wanted place.
+
+    The places before the path's start are in equilibrium.
+    """
     ratios = shape.area_ratio_at(x)
     rows = np.searchsorted(path.x, x)
     gas = path.points

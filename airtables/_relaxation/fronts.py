@@ -41,7 +41,10 @@ class Front(NamedTuple):
 
 
 def fronts_of(flow: Inflow, jump: Jump) -> Iterator[Front]:
-    """`jump` is the flow's equilibrium shock."""
+    """The start and the end of each case's relaxation.
+
+    `jump` is the flow's equilibrium shock.
+    """
     reactor = reactor_for(flow.behind.engine)
     u, p, T = (np.reshape(array, -1) for array in (flow.u, flow.ahead.p, flow.ahead.T))
     starts, h = _upstream(reactor, flow)

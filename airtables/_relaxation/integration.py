@@ -61,7 +61,10 @@ def fractions_of(amounts: Floats) -> Floats:
 
 @contextlib.contextmanager
 def integrating(equations: Equations, x: float, start: Floats, place: str) -> Iterator[Advance]:
-    """`place` follows a distance in an error, as in "behind the shock"."""
+    """Set up the integrator for a flow's equations.
+
+    `place` follows a distance in an error, as in "behind the shock".
+    """
     with _only_one, warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.filterwarnings("ignore", "lsoda")  # a failure is raised instead
         march = _March(equations, x, start, place)
@@ -100,7 +103,10 @@ class _March:
         return self._unknowns
 
     def _begin(self) -> None:
-        """Gas in equilibrium gives LSODA no hint of a first step, so that is the fastest rate's."""
+        """Start LSODA.
+
+        Gas in equilibrium gives LSODA no hint of a first step, so that is the fastest rate's.
+        """
         equations = self._equations
         sizes = self._sizes
         first_step = 0.0

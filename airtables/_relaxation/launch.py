@@ -25,7 +25,10 @@ class Station(NamedTuple):
 
 
 class Launch:
-    """A real gas starts as the ideal one of the same total enthalpy and entropy, and mass flow."""
+    """The equilibrium flow through the throat, from which finite rates start.
+
+    A real gas starts as the ideal one of the same total enthalpy and entropy, and mass flow.
+    """
 
     def __init__(self, reactor: Reactor, trail: Trail, reservoir: dict[str, Numbers]) -> None:
         rest = trail.solve(("rho", "h", "s"), **reservoir)
@@ -82,7 +85,7 @@ class Launch:
             )
 
     def require_rates(self, start: Station, rho: float, T: float) -> None:
-        """For the way toward equilibrium, as far as the gas is still hot and dense."""
+        """Refuse a mechanism that lacks the way toward equilibrium in hot, dense gas."""
         pair = {"rho": max(rho, 0.1 * start.rho), "T": max(T, 0.7 * start.T)}
         Y = np.ravel(self._ideal.trail.solve(("Y",), **pair).Y)
         self._reactor.unreachable(start.amounts, Y / self._reactor.masses)

@@ -54,7 +54,10 @@ def relaxed_shocks(
     angle: Floats | float | None = None,
     **state: object,
 ) -> RelaxedShocks:
-    """With the `angle` of an oblique shock, in degrees, the length is normal to it."""
+    """Follow the relaxation behind any number of shocks.
+
+    With the `angle` of an oblique shock, in degrees, the length is normal to it.
+    """
     if angle is not None:
         u = u * np.sin(np.radians(angle))
     oncoming = inflow(gas, u, mach, altitude, False, upstream, state, {})
@@ -70,7 +73,7 @@ def lengths_behind(
     two_temperatures: bool = True,
     is_wanted: NDArray[np.bool_] | None = None,
 ) -> Lengths:
-    """By default, of every case."""
+    """The relaxation lengths of the wanted cases; by default, of all."""
     lengths = np.full(oncoming.frame.size, np.nan)
     known: dict[bytes, float] = {}  # cases often differ only in a body's size
     caveats: dict[str, Caveat] = {}

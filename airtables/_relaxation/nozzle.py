@@ -213,7 +213,7 @@ def kinetic_nozzle(
 
 
 def _checked_places(x: object, shape: Contour) -> Floats:
-    """From the throat."""
+    """Check the wanted places, and count them from the throat."""
     places = np.array(as_floats("x", x, "m"), ndmin=1)
     if places.ndim > 1:
         raise InputError(f"x: expected a list of places, not shape {places.shape}")

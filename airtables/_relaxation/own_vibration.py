@@ -51,7 +51,7 @@ def of_own_vibration(reactor: Reactor, path: Path, two_temperatures: bool) -> It
 
 
 def _energy(modes: Floats, T: Floats) -> Floats:
-    """Over R."""
+    """The harmonic energy of some modes, over R."""
     return np.asarray((modes / np.expm1(np.minimum(modes / T[:, None], 600))).sum(axis=1))
 
 

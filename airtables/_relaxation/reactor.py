@@ -19,7 +19,10 @@ _REMEDY = "give them in a data file, or choose a gas that has them, such as `air
 
 
 class Reactor:
-    """`species` are the gases that can exist, and `position` their places among all listed."""
+    """What the flows at finite rates need of one gas.
+
+    `species` are the gases that can exist, and `position` their places among all listed.
+    """
 
     def __init__(self, engine: Engine) -> None:
         gas = engine.definition
@@ -48,7 +51,7 @@ class Reactor:
         return tabulate_collisions(*given)
 
     def ideal_trail(self, real: Trail) -> Trail:
-        """For the same cases, in the ideal gas."""
+        """A trail for the same cases, in the ideal gas."""
         return Trail(
             self.ideal, real.frame, real.feed and self.ideal.feedstock.feed(real.feed.amounts)
         )
@@ -77,7 +80,10 @@ class Reactor:
         return float(missed.sum())
 
     def require_modes(self, most: Floats) -> None:
-        """`most` is the largest mole fraction of each of `species`."""
+        """Refuse two temperatures if a plentiful molecule lacks its vibrational temperatures.
+
+        `most` is the largest mole fraction of each of `species`.
+        """
         shares = zip(self.species.items(), most, strict=True)
         if names := [
             name for (name, record), x in shares if x > NEGLIGIBLE and lacks_modes(record)

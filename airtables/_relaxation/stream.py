@@ -38,7 +38,10 @@ _LEAST_CV = 1e-4
 
 
 class Results(NamedTuple):
-    """A row for each row of unknowns. `rates` may have none."""
+    """The arrays that a flow's kernel fills.
+
+    A row for each row of unknowns. `rates` may have none.
+    """
 
     slopes: Floats
     flow: Floats  # T, Tv, u, rho, p, and the square of the frozen Mach number
@@ -65,7 +68,7 @@ class Work(NamedTuple):
 
 
 class Sums(NamedTuple):
-    """Over the species, for a kilogram at Tv."""
+    """Sums over the species, for a kilogram at Tv."""
 
     Tv: Pack
     total: Pack  # mol
@@ -77,7 +80,10 @@ class Sums(NamedTuple):
 
 @kernel
 def _sums_at(model: Model, Tv: Pack, two_temperatures: bool, work: SourceWork) -> Sums:
-    """With one temperature all of cp follows T, so T from these sums is a step of Newton's."""
+    """Evaluate the species at Tv, and sum them.
+
+    With one temperature all of cp follows T, so T from these sums is a step of Newton's.
+    """
     evaluate_species(model.thermo, Tv, log(Tv), work.at_Tv)
     n = work.reacting.n
     electron = model.scheme.electron
@@ -140,7 +146,7 @@ def find_slopes(
     gain: Pack,
     work: Work,
 ) -> None:
-    """Fill `flow`, and the slopes of the amounts, of Tv and of the time.
+    """Fill `flow`, and the slopes of the amounts, Tv and the time, by equations (F1) to (F4).
 
     `widening` is d ln A/dx, and `gain` is from `find_sources`.
     """
@@ -163,7 +169,7 @@ def find_slopes(
         lagging_cp += reacting.n[j] * lagging
         lagging_cv += maximum(reacting.n[j], 0.0) * cv
 
-    # Momentum and energy give du/dx = at_constant_Tv + by_Tv dTv/dx.
+    # Equation (F4): du/dx = at_constant_Tv + by_Tv dTv/dx.
     ratio = sums.following / sums.cp
     pv = sums.following * gas.T + (gas.total - sums.following) * gas.Tv
     mach_squared = u * u * (1.0 - ratio) / (GAS_CONSTANT * pv)
@@ -171,7 +177,7 @@ def find_slopes(
     at_constant_Tv = response * (pv * widening + ratio * heat - swelling)
     by_Tv = response * (ratio * lagging_cp - gas.electrons)
 
-    # The energy at Tv takes the gain, less the work of the expanding electrons.
+    # Equation (F2): the energy at Tv takes the gain, less the work of the expanding electrons.
     slope_of_Tv = splat(0.0)
     if two_temperatures:
         electron_pv = maximum(gas.electrons, 0.0) * gas.Tv

@@ -28,7 +28,7 @@ class Zone(NamedTuple):
 
     @property
     def distance(self) -> float:
-        """From equilibrium, at the end."""
+        """The distance from equilibrium, at the end."""
         return float(_distance(self.path.points, self.path.X, self.front.goal)[-1])
 
     @property
@@ -44,7 +44,10 @@ class Zone(NamedTuple):
 
 
 def zone_behind(front: Front, two_temperatures: bool, wanted: Floats) -> Zone:
-    """Its path holds the `wanted` distances."""
+    """Follow the gas behind one shock to equilibrium.
+
+    Its path holds the `wanted` distances.
+    """
     reactor = front.reactor
     two = two_temperatures and reactor.has_lagging_energy(front.amounts)
     start = np.r_[front.amounts, front.Tv if two else front.goal.T, 0.0]
@@ -66,7 +69,10 @@ def zone_behind(front: Front, two_temperatures: bool, wanted: Floats) -> Zone:
 def _follow(
     equations: Equations, start: Floats, first: float, goal: Equilibrium, wanted: Floats
 ) -> Path:
-    """The points lie evenly in ln x from `first`, with those `wanted` among them."""
+    """Integrate until the gas has arrived.
+
+    The points lie evenly in ln x from `first`, with those `wanted` among them.
+    """
     places = [0.0]
     rows = [start]
     before = math.inf
@@ -94,7 +100,10 @@ def _follow(
 
 
 def _has_arrived(before: float, now: float, goal: Equilibrium) -> bool:
-    """Species without rates leave a gap that never closes, so there it must only stop changing."""
+    """Whether the gas has reached equilibrium.
+
+    Species without rates leave a gap that never closes, so there it must only stop changing.
+    """
     return now < _ARRIVED or (now < goal.lasting_gap and abs(now - before) < _ARRIVED)
 
 

@@ -30,7 +30,7 @@ _POWER = re.compile(rf"([*/]?)\s*(\w+)(?:\^({NUMBER}))?\s*")
 
 
 class ReactionReader:
-    """For the reactions of one phase."""
+    """Reads the reactions of one phase."""
 
     def __init__(
         self, species: Collection[str], electrons: Collection[str], skips_third_bodies: bool
@@ -40,7 +40,10 @@ class ReactionReader:
         self._skips_third_bodies = skips_third_bodies
 
     def read(self, entry: Node, root: Node, is_optional: bool) -> Reaction | UnreadReaction | None:
-        """An optional reaction is skipped if the phase lacks one of its species."""
+        """Read one reaction.
+
+        An optional reaction is skipped if the phase lacks one of its species.
+        """
         text = ""
         equation = None
         try:
@@ -103,7 +106,10 @@ class ReactionReader:
 
 
 def _equation(text: str) -> Equation:
-    """Spaces part the terms, so a name may hold any other character."""
+    """Read a reaction's equation.
+
+    Spaces part the terms, so a name may hold any other character.
+    """
     parts = _ARROW.split(text)
     if len(parts) != 3:
         raise InputError("it needs one arrow, with a space on each side")
@@ -166,7 +172,7 @@ def _with_unit(text: str, unit: str) -> str:
 
 
 def _default(scopes: list[Node], dimension: str, fallback: str) -> str:
-    """The innermost `units` count."""
+    """The default unit of a dimension. The innermost `units` count."""
     stated = (units.get(dimension) for scope in scopes if (units := scope.get("units")))
     return next((unit.text() for unit in stated if unit), fallback)
 

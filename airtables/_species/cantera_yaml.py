@@ -158,7 +158,10 @@ def _condensed(record: Species | Unusable | None) -> Species | None:
 
 
 def _collider(entry: Node) -> Collider | str | None:
-    """Its units are fixed by the format. A faulty entry gives the fault."""
+    """Read a species' transport entry.
+
+    Its units are fixed by the format. A faulty entry gives the fault.
+    """
     try:
         if not (transport := entry.get("transport")):
             return None
@@ -173,7 +176,7 @@ def _collider(entry: Node) -> Collider | str | None:
 def _reactions(
     phases: list[tuple[Node | None, _Members]], path: Path, files: dict[Path, _File]
 ) -> list[Reaction | UnreadReaction]:
-    """One that several phases share counts once."""
+    """Read the reactions of the phases. One that several share counts once."""
     reactions: dict[Node, Reaction | UnreadReaction] = {}
     for phase, members in phases:
         try:
@@ -195,7 +198,7 @@ def _reactions(
 
 
 def _reaction_sections(phase: Node | None, root: Node) -> list[tuple[str, str]]:
-    """Each with its rule: all, none or declared-species."""
+    """A phase's sections of reactions, each with its rule: all, none or declared-species."""
     if phase and not phase.get("kinetics"):
         return []
     listed = phase.get("reactions") if phase else None
@@ -349,7 +352,10 @@ def _constant_cp(thermo: Node, scopes: list[Node]) -> tuple[list[float], list[li
 
 
 def _quantity(given: Node, unit: str, scopes: list[Node]) -> float:
-    """A bare number takes the innermost `units`, or else Cantera's, whose mole is the kmol."""
+    """Read a number with its unit.
+
+    A bare number takes the innermost `units`, or else Cantera's, whose mole is the kmol.
+    """
 
     def default(dimension: str, fallback: str) -> str:
         stated = (units.get(dimension) for scope in scopes if (units := scope.get("units")))

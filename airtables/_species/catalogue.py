@@ -30,7 +30,10 @@ _log = logging.getLogger("airtables")
 
 
 class Catalogue:
-    """Later files stand over earlier ones, and all of them over the bundled data."""
+    """Finds species by name, in the users' files and the bundled data.
+
+    Later files stand over earlier ones, and all of them over the bundled data.
+    """
 
     def __init__(self, thermo: str, users: Sequence[Source], is_wide: bool = False) -> None:
         self.thermo = thermo
@@ -41,7 +44,7 @@ class Catalogue:
 
     @functools.cached_property
     def _wider(self) -> "Catalogue":
-        """With the rest of NASA's database, which is read only when the usual data fall short."""
+        """The same catalogue with the rest of NASA's database, which is read only when needed."""
         return Catalogue(self.thermo, self.users[::-1], True) if self._can_widen else self
 
     @functools.cached_property
@@ -55,7 +58,7 @@ class Catalogue:
         return spelled, self._record(source, own_name)
 
     def _record(self, source: Source, name: str) -> Species:
-        """With the vibration that the users' files or the bundled data add to it."""
+        """A record, with the vibration that the users' files or the bundled data add to it."""
         species = with_structure(source, name)
         for user in reversed(self.users):
             for amended, structure in user.structures.items():
@@ -85,7 +88,7 @@ class Catalogue:
         return spelled, source, spelled
 
     def find_all(self, names: Sequence[object]) -> dict[str, Species]:
-        """Refuses a substance that is listed twice, by whatever names."""
+        """The records of several names. It refuses a substance that is listed twice."""
         if len(names) > MAX_SPECIES:
             raise InputError(f"{len(names)} species exceed the limit of {MAX_SPECIES}")
         spellings: dict[tuple[Source, str], str] = {}
@@ -166,7 +169,10 @@ class Catalogue:
     def with_both_charges(
         self, species: dict[str, Species], ions: bool | None
     ) -> dict[str, Species]:
-        """The gas is neutral, so ions of one sign alone would stay at zero."""
+        """Complete the ions with the other sign, or say that they cannot form.
+
+        The gas is neutral, so ions of one sign alone would stay at zero.
+        """
         charged = [name for name, record in species.items() if record.charge]
         signs = {species[name].charge > 0 for name in charged}
         if ions and signs == {True}:
@@ -248,7 +254,10 @@ class Catalogue:
         )
 
     def _best_match(self, wanted: str, alike: list[str]) -> str | None:
-        """The user's AR must win over the bundled Ar, but their CO never over Co."""
+        """Choose among names that differ only in case.
+
+        The user's AR must win over the bundled Ar, but their CO never over Co.
+        """
         is_symbol = is_element(wanted) and wanted not in self.names
         meant = formula_of(wanted) if is_symbol else self._composition(wanted)
         meant = meant or spelled_formula(wanted)

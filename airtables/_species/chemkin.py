@@ -37,6 +37,8 @@ _USUAL_JOIN = 1000.0
 
 
 class _Record(NamedTuple):
+    """The lines of one species in a Chemkin thermo file."""
+
     lines: list[Line]  # the first, any that goes on with its elements, then the coefficients
     default_join: float
 
@@ -142,7 +144,7 @@ def read_chemkin_data(path: Path, text: str) -> Source:
 
 
 def _excited_states(source: Source) -> frozenset[str]:
-    """Of atoms and diatomics. Burcat's record of the ground state already counts them."""
+    """The excited atoms and diatomics, which Burcat's ground states already count."""
     groups = by_formula(
         {name: record for name, record in source.gases.items() if record.atoms <= 2}
     )
@@ -192,7 +194,9 @@ def _judged(
 
 
 def _names(records: list[_Record], judged: list[Species | Unusable | None]) -> Iterator[str]:
-    """Where Burcat gives several gases one formula, they take their descriptions too, as in NASA's.
+    """A name for each record.
+
+    Where Burcat gives several gases one formula, they take their descriptions too, as in NASA's.
 
     The bare formula goes to the one without a description, or to the first of an atom's or a
     diatomic's states. Otherwise the first record of a name counts, as in Chemkin.

@@ -24,7 +24,7 @@ _TRANSPORT_KEYS = "well_depth", "diameter", "dipole", "polarizability", "rotatio
 
 
 def read_chemkin(path: Path, text: str) -> Source | None:
-    """None if the text is of none of the kinds."""
+    """Read a Chemkin mechanism, thermo or transport file. None if the text is none of those."""
     has_thermo = is_chemkin_text(text)
     source = read_chemkin_data(path, text) if has_thermo else Source(str(path), DataFile())
     if is_nasa_text(text):
@@ -49,7 +49,10 @@ def read_chemkin(path: Path, text: str) -> Source | None:
 
 
 def _with_nasa_records(source: Source, nasa: Source) -> Source:
-    """A mechanism may hold records of nine coefficients too."""
+    """Add a mechanism's thermo data in NASA's form.
+
+    A mechanism may hold records of nine coefficients too.
+    """
     known = source.species.keys() | nasa.species.keys()
     unusable = {
         name: unusable
@@ -67,7 +70,7 @@ def _with_nasa_records(source: Source, nasa: Source) -> Source:
 
 
 def _with_transport(source: Source, lines: Iterable[Line]) -> Source:
-    """The first line of a name counts."""
+    """Add a file's transport data. The first line of a name counts."""
     colliders: dict[str, Collider] = {}
     linear = set()
     faults = {}
@@ -109,7 +112,10 @@ def joined(sources: list[Source]) -> list[Source]:
 
 
 def _without(source: Source, names: set[str]) -> Source:
-    """In Chemkin, the thermo data inside a mechanism stand over those of its thermo file."""
+    """A source, less some species.
+
+    In Chemkin, the thermo data inside a mechanism stand over those of its thermo file.
+    """
     if not source.is_foreign or source.phases or source.declared or not names:
         return source
     species = {name: record for name, record in source.species.items() if name.upper() not in names}

@@ -100,7 +100,7 @@ def _sections(path: Path, text: str) -> dict[str, list[tuple[str, list[Line]]]]:
 
 
 def _entries(lines: list[Line]) -> list[list[Line]]:
-    """Each is an equation's line, and those that add to it."""
+    """The reactions' entries: each an equation's line, and those that add to it."""
     entries: list[list[Line]] = []
     for line in lines:
         if "=" in line.text.partition("/")[0] or not entries:
@@ -156,7 +156,10 @@ def _name(word: str, names: Mapping[str, str]) -> str | None:
 
 
 def _side(text: str, names: Mapping[str, str]) -> dict[str, float]:
-    """A plus may be part of a name, as of an ion, so each term is the longest that is declared."""
+    """Read one side of an equation.
+
+    A plus may be part of a name, as of an ion, so each term is the longest that is declared.
+    """
     moles: dict[str, float] = {}
     pieces = text.split("+")
     while pieces:
@@ -171,7 +174,10 @@ def _side(text: str, names: Mapping[str, str]) -> dict[str, float]:
 
 
 def _term(text: str, names: Mapping[str, str]) -> tuple[str, float] | None:
-    """A name may itself begin with a digit, so the shortest count that leaves one is taken."""
+    """Read a count and a name.
+
+    A name may itself begin with a digit, so the shortest count that leaves one is taken.
+    """
     digits = len(text) - len(text.lstrip("0123456789."))
     for length in range(digits + 1):
         is_count = not length or re.fullmatch(NUMBER, text[:length])
@@ -198,7 +204,7 @@ def _reactions(
     scale: Scale,
     names: Mapping[str, str],
 ) -> list[Reaction]:
-    """With REV there are two, each one-way."""
+    """The reactions of an entry. With REV there are two, each one-way."""
     given, orders, efficiencies = _sorted_keywords(keywords, names)
     order = order_of(equation, orders)
 

@@ -23,7 +23,10 @@ class RotationalRelaxation(Record):
 
 
 class Collision(Record):
-    """Each column has one value per temperature, or one for all."""
+    """The collision integrals of one pair, against T.
+
+    Each column has one value per temperature, or one for all.
+    """
 
     pair: tuple[str, str]
     T: _Column

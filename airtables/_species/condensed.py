@@ -24,7 +24,7 @@ def is_named_as_condensed(name: str) -> bool:
 
 
 def as_condensed(species: Species) -> Species | None:
-    """None for what cannot be a pure phase."""
+    """The record as a condensed phase. None for what cannot be a pure phase."""
     is_fit = isinstance(species, Nasa9Species) and not species.charge
     return species.model_copy(update={"condensed": True}) if is_fit else None
 

@@ -78,7 +78,10 @@ def _record(document: Document, name: str, credit: str) -> Species | Unusable | 
 
 
 def _composition(entry: Any) -> dict[str, float]:
-    """As much as a faulty entry tells. With nothing, any gas may need it."""
+    """The elements of an entry that cannot be read.
+
+    As much as a faulty entry tells. With nothing, any gas may need it.
+    """
     try:
         counts = {symbol.capitalize(): float(n) for symbol, n in entry["elements"].items()}
         return counts | ({ELECTRON: -float(entry["charge"])} if entry.get("charge") else {})

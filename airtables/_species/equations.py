@@ -93,7 +93,7 @@ def parse_equation(text: str) -> Equation:
 def equation_of(
     text: str, sides: list[dict[str, float]], colliders: list[str], is_one_way: bool
 ) -> Equation:
-    """From the two sides as they were read, with any M among their terms."""
+    """An equation from its two sides as they were read, with any M among their terms."""
     reactants, products = sides
     third_bodies = reactants.pop(THIRD_BODY, 0), products.pop(THIRD_BODY, 0)
     if third_bodies not in ((0, 0), (1, 1)):
@@ -109,7 +109,10 @@ parsed_equation = functools.lru_cache(2**16)(parse_equation)
 
 
 def _parse_side(side: str, equation: str, quoted: list[str]) -> dict[str, float]:
-    """Takes from `quoted` the names that stand in this side."""
+    """Read one side of an equation.
+
+    Takes from `quoted` the names that stand in this side.
+    """
     moles: dict[str, float] = {}
     for term in _JOIN.split(side):
         match = _TERM.fullmatch(term.strip())

@@ -17,7 +17,7 @@ REACTANT_SPAN = 10.0  # K either side of its data at which a reactant is still t
 
 
 def atomic_masses() -> dict[str, float]:
-    """NASA's, g/mol."""
+    """NASA's atomic masses, g/mol."""
     return {name: element["molar_mass"] for name, element in read_bundled("elements").items()}
 
 
@@ -38,7 +38,10 @@ def fitted_species(
     rows: Sequence[Sequence[float]],
     **fields: object,
 ) -> Nasa9Species:
-    """`rows` have seven coefficients or nine. A range of no width is left out."""
+    """A species from its polynomial fits.
+
+    `rows` have seven coefficients or nine. A range of no width is left out.
+    """
     edges = list(edges)
     if len(edges) == len(rows) + 1 and len(set(edges)) > 1:
         kept = [index for index in range(len(rows)) if edges[index] != edges[index + 1]]
@@ -75,7 +78,7 @@ def _in(unit: str) -> Any:
 
 
 class Reactant(Record):
-    """The same, as a TOML data file gives it."""
+    """A reactant that is known at one temperature, as a TOML data file gives it."""
 
     model: Literal["reactant"]
     elements: dict[str, Positive] = pydantic.Field(min_length=1)

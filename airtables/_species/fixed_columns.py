@@ -10,6 +10,8 @@ from .._input.numbers import parse_number
 
 
 class Line(NamedTuple):
+    """A line of a text file whose fields lie in fixed columns."""
+
     path: Path
     number: int
     text: str
@@ -41,7 +43,7 @@ class Line(NamedTuple):
 
 
 def data_lines(path: Path, text: str) -> Iterator[Line]:
-    """Without blank lines and comments."""
+    """The lines of a file, without blank ones and comments."""
     for number, line in enumerate(text.replace("\xa0", " ").split("\n"), start=1):
         if line.strip() and not line.lstrip().startswith(("!", "#")):
             yield Line(path, number, line.expandtabs().rstrip())

@@ -22,17 +22,20 @@ class Scale(NamedTuple):
     activation: float  # in K
 
     def factor(self, order: float) -> float:
-        """For the coefficient of a rate of some order."""
+        """The factor to SI, for the coefficient of a rate of some order."""
         return float(self.molar_volume ** (order - 1) / self.time)
 
 
 def order_of(equation: Equation, orders: Mapping[str, float]) -> float:
-    """Of a falloff reaction, that at high pressure."""
+    """The order of a reaction; of a falloff one, that at high pressure."""
     return sum({**equation.reactants, **orders}.values()) + equation.third_body
 
 
 def reaction_of(equation: Equation, keys: Mapping[str, object]) -> Reaction:
-    """`keys` are the rest of its record. A negative rate's duplicate is looked for later."""
+    """Make a reaction from what a foreign file gives.
+
+    `keys` are the rest of its record. A negative rate's duplicate is looked for later.
+    """
     C = keys.get("C")
     is_term = isinstance(C, float) and C <= 0
     try:
@@ -44,6 +47,9 @@ def reaction_of(equation: Equation, keys: Mapping[str, object]) -> Reaction:
 
 
 def unread(place: str, text: str, equation: Equation | None, fault: object) -> UnreadReaction:
-    """`place` is the file's bare name and the line, since a table stores it."""
+    """Record a reaction whose rate cannot be read.
+
+    `place` is the file's bare name and the line, since a table stores it.
+    """
     reason = f"{place}: reaction {shorten(text)} is not read: {fault}"
     return UnreadReaction(reason=reason, species=tuple(equation.species) if equation else ())

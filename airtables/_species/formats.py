@@ -15,7 +15,10 @@ _CONVERTERS = {".cti": "cti2yaml", ".xml": "ctml2yaml"}
 
 
 def read_data(path: Path, phase: str | None = None) -> Source:
-    """TOML and YAML are known by their endings, the two text formats by their content."""
+    """Read a data file of any format.
+
+    TOML and YAML are known by their endings, the two text formats by their content.
+    """
     suffix = path.suffix.lower()
     if suffix == ".toml":
         return read_toml_data(path)

@@ -100,7 +100,10 @@ def _pair_isomers(ours: dict[str, Species], theirs: dict[str, Species]) -> dict[
 def _distances(
     ours: dict[str, Species], theirs: dict[str, Species], spread: tuple[float, float] | None = None
 ) -> Floats:
-    """Ours by theirs, for isomers: at most 1 between records of one substance."""
+    """How far apart the records of isomers are.
+
+    Ours by theirs, for isomers: at most 1 between records of one substance.
+    """
     if max(len(ours), len(theirs)) > _MOST_ISOMERS:
         raise InputError(f"over {_MOST_ISOMERS} species have the formula of {next(iter(ours))}")
     model = next(iter(ours.values()))

@@ -26,7 +26,10 @@ _COLD_AIR = {"rates-more": ("N2", "O2")}
 
 
 class Interactions:
-    """The users' files stand over the bundled data, as for species."""
+    """Gathers the rates, collisions and potentials of a set of species.
+
+    The users' files stand over the bundled data, as for species.
+    """
 
     def __init__(self, catalogue: Catalogue, species: Mapping[str, Species]) -> None:
         self._species = species = {
@@ -111,7 +114,7 @@ class Interactions:
         return by_pair
 
     def _collision_files(self) -> Iterator[str]:
-        """Those that can apply: reading the others would slow every start."""
+        """The bundled files that can apply: reading the others would slow every start."""
         present = set(self._bundled_names)
         yield "collisions"
         for name, needed in _MORE_COLLISIONS.items():
@@ -139,7 +142,7 @@ class Interactions:
         return colliders
 
     def virials(self) -> dict[str, Virial]:
-        """For every neutral species; those that the data lack are estimated."""
+        """The virial potential of every neutral species. Those that the data lack are estimated."""
         known = {
             names[name]: virial
             for source, names in self._with_users("virial").items()

@@ -164,7 +164,10 @@ class Mechanism(Record):
 
 
 def _is_ousted(transfer: Transfer, by: Mechanism) -> bool:
-    """A plain time for a molecule undoes its further pools too; one for a pair, only that."""
+    """Whether another mechanism's times replace a transfer.
+
+    A plain time for a molecule undoes its further pools too; one for a pair, only that.
+    """
     molecule = molecule_of(transfer.giver)
     pools = [pool for pool in (transfer.giver, transfer.taker) if pool and ":" in pool]
     if any(molecule_of(pool) in by.relaxation for pool in pools):

@@ -23,7 +23,7 @@ _MOST_LIKE_ATOMS = 12  # no gas but carbon's has larger clusters, so N22 is a sl
 
 
 def folded(name: str) -> str:
-    """The same for all cases of a name, and for all the electron's names."""
+    """A key that is the same for all cases of a name, and for all the electron's names."""
     name = name.translate(_SIGNS).casefold()
     return "e-" if name in _ELECTRON_SPELLINGS else name
 

@@ -151,7 +151,10 @@ def read_records(path: Path, text: str) -> Iterator[NasaRecord]:
 
 
 def _joined(records: Iterable[tuple[str, Any]]) -> list[tuple[str, Any]]:
-    """NASA splits a solid's record at a lambda point, under one name."""
+    """Join the records that have one name.
+
+    NASA splits a solid's record at a lambda point, under one name.
+    """
     joined: list[tuple[str, Any]] = []
     for name, record in records:
         last = joined[-1][1] if joined and joined[-1][0] == name else None

@@ -81,7 +81,7 @@ class Collider(Record):
 
 
 def completed_collider(species: Species, known: Collider | None) -> Collider:
-    """With estimates for what is not known. Only a guessed well counts as `estimated`."""
+    """A collider with estimates for what is not known. Only a guessed well is `estimated`."""
     guess = estimated_collider(species)
     if known is None:
         return guess
@@ -93,7 +93,7 @@ def completed_collider(species: Species, known: Collider | None) -> Collider:
 
 
 def estimated_collider(species: Species) -> Collider:
-    """From the molecule's mass and its number of atoms alone.
+    """Estimate a collider from the molecule's mass and its number of atoms alone.
 
     The powers were fitted to 71 of Svehla's potentials (NASA TR R-132), which scatter about them
     by 9% in diameter and by a factor of 1.7 in depth.

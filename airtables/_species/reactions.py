@@ -102,12 +102,12 @@ class Reaction(_WithActivation):
 
     @property
     def terms(self) -> Equation:
-        """Shared between callers: do not modify it."""
+        """The parsed equation. It is shared between callers: do not modify it."""
         return parsed_equation(self.equation)
 
     @property
     def species(self) -> list[str]:
-        """Those without which it cannot run."""
+        """The species without which it cannot run."""
         return [*self.terms.species, *self.orders]
 
 

@@ -20,6 +20,8 @@ _KELVIN_PER = {
 
 
 class _Species(Record):
+    """What the records of both species models hold."""
+
     elements: dict[str, Positive] = {}
     charge: int = pydantic.Field(0, ge=-9, le=99)
     molar_mass: Positive  # g/mol

@@ -11,7 +11,7 @@ from .records import Species
 
 
 class RelaxationTime(Record):
-    """p tau = exp(A T^-1/3) / B."""
+    """A relaxation time in Camac's form: p tau = exp(A T^-1/3) / B."""
 
     A: Number  # K^(1/3)
     B: Positive  # 1/(Pa s)
@@ -24,7 +24,7 @@ class RelaxationTime(Record):
 
 
 class ParkTime(Record):
-    """p tau = exp[a (T^-1/3 - b) - 18.42] atm s."""
+    """A relaxation time in Park's form: p tau = exp[a (T^-1/3 - b) - 18.42] atm s."""
 
     a: Number
     b: Number

@@ -8,7 +8,10 @@ from .._errors import InputError
 
 
 def find_data_file(name: Path, folder: Path, must_exist: bool = False) -> Path:
-    """In `folder`; failing that, a YAML file is sought on Cantera's search path."""
+    """Find a data file.
+
+    In `folder`; failing that, a YAML file is sought on Cantera's search path.
+    """
     places = [folder]
     if name.suffix.lower() in (".yaml", ".yml"):
         places += [

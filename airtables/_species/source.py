@@ -65,6 +65,8 @@ class Unusable(NamedTuple):
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Source:
+    """The content of one data file, whatever its format."""
+
     label: str
     content: DataFile
     reactants_only: frozenset[str] = frozenset()  # never picked as products automatically
@@ -89,7 +91,7 @@ class Source:
 
     @functools.cached_property
     def names(self) -> dict[str, None]:
-        """Of every record, usable or not."""
+        """The names of every record, usable or not."""
         return dict.fromkeys([*self.species, *self.unusable, *sorted(self.unread)])
 
     @functools.cached_property

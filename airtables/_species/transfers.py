@@ -33,7 +33,7 @@ class Pools(Record):
 
 
 class Term(Record):
-    """A T^n exp(B T^-1/3 + C T^-2/3 + D/T + E/T^2 + F T + G T^2)"""
+    """One term of a rate: A T^n exp(B T^-1/3 + C T^-2/3 + D/T + E/T^2 + F T + G T^2)."""
 
     A: Positive
     n: Number = 0.0

@@ -32,7 +32,10 @@ def widened(name: str, species: Nasa9Species) -> Nasa9Species:
 def _fading(
     row: Sequence[float], T: float, limit: float, powers: tuple[int, int]
 ) -> tuple[float, ...]:
-    """`limit` plus two powers of T, which meet cp and its slope at T, and so h and s."""
+    """The fit that continues another above T.
+
+    `limit` plus two powers of T, which meet cp and its slope at T, and so h and s.
+    """
     cp, h, s = fit_at(row, T)
     slope = sum(power * row[power + 2] * T**power for power in range(-2, 5))
     first, second = powers

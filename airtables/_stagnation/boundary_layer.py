@@ -32,7 +32,10 @@ class Layer(NamedTuple):
 
 
 def solve_layer(g: Floats, C: Floats, Pr: Floats, volume: Floats, j: int) -> Layer:
-    """The properties are tabulated against g, from 0 to 1. `volume` is rho_e/rho."""
+    """Solve the boundary layer, equation (B1) of docs/theory.md.
+
+    The properties are tabulated against g, from 0 to 1. `volume` is rho_e/rho.
+    """
     table = PchipInterpolator(g, np.array([1 / C, Pr / C, volume]), axis=1)
     slopes = table.derivative()
     beta = 1 / (1 + j)
@@ -79,7 +82,10 @@ def solve_layer(g: Floats, C: Floats, Pr: Floats, volume: Floats, j: int) -> Lay
 
 
 def _first_guess(g: Floats, C: Floats, Pr: Floats) -> tuple[Floats, Floats]:
-    """Both f' and the integral of C/Pr over g rise like a tanh."""
+    """A mesh and a first guess of the unknowns.
+
+    Both f' and the integral of C/Pr over g rise like a tanh.
+    """
     conduction = cumulative_trapezoid(C / Pr, g, initial=0)
     widest = np.sqrt(max(conduction[-1], (C / Pr)[g > 0.5].max(), 1.0))
     eta = _EDGE * widest * np.linspace(0, 1, _FIRST_NODES) ** 2

@@ -20,7 +20,10 @@ _ALIKE = 0.1  # in ln u and ln T; such shocks have nearly the same length times 
 
 
 class ShockLayers:
-    """Flat cases. `standoff` is NaN in those that have no shock."""
+    """Judges whether the shock layers of a stagnation point are in equilibrium.
+
+    Flat cases. `standoff` is NaN in those that have no shock.
+    """
 
     def __init__(self, oncoming: Inflow, jump: Jump, standoff: Floats) -> None:
         self.frame = oncoming.frame
@@ -61,7 +64,10 @@ class ShockLayers:
             yield from lengths.caveats
 
     def _lengths_of_thinnest(self) -> Lengths:
-        """Of each group of like shocks, only the layer with the least gas in it is followed."""
+        """The relaxation lengths of a sample of the cases.
+
+        Of each group of like shocks, only the layer with the least gas in it is followed.
+        """
         oncoming = self._oncoming
         jump = self._jump
         T = oncoming.behind.solve(("T",), rho=jump.rho, e=jump.e).T

@@ -16,7 +16,10 @@ _MOST_AT_ONCE = 256  # cases
 
 
 class Heating(NamedTuple):
-    """Flat, for a velocity gradient K of 1/s. The flux goes as sqrt(K), the thickness inversely."""
+    """The heat flux and the thickness of the boundary layers.
+
+    Flat, for a velocity gradient K of 1/s. The flux goes as sqrt(K), the thickness inversely.
+    """
 
     heat_flux: Floats
     thickness: Floats
@@ -29,7 +32,10 @@ def is_wall_too_hot(T_edge: Floats, T_wall: Floats) -> NDArray[np.bool_]:
 
 
 def heating_of(trail: Trail, p: Floats, T_edge: Floats, T_wall: Floats, j: int) -> Heating:
-    """A case whose wall is not the colder gets NaN."""
+    """Solve the boundary layer of each case.
+
+    A case whose wall is not the colder gets NaN.
+    """
     heating = Heating(*(np.empty(len(p), kind) for kind in (float, float, np.uint8, bool)))
     is_too_hot = is_wall_too_hot(T_edge, T_wall)
     T_wall = np.where(is_too_hot, 0.999 * T_edge, T_wall)
@@ -58,7 +64,7 @@ def _across_layers(
 
 
 def _one_layer(rows: Floats, j: int) -> tuple[float, float]:
-    """q = sqrt((1 + j) K rho_e mu_e) (h_e - h_w) (C g'/Pr)_w"""
+    """Solve one boundary layer, for its heat flux by equation (B2) of docs/theory.md."""
     h, rho, mu, Pr = rows
     g = (h - h[0]) / (h[-1] - h[0])
     rising = np.diff(np.maximum.accumulate(g), prepend=-1.0) > 0  # h may step where two fits meet

@@ -16,7 +16,10 @@ _WEAKEST = {0: (0.27, 2.9), 1: (0.33, 2.3)}
 def limits_of(
     heating: Heating, share: Floats, T: Floats, ratio: Floats, j: int
 ) -> Iterator[Caveat]:
-    """`share` is the boundary layer's, of the shock layer. NaN marks a case with no result."""
+    """Warn where a stagnation point is beyond its model.
+
+    `share` is the boundary layer's, of the shock layer. NaN marks a case with no result.
+    """
     if (is_merged := share > _THICKEST).any():
         yield Caveat(
             "rarefied",

@@ -187,7 +187,10 @@ def _or_nan(oncoming: Inflow) -> str:
 
 
 def _blanked(shock: Shock, is_blank: NDArray[np.bool_]) -> Shock:
-    """Only the gas upstream is kept in those cases."""
+    """The shock, with NaN in the cases that have no result.
+
+    Only the gas upstream is kept in those cases.
+    """
     u1, u2 = (labelled_like(u, np.where(is_blank, np.nan, u)[()]) for u in (shock.u1, shock.u2))
     downstream = blank_by_case(is_blank, shock.downstream)
     stagnation = blank_by_case(is_blank, shock.stagnation)
@@ -195,5 +198,5 @@ def _blanked(shock: Shock, is_blank: NDArray[np.bool_]) -> Shock:
 
 
 def _standoff(ratio: Floats, j: int) -> Floats:
-    """In radii, from rho1/rho2. docs/theory.md gives the sources."""
+    """The stand-off in radii, from rho1/rho2. docs/theory.md gives the sources."""
     return 0.78 * ratio if j else 2.14 * ratio * (1 + ratio / 2)

@@ -19,7 +19,7 @@ _SCALE = _KAPPA_LIMIT**3 / (4 * math.pi * AVOGADRO)  # mol/m3
 
 
 class Screened(NamedTuple):
-    """Of A/(V R T) in mol/m3."""
+    """Debye and Hueckel's term of A/(V R T) in mol/m3, with its derivatives."""
 
     slope: Pack  # in the screening
     curvature: Pack

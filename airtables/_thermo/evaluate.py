@@ -23,7 +23,7 @@ from .tabulate import ThermoData
 
 
 class SpeciesState(NamedTuple):
-    """One pack per species."""
+    """The species' own properties at one temperature, a pack for each."""
 
     potential: PackArray  # mu/RT at 1 mol/m3
     energy: PackArray  # e/RT

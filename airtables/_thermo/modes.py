@@ -31,5 +31,8 @@ class Vibration(NamedTuple):
 
 
 def lacks_modes(species: Species) -> bool:
-    """A fitted molecule whose vibration is unknown. An RRHO molecule without modes is rigid."""
+    """Whether a molecule's vibrational temperatures are unknown.
+
+    A fitted molecule whose vibration is unknown. An RRHO molecule without modes is rigid.
+    """
     return species.model == "nasa9" and species.atoms > 1 and not species.vibration

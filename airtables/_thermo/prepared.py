@@ -34,7 +34,10 @@ class _Prepared(NamedTuple):
 
 
 class SampleCalls(threading.local):
-    """Each thread has its own, since a prepared call has its own scratch."""
+    """Keeps the prepared calls of one kernel.
+
+    Each thread has its own, since a prepared call has its own scratch.
+    """
 
     def __init__(self) -> None:
         self._prepared: dict[Hashable, _Prepared] = {}
@@ -47,7 +50,10 @@ class SampleCalls(threading.local):
         *arrays: Floats,
         key: Hashable = None,
     ) -> Done:
-        """`make_job` takes the samples and `arrays`. `key` stands for all else that it reads."""
+        """Run the kernel on some samples.
+
+        `make_job` takes the samples and `arrays`. `key` stands for all else that it reads.
+        """
         if not 0 < len(samples.T) <= LANES:
             return _run_once(entry, make_job(samples, *arrays))
         given = [samples.p, samples.T, samples.rho, samples.X, samples.reach, *arrays]

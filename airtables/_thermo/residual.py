@@ -200,7 +200,7 @@ def pairs_of(residual: Residual, sums: PackArray, rho: Pack) -> Pack:
 
 @kernel
 def residual_energy(residual: Residual, sums: PackArray, rho: Pack, out: Energy) -> Pack:
-    """Fill `out`, and return the residual p v/RT in mol/kg.
+    """Fill `out` from equation (R1), and return the residual p v/RT in mol/kg.
 
     The neutrals' part is F = N f(x, L), with x = B c and L = 1.5 ln(triples) - 0.5 ln N + ln rho.
     """

@@ -50,7 +50,10 @@ class Stencil(NamedTuple):
 
 @inline
 def stencil_at(grid: Grid, ln_T: Pack, weights: PackArray) -> Stencil:
-    """For charged pairs the temperature is a reduced one."""
+    """The rows and weights of a grid at each lane's temperature.
+
+    For charged pairs the temperature is a reduced one.
+    """
     nodes = len(grid.values)
     position = minimum(maximum((ln_T - grid.start) * grid.inverse_step, 0.5), nodes - 1.500001)
     low = int(-largest(-position) - 0.5)
@@ -69,7 +72,7 @@ def stencil_at(grid: Grid, ln_T: Pack, weights: PackArray) -> Stencil:
 def interpolate(
     grid: Grid, stencil: Stencil, weights: PackArray, column: int, out: PackArray, at: int
 ) -> None:
-    """A QUAD of columns."""
+    """Interpolate a QUAD of a grid's columns."""
     if stencil.high - stencil.low >= MOST_SHARED_ROWS:
         blend_rows(grid.values, stencil.first_row, stencil.shares, column, out, at)
         return

@@ -14,7 +14,10 @@ MODES = ("translation", "rotation", "vibration", "electronic")
 
 
 class Molar(NamedTuple):
-    """T by species; h is on the formation scale."""
+    """The species' molar properties.
+
+    T by species; h is on the formation scale.
+    """
 
     cp: Floats  # J/(mol K)
     h: Floats  # J/mol
@@ -22,7 +25,10 @@ class Molar(NamedTuple):
 
 
 class ByMode(NamedTuple):
-    """T by mode. Energies count from the ground state."""
+    """The partition function and the properties of one species, by mode.
+
+    T by mode. Energies count from the ground state.
+    """
 
     ln_Q: Floats  # translation's is per particle
     e: Floats
@@ -31,7 +37,10 @@ class ByMode(NamedTuple):
 
 
 def molar_properties(species: Sequence[Species], T: Floats, p: float = BAR) -> Molar:
-    """Gases are ideal, and pure at `p`."""
+    """Each species' cp, h and s.
+
+    Gases are ideal, and pure at `p`.
+    """
     rows = [
         _rrho(record, T, p) if isinstance(record, RrhoSpecies) else _fitted(record, T, p)
         for record in species

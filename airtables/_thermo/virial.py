@@ -76,7 +76,10 @@ def dipole_strength(depth: float, nonpolar_depth: float) -> float:
 
 @kernel
 def virial_energy(x: Pack, packing: Pack) -> Surface:
-    """`packing` is c sqrt(C)."""
+    """The neutrals' term of equation (R1).
+
+    `packing` is c sqrt(C).
+    """
     held = level_off(packing, DENSEST_PACKING, _PACKING_ROOM)
     share = held.value / packing
     share_L = held.slope - share

@@ -27,7 +27,10 @@ _COULOMB_DISTANCE = ELEMENTARY_CHARGE**2 / (4 * math.pi * VACUUM_PERMITTIVITY * 
 
 
 class Known(NamedTuple):
-    """Pairs with a neutral depend on T alone, so they are kept for as long as that stays."""
+    """Remembers which cross-sections are up to date.
+
+    Pairs with a neutral depend on T alone, so they are kept for as long as that stays.
+    """
 
     T: PackArray
     epoch: NDArray[np.int64]  # one number, which counts the changes of T
@@ -49,7 +52,7 @@ def find_cross_sections(
     weights: PackArray,
     Q: PackArray,
 ) -> None:
-    """Of the chosen heavy species with each other and with the electron, and of charged pairs."""
+    """Fill the cross-sections of the chosen heavy species, the electron and charged pairs."""
     grid = collisions.neutral
     charged = collisions.neutral.values.shape[1]
     stencil = stencil_at(grid, gas.ln_T, weights)
@@ -71,7 +74,7 @@ def find_cross_sections(
 def find_electron_cross_sections(
     collisions: Collisions, gas: Conditions, x: PackArray, weights: PackArray, Q: PackArray
 ) -> None:
-    """Of the electron with every species."""
+    """Fill the cross-sections of the electron with every species."""
     stencil = stencil_at(collisions.neutral, gas.ln_T, weights)
     for j in range(len(collisions.masses)):
         if not collisions.charges[j]:

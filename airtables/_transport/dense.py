@@ -34,7 +34,10 @@ class Excess(NamedTuple):
 
 
 def weights_of(species: Mapping[str, Species], virials: Mapping[str, Virial]) -> Floats:
-    """Species by weight. One without a potential, such as an ion, adds nothing."""
+    """Each species' weights in the scaling to dense air.
+
+    Species by weight. One without a potential, such as an ion, adds nothing.
+    """
     return _weights(species, virials) / _air()
 
 

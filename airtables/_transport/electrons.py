@@ -13,7 +13,7 @@ from .tabulate import Q11, Q12, Q13, Q14, Q15, Q22, Q23, Q24, Collisions
 def electron_conductivities(
     collisions: Collisions, gas: Mixture, T: Pack, root_2_pi_kT: Pack
 ) -> tuple[Pack, Pack]:
-    """Thermal and electrical, from the matrix q of bracket integrals over three Sonine terms."""
+    """The electrons' thermal and electrical conductivity, over three Sonine terms."""
     electron = collisions.electron
     Q = gas.Q
     s1 = splat(0.0)

@@ -27,6 +27,7 @@ from .tabulate import PARKER, Q11, Q12, Q13, Q22, Collisions
 
 @kernel
 def viscosity(collisions: Collisions, gas: Mixture, root_2_pi_kT: Pack) -> Pack:
+    """The mixture's viscosity, by equation (T1) of docs/theory.md."""
     heavy = gas.heavy
     Q = gas.Q
     matrix = gas.matrix
@@ -49,6 +50,7 @@ def viscosity(collisions: Collisions, gas: Mixture, root_2_pi_kT: Pack) -> Pack:
 
 @kernel
 def translational_conductivity(collisions: Collisions, gas: Mixture, root_2_pi_kT: Pack) -> Pack:
+    """The heavy species' conductivity by translation, equation (T2)."""
     assemble_conduction(collisions, gas)
     return 25.0 * BOLTZMANN * root_2_pi_kT * _respond_to_fractions(gas)
 
@@ -90,7 +92,7 @@ def _respond_to_fractions(gas: Mixture) -> Pack:
 def internal_conductivity(
     collisions: Collisions, gas: Mixture, heat_capacity: PackArray, T: Pack, root_2_pi_kT: Pack
 ) -> Pack:
-    """Internal energy diffuses with the species that holds it (Eucken and Hirschfelder)."""
+    """The conductivity of internal energy, which diffuses with its species: equation (T3)."""
     total = splat(0.0)
     for a in range(count_of(gas.heavy)):
         i = member(gas.heavy, a)

@@ -22,7 +22,10 @@ from .tabulate import Collisions
 
 
 class Results(NamedTuple):
-    """An empty array is not wanted. `k_eq` needs `k_frozen`."""
+    """The arrays that the kernel fills.
+
+    An empty array is not wanted. `k_eq` needs `k_frozen`.
+    """
 
     mu: Floats
     k_frozen: Floats
@@ -50,7 +53,10 @@ def transport(
     work: Work,
     out: Results,
 ) -> None:
-    """`dense` is empty for a dilute gas."""
+    """Compute the transport properties of a turn of states.
+
+    `dense` is empty for a dilute gas.
+    """
     gas = work.mixture
     species = work.samples.species
     for visit in range(turn[0], turn[1], LANES):

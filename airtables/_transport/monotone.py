@@ -9,7 +9,10 @@ from .._variables import Floats
 
 
 def monotone_cubic(x: Floats, y: Floats, at: Floats) -> Floats:
-    """`x` rises, and `at` lies within it."""
+    """Interpolate by a cubic that adds no peaks.
+
+    `x` rises, and `at` lies within it.
+    """
     slopes = _slopes(np.diff(x), np.diff(y) / np.diff(x))
     left = np.clip(np.searchsorted(x, at, "right") - 1, 0, len(x) - 2)
     width = np.diff(x)[left]

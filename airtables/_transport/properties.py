@@ -54,7 +54,7 @@ def transport_inputs(fields: Collection[str]) -> set[str]:
 
 @functools.lru_cache(64)
 def _results_for(fields: tuple[str, ...]) -> tuple[str, ...]:
-    """Those of the kernel that the fields need."""
+    """The kernel's results that the fields need."""
     needed = {name for field in fields if field in _NEEDS for name in _NEEDS[field][0]}
     return tuple(name for name in Results._fields if name in needed)
 
@@ -99,7 +99,10 @@ class Transport:
     def compute(
         self, samples: Samples, solved: Fields, fields: Collection[str], frequency: Floats | None
     ) -> Fields:
-        """One row per sample. `solved` holds the `transport_inputs`, and what a total adds to."""
+        """Compute the transport fields.
+
+        One row per sample. `solved` holds the `transport_inputs`, and what a total adds to.
+        """
         tables = self._tables_for(samples)
         if not tables.is_whole:
             samples = samples._replace(position=samples.position[tables.included])
@@ -146,7 +149,10 @@ class Transport:
         return done.results[0]
 
     def diffusivity(self, samples: Samples) -> Floats:
-        """A column for each of `samples.X`; those that `samples.position` leaves out are zero."""
+        """Each species' diffusivity in the mixture.
+
+        A column for each of `samples.X`; those that `samples.position` leaves out are zero.
+        """
         tables = self._tables_for(samples, everything=True)
         make_job = functools.partial(_diffusion_job, tables)
         done = self._calls.run(diffusivities, make_job, samples, key=tables)

@@ -107,7 +107,9 @@ def reactive_conductivity(
 
 @kernel
 def assemble_friction(collisions: Collisions, atoms: Floats, gas: Mixture) -> None:
-    """L is blind to a drift of the whole gas. A friction on the flux of atoms makes it definite.
+    """Assemble the friction matrix L of equation (T4) in docs/theory.md.
+
+    L is blind to a drift of the whole gas. A friction on the flux of atoms makes it definite.
 
     That flux is zero anyway, so the result does not change.
     """

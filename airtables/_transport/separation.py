@@ -76,7 +76,7 @@ def separation_diffusivities(
 
 @kernel
 def _find_thermal_ratios(collisions: Collisions, gas: Mixture, thermal: PackArray) -> None:
-    """In the first approximation, from the system for the heavy species' conductivity."""
+    """The thermal diffusion ratios, from the system (T2) for the heavy species' conductivity."""
     size = count_of(gas.heavy)
     matrix = gas.matrix
     assemble_conduction(collisions, gas)

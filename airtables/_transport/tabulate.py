@@ -48,14 +48,17 @@ class Collisions(NamedTuple):
 
 
 def rows_of(collisions: Collisions) -> int:
-    """Of the kernel's cross-sections."""
+    """The number of rows of the kernel's cross-sections."""
     return int(collisions.neutral.values.shape[1]) + COULOMB_WIDTH * len(collisions.charge_products)
 
 
 def require_collisions(
     species: Mapping[str, Species], listed: Sequence[Collision], colliders: Mapping[str, Collider]
 ) -> None:
-    """Only a gas stored before there were models can lack any."""
+    """Refuse a gas in which a pair has neither collision integrals nor a model.
+
+    Only a gas stored before there were models can lack any.
+    """
     known = {frozenset(collision.pair) for collision in listed}
     lacking = {
         name for name, record in species.items() if not record.charge and name not in colliders
@@ -155,7 +158,10 @@ def _modelled(
 
 
 def _with_neutral(collision: Collision, grid: Floats) -> list[Floats]:
-    """Past its table a cross-section goes on as a falling power of T, or stays level."""
+    """Tabulate the cross-sections of a pair with a neutral.
+
+    Past its table a cross-section goes on as a falling power of T, or stays level.
+    """
     ln_T = np.log(collision.T)
     diffusion, viscosity = (
         math.pi * 1e-20 * np.exp(_resample(ln_T, np.log(omega), grid, slopes=(-0.5, 0.0)))
@@ -169,7 +175,10 @@ def _with_neutral(collision: Collision, grid: Floats) -> list[Floats]:
 
 @functools.cache
 def _coulomb(kind: str) -> list[Floats]:
-    """Past the table each integral goes on growing with the Coulomb logarithm."""
+    """Tabulate the integrals of charged pairs.
+
+    Past the table each integral goes on growing with the Coulomb logarithm.
+    """
     reduced_T, q11, q22, q14, q15, q24, B, C, E = np.array(read_bundled("coulomb")[kind]).T
     columns = [*_first_four(q11, q22, B, C), q14, q15, E * q22, q24]
     return [
@@ -179,7 +188,10 @@ def _coulomb(kind: str) -> list[Floats]:
 
 
 def _first_four(q11: Floats, q22: Floats, B: Floats, C: Floats) -> list[Floats]:
-    """By the definitions C* = Q12/Q11 and B* = (5 Q12 - 4 Q13)/Q11."""
+    """Q11, Q22, Q12 and Q13, from the listed ones.
+
+    By the definitions C* = Q12/Q11 and B* = (5 Q12 - 4 Q13)/Q11.
+    """
     return [q11, q22, C * q11, (1.25 * C - 0.25 * B) * q11]
 
 

@@ -1,5 +1,6 @@
 """The static checks cover what they are meant to."""
 
+import re
 from pathlib import Path
 
 from support import ROOT, run_python
@@ -11,3 +12,13 @@ def test_ruff_sees_every_python_file():
     written = {path.resolve() for folder in folders for path in folder.rglob("*.py")}
     assert ROOT.resolve() / "airtables" / "_build" / "run.py" in written
     assert written <= set(map(Path, listed))
+
+
+def test_the_code_cites_each_equation_of_the_theory_and_no_other():
+    label = r"\(([ABCEFKRT]\d)\)"
+    theory = (ROOT / "docs" / "theory.md").read_text(encoding="utf-8")
+    source = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("airtables/**/*.py"))
+    cited = set(re.findall(r"(?<!\w)" + label, source))
+    for letter, first, last in re.findall(r"\((\w)(\d)\) to \(\1(\d)\)", source):
+        cited |= {f"{letter}{number}" for number in range(int(first), int(last))}
+    assert cited == set(re.findall(label + "$", theory, re.MULTILINE))

@@ -55,7 +55,10 @@ def machine_code(
 def optimised_module(
     function: Callable[..., Any], layout: RecordLayout, linked: Callable[[Any], Any] | None = None
 ) -> Any:
-    """`linked` gives the whole module of a library that the short cut left in pieces."""
+    """The optimised LLVM module of a kernel.
+
+    `linked` gives the whole module of a library that the short cut left in pieces.
+    """
     inner = numba.njit(compiled.copy(function), **_OPTIONS)
     unpack = unpacker(layout)
     outer = numba.njit((numba.types.voidptr,), **_OPTIONS)(lambda block: inner(*unpack(block)))
@@ -83,7 +86,10 @@ def optimised_module(
 
 
 def _take_short_cut() -> Callable[[Any], Any]:
-    """This changes Numba for the whole process."""
+    """Spare Numba its repeated optimising.
+
+    This changes Numba for the whole process.
+    """
     pieces: dict[Any, list[Any]] = {}
     library: Any = codegen.CPUCodeLibrary
     numba.njit(lambda: 0)()  # Numba's own run-time support must be built in earnest

@@ -200,7 +200,10 @@ def gather_column(matrix: PackArray, columns: Pack, rows: int, out: PackArray) -
 
 @intrinsic
 def store_all(_context: TypingContext, array: types.Type, packs: types.Type) -> Lowering:
-    """A loop over the tuple would compile to a switch."""
+    """Store a tuple of packs, unrolled.
+
+    A loop over the tuple would compile to a switch.
+    """
 
     def lower(
         context: BaseContext,
