@@ -53,7 +53,7 @@ def chapman_jouguet(behind: Trail, ahead: FlowState) -> Detonated:
         return value, where(gas.gamma_s > 0, (1 + 1 / gas.gamma_s) * gas.a_eq**2, 1.0)
 
     scale = stiffness / ahead.rho
-    ratio = find_root(residual, start, _DENSEST, 1.0, 1e-10, slope_is_exact=False).x
+    ratio = find_root(residual, start, _DENSEST, 1.0, 1e-10, slope_is_exact=False)
     # The sound speed may jump at the root, where a phase appears: that is still the slowest wave.
     imbalance = gas.e - ahead.e - (ahead.p + gas.p) * (1 - ratio) / (2 * ahead.rho)
     if anywhere(

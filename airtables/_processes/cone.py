@@ -221,7 +221,7 @@ def _search(cones: _Cones, oncoming: Inflow, wanted: Numbers) -> None:
         return np.log(reached) - target, where(cones.jump.exists, 0.5, 0.0)
 
     start = np.maximum(high - 2 * (np.log(reached) - target), _WEAKEST)
-    root = find_root(residual, start, _WEAKEST, high, 1e-7, slope_is_exact=False).x
+    root = find_root(residual, start, _WEAKEST, high, 1e-7, slope_is_exact=False)
     is_thinnest = (root < _WEAKEST + 1e-6) & (cones.jump.ratio > 1 - 1e-9)
     if anywhere(is_missed := (magnitude(reached - wanted) > _WIDEST_MISS) & (is_thinnest == 0)):
         (least,) = np.degrees(first_of(is_missed, cones.half_angle(root + 1e-6)))
@@ -243,7 +243,7 @@ def _widest(cones: _Cones, oncoming: Inflow, wanted: Numbers) -> tuple[Numbers, 
         return where(cones.jump.exists, fall, -1.0), where(cones.jump.exists, 20.0, 0.0)
 
     ends = normal - 2.0, normal - 2 * nudge
-    peak = find_root(falling_slope, normal - 0.1, *ends, 1e-6, slope_is_exact=False).x
+    peak = find_root(falling_slope, normal - 0.1, *ends, 1e-6, slope_is_exact=False)
     most = cones.half_angle(peak)
     if anywhere(is_detached := wanted > most + _WIDEST_MISS):
         asked, largest = np.degrees(first_of(is_detached, wanted, most))

@@ -126,10 +126,10 @@ class Isentrope:
         """
         low, high = ends
         try:
-            return find_root(residual, start, low, high, tolerance, is_exact).x
+            return find_root(residual, start, low, high, tolerance, is_exact)
         except UnreachableError as error:
             low = np.minimum(np.maximum(low, np.log(self._coldest(error).rho)), high)
-        return find_root(residual, np.maximum(start, low), low, high, tolerance, is_exact).x
+        return find_root(residual, np.maximum(start, low), low, high, tolerance, is_exact)
 
     def _mach_residual(self, mach: Numbers) -> _Residual:
         def residual(ln_rho: Numbers) -> tuple[Numbers, Numbers]:
@@ -162,7 +162,7 @@ class Isentrope:
         is_throat = area_ratio == 1
         way = (1 - (1 - area_ratio**-2) ** 0.5) * where(is_throat, 1.0, 0.8)
         start = self.densest + (sonic - self.densest) * way
-        return find_root(residual, start, sonic, where(is_throat, sonic, self.densest), 1e-14).x
+        return find_root(residual, start, sonic, where(is_throat, sonic, self.densest), 1e-14)
 
     def after(self, known: Numbers, widening: Numbers, flux: Numbers) -> Numbers:
         """Where the mass flux is `flux`, in `widening` times the area of a supersonic state."""

@@ -158,7 +158,7 @@ def _angle_for(
     require_jump(oncoming, polar.jump, oncoming.u)
     # At high Mach numbers the deflection peaks where tan^2(angle) = rho2/rho1.
     start = np.maximum(np.arctan(polar.jump.ratio**-0.5), (2 * mach_angle + right) / 3)
-    peak = find_root(falling_slope, start, mach_angle, right, 1e-7, slope_is_exact=False).x
+    peak = find_root(falling_slope, start, mach_angle, right, 1e-7, slope_is_exact=False)
     most = polar.deflection(peak)[0]
     if anywhere(detached := theta > most + _TOLERANCE):
         asked, largest = np.degrees(first_of(detached, theta, most))
@@ -176,7 +176,7 @@ def _angle_for(
 
     start = peak + (end - peak) * (1 - np.minimum(theta / most, 1.0)) ** 0.7
     low, high = (peak, right) if strong else (mach_angle, peak)
-    beta = find_root(residual, start, low, high, _TOLERANCE).x
+    beta = find_root(residual, start, low, high, _TOLERANCE)
     if anywhere(missed := magnitude(reached[0] - theta) > 1e-5):
         (least,) = np.degrees(first_of(missed, polar.deflection(beta + 1e-9)[0]))
         raise oncoming.frame.refusal(

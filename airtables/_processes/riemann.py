@@ -218,7 +218,7 @@ def _meet(left: Side, right: Side, parting: Floats) -> tuple[Floats, list[Wave]]
 
     least = np.log(np.maximum(left.least_pressure(), right.least_pressure()))
     start = np.maximum(np.log(left.ahead["p"] * right.ahead["p"]) / 2, least)
-    ln_p = find_root(residual, start, least, np.inf, 1e-11).x
+    ln_p = find_root(residual, start, least, np.inf, 1e-11)
     gap = parting + waves[0].push + waves[1].push
     allowed = 1e-6 * (left.ahead["a_eq"] + right.ahead["a_eq"])
     frame = left.trail.frame

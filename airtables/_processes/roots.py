@@ -1,7 +1,7 @@
 """The root finder that every flow shares, on flat arrays or on single numbers."""
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias, cast
+from typing import TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,11 +34,6 @@ def first_of(condition: Truths, *values: Numbers) -> list[float]:
     return [float(np.broadcast_to(value, np.shape(condition)).flat[at]) for value in values]
 
 
-class Root(NamedTuple):
-    x: Numbers  # where the residual was last evaluated
-    is_jump: Truths  # the bracket closed, but the residual did not vanish
-
-
 def find_root(
     residual: Callable[..., tuple[Numbers, Numbers]],
     start: Numbers,
@@ -46,11 +41,13 @@ def find_root(
     high: Numbers,
     tolerance: float,
     slope_is_exact: bool = True,
-) -> Root:
+) -> Numbers:
     """Find where a residual rises through zero, by Newton's method inside a bracket.
 
     `residual` gives its value and slope. A slope that is not exact serves for the first step, and
     secants after it; one that is not positive forces a bisection. `tolerance` is in x.
+
+    The result is where the residual was last evaluated. It may be a jump, so check that it is a root.
     """
     x = start
     last_x = start
@@ -68,7 +65,7 @@ def find_root(
         is_open = magnitude(step) > tolerance
         going = going & is_open & (high - low > tolerance)
         if not anywhere(going):
-            return Root(x, is_open)
+            return x
         is_closed = high - low < np.inf
         is_safe = (x + step > low) & (x + step < high) & (magnitude(step) < 0.9 * last_step)
         limited = where(

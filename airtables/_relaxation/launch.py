@@ -59,7 +59,7 @@ class Launch:
             return START_MACH**2 - gas.u**2 * (1 - ratio) * gas.rho / gas.p, 2.0
 
         sonic = self._ideal_throat.ln_rho
-        root = find_root(lack_of_speed, sonic - 0.1, -np.inf, sonic, 1e-9, slope_is_exact=False).x
+        root = find_root(lack_of_speed, sonic - 0.1, -np.inf, sonic, 1e-9, slope_is_exact=False)
         gas = self._station(flow, root)
         return float(max(self.throat_flux, self._ideal_throat.flux) / (gas.rho * gas.u))
 

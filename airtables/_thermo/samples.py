@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .._compiled import LANES, Pack, PackArray, inline, load_lanes, load_rows, log, maximum, splat
 from .._variables import Fields
-from .evaluate import SpeciesState, evaluate_species
+from .evaluate import SpeciesState
 from .tabulate import ThermoData
 
 SAMPLE_FIELDS = ("p", "T", "rho", "X")
@@ -57,18 +57,10 @@ class Conditions(NamedTuple):
 
 
 @inline
-def load_samples(thermo: ThermoData, samples: Samples, first: int, work: SampleWork) -> Conditions:
-    """Fill `work` for the states from `first` on."""
-    gas = load_conditions(thermo, samples, first, work)
-    evaluate_species(thermo, gas.T, gas.ln_T, work.species)
-    return gas
-
-
-@inline
 def load_conditions(
     thermo: ThermoData, samples: Samples, first: int, work: SampleWork
 ) -> Conditions:
-    """The same, but for the species' own properties."""
+    """The conditions of the states from `first` on. Their mole fractions go into `work`."""
     load_rows(samples.X, first, samples.position, work.fractions)
     molar_mass = splat(0.0)
     for j in range(len(samples.position)):
