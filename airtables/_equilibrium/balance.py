@@ -127,7 +127,7 @@ def _log_shortfall(work: Workspace, k: int) -> Pack:
 
 @kernel
 def factor(chemistry: Chemistry, work: Workspace, border: int) -> bool:
-    """Eliminate the element potentials from equation (E3). False if the basis cost too many digits."""
+    """Eliminate the element potentials from (E3). False if the basis cost too many digits."""
     eliminate(work.matrix, work.inverse_pivots, chemistry.elements, border)
     sound = True
     for k in range(chemistry.elements):

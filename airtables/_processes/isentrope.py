@@ -64,7 +64,7 @@ class Isentrope:
             is_new = (sonic.ln_rho < ends[0]) | (sonic.ln_rho > ends[1])
             if anywhere(is_new):
                 root = find_root(self._mach_residual(1.0), peak, *ends, 1e-10, slope_is_exact=False)
-                other = self._throat_at(root.x)
+                other = self._throat_at(root)
                 is_better = other.flux > best.flux
                 best = Throat(*(where(is_better, *pair) for pair in zip(other, best, strict=True)))
         if anywhere(is_missed := scanned.max(axis=0) > best.flux * (1 + _WIDEST_MISS)):

@@ -49,6 +49,7 @@ class _Polar:
 
     def __init__(self, oncoming: Inflow) -> None:
         self._oncoming = oncoming
+        self._last_ratio: Numbers | None = None
         self.jump: Jump
 
     def deflection(self, angle: Numbers) -> tuple[Numbers, Numbers]:
@@ -56,15 +57,14 @@ class _Polar:
         oncoming = self._oncoming
         sine = np.sin(angle)
         cosine = np.cos(angle)
-        last: Jump | None = self.jump
-        start = None if last is None or anywhere(last.exists == 0) else last.ratio
-        jump = self.jump = steady_jump(oncoming.behind, oncoming.ahead, oncoming.u * sine, start)
+        normal = oncoming.u * sine
+        jump = self.jump = steady_jump(oncoming.behind, oncoming.ahead, normal, self._last_ratio)
+        self._last_ratio = None if anywhere(jump.exists == 0) else jump.ratio
         across = jump.ratio * sine
         turning = jump.ratio + jump.by_speed * oncoming.u * sine * cosine * cosine
         slope = 1 - turning / (cosine * cosine + across * across)
-        return where(jump.exists, angle - np.arctan2(across, cosine), -1.0), where(
-            jump.exists, slope, 0.0
-        )
+        deflection = angle - np.arctan2(across, cosine)
+        return where(jump.exists, deflection, -1.0), where(jump.exists, slope, 0.0)
 
 
 @flow

@@ -47,7 +47,7 @@ def find_root(
     `residual` gives its value and slope. A slope that is not exact serves for the first step, and
     secants after it; one that is not positive forces a bisection. `tolerance` is in x.
 
-    The result is where the residual was last evaluated. It may be a jump, so check that it is a root.
+    The result is where the residual was last evaluated. That may be a jump, and no root.
     """
     x = start
     last_x = start
