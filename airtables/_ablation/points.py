@@ -20,8 +20,7 @@ from .._gas.state import State, with_caveats, with_flags
 from .._input.arguments import checked_values
 from .._input.labels import Frame, flattened, labelled_like
 from .._variables import Floats
-from .doubts import missing_gases, other_phases
-from .wall import Saturated, Wall, surface_named
+from .wall import Saturated, Wall, missing_gases, other_phases, surface_named
 
 _WALLS = weakref.WeakKeyDictionary[Gas, dict[str, Wall]]()
 

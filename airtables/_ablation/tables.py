@@ -21,11 +21,10 @@ from .._gas.gas import Gas
 from .._input.arguments import checked_axis, checked_number, checked_path, checked_values
 from .._variables import OUTSIDE_DATA, STORED_FLAGS, Fields, Floats
 from .._version import __version__
-from .doubts import missing_gases, other_phases
 from .files import AXES, format_of, write_csv, write_netcdf, write_pato
 from .pato import coarse_axes, measure, notes_on, pato_table
 from .points import wall_of
-from .wall import Wall
+from .wall import Wall, missing_gases, other_phases
 
 _STATES_AT_ONCE = 200_000
 _MOST_STATES = 100_000_000

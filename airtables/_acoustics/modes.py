@@ -30,6 +30,7 @@ from .._compiled import (
     splat,
     sqrt,
     store_rows,
+    where,
 )
 from .._constants import GAS_CONSTANT
 from .._rates.kinetics import Kinetics, reaction_rates
@@ -39,7 +40,6 @@ from .._thermo.modes import Vibration
 from .._thermo.reach import load_reach
 from .._thermo.samples import Conditions, Samples, SampleWork, load_conditions
 from .._thermo.tabulate import ThermoData
-from .causes import dominant_process
 from .dispersion import (
     PAIR_COLUMNS,
     disperse_adiabatic,
@@ -293,3 +293,36 @@ def _weigh_modes(work: ModeWork, modes: int, frozen: Frozen, RT: Pack) -> Pack:
         work.strength[k] = minimum(RT * work.vectors[k, 0] * work.vectors[k, 0] * tau, 0.9 * left)
         left -= work.strength[k]
     return a_inf_squared
+
+
+@kernel
+def dominant_process(
+    kinetics: Kinetics, factor: FactorWork, of_pools: PackArray, vectors: PackArray, k: int
+) -> Pack:
+    """A reaction's index, or the number of reactions plus an entry of `of_pools`.
+
+    `vectors[k, 1:]` is the mode, and is overwritten. Its amplitudes by reaction are Y R^-T times
+    its chemical part.
+    """
+    reactions = len(kinetics.changes)
+    rank = kinetics.independent
+    for i in range(rank - 1, -1, -1):
+        total = vectors[k, 1 + i]
+        for later in range(i + 1, rank):
+            total -= factor.cholesky[later, i] * vectors[k, 1 + later]
+        vectors[k, 1 + i] = total / factor.cholesky[i, i]
+    most = splat(-1.0)
+    dominant = splat(0.0)
+    for process in range(reactions + len(kinetics.times.species)):
+        amplitude = splat(0.0)
+        cause = splat(1.0 * process)
+        if process < reactions:
+            for i in range(rank):
+                amplitude += factor.Y[i, process] * vectors[k, 1 + i]
+        else:
+            amplitude = vectors[k, 1 + rank + process - reactions]
+            cause = reactions + of_pools[process - reactions]
+        larger = abs(amplitude) > most
+        most = where(larger, abs(amplitude), most)
+        dominant = where(larger, cause, dominant)
+    return dominant

@@ -1,11 +1,13 @@
-"""The keys of a configuration file."""
+"""Find a configuration file, and check its keys."""
 
+import os
 import re
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import pydantic
 
-from .._errors import InputError, shorten
+from .._errors import InputError, match_name, shorten
 from .._input.numbers import parse_quantity
 from .._input.toml import Record
 from .table_config import Table, one_of
@@ -13,6 +15,9 @@ from .table_config import Table, one_of
 DEFAULT_MAX_SIZE = 20e9
 
 _TABLE_NAME = re.compile(r"\w[\w.+-]{0,99}")
+_PACKAGE = Path(__file__).parents[1]
+# A wheel carries a copy of the checkout's folder.
+_FOLDERS = (_PACKAGE / "_configs", _PACKAGE.parent / "configs")
 
 
 def parse_size(given: object) -> float:
@@ -83,3 +88,24 @@ class Config(Record):
         if len({name.casefold() for name in tables}) < len(tables):
             raise InputError("two names differ only in case, which some disks ignore")
         return tables
+
+
+def find_configuration(given: Path) -> Path:
+    """The path of a configuration, given as a file or as a preset's name.
+
+    A file that exists stands over a preset of the same name.
+    """
+    if os.path.isfile(given):
+        return given
+    folder = next(folder for folder in _FOLDERS if folder.is_dir())
+    ready = sorted(path.stem for path in folder.glob("*.toml"))
+    is_free = os.path.isdir(given) or not os.path.lexists(given)  # a pipe can hold one too
+    if is_free and not given.suffix and len(given.parts) == 1:
+        try:
+            name = match_name("preset", given.name, ready)
+        except InputError as error:
+            raise InputError(f"{given}: no such file, and an {error}") from None
+        return folder / f"{name}.toml"
+    if not os.path.lexists(given) and given.stem in ready:
+        raise InputError(f"{given}: no such file; `airtables build {given.stem}` needs none")
+    return given

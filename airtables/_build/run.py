@@ -19,9 +19,9 @@ from .._input.sizes import describe_size
 from .._variables import Fields, flag_counts
 from .accuracy import Measurement, measure, probe_tasks
 from .completeness import ModelError, judge_model
+from .config import find_configuration
 from .job import Job
 from .plan import Plan, plan_build
-from .ready import find_configuration
 from .workers import start_workers
 
 Progress = Callable[[str, int, int], None]  # file name, rows written, rows in all

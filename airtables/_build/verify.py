@@ -22,7 +22,7 @@ from .._format.reading import (
     stored_fields,
     stored_frequency,
 )
-from .._format.selection import SELECTED
+from .._format.tidy import SELECTED
 from .._format.version import stored_definition
 from .._lookup.axis import spread
 from .._variables import VARIABLES, describe_place

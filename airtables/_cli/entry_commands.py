@@ -19,9 +19,8 @@ from .options import (
     solving_command,
 )
 from .output import save_figure
-from .profiles import POINTS_TO_A_ROW, show_profile
 from .ranges import listed_values
-from .report import Report
+from .report import POINTS_TO_A_ROW, Report, show_profile
 
 _Upstream = Annotated[
     str, typer.Option(metavar="frozen|equilibrium", help="The oncoming gas's composition.")

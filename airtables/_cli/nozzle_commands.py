@@ -18,9 +18,8 @@ from .options import (
     solving_command,
 )
 from .output import save_figure
-from .profiles import POINTS_TO_A_ROW, show_profile
 from .ranges import listed_values
-from .report import Report, conditions
+from .report import POINTS_TO_A_ROW, Report, conditions, show_profile
 
 _AreaRatio = Annotated[Value, quantity("--area-ratio", "The exit's area over the throat's.")]
 _ExitPressure = Annotated[Value, quantity("--p-exit", "Or the pressure at the exit.")]

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from .._caveat import Caveat
     from .._gas.result import Figures, Result
     from .._gas.state import State
+    from .._relaxation.nozzle import KineticNozzle
+    from .._relaxation.profile import Relaxation
 
 FLOW_FIELDS = ("p", "T", "rho", "e", "h", "s", "Z", "gamma_s", "a_eq")
 
@@ -29,6 +31,9 @@ _FROZEN_TWINS = {
     "k_eq": "k_frozen",
     "Pr_eq": "Pr_frozen",
 }
+POINTS_TO_A_ROW = 10
+_PROFILE = {"x": "m", "t": "s", "T": "K", "Tv": "K", "rho": "kg/m3", "p": "Pa", "u": "m/s"}
+_PROFILED_SPECIES = 5
 
 
 class Report(NamedTuple):
@@ -207,3 +212,36 @@ def _shown_value(state: "State", name: str) -> float | None:
     energy = getattr(state, "cp_frozen", 0.0) * state.T
     sizes = {"e": energy, "h": energy, "g": energy, "dT_drho_e": state.T / state.rho}
     return 0.0 if abs(state[name]) < _ROUND_OFF * sizes.get(name, 0.0) else float(state[name])
+
+
+def show_profile(
+    report: Report,
+    result: "Relaxation | KineticNozzle",
+    step: int,
+    chosen: ChosenGas,
+    output: Output,
+) -> None:
+    is_nozzle = hasattr(result, "area_ratio")
+    units = {"x": "m", "area_ratio": "1"} | _PROFILE if is_nozzle else _PROFILE
+    columns = {name: getattr(result, name) for name in units}
+    shares = result.X
+    if chosen.fraction == "Y":
+        shares = shares * chosen.gas.molar_masses / (shares @ chosen.gas.molar_masses)[:, None]
+    by_species = dict(zip(result.species, shares.T, strict=True))
+    if output.as_csv:
+        print_rows(
+            columns | {f"{chosen.fraction}:{k}": values for k, values in by_species.items()}, True
+        )
+        report.warn()
+        return
+    extra: dict[str, Any] = {name: values.tolist() for name, values in columns.items()}
+    extra[chosen.fraction] = {name: values.tolist() for name, values in by_species.items()}
+    chief = sorted(by_species, key=lambda name: -by_species[name].max())[:_PROFILED_SPECIES]
+    shown = {f"{name} [{unit}]": columns[name] for name, unit in units.items()}
+    shown |= {f"{chosen.fraction} {name}": by_species[name] for name in chief}
+    rows = sorted({*range(0, len(result.x), step), len(result.x) - 1})
+    table = [list(shown), *([f"{values[row]:.5g}" for values in shown.values()] for row in rows)]
+    # At the top, a nozzle has the figures of its exit under the same names.
+    report._replace(extra={"profile": extra} if is_nozzle else extra, tables=[table]).show(
+        chosen, output
+    )

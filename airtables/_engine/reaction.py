@@ -15,8 +15,7 @@ from .._species.equations import parse_equation, require_balance
 from .._species.records import Species
 from .._species.source import DataFile, Source
 from .._species.widening import HOTTEST
-from .._thermo.equilibrium_constant import ln_pressure_constant
-from .._thermo.standard_states import molar_properties
+from .._thermo.standard_states import ln_pressure_constant, molar_properties
 from .._variables import OUTSIDE_DATA, Floats
 from .definition import GasDefinition
 

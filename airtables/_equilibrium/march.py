@@ -31,8 +31,7 @@ from .balance import Response
 from .chemistry import Chemistry
 from .feed import ENERGY_SHIFT, Feed, load_feed
 from .held import count_held, held_potentials
-from .memory import memorise, recall
-from .neighbours import is_near_last, keep_as_last
+from .neighbours import is_near_last, keep_as_last, memorise, recall
 from .newton import NO_GAS, NO_PHASE, STALLED, UNREACHABLE, Solution, advance, solve
 from .output import TILE, Output, Tile, collect, flag, flush
 from .phase_set import phase_status, settle_phases

@@ -1,14 +1,17 @@
-"""Start a pack of scattered states from the last pack's answers, if its states are near those.
+"""Start scattered states from earlier answers: their own last ones, or those of the last pack.
 
-They are in a sweep, and in most of a flow field. A start that fails is followed by a cold one.
+The last pack is near in a sweep, and in most of a flow field. A start that fails is followed by a
+cold one.
 """
 
 import math
 
-from .._compiled import Pack, PackArray, all_lanes, exp, kernel, where
+from .._compiled import LANES, Pack, PackArray, all_lanes, exp, kernel, set_lane, store_rows, where
+from .._variables import Floats
 from .chemistry import Chemistry
 from .feed import STARTING_MASS
 from .newton import UNREACHABLE
+from .phases import Phases
 from .targets import ENTROPY, PRESSURE, TEMPERATURE, Targets
 from .workspace import LN_T, Workspace
 
@@ -52,3 +55,38 @@ def _distance(work: Workspace, kind: int, target: Pack, last: Pack) -> Pack:
         return change
     per_particle = change * work.feed.whole[STARTING_MASS]
     return per_particle if kind == ENTROPY else per_particle * exp(-work.unknowns[LN_T])
+
+
+# Carry scattered states from one solve to the next, so that each starts from its last answer.
+#
+# A state's row holds 1 if it has been solved, its unknowns, and which condensed phases are present.
+
+
+@kernel
+def recall(memory: Floats, first: int, work: Workspace, phases: Phases | None) -> bool:
+    """Load the states from `first` on, and say whether all have been solved."""
+    for lane in range(LANES):
+        row = min(first + lane, len(memory) - 1)
+        for column in range(memory.shape[1]):
+            set_lane(work.carried, column, lane, memory[row, column])
+    for i in range(work.unknown_count):
+        work.unknowns[i] = work.carried[1 + i]
+    if phases is not None:
+        phases.changed[0] = True
+        for c in range(len(phases.substances)):
+            phases.present[c] = work.carried[1 + work.unknown_count + c]
+            phases.excess[c] = 0.0
+    return all_lanes(work.carried[0] > 0.0)
+
+
+@kernel
+def memorise(
+    memory: Floats, first: int, work: Workspace, phases: Phases | None, outcome: Pack
+) -> None:
+    work.carried[0] = where(outcome < UNREACHABLE, 1.0, 0.0)
+    for i in range(work.unknown_count):
+        work.carried[1 + i] = work.unknowns[i]
+    if phases is not None:
+        for c in range(len(phases.substances)):
+            work.carried[1 + work.unknown_count + c] = phases.present[c]
+    store_rows(memory, first, work.carried)

@@ -1,5 +1,6 @@
 """Decide what a C header holds: its fields and its grid. header_text.py writes it out."""
 
+import dataclasses
 import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -7,8 +8,9 @@ from typing import Any
 
 import numpy as np
 import xarray
+from numpy.typing import NDArray
 
-from .._build.accuracy import measure, probe_tasks
+from .._build.accuracy import errors_on_grid, measure, probe_tasks
 from .._build.job import Job
 from .._build.refine import refine
 from .._build.table_config import LEAST_TOLERANCE, TableConfig
@@ -16,11 +18,11 @@ from .._engine.grids import engine_for
 from .._errors import InputError, blaming, listing
 from .._format.layout import lowest_of
 from .._format.staging import staging_area
+from .._lookup.interpolant import table_axis
 from .._lookup.names import available, sources_of
 from .._lookup.outline import Outline
 from .._variables import POSITIVE_INPUTS, VARIABLES, Floats, variable_named
 from .format import Notes, open_text
-from .graded import graded
 from .header_text import Header
 from .judge import MOST_NODES
 from .result import Export, describe_zero
@@ -32,6 +34,7 @@ _FOR_BOUNDARIES = "p", "T"  # always held, so that inverses can start from them
 _ENERGIES = "e", "h"
 _FIRST_POINTS = 9, 33
 _MARGIN = 0.9
+_NARROWEST = 1e-6  # of an axis
 
 
 class _Grid(TableConfig):
@@ -182,3 +185,36 @@ def _flagged_within(table: xarray.Dataset, window: Mapping[str, object]) -> int:
     for name, (low, high) in checked_ends(given, ["p", "T"]).items():
         counted &= (table[name] >= low) & (table[name] <= high)
     return int(counted.sum())
+
+
+def graded(job: Job, goal: float) -> Job:
+    """Halve rows and columns of cells until the error between all nodes is within the goal."""
+    while True:
+        layout = job.layout({})
+        finer = {name: table_axis(layout, name).halved() for name in job.axes}
+        errors = errors_on_grid(job, finer)
+        across = np.maximum(errors[1::2, :-1:2], errors[1::2, 2::2])
+        along = np.maximum(errors[:-1:2, 1::2], errors[2::2, 1::2])
+        is_off = np.maximum(errors[1::2, 1::2], np.maximum(across, along)) > goal
+        if not is_off.any():
+            return job
+        chosen = (
+            np.flatnonzero((is_off & (across >= along)).any(axis=1)),
+            np.flatnonzero((is_off & (across < along)).any(axis=0)),
+        )
+        axes = {
+            name: _with_middles(x, is_split)
+            for (name, x), is_split in zip(finer.items(), chosen, strict=True)
+        }
+        narrowest = min(np.diff(x).min() / (abs(x[0]) + abs(x[1])) for x in axes.values())
+        if math.prod(map(len, axes.values())) > MOST_NODES or narrowest < _NARROWEST:
+            raise InputError(
+                f"cannot meet that tolerance: {' x '.join(map(str, job.shape))} nodes give "
+                f"{errors.max():.1e}; narrow the window, loosen the tolerance, or give the points"
+            )
+        job = dataclasses.replace(job, axes=axes)
+
+
+def _with_middles(finer: Floats, chosen: NDArray[np.intp]) -> Floats:
+    """`finer` has every cell's middle; keep those of the chosen cells."""
+    return np.union1d(finer[::2], finer[1::2][chosen])

@@ -8,11 +8,14 @@ import xarray
 from .._errors import InputError, blaming, shorten
 from .._input.units import conversion
 from .._variables import OUTSIDE_DATA, QUANTITIES, RATIOS, STATE_PAIRS, STORED_FLAGS, VARIABLES
-from .layout import attributes, axis_names, log_origin
-from .selection import as_two_axes
-from .version import require_known_format
+from .layers import GAS_ATTRIBUTES
+from .layout import MIXTURE_ATTRIBUTES, attributes, axis_names, log_origin, table_attributes
+from .version import require_known_format, stored_definition
 
 _UNDECODED = ("scale_factor", "add_offset", "_FillValue", "missing_value")
+SELECTED = "selected_mixture"
+_OF_THE_WHOLE = (*GAS_ATTRIBUTES, *MIXTURE_ATTRIBUTES, "model_error_")
+_OF_THE_WRITER = "source", "airtables_version"
 
 
 def tidied(table: xarray.Dataset, label: str) -> xarray.Dataset:
@@ -115,3 +118,24 @@ def _as_flags(values: Any) -> Any:
     return np.where(
         (flags == values) & (flags | STORED_FLAGS == STORED_FLAGS), flags, OUTSIDE_DATA
     ).astype(np.uint8)
+
+
+def as_two_axes(table: xarray.Dataset, label: str) -> xarray.Dataset:
+    """One mixture of a table with three axes, as a table of its own.
+
+    The mixture is a scalar coordinate. What the build measured is of the whole, and goes.
+    """
+    (ratio, *pair) = axis_names(table)
+    whole = stored_definition(table.attrs, label)
+    with blaming(label):
+        gas = whole.fixed_at(ratio, table[ratio].values)
+    table = table.copy()
+    kept = {key: value for key, value in table.attrs.items() if not key.startswith(_OF_THE_WHOLE)}
+    writer = {key: kept[key] for key in _OF_THE_WRITER if key in kept}
+    table.attrs = kept | table_attributes(gas, pair) | writer | {SELECTED: ratio}
+    for name in [ratio, *table.data_vars]:
+        field = table.variables[name]
+        field.attrs = {
+            k: value for k, value in field.attrs.items() if not k.startswith(("crc32", "error_"))
+        }
+    return table

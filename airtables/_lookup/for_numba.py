@@ -22,7 +22,7 @@ from .layouts import Layouts
 from .numba_calls import call_kernel, stack_allocator, tuple_reader
 from .plan import Plan, Request
 from .point import Point
-from .refusal import advice, edge_words
+from .query import advice, edge_words
 
 _Pair = tuple[float, float]
 _FillOne = Callable[[Point, _Pair, Floats], int]

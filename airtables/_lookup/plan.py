@@ -1,7 +1,7 @@
 """A look-up that is ready to run: its fields laid out, and its kernels' arguments."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import xarray
@@ -9,17 +9,22 @@ from numpy.typing import NDArray
 
 from .._compiled import Pinned
 from .._errors import InputError, listing
-from .._variables import OUTSIDE_TABLE, Floats, slope_named
+from .._variables import OUTSIDE_TABLE, VOLUME_FIRST, Floats, slope_named
+from .axis import SINGLE_SLACK
 from .batch import by_packs, new_work
 from .evaluator import BLANK, CLIP, EXTRAPOLATE, Lookup, Queries, by_points
 from .interpolant import Interpolant
-from .inverse import Search
+from .inverse import Search, Target
 from .names import sources_of
 from .outputs import argument_names, choose_outputs, quantities_of, rows_of
 from .perfect_gas import NO_GAS, needed_besides, plan_continuation
-from .search import plan_search
 
 _POLICIES = {"nan": BLANK, "clip": CLIP, "extrapolate": EXTRAPOLATE}
+_ACCEPTED_MISS = 1e-12
+_NEARLY_MET_IF_SMOOTH = 3e-8
+_NEARLY_MET_AT_KINKS = 1e-11
+# How each rises with ln(rho) and with ln(T) in a perfect gas. Only the signs that follow count.
+_TRENDS = {"rho": (1, 0), "p": (1, 1), "s": (-1, 2), "h": (0, 1), "e": (0, 1), "T": (0, 1)}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -89,3 +94,45 @@ class Plan:
         if flags & OUTSIDE_TABLE and not self.clips:
             by_points(self.lookup, None, queries, values, status, True)
         return values, status
+
+
+def plan_search(
+    table: xarray.Dataset,
+    given: Sequence[str],
+    quantities: Mapping[str, range],
+    cubic: bool,
+    is_rounded: bool,
+) -> Search:
+    pair = argument_names(table)[:2]
+    outer_axis, inner_axis = sorted(pair, key=VOLUME_FIRST.index)
+    places = {outer_axis: -1, inner_axis: len(VOLUME_FIRST)}
+    outer, inner = sorted(given, key=lambda name: places.get(name, VOLUME_FIRST.index(name)))
+
+    def target(name: str, axis: str, fixed: str) -> Target:
+        origin = table.variables[name].attrs.get("log_origin")
+        return Target(
+            argument=given.index(name),
+            quantity=quantities[name].start,
+            logarithmic=origin is not None,
+            origin=float(origin or 0.0),
+            axis=pair.index(axis),
+            sign=1.0 if _jacobian(name, fixed) * _jacobian(axis, fixed) >= 0 else -1.0,
+            stride=_stride(table.variables[axis]),
+        )
+
+    return Search(
+        target(outer, outer_axis, fixed=inner),
+        target(inner, inner_axis, fixed=outer_axis),
+        _NEARLY_MET_IF_SMOOTH if cubic else _NEARLY_MET_AT_KINKS,
+        SINGLE_SLACK if is_rounded else _ACCEPTED_MISS,
+    )
+
+
+def _stride(axis: xarray.Variable) -> float:
+    return 1.0 if "log_origin" in axis.attrs else 0.01 * float(abs(axis.values).max())
+
+
+def _jacobian(first: str, second: str) -> int:
+    (a, b) = _TRENDS[first]
+    (c, d) = _TRENDS[second]
+    return a * d - b * c

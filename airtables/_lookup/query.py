@@ -9,12 +9,14 @@ from numpy.typing import NDArray
 from .._errors import InputError
 from .._gas.gas import Gas
 from .._input.arguments import require
-from .._variables import OUTSIDE_TABLE, Fields, Floats, variable_named
-from .axis import EDGE_SLACK, SINGLE_SLACK, widened_ends
-from .frequency import frequency_weights, resample
+from .._variables import OUTSIDE_TABLE, QUANTITIES, Fields, Floats, describe_place, variable_named
+from .axis import EDGE_SLACK, SINGLE_SLACK, Axis, widened_ends
+from .interpolant import FLOORS
 from .layouts import Layouts
 from .plan import Request
-from .refusal import advice, describe_query
+from .spline import fit_along, stencil_start
+
+_FLOOR = FLOORS[np.dtype(np.float32)]  # which is how spectra are stored
 
 
 @dataclasses.dataclass(frozen=True)
@@ -117,3 +119,61 @@ class Query:
         assert self.gas is not None
         frequency = self.layouts.frequency if self.frequency is None else self.frequency
         return self.gas.equilibrate(fields=fields, frequency=frequency, **state).__getitem__
+
+
+def frequency_weights(stored: Floats, wanted: Floats, cubic: bool) -> Floats:
+    """The matrix from values at the `stored` frequencies to the `wanted`, clipped to range."""
+    if len(stored) == 1:
+        return np.ones((1, len(wanted)))
+    order = np.argsort(stored)  # a selection may have left them in any order
+    stored = stored[order]
+    axis = Axis.of(stored, 0.0 if stored[0] > 0 else None)
+    u = axis.to_u(np.clip(wanted, axis.low, axis.high))
+    cell = np.clip(np.searchsorted(axis.cells[:, 0], u, side="right") - 1, 0, None)
+    t = (u - axis.cells[cell, 0]) * axis.cells[cell, 2]
+    if cubic:
+        start = stencil_start(cell, len(stored))
+        weights = np.einsum("qkp,qp->qk", axis.cubic[cell], t[:, None] ** np.arange(4))
+    else:
+        start = cell
+        weights = np.column_stack([1 - t, t])
+    matrix = np.zeros((len(stored) + 2, len(wanted)))
+    matrix[start[:, None] + np.arange(weights.shape[1]), np.arange(len(wanted))[:, None]] = weights
+    coefficients = np.eye(len(stored))
+    if cubic:
+        fit_along(coefficients, 0, axis.cubic)
+    return (coefficients.T @ matrix[: len(stored)])[np.argsort(order)]
+
+
+def resample(spectra: Floats, weights: Floats) -> Floats:
+    """Apply the weights to logarithms, so that nothing turns negative."""
+    values = np.exp(np.log(np.maximum(spectra, _FLOOR)) @ weights)
+    return np.where(values < 2 * _FLOOR, 0.0, values)
+
+
+def edge_words(name: str, axis: Axis, is_high: bool) -> str:
+    side, end = ("above the highest", axis.high) if is_high else ("below the lowest", axis.low)
+    return f"{side} {QUANTITIES[name].describe(end)}"
+
+
+def advice(layouts: Layouts, choices: str) -> str:
+    return (
+        f"The table covers {layouts.describe_range()}. "
+        f'Pass outside="extrapolate" to continue the gas beyond it, or {choices}'
+    )
+
+
+def describe_query(layouts: Layouts, query: Mapping[str, float], cubic: bool) -> str:
+    """Words for a query that is refused: its values, and the edges that it lies beyond."""
+    pair = tuple(name for name in query if name != layouts.ratio)
+    plan = layouts.plan(Request(layouts.arguments, pair, cubic))
+    nearest, _ = plan([np.array([query[name]]) for name in (*pair, *layouts.arguments[2:])])
+    table = plan.lookup.record.table
+    edges = []
+    axes = table.first, table.second, table.planes.axis
+    for name, axis, x in zip(layouts.arguments, axes, nearest[:, 0], strict=False):
+        is_given_within = axis.inside_from <= query.get(name, np.nan) <= axis.inside_to
+        is_low, is_high = np.isclose(x, [axis.low, axis.high], 1e-12, 0)
+        if (is_low or is_high) and not is_given_within:
+            edges.append(edge_words(name, axis, is_high))
+    return describe_place(query) + (f", which lies {' and '.join(edges)}" if edges else "")

@@ -18,8 +18,8 @@ from .._input.arguments import labelled_positive, labelled_values, require
 from .._input.labels import Frame
 from .._variables import Floats
 from .cases import Cases
-from .gaps import require_outside_gaps
 from .inputs import composition_in, starting_pair
+from .trail import require_outside_gaps
 
 Solve = Callable[..., State]
 

@@ -13,9 +13,8 @@ from .._gas.result import Figures, Result, early_caveats, noted
 from .._gas.state import State, origin_of, with_origin
 from .._input.labels import labelled_like
 from .._variables import OUTSIDE_DATA, Floats
-from .chapman_jouguet import chapman_jouguet
 from .inputs import Inflow, at_rest, composition_in, inflow
-from .jump import UPSTREAM_FIELDS, Jump, piston_jump, steady_jump
+from .jump import UPSTREAM_FIELDS, Jump, chapman_jouguet, piston_jump, steady_jump
 from .outflow import Expansion
 from .roots import Numbers, anywhere, first_of
 

@@ -11,11 +11,17 @@ from .bundled import read_bundled
 from .condensed import is_named_as_condensed
 from .datafile import bundled_source, rest_of_nasa
 from .identity import counterparts, formula_key, repeats
-from .loose_names import candidates
-from .names import folded, formula_of, is_element, other_spellings, spelled_formula, unknown_species
-from .records import ELECTRON, Species
+from .names import (
+    candidates,
+    folded,
+    formula_of,
+    is_element,
+    other_spellings,
+    spelled_formula,
+    unknown_species,
+)
+from .records import ELECTRON, Nasa9Species, Species
 from .source import Source, Unusable
-from .structure import with_structure
 
 MAX_SPECIES = 2000  # more than all the gases in NASA's database
 
@@ -330,3 +336,23 @@ def _likely_composition(name: str, record: Unusable) -> Mapping[str, float] | No
 
 def _listed_twice(name: str, first: str) -> InputError:
     return InputError(f"{name} is listed twice" + f", once as {first}" * (name != first))
+
+
+def with_structure(source: Source, name: str) -> Species:
+    """The species of a source, with what the bundled data know of that substance."""
+    species = source.species[name]
+    if not isinstance(species, Nasa9Species) or species.atoms < 2 or species.condensed:
+        return species
+    known_as = source.name_among(name, bundled_source("nasa9").isomers_of(species))
+    molecules = read_bundled("molecules")
+    if known_as is None:  # one of other elements, such as SF6, whose formula leaves no doubt
+        known_as = next(
+            (key for key in molecules["rare"] if formula_of(key) == species.composition), None
+        )
+    return species.model_copy(
+        update={
+            "linear": species.linear or known_as in molecules["linear"],
+            "vibration": species.vibration
+            or tuple(map(float, molecules["vibration"].get(known_as, ()))),
+        }
+    )

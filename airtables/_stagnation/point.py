@@ -1,14 +1,14 @@
-"""The stagnation point, as users receive it."""
+"""The stagnation point, as users receive it, with the limits of its model."""
 
 import contextlib
 import dataclasses
 import functools
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._caveat import Caveat, in_cases
+from .._caveat import Caveat, Setting, in_cases
 from .._errors import AirtablesError, InputError, blaming, match_name
 from .._gas.flow import flow
 from .._gas.gas import Gas
@@ -20,12 +20,16 @@ from .._processes.inputs import Inflow, any_inflow, require_supersonic
 from .._processes.outflow import Expansion
 from .._processes.roots import anywhere, where
 from .._processes.shock import Shock, solve_normal
-from .._variables import Floats
+from .._variables import OUTSIDE_DATA, Floats, flag_counts, flag_words
 from .equilibrium import ShockLayers
-from .heating import heating_of, is_wall_too_hot
-from .limits import limits_of
+from .heating import Heating, heating_of, is_wall_too_hot
 
 _SHAPES = {"cylinder": 0, "sphere": 1}  # the j of the boundary layer's equations
+_THICKEST = 0.5  # the share of the shock layer up to which a boundary layer is distinct
+_RADIANT = 8000.0  # K; air gets there near 9 km/s
+# By the j of the shape: the rho1/rho2 at which the stand-off is 5% under Billig's in cold air, and
+# the Mach number there.
+_WEAKEST = {0: (0.27, 2.9), 1: (0.33, 2.3)}
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
@@ -200,3 +204,48 @@ def _blanked(shock: Shock, is_blank: NDArray[np.bool_]) -> Shock:
 def _standoff(ratio: Floats, j: int) -> Floats:
     """The stand-off in radii, from rho1/rho2. docs/theory.md gives the sources."""
     return 0.78 * ratio if j else 2.14 * ratio * (1 + ratio / 2)
+
+
+def limits_of(
+    heating: Heating, share: Floats, T: Floats, ratio: Floats, j: int
+) -> Iterator[Caveat]:
+    """Warn where a stagnation point is beyond its model.
+
+    `share` is the boundary layer's, of the shock layer. NaN marks a case with no result.
+    """
+    if (is_merged := share > _THICKEST).any():
+        yield Caveat(
+            "rarefied",
+            f"the flow is too rarefied for a thin boundary layer{in_cases(is_merged)}: it would "
+            f"fill {share[is_merged].max():.0%} of the shock layer, so the heat flux is only a "
+            "rough estimate; use a viscous solver, or a larger ",
+            Setting("radius"),
+        )
+    if (is_radiant := T > _RADIANT).any():
+        yield Caveat(
+            "radiation",
+            f"radiation is left out, and may matter{in_cases(is_radiant)}: the shock layer is at "
+            f"{T[is_radiant].max():.0f} K; add the radiative flux from another source",
+        )
+    weakest, mach = _WEAKEST[j]
+    if (is_weak := ratio > weakest).any():
+        yield Caveat(
+            "weak_shock",
+            f"the shock is weak{in_cases(is_weak)}: the stand-off and the velocity gradient are "
+            f"those of hypersonic flow, and are rough below Mach {mach}; take them from a solver",
+        )
+    if heating.condenses.any():
+        yield Caveat(
+            "condensation",
+            f"the gas condenses in the boundary layer{in_cases(heating.condenses)}, which the "
+            "model does not describe; raise ",
+            Setting("T_wall"),
+        )
+    for flag, count in flag_counts(heating.status).items():
+        if count:
+            yield Caveat(
+                "outside_data" if flag == OUTSIDE_DATA else "outside_model",
+                f"part of the boundary layer lies {flag_words(flag)}"
+                f"{in_cases(heating.status & flag)}; if that is at the wall, raise ",
+                Setting("T_wall"),
+            )

@@ -1,14 +1,17 @@
-"""Each species by itself, over arrays of T: its molar properties, and an RRHO one's by mode."""
+"""Each species by itself: molar properties, those by mode, and a reaction's Kp."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from .._compiled import LANES, PackArray, entry_point, load_lanes, log, splat, store_lanes
 from .._constants import BAR, GAS_CONSTANT
 from .._species.records import Nasa9Species, RrhoSpecies, Species
 from .._species.standard import continuation, enthalpy_at_0K, ln_rotation, ln_translation
 from .._variables import Floats
+from .evaluate import SpeciesState, evaluate_species
+from .tabulate import ThermoData, tabulate
 
 MODES = ("translation", "rotation", "vibration", "electronic")
 
@@ -97,3 +100,34 @@ def _fitted(species: Nasa9Species, T: Floats, p: float) -> list[Floats]:
     s = a[8] + a[2] * ln_T + sum(a[2 + k] * T**k / k for k in (-2, -1, 1, 2, 3, 4))
     s -= 0.0 if species.condensed else np.log(p / species.reference_pressure)
     return list(GAS_CONSTANT * np.array([cp, h, s]))
+
+
+def ln_pressure_constant(
+    changes: Sequence[tuple[Species, float]], T: Floats, p_ref: Floats
+) -> Floats:
+    """ln Kp, with partial pressures in units of `p_ref`, for given moles made of each species."""
+    species = [record for record, _ in changes]
+    moles = np.array([made for _, made in changes])
+    ln_K = np.empty(len(T))
+    work = SpeciesState.allocate(len(species))
+    _ln_concentration_constant(tabulate(species), moles, np.array(T), work, PackArray(1), ln_K)
+    gas_moles = sum(made for record, made in changes if not record.condensed)
+    return ln_K + gas_moles * np.log(GAS_CONSTANT * T / p_ref)
+
+
+@entry_point("the equilibrium constants", seconds=2)
+def _ln_concentration_constant(
+    thermo: ThermoData,
+    moles: Floats,
+    T: Floats,
+    work: SpeciesState,
+    staging: PackArray,
+    ln_K: Floats,
+) -> None:
+    for first in range(0, len(T), LANES):
+        temperatures = load_lanes(T, first, staging)
+        evaluate_species(thermo, temperatures, log(temperatures), work)
+        total = splat(0.0)
+        for j in range(len(moles)):
+            total -= moles[j] * work.potential[j]
+        store_lanes(ln_K, first, total, staging)

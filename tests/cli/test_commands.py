@@ -8,8 +8,7 @@ import pytest
 from support import DATA, SMALL_CONFIG, output_of, preset, run_cli, run_python, write
 
 import airtables as at
-from airtables._build.config import Config
-from airtables._build.ready import find_configuration
+from airtables._build.config import Config, find_configuration
 from airtables._cli.main import app
 from airtables._input.toml import read_toml
 from airtables._species.bundled import presets

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.interpolate import PchipInterpolator
 
-from airtables._transport.monotone import monotone_cubic
+from airtables._transport.tabulate import monotone_cubic
 
 
 @pytest.mark.parametrize("nodes", [2, 3, 4, 12])
