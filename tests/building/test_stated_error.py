@@ -5,6 +5,8 @@ import pytest
 from support import write
 
 import airtables as at
+from airtables._build.suspects import _difference_weights
+from airtables._lookup.axis import Axis
 
 TABLES = {
     "a ridge along the rows": """
@@ -65,3 +67,11 @@ def test_it_holds_beside_flagged_nodes(tmp_path):
     assert (table.dataset.status & 4).any()
     for name, error in errors_at_random(table, "cubic"):
         assert error < 1.5 * table.errors[name]["cubic"]
+
+
+def test_the_search_for_the_largest_error_sees_curvature_on_both_sides_of_a_kink():
+    """The second difference of x^2 on steps of 1 is 2. Only at the kink is it left out."""
+    x = np.arange(11.0)
+    windows, weights = _difference_weights(Axis.of(x, None), kink=5)
+    second = (weights[:, 0] * x[windows] ** 2).sum(axis=1)
+    assert second == pytest.approx(2.0 * (x != 5))

@@ -5,6 +5,8 @@ import xarray as xr
 from support import DATA, SMALL_CONFIG, output_of, preset, run_cli, write
 
 import airtables as at
+from airtables._engine.corrections import fields_with_stale_data
+from airtables._gas.gas import engine_of
 
 
 @pytest.fixture
@@ -90,3 +92,10 @@ def test_a_new_table_is_not_called_outdated(table, caplog):
 @pytest.mark.parametrize("table", sorted(DATA.glob("format*.nc")), ids=lambda path: path.name)
 def test_the_tables_of_every_release_pass(table):
     assert at.verify(table) == []
+
+
+@pytest.mark.parametrize(("name", "is_stale"), [("air", True), ("argon", False), ("air5", False)])
+def test_the_density_of_an_early_table_is_stale_only_in_a_real_mixture(name, is_stale):
+    """The rule for unlike pairs was corrected after the second release."""
+    early = engine_of(at.Gas(name)).definition.model_copy(update={"revision": 0})
+    assert fields_with_stale_data(early, ["rho"]) == ["rho"] * is_stale

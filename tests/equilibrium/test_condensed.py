@@ -253,3 +253,14 @@ def test_a_state_inside_a_jump_of_a_gas_s_data_is_warned_of():
     inside = gas.equilibrate(p=1e5, h=(below.h + above.h) / 2)
     assert [one.kind for one in inside.warnings] == ["data_jump"]
     assert not below.warnings
+
+
+@pytest.mark.parametrize(("step", "kinds"), [(0.5, []), (2.0, ["data_jump"])])
+def test_a_jump_in_the_data_matters_from_a_thousandth_of_rt(step, kinds):
+    """At 1000 K that is a step of 1 K in h/R."""
+    fits = [[0, 0, 2.5, 0, 0, 0, 0, offset, 4.0] for offset in (0.0, step)]
+    record = {"model": "nasa9", "elements": {"Ar": 1}, "molar_mass": 39.948}
+    record |= {"temperatures": [200, 1000, 6000], "coefficients": fits}
+    gas = at.Gas(mixture="Ar", species="Ar", data={"species": {"Ar": record}}, energy_zero="298K")
+    warnings = gas.warnings(gas.equilibrate(p=1e5, T=1000), ["h"])
+    assert [warning.kind for warning in warnings if warning.kind != "model_error"] == kinds

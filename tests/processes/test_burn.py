@@ -73,3 +73,10 @@ def test_flame_transport_matches_cantera(data, frozen):
         state = (gas.frozen if frozen else gas.equilibrate)(p=1e5, T=T)
         assert_allclose(state.mu, peer.viscosity, rtol=0.03)
         assert_allclose(state.k_frozen, peer.thermal_conductivity, rtol=0.1)
+
+
+def test_a_cryogenic_liquid_may_be_given_its_own_temperature():
+    """NASA's record of liquid hydrogen is at 20.27 K."""
+    gas = at.Gas(fuel="H2(L)", oxidizer="O2", of_ratio=6)
+    kinds = [[w.kind for w in at.burn(gas, T={"H2(L)": T}).warnings] for T in (20.27, 30)]
+    assert kinds == [[], ["unused_input"]]

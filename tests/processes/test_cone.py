@@ -66,3 +66,9 @@ def test_a_fuel_needs_a_cone_that_can_hold_a_detonation():
         at.cone(fuel, half_angle=5, **flow)
     wave = at.detonation(fuel, p=1e4, T=300)
     assert 4000 * np.sin(np.radians(at.cone(fuel, half_angle=35, **flow).angle)) > wave.u1
+
+
+def test_the_mach_number_on_a_cone_follows_from_the_total_temperature():
+    """In a perfect gas, T0/T = 1 + M^2/5."""
+    cone = at.cone(perfect_gas(), mach=4, half_angle=20, p=1e3, T=300)
+    assert_allclose(1 + cone.mach_surface**2 / 5, 300 * (1 + 4**2 / 5) / cone.surface.T, rtol=1e-8)

@@ -106,3 +106,14 @@ def test_the_command_prints_the_error(tmp_path):
     done = run_cli(*words, "--tolerance", "none")
     assert "PATO will read Bc within" in done.stderr
     assert "more values of --T" in done.stderr
+
+
+def test_the_stated_error_of_h_is_that_midway_between_blocks(tmp_path):
+    """With one temperature and one pressure, PATO's h there is the mean of two rows."""
+    table, rows = written(tmp_path, p=[1e5], Bg=[0.1, 3.0], T=[2500.0], tolerance=None)
+    formation = preset(
+        "air5", admixture="C:0.206, H:0.679, O:0.115", condensed=("C(gr)",), energy_zero="298K"
+    )
+    exact = at.ablation(formation, p=1e5, Bg=1.55, T=2500).h
+    stated = float(re.search(r"([\d.]+) MJ/kg", table.pato_error)[1])
+    assert stated == pytest.approx(abs(rows[:, -1].mean() - exact) / 1e6, rel=0.02)

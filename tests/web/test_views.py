@@ -122,6 +122,12 @@ def test_the_python_on_show_gives_the_numbers_on_show(client, view, request_, ex
     assert answer["conclusion"] or view == "compare"
 
 
+def test_the_composition_lists_the_plentiful_species_first_and_leaves_out_the_faintest(client):
+    rows = titled(ask(client, "state", STATE | {"second": "300"}), "Fractions")["rows"]
+    assert [row["label"]["text"] for row in rows] == ["N₂", "O₂"]
+    assert [row["values"][0] for row in rows] == pytest.approx([0.79, 0.21])
+
+
 def test_a_sweep_offers_every_variable_of_a_state():
     of_no_use = {"p", "mixture_fraction", "status", "phase_set"}
     of_a_state = {name for name, entry in REGISTRY.items() if entry.dimension != "frequency"}
