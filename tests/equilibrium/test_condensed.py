@@ -9,6 +9,7 @@ from support import PAIRS, R, element_counts, log_uniform, pick, reference, writ
 
 import airtables as at
 from airtables._gas.gas import engine_of
+from airtables._species.jumps import jumps_of
 
 CHON = "CH4 C2H2,acetylene C2H4 C2H6 CO CO2 H H2 H2O HCN N N2 NH3 NO O O2 OH C C2 C3 C2H"
 CHON = [*CHON.split(), "C(gr)", "H2O(L)", "H2O(cr)"]
@@ -264,3 +265,4 @@ def test_a_jump_in_the_data_matters_from_a_thousandth_of_rt(step, kinds):
     gas = at.Gas(mixture="Ar", species="Ar", data={"species": {"Ar": record}}, energy_zero="298K")
     warnings = gas.warnings(gas.equilibrate(p=1e5, T=1000), ["h"])
     assert [warning.kind for warning in warnings if warning.kind != "model_error"] == kinds
+    assert len(jumps_of(engine_of(gas).species["Ar"])) == len(kinds)
