@@ -30,27 +30,27 @@ def parse_size(given: object) -> float:
 class GasConfig(Record):
     """The arguments of `Gas`, which checks them."""
 
-    preset: Any = None
-    mixture: Any = None
-    mixture_by_mass: Any = None
-    species: Any = None
+    preset: object = None
+    mixture: object = None
+    mixture_by_mass: object = None
+    species: object = None
     data: str | tuple[str, ...] | dict[str, Any] = ()
-    thermo: Any = None
+    thermo: object = None
     ions: pydantic.StrictBool | None = None
-    energy_zero: Any = "0K"
-    electronic: Any = "equilibrium"
-    phase: Any = None
-    eos: Any = None
-    condensed: Any = None
-    fuel: Any = None
-    oxidizer: Any = None
-    phi: Any = None
-    of_ratio: Any = None
-    fuel_by_mass: Any = None
-    oxidizer_by_mass: Any = None
-    admixture: Any = None
-    admixture_by_mass: Any = None
-    mixture_fraction: Any = None
+    energy_zero: object = "0K"
+    electronic: object = "equilibrium"
+    phase: object = None
+    eos: object = None
+    condensed: object = None
+    fuel: object = None
+    oxidizer: object = None
+    phi: object = None
+    of_ratio: object = None
+    fuel_by_mass: object = None
+    oxidizer_by_mass: object = None
+    admixture: object = None
+    admixture_by_mass: object = None
+    mixture_fraction: object = None
 
 
 class OutputConfig(Record):

@@ -38,12 +38,12 @@ class Recipe(NamedTuple):
     species: object
     data: object
     thermo: object
-    ions: Any
+    ions: bool | None
     energy_zero: object
     electronic: object
     phase: object
     eos: object
-    condensed: Any
+    condensed: object
     fuel: object
     oxidizer: object
     phi: object

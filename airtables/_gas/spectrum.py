@@ -4,9 +4,9 @@ import contextlib
 import dataclasses
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._caveat import Caveat, Setting, in_cases
 from .._engine.thermodynamics import Mode
@@ -52,7 +52,8 @@ class Spectrum(Result):
     tau: Floats
     strength: Floats
     state: State
-    modes: Any = None
+    # The default serves callers of the first release, who pass only the above.
+    modes: NDArray[np.str_] = None  # type: ignore[assignment]
 
     @property
     def absorption_total(self) -> Floats:

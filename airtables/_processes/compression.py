@@ -16,7 +16,7 @@ from .._gas.result import Figures, Result
 from .._gas.state import State, with_flags
 from .._input.arguments import labelled_positive, labelled_values, require
 from .._input.labels import Frame
-from .._variables import Floats
+from .._variables import Flags, Floats
 from .cases import Cases
 from .inputs import composition_in, starting_pair
 from .trail import require_outside_gaps
@@ -61,10 +61,10 @@ class Compression(Result):
     work: Floats
     stage_pressures: Floats
     # The defaults serve callers of the first release, who pass only the above.
-    efficiency: Any = None
-    stage_inlets: Any = None
-    stage_outlets: Any = None
-    constant_cp: Any = None
+    efficiency: Floats = None  # type: ignore[assignment]
+    stage_inlets: State = None  # type: ignore[assignment]
+    stage_outlets: State = None  # type: ignore[assignment]
+    constant_cp: ConstantCp = None  # type: ignore[assignment]
 
     @property
     def states(self) -> dict[str, State]:
@@ -80,7 +80,8 @@ class Compression(Result):
         }
 
     def _judged(self) -> dict[str, State]:
-        if self.stage_inlets is None or self.stage_pressures.shape[-1] == 1:
+        is_staged = self.stage_pressures.shape[-1] > 1
+        if self.stage_inlets is None or self.stage_outlets is None or not is_staged:
             return self.states
         return self.states | {
             "stage inlets": self.stage_inlets,
@@ -218,7 +219,7 @@ class _Stages(NamedTuple):
     work: Floats
     by_inlet: Floats  # d work / d ln p, at constant inlet temperature
     by_outlet: Floats
-    status: Any
+    status: Flags
 
 
 def _isentropic_stages(solve: Solve, T: Floats, p_in: Floats, p_out: Floats) -> _Stages:

@@ -17,7 +17,7 @@ from .._species.fits import REACTANT_SPAN
 from .._species.names import are_spelled_alike
 from .._species.records import Species
 from .._thermo.standard_states import molar_properties
-from .._variables import OUTSIDE_DATA, OUTSIDE_MODEL, Fields, Floats
+from .._variables import OUTSIDE_DATA, OUTSIDE_MODEL, Fields, Flags, Floats
 from .cases import Cases
 from .vapours import vapour_caveats
 
@@ -35,7 +35,7 @@ class Reactants(NamedTuple):
     cases: Cases
     h: Floats
     pv: Floats
-    status: Any
+    status: Flags
     caveats: list[Caveat]
 
 
@@ -153,7 +153,7 @@ def _ideal_reactants(
     amounts: Floats,
     temperatures: Mapping[str, Floats],
     caveats: list[Caveat],
-) -> tuple[Floats, Floats, Any]:
+) -> tuple[Floats, Floats, Flags]:
     """h on the formation scale and p v, per kg, and their status. It adds to `caveats`."""
     status = np.zeros(len(next(iter(temperatures.values()))), np.uint8)
     h, pv = np.zeros((2, len(status)))

@@ -1,12 +1,12 @@
 """The heat flux into a cold nose, from the equilibrium gas between the wall and the edge."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._processes.trail import Trail
-from .._variables import Floats
+from .._variables import Flags, Floats
 from .boundary_layer import solve_layer
 
 _FIELDS = ["h", "rho", "mu", "Pr_eq", "condensed_fraction"]
@@ -23,8 +23,8 @@ class Heating(NamedTuple):
 
     heat_flux: Floats
     thickness: Floats
-    status: Any
-    condenses: Any
+    status: Flags
+    condenses: NDArray[np.bool_]
 
 
 def is_wall_too_hot(T_edge: Floats, T_wall: Floats) -> NDArray[np.bool_]:
