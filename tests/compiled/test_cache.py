@@ -74,7 +74,7 @@ def test_only_what_goes_into_a_kernel_renews_it(package):
     assert key_in(package, PYTHONHASHSEED="2") == keys[0]
     for name, old, new in [
         ("_equilibrium/bracket.py", "0.7 *", "0.8 *"),  # a step, three calls down
-        ("_input/limits.py", "T_LOWEST, T_HIGHEST = ", "T_LOWEST, T_HIGHEST, _ = 7.0, "),
+        ("_input/limits.py", "T_LOWEST = 10.0", "T_LOWEST = 7.0"),
         ("_equilibrium/balance.py", "    cv_eq: Pack", "    spare: Pack\n    cv_eq: Pack"),
         ("_compiled/backend/packs.py", "import math", "import math as math"),
         ("_version.py", '= "', '= "1'),
