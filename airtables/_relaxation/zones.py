@@ -5,17 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._compiled import LANES, entry_point, load_rows, splat
 from .._constants import AVOGADRO
 from .._errors import InputError
-from .._rates.chemistry import Parcel
-from .._rates.sources import Model, find_sources
-from .._transport.tabulate import Collisions
 from .._variables import Floats
 from .equations import Equations, Points
 from .fronts import Equilibrium, Front
 from .integration import Path, choking, fractions_of, integrating
-from .stream import Results, Work, find_slopes, settle, store_results
+from .kernels import MASS, shock_slopes
 
 FARTHEST = 1e9  # m
 _DECADE = 10 ** np.linspace(-1, 0, 41)[1:]
@@ -23,7 +19,6 @@ _ARRIVED = 5e-6  # the distance from equilibrium, in T, Tv and mole fractions
 _PLACE = "behind the shock"
 _WITHIN = 0.05  # of the equilibrium temperature, beyond the relaxation length
 _CROSS_SECTION = 4e-19  # m2, roughly, of a molecule; it only places the first point
-MASS, MOMENTUM, ENTHALPY = range(3)  # of `fluxes`: those three constants
 
 
 class Zone(NamedTuple):
@@ -115,23 +110,3 @@ def _has_arrived(before: float, now: float, goal: Equilibrium) -> bool:
 def _distance(gas: Points, X: Floats, goal: Equilibrium) -> Floats:
     thermal = np.maximum(abs(gas.T / goal.T - 1), abs(gas.Tv / goal.T - 1))
     return np.asarray(np.maximum(thermal, abs(X - goal.X).max(axis=-1)))
-
-
-@entry_point("the relaxation behind a shock", seconds=4)
-def shock_slopes(
-    model: Model,
-    collisions: Collisions | None,
-    two_temperatures: bool,
-    fluxes: Floats,
-    unknowns: Floats,
-    work: Work,
-    out: Results,
-) -> None:
-    impulse = splat(fluxes[MOMENTUM] / fluxes[MASS])
-    for first in range(0, len(unknowns), LANES):
-        load_rows(unknowns, first, work.columns, work.sources.reacting.n)
-        sums, T, u = settle(model, two_temperatures, impulse, fluxes[ENTHALPY], False, work)
-        gas = Parcel(fluxes[MASS] / u, T, sums.Tv, sums.total, sums.electrons)
-        gain = find_sources(model, collisions, two_temperatures, gas, work.sources)
-        find_slopes(model, two_temperatures, sums, gas, u, splat(0.0), gain, work)
-        store_results(work, first, out)
