@@ -1,7 +1,6 @@
 """The relaxation behind a shock, and the stagnation point of a blunt body."""
 
 import math
-from collections.abc import Callable
 
 import airtables as at
 
@@ -10,7 +9,7 @@ from .flight import speed_of, upstream_of
 from .form import Form
 from .gases import Arguments, open_gas
 from .page import Page
-from .script import Written, reachable, spaced
+from .script import Written, reachable, spaced, varying
 from .words import rounded, with_prefix
 
 _DISTANCE = at.Description("x", "", "m", "distance behind the shock")
@@ -91,12 +90,10 @@ def _draw_heating(
     page: Page, gas: Written[at.Gas], nose: at.StagnationPoint, given: Arguments
 ) -> None:
     """At a lower speed the gas may be cooler than the wall, and the plot then starts later."""
-    flow: Callable[..., object] = at.stagnation_point
+    solve = varying(at.stagnation_point, gas.value, given, "u")
     u = float(nose.shock.u1)
-    low, high = (
-        reachable(lambda speed: flow(gas.value, u=speed, **given), u, share * u)
-        for share in (0.6, 1.3)
-    )
+    low = reachable(solve, u, 0.6 * u)
+    high = reachable(solve, u, 1.3 * u)
     speeds = page.script.assign("u", spaced(low, high, _SPEEDS))
     sweep = page.script.solve("sweep", at.stagnation_point, gas, u=speeds, **given)
     page.warn(*sweep.warnings, about="the plot")

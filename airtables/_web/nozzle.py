@@ -1,15 +1,12 @@
 """A nozzle: in equilibrium, frozen from some place on, or at finite rates between the two."""
 
-import functools
-from collections.abc import Callable
-
 import airtables as at
 
 from .blocks import Axis, Chart, Curve, curve
 from .form import Form
 from .gases import Arguments, open_gas
 from .page import Page
-from .script import Written, reachable, spaced
+from .script import Written, reachable, spaced, varying
 from .words import rounded, with_prefix
 
 _POINTS = 80
@@ -80,11 +77,11 @@ def _limit(
     page: Page, gas: Written[at.Gas], given: Arguments, area_ratio: float, name: str
 ) -> Curve:
     """Frozen gas may cool beyond all reach where reacting gas does not; its curve ends early."""
-    flow: Callable[..., object] = functools.partial(at.nozzle, gas.value)
+    solve = varying(at.nozzle, gas.value, given, "area_ratio")
     try:
-        flow(area_ratio=area_ratio, **given)
+        solve(area_ratio)  # unrounded, so that the curve ends at the exit if it can
     except at.AirtablesError:
-        area_ratio = reachable(lambda area: flow(area_ratio=area, **given), 1.0, area_ratio)
+        area_ratio = reachable(solve, 1.0, area_ratio)
     areas = page.script.assign("areas", spaced(1.0, area_ratio, _POINTS, logarithmic=True))
     variable = "frozen" if given["freeze"] else "equilibrium"
     sweep = page.script.solve(variable, at.nozzle, gas, area_ratio=areas, **given)

@@ -12,7 +12,7 @@ from .blocks import Axis, Chart, Curve, Mark, curve
 from .form import Form
 from .gases import Arguments, model_arguments, open_listed
 from .page import Page
-from .script import Written, reachable, spaced
+from .script import Written, reachable, spaced, varying
 from .words import rounded
 
 _POINTS = 61
@@ -41,14 +41,16 @@ def rocket_view(form: Form, page: Page) -> None:
 
     figure = "isp" if "p_ambient" in given else "isp_vacuum"
     where = "at the ambient pressure" if "p_ambient" in given else "in a vacuum"
-    seconds, speed = (float(result.figures[name]) for name in (f"{figure}_seconds", figure))
+    in_seconds = f"{figure}_seconds"
+    seconds, speed = (float(result.figures[name]) for name in (in_seconds, figure))
     page.conclude(f"The specific impulse {where} is {seconds:.1f} s, or {rounded(speed)} m/s.")
-    impulse = functools.partial(_impulse, gas.value, given, f"{figure}_seconds")
+    solve = varying(at.rocket, gas.value, given, "of_ratio")
     marks = []
-    if best := _best_ratio(impulse, ratio):
-        page.conclude(f"It is greatest at O/F = {best:.3g}, with {impulse(best):.1f} s.")
-        page.script.solve("best", at.rocket, gas, of_ratio=best, **given)
-        marks.append(Mark(best, impulse(best), f"best: O/F = {best:.3g}"))
+    if best := _best_ratio(lambda ratio: float(solve(ratio).figures[in_seconds]), ratio):
+        at_best = page.script.solve("best", at.rocket, gas, of_ratio=best, **given)
+        greatest = float(at_best.figures[in_seconds])
+        page.conclude(f"It is greatest at O/F = {best:.3g}, with {greatest:.1f} s.")
+        marks.append(Mark(best, greatest, f"best: O/F = {best:.3g}"))
     else:
         page.conclude("It has no peak among the mixtures that can be solved.")
 
@@ -58,17 +60,12 @@ def rocket_view(form: Form, page: Page) -> None:
         name = f"frozen from the {freeze}" if freeze else "in equilibrium"
         with page.optional(f"the curve {name}"):
             chemistry = given | {"freeze": freeze}
-            curves.append(_sweep(page, gas, chemistry, span, f"{figure}_seconds", name))
+            curves.append(_sweep(page, gas, chemistry, span, in_seconds, name))
     if curves:
         label = at.Description("I", "sp", "s", f"specific impulse {where}")
         axes = Axis(at.describe("of_ratio")), Axis(label)
         page.show(Chart(f"Specific impulse {where}", *axes, curves, marks))
     page.composition(result.states)
-
-
-def _impulse(gas: at.Gas, given: Arguments, figure: str, ratio: float) -> float:
-    flow: Callable[..., at.Rocket] = at.rocket
-    return float(flow(gas, of_ratio=ratio, **given).figures[figure])
 
 
 def _best_ratio(impulse: Callable[[float], float], start: float) -> float | None:
@@ -104,9 +101,9 @@ def _sweep(
     name: str,
 ) -> Curve:
     """It covers `span`, with a margin as far as that can be solved."""
-    impulse = functools.partial(_impulse, gas.value, given, figure)
-    low = reachable(impulse, span[0], 0.5 * span[0])
-    high = reachable(impulse, span[1], 1.6 * span[1])
+    solve = varying(at.rocket, gas.value, given, "of_ratio")
+    low = reachable(solve, span[0], 0.5 * span[0])
+    high = reachable(solve, span[1], 1.6 * span[1])
     ratios = page.script.assign("ratios", spaced(low, high, _POINTS))
     is_frozen = bool(given["freeze"])
     variable = "frozen" if is_frozen else "equilibrium"

@@ -1,7 +1,7 @@
 """Make calls, and write down the Python that makes them again."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -29,6 +29,13 @@ def spaced(low: float, high: float, count: int, logarithmic: bool = False) -> Wr
     space = np.geomspace if logarithmic else np.linspace
     code = f"np.{space.__name__}({_code(low)}, {_code(high)}, {count})"
     return Written(space(low, high, count), code)
+
+
+def varying(
+    flow: Callable[..., _Value], gas: at.Gas, given: Mapping[str, object], name: str
+) -> Callable[[float], _Value]:
+    """A flow as a function of its argument `name` alone."""
+    return lambda value: flow(gas, **given, **{name: value})
 
 
 def reachable(solve: Callable[[float], object], known: float, wanted: float) -> float:

@@ -1,6 +1,5 @@
 """Shocks and cones, in equilibrium beside frozen; detonations; and the shock tube."""
 
-import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -13,7 +12,7 @@ from .flight import speed_of, upstream_of
 from .form import Form
 from .gases import open_gas, open_with
 from .page import Page
-from .script import Written, reachable, spaced
+from .script import Written, reachable, spaced, varying
 from .words import rounded, with_prefix
 
 # Each wave's flow, the state that its conclusion tells of, and where that is.
@@ -91,7 +90,7 @@ def _draw_normal_shocks(
     curves: list[Curve] = []
     for name, frozen in ("equilibrium", False), ("frozen", True):
         given = ahead | {"frozen": frozen}
-        solve = functools.partial(_normal_shock_at, gas.value, given)
+        solve = varying(at.normal_shock, gas.value, given, "u")
         with page.optional(f"the plot's {name} curve"):
             ends = reachable(solve, u, slowest), reachable(solve, u, 1.5 * u)
             speeds = page.script.assign("u", spaced(*ends, _POINTS))
@@ -102,11 +101,6 @@ def _draw_normal_shocks(
     if curves:
         axes = Axis(at.describe("u1")), Axis(at.describe("T"))
         page.show(Chart("Temperature behind a normal shock", *axes, curves))
-
-
-def _normal_shock_at(gas: at.Gas, given: dict[str, float], u: float) -> object:
-    flow: Callable[..., object] = at.normal_shock
-    return flow(gas, u=u, **given)
 
 
 def _show_detonation(form: Form, page: Page) -> None:
