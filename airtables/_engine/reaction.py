@@ -15,7 +15,7 @@ from .._species.equations import parse_equation, require_balance
 from .._species.records import Species
 from .._species.source import DataFile, Source
 from .._species.widening import HOTTEST
-from .._thermo.standard_states import ln_pressure_constant, molar_properties
+from .._thermo.standard_states import is_outside_data, ln_pressure_constant, molar_properties
 from .._variables import OUTSIDE_DATA, Floats
 from .definition import GasDefinition
 
@@ -52,10 +52,7 @@ def reaction_status(definition: GasDefinition, reaction: str, T: object) -> Floa
 
 
 def _outside_data(changes: _Changes, T: Floats) -> dict[str, NDArray[np.bool_]]:
-    return {
-        name: (species.temperatures[0] > T) | (species.temperatures[-1] < T)
-        for name, (species, _) in changes.items()
-    }
+    return {name: is_outside_data(species, T) for name, (species, _) in changes.items()}
 
 
 def _mention_extrapolation(changes: _Changes, T: Floats) -> None:

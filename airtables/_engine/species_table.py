@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._species.records import RrhoSpecies, Species
-from .._thermo.standard_states import MODES, by_mode, molar_properties
+from .._thermo.standard_states import MODES, by_mode, is_outside_data, molar_properties
 from .._variables import OUTSIDE_DATA, Floats
 
 if TYPE_CHECKING:
@@ -37,8 +37,7 @@ def _at_one_pressure(species: Mapping[str, Species], T: Floats, p: float) -> "xa
     dims = ("T", "species")
     records = list(species.values())
     cp, h, s = molar_properties(records, T, p)
-    low, high = (np.array([record.temperatures[end] for record in records]) for end in (0, -1))
-    outside = (T[:, None] < low) | (T[:, None] > high)
+    outside = np.column_stack([is_outside_data(record, T) for record in records])
     variables: dict[str, Any] = {
         "cp": (dims, cp, _HEAT),
         "h": (dims, h, _ENERGY),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._compiled import LANES, PackArray, entry_point, load_lanes, log, splat, store_lanes
 from .._constants import BAR, GAS_CONSTANT
@@ -49,6 +50,10 @@ def molar_properties(species: Sequence[Species], T: Floats, p: float = BAR) -> M
         for record in species
     ]
     return Molar(*np.moveaxis(np.array(rows), 0, -1))
+
+
+def is_outside_data(species: Species, T: Floats) -> NDArray[np.bool_]:
+    return (species.temperatures[0] > T) | (species.temperatures[-1] < T)
 
 
 def by_mode(species: RrhoSpecies, T: Floats, p: float) -> ByMode:
