@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from ._errors import InputError, listing, match_name, shorten
 
 Floats: TypeAlias = NDArray[np.float64]
-Flags: TypeAlias = NDArray[np.uint8]  # the `status` of some states
 Fields: TypeAlias = dict[str, NDArray[Any]]
 Stage: TypeAlias = Literal[
     "equilibrium", "vibration", "spectrum", "transport", "diffusion", "total", "comparison"

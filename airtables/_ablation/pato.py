@@ -83,9 +83,8 @@ def _pressures(
     intervals = 1
     while True:
         p = np.geomspace(*ends, intervals + 1)
-        error = _worst(PatoTable(solve_grid(wall, p, Bg, T)), solve_grid(wall, _between(p), Bg, T))[
-            0
-        ]
+        table = PatoTable(solve_grid(wall, p, Bg, T))
+        error, _ = _worst(table, solve_grid(wall, _between(p), Bg, T))
         if error <= tolerance:
             return p[1:-1]
         # The error is of second order, once the blocks are near enough to end together.

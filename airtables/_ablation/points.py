@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._caveat import Caveat
 from .._errors import InputError, StateError, shorten
@@ -19,7 +19,7 @@ from .._gas.solving import state_from_flat
 from .._gas.state import State, with_caveats, with_flags
 from .._input.arguments import checked_values
 from .._input.labels import Frame, flattened, labelled_like
-from .._variables import Flags, Floats
+from .._variables import Floats
 from .wall import Saturated, Wall, missing_gases, other_phases, surface_named
 
 _WALLS = weakref.WeakKeyDictionary[Gas, dict[str, Wall]]()
@@ -41,7 +41,7 @@ class Ablation(Result):
 
     Bc: Floats
     h: Floats
-    status: Flags
+    status: NDArray[np.uint8]
     _cases: "_Cases"
 
     @functools.cached_property

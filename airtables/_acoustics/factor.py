@@ -81,7 +81,7 @@ class FactorWork(NamedTuple):
 
     @classmethod
     def allocate(cls, kinetics: Kinetics) -> "FactorWork":
-        (reactions, species) = kinetics.changes.shape
+        reactions, species = kinetics.changes.shape
         rank = kinetics.independent
         return cls(
             ln_x=PackArray(species),
@@ -127,7 +127,7 @@ def factor_rates(kinetics: Kinetics, work: FactorWork, may_reuse: bool, negligib
 
 @kernel
 def _eliminate(kinetics: Kinetics, work: FactorWork) -> None:
-    (reactions, species) = kinetics.changes.shape
+    reactions, species = kinetics.changes.shape
     k = 0
     for r in range(reactions):
         for j in range(species):

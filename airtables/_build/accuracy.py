@@ -249,7 +249,7 @@ def errors_on_grid(job: Job, probes: Mapping[str, Floats]) -> Floats:
     request = Request(tuple(fields), (*probes,)[-2:], True)
     plan = Plan(table, request, into_spline(build_interpolant(table, fields), table))
     *mixture, first, second = (axis.ravel() for axis in at_nodes(probes).values())
-    (interpolated, flags) = plan([first, second, *mixture])
+    interpolated, flags = plan([first, second, *mixture])
     worst = np.zeros(len(first))
     for name, rows in plan.rows.items():
         wanted = exact[name].reshape(len(first), -1).T

@@ -49,7 +49,7 @@ def list_presets() -> None:
     rows = [["preset", "what it is", "eos", "holds at 1 atm", "transport", "spectra", "species"]]
     for name, preset in presets().items():
         estimates = Gas(name).estimates
-        (low, high) = preset.holds
+        low, high = preset.holds
         has = ["yes*" if kind in estimates else "yes" for kind in ("transport", "rates")]
         listed = (
             " ".join(preset.species)

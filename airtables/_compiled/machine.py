@@ -54,7 +54,7 @@ def target_machine() -> Any:
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     target = llvm.Target.from_triple(llvm.get_process_triple())
-    (name, features) = host_cpu()
+    name, features = host_cpu()
     relocation = (
         "static" if target.name.startswith("x86") else "pic" if "ppc" in target.name else "default"
     )

@@ -42,7 +42,7 @@ def solve_grid(
         return engine.compute(dict(axes), fields, frequency, on_grid=True)
     # The rows of all mixtures make one grid, and each row has its own feed.
     engine = engine_for(engine, axes)
-    (_, *pair) = axes
+    _, *pair = axes
     mixtures = axes[ratio]
     across, along = sorted(pair, key=VOLUME_FIRST.index)
     rows = {across: np.tile(axes[across], len(mixtures)), along: axes[along]}

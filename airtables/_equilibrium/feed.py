@@ -44,7 +44,7 @@ class Lanes(NamedTuple):
 
     @classmethod
     def allocate(cls, chemistry: Chemistry) -> "Lanes":
-        (rows, symbols) = chemistry.atoms.shape
+        rows, symbols = chemistry.atoms.shape
         species = len(chemistry.position)
         sizes = rows - species, 2, chemistry.elements, symbols, species
         return cls(rows - species, *map(PackArray, sizes))

@@ -57,14 +57,12 @@ def _distance(work: Workspace, kind: int, target: Pack, last: Pack) -> Pack:
     return per_particle if kind == ENTROPY else per_particle * exp(-work.unknowns[LN_T])
 
 
-# Carry scattered states from one solve to the next, so that each starts from its last answer.
-#
-# A state's row holds 1 if it has been solved, its unknowns, and which condensed phases are present.
-
-
 @kernel
 def recall(memory: Floats, first: int, work: Workspace, phases: Phases | None) -> bool:
-    """Load the states from `first` on, and say whether all have been solved."""
+    """Load the states from `first` on, and say whether all have been solved.
+
+    A state's row holds 1 if it has been solved, its unknowns, and which condensed phases are there.
+    """
     for lane in range(LANES):
         row = min(first + lane, len(memory) - 1)
         for column in range(memory.shape[1]):

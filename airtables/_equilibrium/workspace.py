@@ -55,7 +55,7 @@ class Workspace(NamedTuple):
         `more` unknowns follow the element potentials; they shift the species.
         """
         species = len(chemistry.position)
-        (rows, elements) = chemistry.formulas.shape
+        rows, elements = chemistry.formulas.shape
         own = SpeciesState.allocate(species)
         count = POTENTIALS + elements + more
         return cls(

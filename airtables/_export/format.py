@@ -117,8 +117,8 @@ def cell_of(nodes: Floats, x: Floats) -> tuple[NDArray[np.intp], Floats]:
 
 def bilinear(first: Floats, second: Floats, x: Floats, y: Floats) -> Callable[[Floats], Floats]:
     """A function that interpolates a grid of values at points x, y, which broadcast together."""
-    (i, s) = cell_of(first, x)
-    (j, t) = cell_of(second, y)
+    i, s = cell_of(first, x)
+    j, t = cell_of(second, y)
     return lambda f: (
         (1 - s) * ((1 - t) * f[i, j] + t * f[i, j + 1])
         + s * ((1 - t) * f[i + 1, j] + t * f[i + 1, j + 1])

@@ -90,7 +90,7 @@ class Header:
             size += len(texts)
         settings += (f"table.{member} = {_literal(value)};" for member, value in self._members())
         evaluator = in_one_piece("evaluator.c")
-        (preface, calls, inverse) = _template_parts()
+        preface, calls, inverse = _template_parts()
         first, second, *mixture = self._arguments
         words = {
             "name": self._name,
@@ -194,7 +194,7 @@ class Header:
         for index, axis in enumerate(self._axes()):
             yield f"axes[{index}].nodes", len(axis.cells) + 1 if index < len(self._arguments) else 1
             bins = len(_guide(axis))
-            (first, last) = axis.cells[[0, -1], [0, 1]]
+            first, last = axis.cells[[0, -1], [0, 1]]
             guided = axis._replace(
                 even_in_u=True, guess_from=first, guess_scale=bins / (last - first)
             )

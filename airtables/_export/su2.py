@@ -48,8 +48,8 @@ class Su2Table(SolverTable):
 
     def read(self, rho: Floats, e: Floats) -> Fields:
         rho = rho[:, None]
-        (i, x) = cell_of(self.rho, rho)
-        (j, y) = cell_of(self.e, e)
+        i, x = cell_of(self.rho, rho)
+        j, y = cell_of(self.e, e)
         # Each cell is cut along the diagonal from its low corner to its high one.
         less = np.minimum(x, y)
         more = np.maximum(x, y)

@@ -42,7 +42,7 @@ def find_window(outline: Outline, given: Mapping[str, Floats], axes: tuple[str, 
     if any(high - low <= 1e-5 * abs(low) for low, high in ranges.values()):
         raise InputError(f"the table spans no range of {' or '.join(axes)}; give a window")
     gas = outline.gas
-    (volume, heat) = axes
+    volume, heat = axes
     coldest: dict[str, Any] = {volume: ranges[volume][1], heat: ranges[heat][0]}
     cold = gas.equilibrate(**coldest, fields=["T", "e", "cv_frozen"])
     thermal = float(cold.cv_frozen * cold.T)

@@ -28,11 +28,6 @@ _TAG = 4  # bytes; everything is padded to a multiple of it
 _TYPE_SIZES = 0, 1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8
 
 
-# The size that a file in one of netCDF's classic formats should have.
-#
-# The library notices a truncated HDF5 file, but reads zeros past the end of a classic one.
-
-
 class _Header:
     """Reads its way through a header that the library has accepted."""
 
@@ -63,7 +58,10 @@ class _Header:
 
 
 def declared_size(path: Path) -> int:
-    """Where the last value ends, in bytes."""
+    """The size in bytes that a file in one of netCDF's classic formats should have.
+
+    The library notices a truncated HDF5 file, but reads zeros past the end of a classic one.
+    """
     with path.open("rb") as file:
         header = _Header(file)
         records = header.count()

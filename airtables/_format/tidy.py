@@ -125,7 +125,7 @@ def as_two_axes(table: xarray.Dataset, label: str) -> xarray.Dataset:
 
     The mixture is a scalar coordinate. What the build measured is of the whole, and goes.
     """
-    (ratio, *pair) = axis_names(table)
+    ratio, *pair = axis_names(table)
     whole = stored_definition(table.attrs, label)
     with blaming(label):
         gas = whole.fixed_at(ratio, table[ratio].values)

@@ -84,7 +84,7 @@ def stage_of(
 
 @functools.cache
 def found_together(name: str, has_frequency: bool) -> tuple[str, ...]:
-    """The variables of the same stage that are computed on first use. None if `name` is not one."""
+    """The variables of the same stage that are computed on first use, if `name` is one."""
     names = tuple(
         other
         for other, variable in VARIABLES.items()

@@ -50,7 +50,7 @@ class Outline:
         """The stoichiometric mixture if it is within the axis, and otherwise the middle."""
         if not self.ratio:
             return {}
-        (low, high) = self.range_of(self.ratio)
+        low, high = self.range_of(self.ratio)
         kink = stoichiometric_on(self.engine, self.axes)
         return {self.ratio: kink if kink and low <= kink <= high else (low + high) / 2}
 

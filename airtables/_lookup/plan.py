@@ -133,6 +133,6 @@ def _stride(axis: xarray.Variable) -> float:
 
 
 def _jacobian(first: str, second: str) -> int:
-    (a, b) = _TRENDS[first]
-    (c, d) = _TRENDS[second]
+    a, b = _TRENDS[first]
+    c, d = _TRENDS[second]
     return a * d - b * c

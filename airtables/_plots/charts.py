@@ -152,7 +152,7 @@ def _draw_lines_of(panel: Axes, gas: Any, up: str, name: str) -> Line2D:
     values = np.broadcast_to(displayed(name, gas[name].values), x.shape)
     low = values.min()
     high = values.max()
-    (colour, dashes) = _STYLES[name]
+    colour, dashes = _STYLES[name]
     if name == "Z":
         levels = np.array(_Z_LEVELS)
     elif low > 0 and high > 8 * low:

@@ -113,7 +113,7 @@ def _hold(
         raise InputError(f"{listing(held)}: a map of this table can hold {choices}")
     ((name, given),) = held.items()
     value = checked_values(name, given)
-    (low, high) = source.range_of(name)
+    low, high = source.range_of(name)
     if value.size != 1 or not low <= value.item() <= high:
         raise InputError(f"{name}: expected one number from {low:.9g} to {high:.9g}")
     plane = table.sel({name: value.item()}, method="nearest")

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._errors import ConvergenceError, InputError, shorten
 from .._gas.flow import flow
@@ -16,7 +16,7 @@ from .._gas.result import Figures, Result
 from .._gas.state import State, with_flags
 from .._input.arguments import labelled_positive, labelled_values, require
 from .._input.labels import Frame
-from .._variables import Flags, Floats
+from .._variables import Floats
 from .cases import Cases
 from .inputs import composition_in, starting_pair
 from .trail import require_outside_gaps
@@ -80,8 +80,7 @@ class Compression(Result):
         }
 
     def _judged(self) -> dict[str, State]:
-        is_staged = self.stage_pressures.shape[-1] > 1
-        if self.stage_inlets is None or self.stage_outlets is None or not is_staged:
+        if self.stage_inlets is None or self.stage_pressures.shape[-1] == 1:
             return self.states
         return self.states | {
             "stage inlets": self.stage_inlets,
@@ -219,7 +218,7 @@ class _Stages(NamedTuple):
     work: Floats
     by_inlet: Floats  # d work / d ln p, at constant inlet temperature
     by_outlet: Floats
-    status: Flags
+    status: NDArray[np.uint8]
 
 
 def _isentropic_stages(solve: Solve, T: Floats, p_in: Floats, p_out: Floats) -> _Stages:

@@ -185,7 +185,7 @@ def nozzle(
     """
     wanted = checked_exit(area_ratio=area_ratio, p_exit=p_exit, mach=mach)
     (name,) = wanted
-    (is_frozen_at_rest, freezing) = checked_freeze(freeze)
+    is_frozen_at_rest, freezing = checked_freeze(freeze)
     composition, pair = composition_in(gas, state)
     engine = engine_of(gas, frozen, composition.ingredients)
     arrays = wanted | freezing | checked_ambient(p_ambient) | starting_pair(pair, altitude)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._caveat import Caveat, Setting
 from .._constants import GAS_CONSTANT, ROOM_TEMPERATURE
@@ -17,7 +18,7 @@ from .._species.fits import REACTANT_SPAN
 from .._species.names import are_spelled_alike
 from .._species.records import Species
 from .._thermo.standard_states import molar_properties
-from .._variables import OUTSIDE_DATA, OUTSIDE_MODEL, Fields, Flags, Floats
+from .._variables import OUTSIDE_DATA, OUTSIDE_MODEL, Fields, Floats
 from .cases import Cases
 from .vapours import vapour_caveats
 
@@ -35,7 +36,7 @@ class Reactants(NamedTuple):
     cases: Cases
     h: Floats
     pv: Floats
-    status: Flags
+    status: NDArray[np.uint8]
     caveats: list[Caveat]
 
 
@@ -153,7 +154,7 @@ def _ideal_reactants(
     amounts: Floats,
     temperatures: Mapping[str, Floats],
     caveats: list[Caveat],
-) -> tuple[Floats, Floats, Flags]:
+) -> tuple[Floats, Floats, NDArray[np.uint8]]:
     """h on the formation scale and p v, per kg, and their status. It adds to `caveats`."""
     status = np.zeros(len(next(iter(temperatures.values()))), np.uint8)
     h, pv = np.zeros((2, len(status)))

@@ -123,7 +123,7 @@ def rocket(
         raise unknown_name("argument", name, _ARGUMENTS)
     wanted = checked_exit(area_ratio=area_ratio, p_exit=p_exit, mach=mach)
     (name,) = wanted
-    (is_frozen_in_chamber, freezing) = checked_freeze(freeze)
+    is_frozen_in_chamber, freezing = checked_freeze(freeze)
     size = _checked_size(contraction_ratio=contraction_ratio, mass_flux=mass_flux)
     arrays = {"p": labelled_values("p", p)} | wanted | freezing | size | checked_ambient(p_ambient)
     cases, h, _, status, caveats = reactants_of(gas, mixed, T, arrays)

@@ -128,13 +128,12 @@ class Trail:
         return {name: np.full(self.frame.size, values) for name, values in pair.items()}
 
 
-# Refuse a flow through a state that the species data cannot describe.
-#
-# Where a condensed phase's data end, as liquid water's do at 600 K, h, e and s jump. A state asked
-# for inside that jump comes back at its edge, and a flow from it would not conserve energy.
-
-
 def require_outside_gaps(engine: Engine, pair: dict[str, Floats], feed: Feed | None) -> None:
+    """Refuse a flow through a state that the species data cannot describe.
+
+    Where a condensed phase's data end, as liquid water's do at 600 K, h, e and s jump. A state
+    asked for inside that jump comes back at its edge, and a flow from it would not conserve energy.
+    """
     solved = engine.solver.solve(
         pair, feed or engine.feed, {*pair, "T", "cp_frozen"}, on_grid=False
     ).fields

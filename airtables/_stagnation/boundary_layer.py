@@ -50,7 +50,7 @@ def solve_layer(g: Floats, C: Floats, Pr: Floats, volume: Floats, j: int) -> Lay
     def jacobian(_eta: Floats, y: Floats) -> Floats:
         f, speed, shear, level, heat = y
         inside = level.clip(0, 1)
-        (fluidity, resistance, _) = table(inside)
+        fluidity, resistance, _ = table(inside)
         by_g = slopes(inside) * (inside == level)
         J = np.zeros((5, *y.shape))
         J[0, 1] = 1

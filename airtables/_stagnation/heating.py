@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._processes.trail import Trail
-from .._variables import Flags, Floats
+from .._variables import Floats
 from .boundary_layer import solve_layer
 
 _FIELDS = ["h", "rho", "mu", "Pr_eq", "condensed_fraction"]
@@ -23,7 +23,7 @@ class Heating(NamedTuple):
 
     heat_flux: Floats
     thickness: Floats
-    status: Flags
+    status: NDArray[np.uint8]
     condenses: NDArray[np.bool_]
 
 

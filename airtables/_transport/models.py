@@ -20,8 +20,8 @@ _BOHR = 0.529177  # angstroms
 
 def lennard_jones(first: Collider, second: Collider, T: Floats) -> list[Floats]:
     """The fits of Neufeld, Janzen and Aziz (1972), with Brokaw's (1969) term for two dipoles."""
-    (depth, diameter) = first.well
-    (other_depth, other_diameter) = second.well
+    depth, diameter = first.well
+    other_depth, other_diameter = second.well
     depth = math.sqrt(depth * other_depth)
     diameter = (diameter + other_diameter) / 2
     if bool(first.dipole) != bool(second.dipole):
@@ -51,8 +51,8 @@ def lennard_jones(first: Collider, second: Collider, T: Floats) -> list[Floats]:
 
 def _induction(polar: Collider, other: Collider) -> float:
     """How a dipole deepens the well (Hirschfelder, Curtiss and Bird, 1954, section 8.6)."""
-    (depth, diameter) = polar.well
-    (other_depth, other_diameter) = other.well
+    depth, diameter = polar.well
+    other_depth, other_diameter = other.well
     dipole = (polar.dipole * _DEBYE) ** 2 * _CHARGE_SQUARED / (depth * diameter**3)
     softness = other.polarizability / other_diameter**3
     return 1 + 0.25 * softness * dipole * math.sqrt(depth / other_depth)

@@ -116,7 +116,7 @@ class Transport:
         if "absorption_classical" in fields or "absorption_total" in fields:
             assert frequency is not None
             mu = properties["mu"]
-            (cp, gamma, a) = (solved[name].ravel() for name in _ABSORPTION[1])
+            cp, gamma, a = (solved[name].ravel() for name in _ABSORPTION[1])
             # Stokes and Kirchhoff.
             time = (4 / 3 * mu + (gamma - 1) * properties["k_frozen"] / cp) / (samples.rho * a**2)
             per_second = 2 * math.pi**2 * frequency
